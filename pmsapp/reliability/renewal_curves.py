@@ -66,8 +66,8 @@ class RenewalCurves:
         failures = self._from_grid(intervals, rest_h)
         span_h = rest_h.max(axis=1, keepdims=True)
         steep = (self.shape < 1) & (span_h > 0) & (span_h < _STEEP_STEPS * self.step_h)
-        # With several intervals to a step, the rise within one is too small a part of m to matter.
-        rows = np.flatnonzero(steep & (self.step_h <= self.interval_h))
+        # The rise is over early in an interval, and once steps are this long it is lost in m.
+        rows = np.flatnonzero(steep & (np.maximum(span_h, self.step_h) <= self.interval_h / 8))
         if len(rows):
             law = self.shape[rows], self.scale_h[rows], self.interval_h[rows]
             coarse = RenewalCurves(*law, self.step_h[rows], self.curve[rows], self.later)
@@ -86,7 +86,6 @@ class RenewalCurves:
         no part in n intervals failed at an age above rest_h. That is close for the small shapes
         at which it matters.
         """
-        rest_h = np.minimum(rest_h, self.interval_h)
         hazard = cumulative_hazard(rest_h, self.shape, self.scale_h)
         in_step = np.exp(-_repeated(intervals, self._interval_hazard() - hazard))
         first = -np.expm1(-hazard) * np.exp(-_repeated(intervals, self._interval_hazard()))
