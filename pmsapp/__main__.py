@@ -1,0 +1,3 @@
+from pmsapp.cli.main import pms
+
+pms(prog_name="pms")

@@ -1,0 +1,45 @@
+"""Looking after the database."""
+
+import click
+
+from pmsapp.cli.context import Context, tell
+from pmsapp.errors import PmsError
+
+
+@click.command()
+@click.pass_obj
+def init(context: Context) -> None:
+    """Create an empty database. An existing one is left as it is."""
+    tell(f"The database {context.open(create=True).name} is ready.")
+
+
+@click.command()
+@click.pass_obj
+def upgrade(context: Context) -> None:
+    """Bring the database up to this program's format.
+
+    A SQLite file is copied aside first. Back a PostgreSQL database up yourself, with pg_dump.
+    """
+    from pmsapp import schema
+
+    result = schema.upgrade(context.connect())
+    if result.copy:
+        tell(f"The database as it was is kept in {result.copy}.")
+    if result.before == result.after:
+        tell(f"The database is up to date (format {result.after}).")
+    else:
+        tell(f"Upgraded from format {result.before} to {result.after}.")
+
+
+@click.command()
+@click.pass_obj
+def check(context: Context) -> None:
+    """Check the database, its running hours and its intervals."""
+    from pmsapp.planning.check import find_faults
+
+    database = context.open()
+    with database.read() as session:
+        faults = find_faults(session, context.today)
+    if faults:
+        raise PmsError("\n".join([f"The database {database.name} has faults.", *faults]))
+    tell(f"No faults found in {database.name}.")

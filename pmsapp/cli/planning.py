@@ -1,0 +1,220 @@
+"""From the log to laws, intervals, due work and losses."""
+
+from datetime import datetime
+
+import click
+
+from pmsapp import words
+from pmsapp.cli.context import Context, json_option, ship_option, tell
+
+_WHERE = {"ship": "Ship", "engine": "Engine"}
+
+
+@click.command()
+@json_option
+@click.pass_obj
+def fit(context: Context, as_json: bool) -> None:
+    """Fit a life law to each part type."""
+    from pmsapp.cli.output import show
+    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.planning.results import fit_records
+
+    with context.open().read() as session:
+        fleet = load_fleet(session, context.today)
+    columns = {
+        "model": "Model",
+        "part": "Part",
+        "failures": "Failures",
+        "exposure_h": "Hours run",
+        "law": "Law",
+        "shape": "Shape",
+        "scale_h": "Scale, h",
+        "mean_life_h": "Mean life, h",
+        "note": "Note",
+    }
+    show(fit_records(fleet.laws), columns, as_json=as_json, empty="The register has no parts.")
+
+
+@click.command()
+@click.option(
+    "--criterion",
+    type=click.Choice(["failure-free", "long-run"]),
+    default="failure-free",
+    show_default=True,
+    help="Cost per hour run without a failure (cautious), or per hour in the long run.",
+)
+@click.option(
+    "--estimate",
+    type=click.Choice(["point"]),
+    default="point",
+    show_default=True,
+    expose_value=False,
+    help="How the life law is estimated.",
+)
+@ship_option
+@json_option
+@click.pass_obj
+def optimise(context: Context, criterion: str, ship: str | None, as_json: bool) -> None:
+    """Refit, and write recommended intervals into the schedules.
+
+    The whole fleet is analysed. Nothing comes into force until it is approved.
+    """
+    from pmsapp.cli.output import show
+    from pmsapp.planning.analysis import run_analysis
+    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.planning.results import schedule_records
+    from pmsapp.planning.review import review_advice
+    from pmsapp.register.queries import load_register
+    from pmsapp.reliability.intervals import Criterion
+
+    database = context.open()
+    with database.read() as session:
+        # A mistyped ship is refused before anything is written.
+        load_register(session).only(ship)
+    run_id = run_analysis(database, Criterion(criterion), context.author, context.today)
+    with database.read() as session:
+        jobs = review_advice(session, load_fleet(session, context.today, ship=ship)).jobs
+    columns = {
+        **_WHERE,
+        "job": "Job",
+        "maker_h": "Maker's, h",
+        "current_h": "In force, h",
+        "optimum_h": "Own best, h",
+        "recommended_h": "Ladder, h",
+        "yearly_saving": "Saving a year",
+        "note": "Note",
+    }
+    show(schedule_records(jobs), columns, as_json=as_json, empty="No engine has any job.")
+    advised = words.count(int(jobs["recommended_h"].notna().sum()), "recommendation")
+    tell(f"Analysis {run_id} ({criterion}): {advised} for {words.count(len(jobs), 'job')}.")
+
+
+@click.command()
+@click.option("--ship", required=True, help="The ship whose ladders come into force.")
+@click.option("--engine", help="This engine only.")
+@click.option(
+    "--reference",
+    help="The maker's or class's agreement. Without it, nothing is lengthened beyond the maker's.",
+)
+@click.option("--override", is_flag=True, help="Also approve a ladder that raises long-run cost.")
+@json_option
+@click.pass_obj
+def approve(
+    context: Context,
+    ship: str,
+    engine: str | None,
+    reference: str | None,
+    override: bool,
+    as_json: bool,
+) -> None:
+    """Put recommended intervals into force, a whole ladder at a time."""
+    from pmsapp.cli.output import show
+    from pmsapp.frames import records
+    from pmsapp.planning import approval
+
+    with context.open().write() as session:
+        result = approval.approve(
+            session,
+            ship=ship,
+            engine=engine,
+            reference=reference,
+            override=override,
+            author=context.author,
+            today=context.today,
+        )
+    columns = {
+        **_WHERE,
+        "job": "Job",
+        "before_h": "Before, h",
+        "after_h": "Ladder, h",
+        "approved": "Approved",
+    }
+    results = records(result.changes[list(columns)])
+    show(results, columns, as_json=as_json, empty="No interval changes.")
+    tell(*result.messages)
+
+
+@click.command()
+@click.option("--as-of", type=click.DateTime(["%Y-%m-%d"]), help="Default: today.")
+@ship_option
+@click.option("--all", "everything", is_flag=True, help="Also list the jobs that are ok.")
+@json_option
+@click.pass_obj
+def due(
+    context: Context, as_of: datetime | None, ship: str | None, everything: bool, as_json: bool
+) -> None:
+    """List overdue, due, postponed and unknown work."""
+    from pmsapp.cli.output import show
+    from pmsapp.planning.due import describe_stale, due_work, load_fleet_as_of
+    from pmsapp.planning.results import due_records
+
+    with context.open().read() as session:
+        fleet = load_fleet_as_of(
+            session, as_of.date() if as_of else context.today, context.today, ship
+        )
+    items = due_work(fleet)
+    columns = {
+        "status": "Status",
+        **_WHERE,
+        "job": "Job",
+        "position": "No.",
+        "due_h": "Due at, h",
+        "remaining_h": "Left, h",
+        "due_date": "Due date",
+        "note": "Note",
+    }
+    results = due_records(items if everything else items[items["open"]])
+    show(
+        results,
+        columns,
+        as_json=as_json,
+        empty="Nothing is due." if len(items) else "No engine has any job.",
+    )
+    tell(*describe_stale(fleet))
+
+
+@click.command()
+@click.option("--hours", type=float, help="The horizon in running hours of each engine.")
+@click.option("--years", type=float, help="The horizon in years, at each engine's recent use.")
+@click.option(
+    "--by",
+    type=click.Choice(["part", "engine", "ship"]),
+    default="part",
+    show_default=True,
+    help="What each row sums.",
+)
+@ship_option
+@json_option
+@click.pass_obj
+def losses(
+    context: Context,
+    hours: float | None,
+    years: float | None,
+    by: str,
+    ship: str | None,
+    as_json: bool,
+) -> None:
+    """Show the failures, stops at sea and losses to expect."""
+    from pmsapp.cli.output import show
+    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.planning.losses import LEVELS, Horizon, expected_losses
+    from pmsapp.planning.results import loss_records
+
+    given = [(n, unit) for n, unit in ((hours, "hours"), (years, "years")) if n is not None]
+    if len(given) != 1:
+        raise click.UsageError("Give either --hours or --years.")
+    horizon = Horizon(*given[0])
+    with context.open().read() as session:
+        fleet = load_fleet(session, context.today)
+    columns = {
+        **{key: key.capitalize() for key in LEVELS[by]},
+        "failures": "Failures",
+        "stop_h": "Stops, h",
+        "lost_revenue": "Lost revenue",
+        "upkeep": "Upkeep",
+        "recommended_lost_revenue": "Lost revenue, advised",
+        "logged_lost_revenue": "Lost revenue, logged",
+        "note": "Note",
+    }
+    results = loss_records(expected_losses(fleet, horizon, ship), by)
+    show(results, columns, as_json=as_json, empty="No engine has any part.")

@@ -1,0 +1,155 @@
+"""Connections and transactions, the same on SQLite and PostgreSQL."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import sqlalchemy as sa
+from sqlalchemy.orm import DeclarativeBase, Session
+
+from pmsapp.errors import DatabaseUnavailableError, PmsError
+
+_BUSY_TIMEOUT_S = 60
+_WRITER_LOCK = 0x706D73
+MONEY_PLACES = 6
+
+
+class Base(DeclarativeBase):
+    # Named constraints, so that a later migration can find and alter them.
+    metadata = sa.MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[type, Any]] = {
+        str: sa.Text(),
+        float: sa.Double(),
+        Decimal: sa.Numeric(18, MONEY_PLACES),
+        date: sa.Date(),
+        datetime: sa.DateTime(),
+    }
+
+
+def check(name: str, condition: str) -> sa.CheckConstraint:
+    return sa.CheckConstraint(condition, name=name)
+
+
+def utc_now() -> datetime:
+    """Moments are stored in UTC without a zone, which both databases return unchanged."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+class Database:
+    """One fleet database, given as a SQLite path or a URL. Opening it touches nothing."""
+
+    def __init__(self, location: str | Path) -> None:
+        url = _parse_location(str(location))
+        self.path = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
+        self.name = str(self.path) if self.path else _without_secrets(url)
+        self.engine = _sqlite_engine(url) if self.path else _postgres_engine(url)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        """One consistent snapshot, in which the database itself refuses any write."""
+        options: dict[str, Any] = {"pms_read_only": True}
+        if not self.path:
+            options = {"isolation_level": "REPEATABLE READ", "postgresql_readonly": True}
+        with self.explain_faults(), Session(self.engine.execution_options(**options)) as session:
+            yield session
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """One transaction, committed at the end of the block. Writers take turns."""
+        with self.explain_faults(), Session(self.engine) as session, session.begin():
+            take_writer_turn(session.connection())
+            yield session
+
+    @contextmanager
+    def explain_faults(self) -> Iterator[None]:
+        """Turn a full disk, a lost connection or a damaged file into a plain message."""
+        try:
+            yield
+        except sa.exc.DatabaseError as error:
+            if type(error) not in (sa.exc.OperationalError, sa.exc.DatabaseError):
+                raise
+            cause = str(error.orig).strip().partition("\n")[0].rstrip(".")
+            raise DatabaseUnavailableError(
+                f"Cannot use the database {self.name}: {cause}."
+            ) from error
+
+
+def take_writer_turn(connection: sa.Connection) -> None:
+    """Writers check what is stored and then add to it; two at once could double an entry.
+
+    On SQLite, BEGIN IMMEDIATE has already taken the turn.
+    """
+    if connection.dialect.name == "postgresql":
+        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_WRITER_LOCK)))
+
+
+def _parse_location(location: str) -> sa.URL:
+    if "://" not in location:
+        return sa.URL.create("sqlite", database=str(Path(location).expanduser().absolute()))
+    try:
+        url = sa.make_url(location)
+    except (sa.exc.ArgumentError, ValueError):
+        url = sa.URL.create("unreadable")
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+        return _parse_location(str(url.database))
+    raise PmsError(
+        "The database must be the path of a SQLite file or a URL such as "
+        "postgresql://user:password@host/name."
+    )
+
+
+def _without_secrets(url: sa.URL) -> str:
+    return url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)
+
+
+def _postgres_engine(url: sa.URL) -> sa.Engine:
+    try:
+        return sa.create_engine(url, pool_pre_ping=True)
+    except ImportError as error:
+        raise PmsError(
+            'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
+        ) from error
+
+
+def _sqlite_engine(url: sa.URL) -> sa.Engine:
+    engine = sa.create_engine(url, connect_args={"timeout": _BUSY_TIMEOUT_S})
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: object) -> None:
+        # The driver's own BEGIN comes too late for reads and never for schema changes.
+        connection.isolation_level = None
+        connection.execute("PRAGMA synchronous = FULL")
+
+    @sa.event.listens_for(engine, "begin")
+    def begin(connection: sa.Connection) -> None:
+        options = connection.get_execution_options()
+        read_only = bool(options.get("pms_read_only"))
+        # Alembic rebuilds a table to alter it; with foreign keys on, that would harm its children.
+        foreign_keys = not options.get("pms_migrating")
+        connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
+        connection.exec_driver_sql(f"PRAGMA query_only = {read_only:d}")
+        if not read_only:
+            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        connection.exec_driver_sql("BEGIN" if read_only else "BEGIN IMMEDIATE")
+
+    return engine

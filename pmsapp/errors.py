@@ -1,0 +1,43 @@
+"""Faults that the user can mend. Their text is shown as it stands, without a traceback."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+class PmsError(Exception):
+    """Something was refused. The message names the cause and the mend."""
+
+
+class DatabaseUnavailableError(PmsError):
+    """The database cannot be reached, read or written just now."""
+
+
+@dataclass(frozen=True)
+class Remark:
+    """An error or a warning about one place in the input."""
+
+    source: str
+    row: int | None
+    column: str | None
+    text: str
+
+    def __str__(self) -> str:
+        place = [self.source]
+        if self.row is not None:
+            place.append(f"row {self.row}")
+        if self.column is not None:
+            place.append(f"column {self.column}")
+        return f"{', '.join(place)}: {self.text}"
+
+
+def in_file_order(remarks: Sequence[Remark]) -> list[Remark]:
+    return sorted(remarks, key=lambda remark: (remark.source, remark.row or 0))
+
+
+class InputError(PmsError):
+    """Input with bad rows. None of it was saved."""
+
+    def __init__(self, errors: Sequence[Remark]) -> None:
+        self.errors = in_file_order(errors)
+        count = "1 error" if len(errors) == 1 else f"{len(errors):,} errors"
+        super().__init__("\n".join([*map(str, self.errors), f"{count}; nothing was saved."]))

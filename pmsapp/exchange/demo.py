@@ -1,0 +1,97 @@
+"""Loading the simulated fleet, by the same import that real records take."""
+
+import importlib.util
+import json
+import sys
+import tempfile
+from datetime import date
+from pathlib import Path
+from types import ModuleType
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp import schema
+from pmsapp.batch import Remarks
+from pmsapp.db import Database
+from pmsapp.errors import PmsError
+from pmsapp.exchange.importer import CHANNEL, read_batches, save_batches
+from pmsapp.logbook.queries import log_mark
+from pmsapp.logbook.service import Submission
+from pmsapp.planning.analysis import run_analysis
+from pmsapp.planning.models import AnalysisRun
+from pmsapp.register.models import EngineModel, FleetSetting, Ship
+from pmsapp.reliability.intervals import Criterion
+from pmsapp.settings import data_dir, resource_dir
+
+_SIMULATED = "simulated"
+_AUTHOR = "simulation"
+
+
+def is_simulated(session: Session) -> bool:
+    return session.get(FleetSetting, _SIMULATED) is not None
+
+
+def own_demo_path(today: date) -> Path:
+    """The demo's own file. One from an earlier day is cleared away, unless it was added to."""
+    path = data_dir() / "demo.sqlite3"
+    with Database(path) as database:
+        if schema.stored_version(database) is None:
+            return path
+        schema.upgrade(database)
+        with database.read() as session:
+            loaded = session.get(FleetSetting, _SIMULATED)
+            state = json.loads(loaded.value) if loaded else {}
+            expired = state.get("extent") == _extent(session) and state["date"] != today.isoformat()
+    if expired:
+        for suffix in ("", "-wal", "-shm"):
+            path.with_name(path.name + suffix).unlink(missing_ok=True)
+    return path
+
+
+def prepare_demo(database: Database, today: date) -> bool:
+    """Load and analyse the fleet; False if the database already held it."""
+    schema.ensure_created(database)
+    with database.write() as session:
+        load = not is_simulated(session)
+        if load:
+            _load(session, database.name, today)
+        analysed = session.scalar(sa.select(AnalysisRun.id).limit(1)) is not None
+    if not analysed:
+        run_analysis(database, Criterion.FAILURE_FREE, _AUTHOR, today)
+    return load
+
+
+def _load(session: Session, database_name: str, today: date) -> None:
+    if any(session.scalar(sa.select(model.id).limit(1)) for model in (Ship, EngineModel)):
+        raise PmsError(
+            f"The database {database_name} is not empty, and the demo never touches real data. "
+            "Leave out --db, or give it a new file."
+        )
+    remarks = Remarks()
+    with tempfile.TemporaryDirectory() as folder:
+        _seeds().generate(today).write(Path(folder))
+        batches = read_batches([Path(folder)], remarks, "point")
+    save_batches(session, batches, remarks, Submission(_AUTHOR, CHANNEL, today))
+    state = {"date": today.isoformat(), "extent": _extent(session)}
+    session.add(FleetSetting(name=_SIMULATED, value=json.dumps(state)))
+
+
+def _extent(session: Session) -> dict[str, int]:
+    """Moves when anything is added to the register, the log or the schedules' history."""
+    counts = {
+        name: session.scalar(sa.select(sa.func.count()).select_from(sa.table(name))) or 0
+        for name in ("ship", "engine", "part_type", "job", "schedule_change")
+    }
+    return counts | log_mark(session)
+
+
+def _seeds() -> ModuleType:
+    """By path, since the folder is outside the package in a checkout."""
+    name = "pmsapp.seeds"
+    if name not in sys.modules:
+        spec = importlib.util.spec_from_file_location(name, resource_dir("seeds") / "__init__.py")
+        assert spec is not None and spec.loader is not None
+        sys.modules[name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[name])
+    return sys.modules[name]

@@ -1,0 +1,127 @@
+"""Importing tables: all of them or nothing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.batch import Batch, Remarks
+from pmsapp.db import Database
+from pmsapp.errors import InputError, Remark, in_file_order
+from pmsapp.exchange.cells import parse_sheet
+from pmsapp.exchange.reader import MISSPELLING, read_sheet
+from pmsapp.fields import Table
+from pmsapp.logbook.queries import logged_places
+from pmsapp.logbook.service import Submission, record
+from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.planning.schedules import SCHEDULES, revert_barred_intervals, save_schedules
+from pmsapp.register.catalogue import save_jobs, save_parts
+from pmsapp.register.components import save_components
+from pmsapp.register.queries import load_register
+from pmsapp.register.ships import save_engines, save_ships
+from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, PARTS, SHIPS
+
+CHANNEL = "import"
+TABLES = {t.name: t for t in (SHIPS, ENGINES, PARTS, COMPONENTS, JOBS, SCHEDULES, *LOG_TABLES)}
+"""In the order in which they are saved: each may name what an earlier one adds."""
+
+
+@dataclass(frozen=True)
+class Summary:
+    batches: list[Batch]
+    warnings: list[str]
+
+
+def import_files(
+    database: Database,
+    paths: Sequence[Path],
+    submission: Submission,
+    *,
+    decimal: str | None = None,
+    dry_run: bool = False,
+) -> Summary:
+    """Raises InputError with every fault found. A dry run does all the work and rolls back."""
+    remarks = Remarks()
+    batches = read_batches(paths, remarks, decimal)
+    with database.write() as session:
+        summary = save_batches(session, batches, remarks, submission)
+        if dry_run:
+            session.rollback()
+    return summary
+
+
+def read_batches(paths: Sequence[Path], remarks: Remarks, decimal: str | None) -> list[Batch]:
+    batches = []
+    files = dict(file for path in paths for file in _find_files(path, remarks))
+    for path, table in files.items():
+        try:
+            batches.append(parse_sheet(read_sheet(path, table, remarks), table, remarks, decimal))
+        except InputError as error:
+            remarks.errors.extend(error.errors)
+            remarks.unread_tables.add(table.name)
+    return sorted(batches, key=lambda batch: list(TABLES).index(batch.table.name))
+
+
+def save_batches(
+    session: Session, batches: list[Batch], remarks: Remarks, submission: Submission
+) -> Summary:
+    """Rows are saved even after a fault, so that later ones can be checked; then it raises."""
+
+    def of(*tables: Table) -> list[Batch]:
+        return [batch for batch in batches if batch.table in tables]
+
+    logged = partial(logged_places, session)
+    for batch in of(SHIPS):
+        save_ships(session, batch)
+    for batch in of(ENGINES):
+        save_engines(session, batch, logged)
+    for batch in of(PARTS):
+        save_parts(session, batch, logged)
+    for batch in of(COMPONENTS):
+        save_components(session, batch)
+    for batch in of(JOBS):
+        save_jobs(session, batch, logged)
+    register = load_register(session)
+    for batch in of(SCHEDULES):
+        save_schedules(session, register, batch, submission)
+    reverted = revert_barred_intervals(session, register, submission)
+    record(session, register, of(*LOG_TABLES), submission)
+    if remarks.errors:
+        raise InputError(remarks.errors)
+    return Summary(batches, [*reverted, *map(str, in_file_order(remarks.warnings))])
+
+
+def _find_files(path: Path, remarks: Remarks) -> Iterator[tuple[Path, Table]]:
+    def remark(file: Path, text: str) -> Remark:
+        return Remark(str(file), None, None, text)
+
+    known = f"The tables are {words.listing(TABLES)}."
+    if not path.exists():
+        remarks.errors.append(remark(path, "There is no such file or folder."))
+    elif path.is_dir():
+        files = sorted(file for file in path.iterdir() if file.suffix.casefold() == ".csv")
+        if not any(file.stem.casefold() in TABLES for file in files):
+            remarks.errors.append(remark(path, f"The folder has no <table>.csv file. {known}"))
+        for file in files:
+            # Exact names only: 'hours (old).csv' lying in the folder must not undo corrections.
+            if table := TABLES.get(file.stem.casefold()):
+                yield file, table
+            elif not _tables_named(file) and (
+                hint := words.suggestion(file.stem, TABLES, MISSPELLING)
+            ):
+                remarks.errors.append(remark(file, f"No table has this name.{hint} Rename it."))
+            else:
+                remarks.warnings.append(remark(file, "No table has this name; it is not imported."))
+    elif len(named := _tables_named(path)) == 1:
+        yield path, named[0]
+    else:
+        text = f"Name the file after its table, such as hours.csv or hours-march.csv. {known}"
+        remarks.errors.append(remark(path, text))
+
+
+def _tables_named(file: Path) -> list[Table]:
+    name = "".join(letter if letter.isalpha() else " " for letter in file.stem.casefold())
+    return [table for table in TABLES.values() if table.name in name.split()]

@@ -1,0 +1,1 @@
+"""What happened on board: running hours, failures, work done, measurements. Append-only."""

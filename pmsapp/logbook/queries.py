@@ -1,0 +1,68 @@
+"""The entries that stand: the latest revision of each, unless it is a withdrawal."""
+
+from collections.abc import Collection
+from itertools import chain
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.frames import day_numbers, read_frame
+from pmsapp.logbook.models import EngineEntry, Failure, Measurement, Postponement, Work
+from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.register.models import Job
+
+_MOST_LISTED_IDS = 1000
+
+
+def standing(
+    session: Session,
+    model: type[EngineEntry],
+    columns: Collection[str],
+    engine_ids: Collection[int],
+) -> pd.DataFrame:
+    """`seq`, `engine_id`, `date`, `day` (its day number) and the columns asked for."""
+    table = model.__table__
+    later = table.alias("later")
+    superseded = sa.exists().where(
+        later.c.origin == table.c.origin,
+        # Written out, not bound, so that the planner can use the index of corrections.
+        later.c.revision > sa.literal_column("0"),
+        sa.tuple_(later.c.revision, later.c.uuid) > sa.tuple_(table.c.revision, table.c.uuid),
+    )
+    query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns))).where(
+        around(table.c.engine_id, engine_ids), ~table.c.withdrawn, ~superseded
+    )
+    entries = read_frame(session, query)
+    entries = entries[entries["engine_id"].isin(engine_ids)].sort_values("seq", ignore_index=True)
+    return entries.assign(day=day_numbers(entries["date"]))
+
+
+def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElement[bool]:
+    """Selects at least these ids: a range when there are too many to list in one statement."""
+    if len(ids) > _MOST_LISTED_IDS:
+        return column.between(int(min(ids)), int(max(ids)))
+    return column.in_([int(id_) for id_ in ids])
+
+
+def log_mark(session: Session) -> dict[str, int]:
+    """How far each table reaches. The logbook only grows, so any change moves this."""
+    return {
+        table.name: session.scalar(sa.select(sa.func.max(table.model.seq))) or 0
+        for table in LOG_TABLES
+    }
+
+
+def logged_places(session: Session) -> pd.DataFrame:
+    """Each (engine_id, part_id, position, job_id) that any entry names."""
+    queries = [
+        *(sa.select(m.engine_id, m.part_id, m.position, sa.null()) for m in (Failure, Measurement)),
+        *(
+            sa.select(m.engine_id, Job.part_id, m.position, m.job_id).join(Job, Job.id == m.job_id)
+            for m in (Work, Postponement)
+        ),
+    ]
+    places = chain.from_iterable(session.execute(query.distinct()) for query in queries)
+    columns = ["engine_id", "part_id", "position", "job_id"]
+    return pd.DataFrame([tuple(place) for place in places], columns=columns, dtype="float64")

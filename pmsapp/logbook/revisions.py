@@ -1,0 +1,182 @@
+"""What each incoming row does to the logbook: add, correct, withdraw, or nothing."""
+
+import uuid
+from typing import Any
+
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.batch import Batch
+from pmsapp.frames import differs, records, text
+from pmsapp.logbook.identity import entry_uuids, identify, load_revisions, same_values
+from pmsapp.logbook.tables import METERED, LogTable
+
+_NEAR_DAYS = 3
+
+
+def plan_revisions(
+    session: Session, table: LogTable, batch: Batch, engine_ships: "pd.Series[int]", channel: str
+) -> None:
+    """Keep the rows that change the logbook, each as the whole revision to append."""
+    batch.rows["id_uuid"] = entry_uuids(batch.rows["ship_id"], batch.rows["id"])
+    _check_repeats(table, batch)
+    incoming = batch.rows
+    owner = table.key[0]
+    revisions = load_revisions(
+        session, table, incoming[owner].unique().tolist(), incoming["id_uuid"].dropna().tolist()
+    )
+    if owner == "engine_id":
+        revisions["ship_id"] = revisions[owner].map(engine_ships)
+    revisions["id_uuid"] = entry_uuids(
+        revisions["ship_id"], revisions["given_id"].where(revisions["revision"] > 0)
+    )
+    compared = [name for name in table.content if name in batch.given or name.endswith("_id")]
+    origin = identify(incoming, revisions, table, compared, channel)
+    head = _latest(revisions, origin)
+    known = origin.notna()
+    batch.refuse(
+        known & (head["ship_id"] != incoming["ship_id"]),
+        "id",
+        "This id belongs to another ship's entry. Correct the ship, or give the row another id.",
+    )
+    batch.refuse(known & origin.duplicated(), "id", "An earlier row is this same entry. Keep one.")
+    _warn_of_redating(table, batch, revisions, origin, compared)
+
+    stays_withdrawn = head["withdrawn"].eq(True)
+    withdraws = incoming["withdrawn"] & ~stays_withdrawn
+    edited = known & _edited(incoming, head, revisions, origin, compared, channel)
+    corrects = edited & ~stays_withdrawn & ~withdraws
+    gains_id = known & ~stays_withdrawn & incoming["id"].notna() & head["given_id"].isna()
+    gains_id &= ~incoming["id_uuid"].isin(revisions["uuid"])
+    batch.warn(
+        edited & stays_withdrawn,
+        None,
+        "This entry was withdrawn and stays so. To enter the row anew, give it an id of its own.",
+    )
+    batch.warn(withdraws & ~known, "withdrawn", "No stored entry matches; it is kept as withdrawn.")
+    _warn_of_corrections(batch, head, corrects, compared)
+
+    for name in table.content:
+        # A column that the file lacks keeps its value, and a withdrawal changes nothing else.
+        takes_stored = known & (~corrects if name in compared else True)
+        kept = head[name].where(takes_stored, incoming[name])
+        incoming[name] = kept.astype(incoming[name].dtype)
+    fresh = text([str(uuid.uuid4()) for _ in incoming.index], incoming.index)
+    incoming["uuid"] = incoming["id_uuid"].where(~known).fillna(fresh)
+    incoming["origin"] = origin.fillna(incoming["uuid"])
+    incoming["supersedes"] = head["uuid"]
+    incoming["revision"] = head["revision"].fillna(-1) + 1
+    incoming["given_id"] = head["given_id"].fillna(incoming["id"])
+
+    changes = (corrects | gains_id) & ~withdraws
+    written = ~known | changes | withdraws
+    batch.tally.added += int((~known & ~withdraws).sum())
+    batch.tally.changed += int(changes.sum())
+    batch.tally.withdrawn += int(withdraws.sum())
+    batch.tally.stay_withdrawn += int(stays_withdrawn.sum())
+    batch.tally.unchanged += int((~written & ~stays_withdrawn).sum())
+    batch.rows = incoming[written]
+
+
+def _check_repeats(table: LogTable, batch: Batch) -> None:
+    has_id = batch.rows["id_uuid"].notna()
+    without_id = batch.rows[~has_id]
+    batch.rows = batch.rows[has_id]
+    batch.refuse_repeats(["id_uuid"], "id")
+    batch.rows = pd.concat([batch.rows, without_id]).sort_index()
+    batch.drop_refused()
+    batch.warn(
+        batch.rows.duplicated([*table.content, "id_uuid"]),
+        None,
+        "This row is identical to an earlier one. Both count; withdraw one if it is a mistake.",
+    )
+
+
+def _latest(revisions: pd.DataFrame, origin: "pd.Series[Any]") -> pd.DataFrame:
+    latest = revisions.drop_duplicates("origin", keep="last").set_index("origin")
+    return latest.reindex(origin).set_axis(origin.index)
+
+
+def _edited(
+    incoming: pd.DataFrame,
+    head: pd.DataFrame,
+    revisions: pd.DataFrame,
+    origin: "pd.Series[Any]",
+    compared: list[str],
+    channel: str,
+) -> "pd.Series[bool]":
+    """A row sent again as it last came must not undo a correction made elsewhere since."""
+
+    def differs_from(stored: pd.DataFrame) -> "pd.Series[bool]":
+        cells = [differs(incoming[name], stored[name]) for name in compared]
+        return pd.concat(cells, axis="columns").any(axis="columns")
+
+    last_sent = _latest(revisions[revisions["channel"] == channel], origin)
+    # Without its id, a row cannot move an entry back from where its id has moved it.
+    moved = incoming["id"].isna() & differs(incoming["date"], head["date"])
+    return differs_from(head) & differs_from(last_sent) & ~moved
+
+
+def _warn_of_corrections(
+    batch: Batch, head: pd.DataFrame, corrects: "pd.Series[bool]", compared: list[str]
+) -> None:
+    before, after = (records(frame.loc[corrects, compared]) for frame in (head, batch.rows))
+    for row, old, new in zip(batch.rows.index[corrects], before, after, strict=True):
+        changes = [
+            f"another {name.removesuffix('_id')}"
+            if name.endswith("_id")
+            else f"{name} {_show(old[name])} becomes {_show(new[name])}"
+            for name in compared
+            if old[name] != new[name]
+        ]
+        batch.warn_row(row, None, f"Corrects the entry of {old['date']}: {'; '.join(changes)}.")
+
+
+def _show(value: object) -> str:
+    if value is None:
+        return "(empty)"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return words.number(value)
+    return f"'{value}'" if isinstance(value, str) else str(value)
+
+
+def _warn_of_redating(
+    table: LogTable,
+    batch: Batch,
+    revisions: pd.DataFrame,
+    origin: "pd.Series[Any]",
+    compared: list[str],
+) -> None:
+    """Without an id, a row with a mended date is a new entry, and the old one still stands."""
+    new = batch.rows[origin.isna() & batch.rows["id"].isna()]
+    heads = revisions.drop_duplicates("origin", keep="last")
+    unmatched = heads[~heads["withdrawn"] & ~heads["origin"].isin(origin.dropna())]
+    if new.empty or unmatched.empty:
+        return
+    columns = [*table.key, "hours"] if table in METERED else compared
+    left, right = same_values(new, unmatched, [name for name in columns if name != "date"])
+    pairs = pd.merge_asof(
+        new.assign(values=left).reset_index(names="row").sort_values("date"),
+        pd.DataFrame(
+            {"values": right, "date": unmatched["date"], "stored": unmatched["date"]}
+        ).sort_values("date"),
+        on="date",
+        by="values",
+        direction="nearest",
+    )
+    # Equal values far apart are usual (an idle engine), unless the file should have had the row.
+    span = batch.rows["date"].min(), batch.rows["date"].max()
+    likely = (pairs["date"] - pairs["stored"]).abs().dt.days.le(_NEAR_DAYS)
+    likely |= pairs["stored"].between(*span)
+    if table in METERED:
+        likely |= pairs["hours"].notna() & pairs["stored"].notna()
+    for pair in records(pairs.loc[likely, ["row", "stored"]]):
+        batch.warn_row(
+            pair["row"],
+            "date",
+            f"This looks like the stored entry of {pair['stored']} with another date. Both now "
+            "count; if they are one, import the old row with 'withdrawn' set to yes.",
+        )

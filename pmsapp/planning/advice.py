@@ -1,0 +1,178 @@
+"""The optimiser: for each job on each engine, a recommended interval or the reason for none."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pmsapp import words
+from pmsapp.frames import floats, look_up, records, rows, text
+from pmsapp.planning.costs import cost_model, cost_per_1000h, price
+from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.ladders import nest_intervals
+from pmsapp.planning.laws import Law
+from pmsapp.register.links import included_jobs
+from pmsapp.reliability.intervals import Criterion, best_interval, regression_interval_h
+from pmsapp.settings import WEIBULL_MIN_FAILURES
+
+_SHORTEST_H = 1.0
+_DEFAULT_LIMIT = 2.0
+_BEYOND_OLDEST = 1.5
+_FROM_LAW = ["law", "shape", "scale_h", "mean_life_h", "stop_hours", "wears_out", "oldest_h"]
+_BASIS = [
+    *("part_id", "maker_h", "interval_months", "max_interval_h", "labour_h", "material_cost"),
+    *("renews", "level", "ladder", "quantity", "part_cost", "repair_cost", "stop_hours"),
+    *("failure_extra_cost", "on_failure", "critical", "shape", "scale_h", "mean_life_h"),
+    *("stop_share", "step_h", "warranty_until", "hourly_revenue", "labour_rate"),
+]
+
+
+def advise(fleet: Fleet, criterion: Criterion) -> pd.DataFrame:
+    """The plan, with the columns of a `Recommendation`."""
+    laws = fleet.laws[[*_FROM_LAW, "weibull_failures"]]
+    jobs = fleet.plan.drop(columns=laws.columns, errors="ignore").join(laws, on="part_id")
+    jobs = jobs.join(price(jobs)).join(_limits(jobs))
+    key = ["engine_id", "part_id"]
+    renewing = jobs[jobs["renews"] & jobs["maker_h"].notna()]
+    shortest = renewing.sort_values(["maker_h", "job_id"]).drop_duplicates(key)
+    jobs["shortest_job"] = look_up(jobs, shortest, key)["job"]
+    reasons = text([" ".join(_why_kept(job, criterion)) for job in rows(jobs)], jobs.index)
+    jobs = jobs.join(_own_optima(jobs[reasons == ""], criterion))
+    for flag in ("failure_free_at_limit", "long_run_at_limit"):
+        jobs[flag] = jobs[flag].eq(True)
+
+    included = included_jobs(fleet.register)
+    limit_h = jobs["limit_h"].where(reasons == "")
+    best = nest_intervals(jobs, limit_h, included, criterion)
+    within_maker = nest_intervals(jobs, limit_h.clip(upper=jobs["maker_h"]), included, criterion)
+    jobs["recommended_h"] = best["interval_h"]
+    jobs["within_maker_h"] = within_maker["interval_h"]
+    jobs["ladder_cost_per_1000h"] = cost_per_1000h(jobs, best["interval_h"], criterion)
+    jobs["note"] = [
+        f"Kept: {reason}" if reason else words.sentences(*_remarks(job), ladder_note)
+        for job, reason, ladder_note in zip(rows(jobs), reasons, best["note"], strict=True)
+    ]
+    # The costs describe renewing the part, which is not what its other jobs decide.
+    jobs.loc[~jobs.index.isin(shortest.index), ["planned_cost", "failure_cost", "limit_h"]] = np.nan
+    return jobs.assign(basis=basis(fleet))
+
+
+def basis(fleet: Fleet) -> list[str]:
+    """For each row of the plan, a digest of all that the register contributes to its advice."""
+    includes = included_jobs(fleet.register).groupby("job_id")["included_id"].agg(list).to_dict()
+    return [
+        hashlib.sha256(repr([*values.values(), includes.get(job_id)]).encode()).hexdigest()[:16]
+        for job_id, values in zip(fleet.plan["job_id"], records(fleet.plan[_BASIS]), strict=True)
+    ]
+
+
+def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
+    maker_h = jobs["maker_h"]
+    seen_h = (_BEYOND_OLDEST * jobs["oldest_h"]).clip(lower=jobs["current_h"])
+    limits = pd.DataFrame(
+        {
+            "the maker's interval, as the part is critical": maker_h.where(jobs["critical"]),
+            "the maker's interval, as the engine is in warranty": maker_h.where(
+                jobs["in_warranty"]
+            ),
+            "the job's max_interval_h": jobs["max_interval_h"],
+            "twice the maker's interval": (_DEFAULT_LIMIT * maker_h).where(
+                jobs["max_interval_h"].isna()
+            ),
+            "as far as the ages seen in the log can vouch for": seen_h.where(
+                jobs["law"] == Law.WEIBULL
+            ),
+        }
+    ).fillna(np.inf)
+    return pd.DataFrame(
+        {"limit_h": limits.min(axis="columns"), "limit_reason": limits.idxmin(axis="columns")}
+    )
+
+
+def _why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
+    """The first sentence follows 'Kept:'."""
+    if not job.renews:
+        yield "this job does not renew the part, so the life law says nothing of its interval."
+    elif pd.isna(job.maker_h):
+        yield "this job goes by the calendar alone."
+    elif job.job != job.shortest_job:
+        yield f"only the part's shortest renewing job, '{job.shortest_job}', is optimised."
+    elif fault := _law_fault(job, criterion):
+        yield fault
+        if job.missing:
+            yield f"Costs are missing too: enter {job.missing}."
+    elif job.missing:
+        yield f"costs are missing. Enter {job.missing}."
+    elif job.failure_cost <= job.planned_cost:
+        yield (
+            f"a failure ({words.number(job.failure_cost)}) costs no more than the planned job "
+            f"({words.number(job.planned_cost)}). Check stop_hours, stop_share, hourly_revenue "
+            "and failure_extra_cost against labour_h and labour_rate."
+        )
+    elif job.limit_h < job.step_h:
+        yield (
+            f"its upper limit, {words.hours(job.limit_h)}, is below the engine's step_h of "
+            f"{words.hours(job.step_h)}."
+        )
+
+
+def _law_fault(job: Any, criterion: Criterion) -> str | None:
+    if job.law in (Law.NONE, Law.EXPONENTIAL):
+        failures = words.count(job.weibull_failures, "failure")
+        found = f"too little data ({failures} of known age; {WEIBULL_MIN_FAILURES} are needed)"
+        if job.weibull_failures >= WEIBULL_MIN_FAILURES:
+            found = f"no Weibull law fits the {failures}"
+        return f"{found}. To get advice now, state the part's shape and scale_h, or mean_life_h."
+    if criterion is Criterion.FAILURE_FREE and not job.wears_out:
+        source = "the stated law" if job.law == Law.STATED else "the log"
+        return f"{source} does not show wear-out, so renewing sooner may prevent no failure."
+    return None
+
+
+def _own_optima(jobs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
+    model = cost_model(jobs)
+    upper_h = np.fmin(floats(jobs["limit_h"]), floats(jobs["calendar_h"]))
+    lower_h = np.minimum(upper_h, _SHORTEST_H)
+    best = {each: best_interval(model, each, lower_h, upper_h) for each in Criterion}
+    return pd.DataFrame(
+        {
+            "optimum_h": best[criterion].interval_h,
+            "cost_per_1000h": 1000 * best[criterion].cost_per_hour,
+            "limit_side": best[criterion].at_limit,
+            "failure_free_optimum_h": best[Criterion.FAILURE_FREE].interval_h,
+            "failure_free_at_limit": best[Criterion.FAILURE_FREE].at_limit != 0,
+            "long_run_optimum_h": best[Criterion.LONG_RUN].interval_h,
+            "long_run_at_limit": best[Criterion.LONG_RUN].at_limit != 0,
+            "regression_h": regression_interval_h(
+                model.planned_cost, model.failure_cost, floats(jobs["mean_life_h"])
+            ),
+        },
+        index=jobs.index,
+    )
+
+
+def _remarks(job: Any) -> Iterator[str]:
+    if pd.isna(job.recommended_h):
+        yield "Kept: the part would hardly ever last one step of the ladder. Lower step_h."
+    if job.shape <= 1:
+        yield "The part does not wear out, so there is no optimum: renewing it prevents no failure."
+    if job.limit_side > 0:
+        by_calendar = job.calendar_h < job.limit_h
+        reason = "the calendar interval at recent use" if by_calendar else job.limit_reason
+        yield (
+            f"Cost is still falling at {words.hours(round(job.optimum_h))}, which is a limit "
+            f"({reason}), not an optimum."
+        )
+    elif job.limit_side < 0:
+        yield (
+            f"Cost is still falling at {words.hours(job.optimum_h)}, which is the lower limit of "
+            "the search, not an optimum. Check the planned job's costs."
+        )
+    if job.law == Law.STATED:
+        yield "From the stated law, not from the log."
+    elif job.shape > 1 and not job.wears_out:
+        yield "The log does not yet prove wear-out."
+    if job.recommended_h > job.maker_h:
+        yield "Longer than the maker's: approval needs a reference."

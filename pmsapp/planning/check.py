@@ -1,0 +1,32 @@
+"""Checking a stored database against the rules it should have kept."""
+
+from datetime import date
+
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.frames import rows
+from pmsapp.logbook.service import find_conflicts
+from pmsapp.planning.schedules import barred_intervals
+from pmsapp.register.queries import load_register
+from pmsapp.schema import dangling_references, damage
+
+
+def find_faults(session: Session, today: date) -> list[str]:
+    connection = session.connection()
+    if broken := [*damage(connection), *dangling_references(connection)]:
+        return broken
+    register = load_register(session)
+    where = register.engines["ship"] + ", " + register.engines["engine"]
+    return [
+        *(
+            f"{where[conflict.engine_id]}, {conflict.table}: {conflict.text}"
+            for conflict in find_conflicts(session, register.engines, {})
+            if conflict.refused
+        ),
+        *(
+            f"{where[job.engine_id]}, {job.job}: the {words.hours(job.in_force_h)} in force is "
+            f"{job.fault}."
+            for job in rows(barred_intervals(session, register, today))
+        ),
+    ]

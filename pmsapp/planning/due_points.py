@@ -1,0 +1,95 @@
+"""Where each job on each component falls due: one function of the register and the log."""
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.frames import look_up
+from pmsapp.planning.calendar import add_months, next_fixed_day
+from pmsapp.planning.events import ORDER, Cause
+from pmsapp.planning.fleet import Fleet
+
+_ITEM = ["component_id", "job_id"]
+_BASE = [*_ITEM, *ORDER, "day", "total_h", "estimated", "age_h"]
+_FROM_PLAN = [
+    *("engine_id", "part_id", "job_id", "ship", "engine", "part", "job", "current_h"),
+    *("interval_months", "renews", "fixed_date", "class_item", "critical"),
+]
+
+
+def due_points(fleet: Fleet) -> pd.DataFrame:
+    """One row for each job on each component in service.
+
+    since_day, since_h   when the job was last done or restarted
+    due_h, calendar_day  NaN where the job has no such interval, or its start is unknown
+    until_h, until_date  the limits of a postponement made since
+    """
+    components = fleet.in_service.components[["engine_id", "part_id", "position"]]
+    items = fleet.plan[_FROM_PLAN].merge(components.reset_index(names="component_id"))
+    start = look_up(items, _starts(fleet, items), _ITEM)
+    # A used spare has had the inspections that fell within its hours.
+    used_h = start["age_h"].where(items["renews"], start["age_h"] % items["current_h"])
+    items = items.assign(
+        since_day=start["day"],
+        since_h=start["total_h"],
+        estimated=start["estimated"].eq(True),
+        due_h=(start["total_h"] - used_h + items["current_h"]).round(6),
+        calendar_day=add_months(start["day"], items["interval_months"]),
+    )
+    fixed = look_up(items, _fixed_days(fleet, items), _ITEM)["calendar_day"]
+    items["calendar_day"] = fixed.fillna(items["calendar_day"])
+    return items.join(_postponements(fleet, items))
+
+
+def _starts(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
+    """For each item, the event from which its interval counts."""
+    renewals = fleet.events.renewals
+    done = fleet.events.jobs.sort_values(ORDER).drop_duplicates(_ITEM, keep="last")
+    done = done.merge(items[[*_ITEM, "renews"]])
+    fitted = renewals.drop_duplicates(["component_id", "order_h"])
+    age_h = look_up(done, fitted, ["component_id", "order_h"])["age_h"]
+    done["age_h"] = age_h.where(done["renews"], 0.0)
+
+    def latest(*causes: Cause) -> pd.DataFrame:
+        found = renewals[renewals["cause"].isin(causes)].drop(columns="job_id")
+        return found.drop_duplicates("component_id", keep="last")
+
+    # Class and fixed-date jobs belong to the position, whichever part is in it.
+    floating = items[~items["class_item"] & ~items["fixed_date"]]
+    replaced = floating[_ITEM].merge(latest(Cause.INSTALLED, Cause.REPLACED, Cause.ASSEMBLY))
+    restarts = [replaced, _renewed_by_longer_job(fleet, floating), done]
+    logged = pd.concat([frame[_BASE] for frame in restarts]).sort_values(ORDER)
+    as_built = items[_ITEM].merge(latest(Cause.START, Cause.INSTALLED)).dropna(subset="total_h")
+    first_overhaul = renewals[renewals["cause"] == Cause.JOB].drop_duplicates("component_id")
+    never_inspected = floating.loc[~floating["renews"], _ITEM].merge(
+        first_overhaul.drop(columns="job_id")
+    )
+    best_last = [never_inspected[_BASE], as_built[_BASE], logged]
+    return pd.concat(best_last).drop_duplicates(_ITEM, keep="last")
+
+
+def _renewed_by_longer_job(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
+    """A part just renewed needs no overhaul; but an overhaul does not put off its renewal."""
+    renewals = fleet.events.renewals
+    by_job = renewals[renewals["cause"] == Cause.JOB].drop_duplicates(_ITEM, keep="last")
+    both = items.loc[items["renews"], _ITEM].merge(by_job, on="component_id", suffixes=("", "_by"))
+    intervals = fleet.register.jobs[["interval_h", "interval_months"]]
+    own, other = (intervals.reindex(both[name]).to_numpy() for name in ("job_id", "job_id_by"))
+    longer = np.any(other >= own, axis=1) & ~np.any(other < own, axis=1)
+    return both[longer]
+
+
+def _fixed_days(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
+    fixed = items.loc[items["fixed_date"] & items["interval_months"].notna()]
+    done = fleet.events.jobs[[*_ITEM, "day"]].merge(fixed[[*_ITEM, "interval_months"]])
+    histories = done.sort_values("day").groupby([*_ITEM, "interval_months"], as_index=False)
+    days = histories.agg(done=("day", list))
+    following = list(map(next_fixed_day, days["done"], days["interval_months"]))
+    return days[_ITEM].assign(calendar_day=np.array(following, dtype=np.float64))
+
+
+def _postponements(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
+    key = ["engine_id", "job_id", "position"]
+    latest = fleet.log.postponements.sort_values(["day", "seq"]).drop_duplicates(key, keep="last")
+    found = look_up(items, latest, key)
+    # Done on the day of the postponement or later: the postponement is spent.
+    return found.loc[~(found["day"] <= items["since_day"]), ["until_h", "until_date", "reason"]]

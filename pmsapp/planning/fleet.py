@@ -1,0 +1,92 @@
+"""One consistent picture of the fleet, from which every answer is worked out."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from pmsapp.frames import look_up
+from pmsapp.logbook.log import Log, load_log
+from pmsapp.planning.events import Events, derive_events
+from pmsapp.planning.laws import fit_laws
+from pmsapp.planning.lives import Lives, cut_lives
+from pmsapp.planning.models import ScheduleChange
+from pmsapp.planning.schedules import KEY, load_schedules
+from pmsapp.register.queries import Register, load_register, read_table
+from pmsapp.settings import DAYS_PER_MONTH
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Needs no database once loaded. What is retired still counts for the laws."""
+
+    today: date
+    register: Register
+    log: Log
+    schedules: pd.DataFrame
+    schedule_history: pd.DataFrame
+
+    @cached_property
+    def in_service(self) -> Register:
+        return self.register.in_service(self.today)
+
+    @cached_property
+    def plan(self) -> pd.DataFrame:
+        """The schedules in service, in reading order.
+
+        `calendar_h` is the job's calendar interval in hours, at the engine's recent use.
+        """
+        active = self.in_service
+        key = ["engine_id", "part_id"]
+        plan = self.schedules[self.schedules["job_id"].isin(active.jobs.index)]
+        plan = plan.merge(
+            active.components.groupby(key, as_index=False).agg(quantity=(key[0], "size"))
+        )
+        use = plan["engine_id"].map(self.log.engines["use_h_per_day"])
+        calendar_h = plan["interval_months"] * DAYS_PER_MONTH * use.where(use > 0)
+        plan = plan.assign(use_h_per_day=use, calendar_h=calendar_h)
+        return plan.sort_values(["ship", "engine_id", "level", "maker_h"], ignore_index=True)
+
+    @cached_property
+    def events(self) -> Events:
+        return derive_events(self.register, self.log)
+
+    @cached_property
+    def lives(self) -> Lives:
+        return cut_lives(self.register, self.log, self.events, self._renewing_intervals())
+
+    @cached_property
+    def laws(self) -> pd.DataFrame:
+        return fit_laws(self.register, self.events, self.lives)
+
+    def _renewing_intervals(self) -> pd.DataFrame:
+        """At their longest ever, so that shortening an interval turns no old life into a gap."""
+        jobs = self.schedules[self.schedules["job_id"].isin(self.in_service.jobs.index)]
+        jobs = jobs[jobs["renews"]]
+        past = self.schedule_history.groupby(KEY, as_index=False)[["before_h", "after_h"]].max()
+        ever = look_up(jobs, past, KEY)[["before_h", "after_h"]].join(jobs["maker_h"])
+        use = jobs["engine_id"].map(self.log.engines["mean_h_per_day"])
+        by_calendar = jobs["interval_months"] * DAYS_PER_MONTH * use.where(use > 0)
+        jobs = jobs.assign(interval_h=ever.max(axis="columns").fillna(by_calendar))
+        return jobs.groupby(["engine_id", "part_id"], as_index=False).agg({"interval_h": "min"})
+
+
+def load_fleet(
+    session: Session,
+    today: date,
+    *,
+    ship: str | None = None,
+    engine: str | None = None,
+    log_until: date | None = None,
+) -> Fleet:
+    """Laws pool the whole fleet, so narrow to a ship only for work that needs none."""
+    register = load_register(session).only(ship, engine)
+    return Fleet(
+        today,
+        register,
+        load_log(session, register.engines, log_until),
+        load_schedules(session, register, today),
+        read_table(session, ScheduleChange),
+    )

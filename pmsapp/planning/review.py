@@ -1,0 +1,116 @@
+"""The stored advice beside the intervals now in force, priced for a decision."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.frames import differs, read_frame
+from pmsapp.logbook.queries import log_mark
+from pmsapp.planning.advice import basis
+from pmsapp.planning.costs import cost_per_1000h
+from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.ladders import ladder_keys
+from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
+from pmsapp.planning.schedules import KEY
+from pmsapp.reliability.intervals import Criterion
+from pmsapp.settings import DAYS_PER_YEAR
+
+_FROM_PLAN = [
+    *(*KEY, "part_id", "ship", "engine", "model", "part", "job", "ladder", "level", "quantity"),
+    *("maker_h", "interval_months", "max_interval_h", "current_h", "reference", "on_failure"),
+    *("critical", "class_item", "in_warranty", "use_h_per_day"),
+]
+_RAISES_COST = "This ladder raises long-run cost; approval needs an override."
+_OUTDATED = "The register or a kept interval has changed since this advice; run 'pms optimise'."
+_NOT_ANALYSED = "Not analysed yet; run 'pms optimise'."
+
+
+@dataclass(frozen=True)
+class Review:
+    """`jobs` has a row for each of the plan's. `run` is None before the first analysis.
+
+    long_run_*             cost of one part per 1,000 h: current, recommended, within_maker
+    yearly_saving          for all the job's components, at the engine's recent use
+    raises_cost            the job's ladder costs more in the long run than what is in force
+    within_maker_raises    the same for the ladder that lengthens nothing
+    ladder_excess          the share by which the ladder's criterion exceeds the separate optima's
+    outdated               the engine's advice no longer suits the register
+    advice_note, note      the run's own note; and that with the warnings above, for a lone row
+    """
+
+    run: AnalysisRun | None
+    log_changed: bool
+    jobs: pd.DataFrame
+
+
+def review_advice(session: Session, fleet: Fleet) -> Review:
+    run = session.scalars(sa.select(AnalysisRun).order_by(AnalysisRun.id.desc()).limit(1)).first()
+    query = (
+        sa.select(
+            Recommendation.__table__, Fit.law, Fit.shape, Fit.scale_h, Fit.mean_life_h, Fit.failures
+        )
+        .join(Fit)
+        .where(Recommendation.run_id == (run.id if run else 0))
+    )
+    stored = read_frame(session, query).drop(columns=["part_id", "maker_h"])
+    jobs = fleet.plan[_FROM_PLAN].merge(stored, on=KEY, how="left", suffixes=("", "_then"))
+    kept_moved = jobs["recommended_h"].isna() & differs(jobs["current_h"], jobs["current_h_then"])
+    changed = jobs["basis"].ne(basis(fleet)) | kept_moved
+    jobs["outdated"] = changed.groupby(jobs["engine_id"]).transform("any")
+    for flag in ("failure_free_at_limit", "long_run_at_limit"):
+        jobs[flag] = jobs[flag].eq(True)
+    by_long_run = run is not None and run.settings["criterion"] == Criterion.LONG_RUN
+    jobs["at_limit"] = jobs["long_run_at_limit" if by_long_run else "failure_free_at_limit"]
+    jobs["changes"] = jobs["recommended_h"].notna() & (jobs["recommended_h"] != jobs["current_h"])
+    _price(jobs)
+    jobs["advice_note"] = jobs["note"].fillna("Not analysed yet.")
+    jobs["note"] = [
+        _NOT_ANALYSED
+        if pd.isna(note)
+        else words.sentences(note, _RAISES_COST if raises else None, _OUTDATED if old else None)
+        for note, raises, old in zip(
+            jobs["note"], jobs["raises_cost"], jobs["outdated"], strict=True
+        )
+    ]
+    return Review(run, run is not None and run.log_mark != log_mark(session), jobs)
+
+
+def summarise(jobs: pd.DataFrame, by: list["pd.Series[Any]"]) -> pd.DataFrame:
+    """Counts and yearly savings of a review's jobs. A saving is missing if any part of it is."""
+    savings = jobs[["yearly_saving", "within_maker_saving"]].where(jobs["recommended_h"].notna(), 0)
+    flags = pd.DataFrame(
+        {
+            "jobs": 1,
+            "shorter": jobs["recommended_h"] < jobs["current_h"],
+            "longer": jobs["recommended_h"] > jobs["current_h"],
+            "in_costlier_ladders": jobs["raises_cost"] & jobs["changes"],
+        }
+    )
+    return flags.join(savings).groupby(by, sort=False).sum(skipna=False).reset_index()
+
+
+def interval_history(fleet: Fleet) -> pd.DataFrame:
+    """Every change to an interval in force, the latest first."""
+    names = fleet.schedules[[*KEY, "ship", "engine", "job"]]
+    return fleet.schedule_history.merge(names).sort_values("id", ascending=False)
+
+
+def _price(jobs: pd.DataFrame) -> None:
+    def per_ladder(cost: "pd.Series[float]") -> "pd.Series[float]":
+        return (cost * jobs["quantity"]).groupby(ladder_keys(jobs)).transform("sum")
+
+    for name in ("current", "recommended", "within_maker"):
+        jobs[f"long_run_{name}"] = cost_per_1000h(jobs, jobs[f"{name}_h"], Criterion.LONG_RUN)
+    current = jobs["long_run_current"]
+    for flag, name in (("raises_cost", "recommended"), ("within_maker_raises", "within_maker")):
+        rise = per_ladder(jobs[f"long_run_{name}"] - current)
+        jobs[flag] = (rise > 1e-9 * per_ladder(current)) & jobs[f"{name}_h"].notna()
+    thousands_a_year = jobs["use_h_per_day"] * DAYS_PER_YEAR / 1000
+    for saving, name in (("yearly_saving", "recommended"), ("within_maker_saving", "within_maker")):
+        jobs[saving] = (current - jobs[f"long_run_{name}"]) * jobs["quantity"] * thousands_a_year
+    excess = per_ladder(jobs["ladder_cost_per_1000h"]) / per_ladder(jobs["cost_per_1000h"]) - 1
+    jobs["ladder_excess"] = excess.clip(lower=0).where(jobs["recommended_h"].notna())

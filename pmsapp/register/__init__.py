@@ -1,0 +1,1 @@
+"""What the fleet consists of: ships, engines, part types, components and jobs."""

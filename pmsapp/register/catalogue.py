@@ -1,0 +1,167 @@
+"""Saving what belongs to a model: its part types and its jobs."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.batch import Batch
+from pmsapp.frames import insert_frame, rows
+from pmsapp.register.components import (
+    Logged,
+    add_missing_components,
+    components_with_history,
+    remove_components,
+)
+from pmsapp.register.links import link_map, reachable
+from pmsapp.register.models import Engine, EngineModel, Job, JobInclude, PartType
+from pmsapp.register.names import name_keys, resolve
+from pmsapp.register.queries import read_table
+from pmsapp.register.upsert import Upsert
+
+
+def add_models(session: Session, batch: Batch) -> None:
+    """A model exists from the first engine or part that names it."""
+    named = pd.DataFrame({"name": batch.rows["model"], "name_key": name_keys(batch.rows["model"])})
+    new = ~named["name_key"].isin(read_table(session, EngineModel)["name_key"])
+    insert_frame(session, EngineModel, named[new].dropna().drop_duplicates("name_key"))
+    resolve(session, batch, "model")
+
+
+def save_parts(session: Session, batch: Batch, logged: Logged) -> None:
+    add_models(session, batch)
+    _warn_of_models_without_engines(session, batch)
+    upsert = Upsert(session, PartType, batch, "part", ["model_id"])
+    _check_stated_laws(batch)
+    _lower_quantities(session, batch, upsert, logged)
+    upsert.save()
+    add_missing_components(session)
+    if "parent" in batch.given:
+        _save_parents(session, batch, upsert)
+
+
+def _warn_of_models_without_engines(session: Session, batch: Batch) -> None:
+    used = dict(session.execute(sa.select(EngineModel.id, EngineModel.name).join(Engine)).all())
+    if used:
+        first = ~batch.rows.duplicated("model_id") & batch.rows["model_id"].notna()
+        batch.warn(
+            first & ~batch.rows["model_id"].isin(list(used)),
+            "model",
+            lambda row: (
+                f"No engine is of the model '{row.model}'."
+                f"{words.suggestion(row.model, used.values())}"
+            ),
+        )
+
+
+def _check_stated_laws(batch: Batch) -> None:
+    shape, scale, mean = (batch.rows[name].notna() for name in ("shape", "scale_h", "mean_life_h"))
+    batch.refuse(shape & ~scale & ~mean, "scale_h", "A shape needs scale_h or mean_life_h too.")
+    batch.refuse(scale & ~shape, "shape", "scale_h needs a shape too. Or give mean_life_h alone.")
+    batch.warn(shape & scale & mean, "mean_life_h", "shape and scale_h are used, not this.")
+
+
+def _lower_quantities(session: Session, batch: Batch, upsert: Upsert, logged: Logged) -> None:
+    before = upsert.before["quantity"]
+    lowered = batch.rows[batch.rows["quantity"] < before]
+    if lowered.empty:
+        return
+    components = components_with_history(session, logged)
+    for row in rows(lowered):
+        surplus = components[
+            (components["part_id"] == row.id)
+            & components["position"].between(row.quantity + 1, before[row.Index])
+            & components["retired"].isna()
+        ]
+        if surplus["has_history"].any():
+            used = surplus.loc[surplus["has_history"], "position"].max()
+            message = (
+                f"Position {used} of {row.part} has history. Keep the quantity, or first give "
+                "that position a 'retired' date in components."
+            )
+            batch.refuse_row(row.Index, "quantity", message)
+        else:
+            remove_components(session, surplus)
+
+
+def _save_parents(session: Session, batch: Batch, upsert: Upsert) -> None:
+    parents = upsert.stored.set_index("id")["parent_id"].dropna()
+    before = link_map(zip(parents.index, parents, strict=True))
+    named = {row.Index: [row.parent] for row in rows(batch.rows.dropna(subset="parent"))}
+    for id_, targets in _relink(batch, upsert, "parent", "part", named, before).items():
+        parent_id = next(iter(targets), None)
+        session.execute(sa.update(PartType).where(PartType.id == id_).values(parent_id=parent_id))
+
+
+def save_jobs(session: Session, batch: Batch, logged: Logged) -> None:
+    resolve(session, batch, "model", "part")
+    upsert = Upsert(session, Job, batch, "job", ["model_id"])
+    endless = batch.rows["interval_h"].isna() & batch.rows["interval_months"].isna()
+    batch.refuse(endless, "interval_h", "A job needs interval_h, interval_months or both.")
+    batch.skip(endless)
+    batch.warn(
+        batch.rows["max_interval_h"] < batch.rows["interval_h"],
+        "max_interval_h",
+        "This is below interval_h. It limits recommendations; the maker's interval stays in force.",
+    )
+    moved = upsert.changing("part_id")
+    if moved.any():
+        batch.refuse(
+            moved & batch.rows["id"].isin(logged()["job_id"].dropna()),
+            "part",
+            lambda row: (
+                f"'{row.job}' has history on another part. A job's name is unique in its model: "
+                "give this one another name."
+            ),
+        )
+    upsert.save()
+    if "includes" in batch.given:
+        _save_includes(session, batch, upsert)
+
+
+def _save_includes(session: Session, batch: Batch, upsert: Upsert) -> None:
+    before = link_map(session.execute(sa.select(JobInclude.job_id, JobInclude.included_id)))
+    named = {
+        row.Index: [name.strip() for name in row.includes.split("|") if name.strip()]
+        for row in rows(batch.rows.dropna(subset="includes"))
+    }
+    for id_, targets in _relink(batch, upsert, "includes", "job", named, before).items():
+        session.execute(sa.delete(JobInclude).where(JobInclude.job_id == id_))
+        session.add_all(JobInclude(job_id=id_, included_id=target) for target in targets)
+    session.flush()
+
+
+def _relink(
+    batch: Batch,
+    upsert: Upsert,
+    column: str,
+    noun: str,
+    named: Mapping[int, list[str]],
+    before: Mapping[int, set[int]],
+) -> dict[int, set[int]]:
+    """The links that change, by id. `named` gives each row's targets within its own model."""
+    ids = {(item.model_id, item.name_key): item.id for item in rows(upsert.stored)}
+    links = dict(before)
+    for row in rows(batch.rows):
+        links[row.id] = set()
+        for name in named.get(row.Index, []):
+            if target := ids.get((row.model_id, words.name_key(name))):
+                links[row.id].add(target)
+            elif (noun, words.name_key(name)) not in batch.remarks.refused_names:
+                known = upsert.stored.loc[upsert.stored["model_id"] == row.model_id, "name"]
+                message = (
+                    f"The model {row.model} has no {noun} '{name}'."
+                    f"{words.suggestion(name, known)} Correct the name, or add the {noun}."
+                )
+                batch.refuse_row(row.Index, column, message)
+    changed = {}
+    for row in rows(batch.rows):
+        if row.id in reachable(links, row.id):
+            message = f"This leads back to '{row.name}' itself. Break the circle."
+            batch.refuse_row(row.Index, column, message)
+        elif links[row.id] != before.get(row.id, set()):
+            changed[row.Index] = row.id
+    upsert.count_as_changed(changed)
+    return {id_: links[id_] for id_ in changed.values()}

@@ -1,0 +1,61 @@
+"""Components: the positions that a part's quantity makes, and what is known of each."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.batch import Batch
+from pmsapp.frames import insert_frame, look_up
+from pmsapp.register.models import Component, Engine, PartType
+from pmsapp.register.names import resolve
+from pmsapp.register.queries import read_table
+from pmsapp.register.upsert import Upsert
+
+_PLACE = ["engine_id", "part_id", "position"]
+
+Logged = Callable[[], pd.DataFrame]
+"""Gives each (engine_id, part_id, position, job_id) that the logbook names; the last two may be
+empty. The register lies below the logbook, so its callers pass this in."""
+
+
+def save_components(session: Session, batch: Batch) -> None:
+    resolve(session, batch, "ship", "engine", "part")
+    upsert = Upsert(session, Component, batch, "position", ["engine_id", "part_id"])
+    batch.warn(
+        batch.rows["id"].isna(),
+        "position",
+        lambda row: (
+            f"Position {row.position:g} is beyond the quantity of {row.part}; it is added to "
+            f"{row.engine} alone."
+        ),
+    )
+    upsert.save()
+
+
+def add_missing_components(session: Session) -> None:
+    """Give every engine positions 1 to quantity of each part of its model."""
+    engines = read_table(session, Engine).rename(columns={"id": "engine_id"})
+    parts = read_table(session, PartType).rename(columns={"id": "part_id"})
+    wanted = engines[["engine_id", "model_id"]].merge(parts[["part_id", "model_id", "quantity"]])
+    wanted = wanted.loc[wanted.index.repeat(wanted["quantity"])]
+    wanted["position"] = wanted.groupby(level=0).cumcount() + 1
+    stored = look_up(wanted, read_table(session, Component), _PLACE)
+    insert_frame(session, Component, wanted.loc[stored["id"].isna().to_numpy(), _PLACE])
+
+
+def components_with_history(session: Session, logged: Logged) -> pd.DataFrame:
+    """Every component, with `has_history`: it is named in the log, or has details of its own."""
+    components = read_table(session, Component)
+    named = logged()[_PLACE].dropna().astype("int64").drop_duplicates().assign(named=1)
+    detailed = components[["serial", "installed_at_h"]].notna().any(axis="columns")
+    components["has_history"] = detailed | look_up(components, named, _PLACE)["named"].notna()
+    return components
+
+
+def remove_components(session: Session, components: pd.DataFrame) -> None:
+    """Only for positions entered by mistake. One with history is retired instead."""
+    if not components.empty:
+        statement = sa.delete(Component).where(Component.id == sa.bindparam("gone"))
+        session.connection().execute(statement, [{"gone": int(id_)} for id_ in components["id"]])

@@ -1,0 +1,87 @@
+"""From the names in a batch to the register's ids."""
+
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.batch import Batch
+from pmsapp.frames import look_up, read_frame, text
+from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
+from pmsapp.register.queries import read_table
+
+# column: (model, the id that scopes its names, where to add one, ids that come with it)
+_NAMED: dict[str, tuple[type[Named], str | None, str, list[str]]] = {
+    "ship": (Ship, None, "ships", []),
+    "model": (EngineModel, None, "parts", []),
+    "engine": (Engine, "ship_id", "engines", ["model_id"]),
+    "part": (PartType, "model_id", "parts", []),
+    "job": (Job, "model_id", "jobs", ["part_id"]),
+}
+
+
+def name_keys(names: "pd.Series[Any]") -> "pd.Series[Any]":
+    return text(names.map({name: words.name_key(name) for name in names.dropna().unique()}))
+
+
+def resolve(session: Session, batch: Batch, *columns: str) -> None:
+    """Add `<column>_id` for each column, outermost first; refuse the names that are not there."""
+    for column in columns:
+        _resolve(session, batch, column)
+
+
+def _resolve(session: Session, batch: Batch, column: str) -> None:
+    model, scope, table, brings = _NAMED[column]
+    stored = read_table(session, model)
+    wanted = batch.rows[[scope] if scope else []].assign(name_key=name_keys(batch.rows[column]))
+    found = look_up(wanted, stored, list(wanted.columns))
+    missing = found["id"].isna()
+    refused = [key for kind, key in batch.remarks.refused_names if kind == column]
+    explained = wanted.isna().any(axis="columns") | wanted["name_key"].isin(refused)
+    explained |= table in batch.remarks.unread_tables
+    batch.skip(missing & explained)
+    messages: dict[tuple[str, Any], str] = {}
+
+    def explain(row: Any) -> str:
+        name, owner = getattr(row, column), getattr(row, scope) if scope else None
+        if (name, owner) not in messages:
+            known = stored[stored[scope] == owner] if scope else stored
+            messages[name, owner] = (
+                f"{_owner(row, scope)} has no {column} '{name}'."
+                f"{words.suggestion(name, known['name'])} Correct the name, or add it to {table}."
+            )
+        return messages[name, owner]
+
+    batch.refuse(missing & ~explained, column, explain)
+    batch.rows[f"{column}_id"] = found["id"]
+    for name in brings:
+        batch.rows[name] = found[name]
+
+
+def _owner(row: Any, scope: str | None) -> str:
+    if scope is None:
+        return "The register"
+    if scope == "ship_id":
+        return str(row.ship)
+    return f"The model {row.model}" if hasattr(row, "model") else f"The model of {row.engine}"
+
+
+def refuse_unknown_positions(session: Session, batch: Batch) -> None:
+    key = ["engine_id", "part_id"]
+    query = sa.select(Component.engine_id, Component.part_id, Component.position, Component.id)
+    components = read_frame(session, query).astype({"position": float})
+    found = look_up(batch.rows, components, [*key, "position"])
+    missing = found["id"].isna() & batch.rows["position"].notna()
+    if missing.any():
+        highest = components.groupby(key)["position"].max()
+        batch.refuse(
+            missing,
+            "position",
+            lambda row: (
+                f"{row.engine} has no position {row.position:g} of this part (its highest is "
+                f"{highest[row.engine_id, row.part_id]:g}). Correct it, or raise the part's "
+                "quantity."
+            ),
+        )

@@ -1,0 +1,37 @@
+"""Where things are, and the thresholds that the rules use."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+DEFAULT_PORT = 8000
+
+DUE_SHARE = 0.10
+"""A job is due within this share of its interval, and ..."""
+DUE_DAYS = 30
+"""... at most this many days ahead."""
+STALE_DAYS = 30
+"""An engine with no reading for this long is stale."""
+RECENT_USE_DAYS = 90
+"""Forecasts take the engine's mean use over this many days up to its last reading."""
+WEIBULL_MIN_FAILURES = 5
+"""A Weibull fit is put to use from this many failures on."""
+
+DAYS_PER_YEAR = 365.25
+DAYS_PER_MONTH = DAYS_PER_YEAR / 12
+
+
+def data_dir() -> Path:
+    return platformdirs.user_data_path("pmsapp", appauthor=False)
+
+
+def database_location(given: str | None) -> str:
+    """The path or URL of the fleet's database."""
+    return given or os.environ.get("PMS_DATABASE_URL") or str(data_dir() / "pms.sqlite3")
+
+
+def resource_dir(name: str) -> Path:
+    """A data folder: inside the package once installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / name if (package / name).is_dir() else package.parent / name

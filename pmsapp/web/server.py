@@ -1,0 +1,52 @@
+"""Serving the application with waitress."""
+
+import ipaddress
+import logging
+import socket
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+import waitress
+
+from pmsapp.db import Database
+from pmsapp.errors import PmsError
+from pmsapp.web.app import create_app
+
+_LARGEST_BODY = 1024 * 1024
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    run: Callable[[], None]
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.casefold() == "localhost"
+
+
+def listen(database: Database, host: str, port: int, today: Callable[[], date]) -> Server:
+    """Takes the port now, so that the address can be announced before `run` blocks."""
+    ipv6 = ":" in host
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ipv6 else socket.AF_INET
+        )
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (")[0]
+        raise PmsError(
+            f"Cannot listen on {host}, port {port}: {cause}. Choose another with --port or --host."
+        ) from error
+    name = f"[{host}]" if ipv6 else host
+    app = create_app(database, today)
+    if is_loopback(host):
+        # Otherwise any web site could read these pages by pointing its own name at this machine.
+        app.config["TRUSTED_HOSTS"] = ["localhost", "127.0.0.1", name]
+    # A browser's ordinary burst of requests is enough to set this logger off.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    server = waitress.create_server(app, sockets=[listener], max_request_body_size=_LARGEST_BODY)
+    return Server(f"http://{name}:{listener.getsockname()[1]}/", server.run)

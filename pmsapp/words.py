@@ -1,0 +1,46 @@
+"""Numbers and lists as they read in a sentence."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+
+def number(value: float) -> str:
+    """30,146 or 10.4: thousands grouped, and up to two decimals where there are any."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def figure(value: float) -> str:
+    """For a table: fewer decimals the larger the number, and never a small one shown as 0."""
+    if 0 < abs(value) < 0.1:
+        return f"{value:.2g}" if abs(value) >= 1e-4 else "<0.0001" if value > 0 else "0"
+    return number(round(value, 0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2) + 0)
+
+
+def hours(value: float) -> str:
+    return f"{number(value)} h"
+
+
+def count(how_many: int, one: str, many: str | None = None) -> str:
+    return f"{how_many:,} {one if how_many == 1 else many or one + 's'}"
+
+
+def listing(items: Iterable[str], last: str = "and") -> str:
+    *others, final = items
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def sentences(*parts: str | None) -> str:
+    return " ".join(part for part in parts if part)
+
+
+def suggestion(typed: str, known: Iterable[str], likeness: float = 0.6) -> str:
+    """' Did you mean ...?' for the nearest known name, or nothing if none is near."""
+    by_key = {name_key(name): name for name in known}
+    near = difflib.get_close_matches(name_key(typed), by_key, n=1, cutoff=likeness)
+    return f" Did you mean '{by_key[near[0]]}'?" if near else ""
+
+
+def name_key(name: str) -> str:
+    """Names that differ only in letter case or spacing are the same name."""
+    return unicodedata.normalize("NFC", " ".join(name.split()).casefold())
