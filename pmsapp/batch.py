@@ -1,6 +1,6 @@
 """Rows on their way in, checked a whole column at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -58,7 +58,7 @@ class Batch:
 
     def refuse(self, mask: Mask, column: str, message: Message) -> None:
         """Report the first fault of each cell. A callable message is given the row."""
-        for row in rows(self.rows[np.asarray(mask)]):
+        for row in self._where(mask):
             self.refuse_row(row.Index, column, _say(message, row))
 
     def refuse_row(self, row: int, column: str, message: str) -> None:
@@ -68,7 +68,7 @@ class Batch:
             self.remarks.errors.append(Remark(self.source, row, column, message))
 
     def warn(self, mask: Mask, column: str | None, message: Message) -> None:
-        for row in rows(self.rows[np.asarray(mask)]):
+        for row in self._where(mask):
             self.warn_row(row.Index, column, _say(message, row))
 
     def warn_row(self, row: int, column: str | None, message: str) -> None:
@@ -97,7 +97,7 @@ class Batch:
         for row, columns in list(self._refused.items()):
             if columns <= optional.keys() and row in self.rows.index:
                 for column in self._refused.pop(row):
-                    self.rows.loc[row, column] = optional[column]  # type: ignore[call-overload]
+                    self.rows.loc[row, column] = optional[column]
 
     def refuse_repeats(self, key: Sequence[str], column: str) -> None:
         """Rows with one key must agree; a plain repeat is dropped."""
@@ -122,9 +122,12 @@ class Batch:
             else:
                 self.rows[spec.name] = _empty(spec, self.rows.index)
             if spec.default is not None:
-                self.rows[spec.name] = self.rows[spec.name].fillna(spec.default)  # type: ignore[call-overload]
+                self.rows[spec.name] = self.rows[spec.name].fillna(spec.default)
             if spec.kind is Kind.YES_NO:
                 self.rows[spec.name] = self.rows[spec.name].astype(bool)
+
+    def _where(self, mask: Mask) -> Iterator[Any]:
+        return rows(self.rows[np.asarray(mask)]) if mask.any() else iter(())
 
     def _check(self, spec: Field) -> None:
         name, values = spec.name, self.rows[spec.name]
@@ -133,7 +136,11 @@ class Batch:
         if spec.kind in LONGEST_TEXT:
             longest = LONGEST_TEXT[spec.kind]
             message = f"Shorten this to {longest:,} characters."
-            self.refuse(values.str.len() > longest, name, message)
+            self.refuse(
+                values.isin([v for v in values.dropna().unique() if len(v) > longest]),
+                name,
+                message,
+            )
         elif spec.kind is Kind.CHOICE:
             allowed = words.listing(spec.choices, "or")
             self.refuse(

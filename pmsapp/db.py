@@ -23,7 +23,7 @@ class Base(DeclarativeBase):
     metadata = sa.MetaData(
         naming_convention={
             "pk": "pk_%(table_name)s",
-            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_N_name)s",
             "uq": "uq_%(table_name)s_%(column_0_N_name)s",
             "ix": "ix_%(table_name)s_%(column_0_N_name)s",
             "ck": "ck_%(table_name)s_%(constraint_name)s",
@@ -80,16 +80,21 @@ class Database:
 
     @contextmanager
     def explain_faults(self) -> Iterator[None]:
-        """Turn a full disk, a lost connection or a damaged file into a plain message."""
+        """Turn a full disk, a lost connection, a missing right or a damaged file into a plain message."""
         try:
             yield
-        except sa.exc.DatabaseError as error:
-            if type(error) not in (sa.exc.OperationalError, sa.exc.DatabaseError):
+        except (sa.exc.DatabaseError, sqlite3.DatabaseError) as error:
+            cause = getattr(error, "orig", error)
+            # The other kinds, such as a broken constraint, are faults of this program.
+            if type(error).__name__ not in (
+                "OperationalError",
+                "DatabaseError",
+                "ProgrammingError",
+            ):
                 raise
-            cause = str(error.orig).strip().partition("\n")[0].rstrip(".")
-            raise DatabaseUnavailableError(
-                f"Cannot use the database {self.name}: {cause}."
-            ) from error
+            reason = str(cause).strip().partition("\n")[0].rstrip(".")
+            message = f"Cannot use the database {self.name}: {reason}."
+            raise DatabaseUnavailableError(message) from error
 
 
 def take_writer_turn(connection: sa.Connection) -> None:

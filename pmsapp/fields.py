@@ -29,7 +29,7 @@ class Field:
     name: str
     kind: Kind
     required: bool = False
-    default: object = None
+    default: str | float | None = None
     positive: bool = False
     at_least: float = 0
     at_most: float | None = None

@@ -35,7 +35,8 @@ def upgrade() -> None:
         sa.Column("fitted_age_h", sa.Double(), nullable=False),
         sa.CheckConstraint("action IN ('replaced', 'repaired')", name=op.f("ck_failure_action")),
         sa.CheckConstraint(
-            "(revision = 0 AND supersedes IS NULL AND origin = uuid) OR (revision > 0 AND supersedes IS NOT NULL)",
+            "(revision = 0 AND supersedes IS NULL AND origin = uuid)"
+            " OR (revision > 0 AND supersedes IS NOT NULL)",
             name=op.f("ck_failure_revision"),
         ),
         sa.CheckConstraint(
@@ -80,7 +81,8 @@ def upgrade() -> None:
         sa.Column("hours", sa.Double(), nullable=True),
         sa.Column("value", sa.Double(), nullable=False),
         sa.CheckConstraint(
-            "(revision = 0 AND supersedes IS NULL AND origin = uuid) OR (revision > 0 AND supersedes IS NOT NULL)",
+            "(revision = 0 AND supersedes IS NULL AND origin = uuid)"
+            " OR (revision > 0 AND supersedes IS NOT NULL)",
             name=op.f("ck_measurement_revision"),
         ),
         sa.CheckConstraint("hours >= 0 AND value >= 0", name=op.f("ck_measurement_values")),
@@ -126,7 +128,8 @@ def upgrade() -> None:
         sa.Column("warm_starts", sa.Integer(), nullable=True),
         sa.Column("reversals", sa.Integer(), nullable=True),
         sa.CheckConstraint(
-            "(revision = 0 AND supersedes IS NULL AND origin = uuid) OR (revision > 0 AND supersedes IS NOT NULL)",
+            "(revision = 0 AND supersedes IS NULL AND origin = uuid)"
+            " OR (revision > 0 AND supersedes IS NOT NULL)",
             name=op.f("ck_reading_revision"),
         ),
         sa.CheckConstraint(
@@ -169,7 +172,8 @@ def upgrade() -> None:
         sa.Column("part_id", sa.Integer(), nullable=False),
         sa.Column("on_hand", sa.Integer(), nullable=False),
         sa.CheckConstraint(
-            "(revision = 0 AND supersedes IS NULL AND origin = uuid) OR (revision > 0 AND supersedes IS NOT NULL)",
+            "(revision = 0 AND supersedes IS NULL AND origin = uuid)"
+            " OR (revision > 0 AND supersedes IS NOT NULL)",
             name=op.f("ck_stock_count_revision"),
         ),
         sa.CheckConstraint("on_hand >= 0", name=op.f("ck_stock_count_on_hand")),
@@ -212,7 +216,8 @@ def upgrade() -> None:
         sa.Column("until_h", sa.Double(), nullable=True),
         sa.Column("until_date", sa.Date(), nullable=True),
         sa.CheckConstraint(
-            "(revision = 0 AND supersedes IS NULL AND origin = uuid) OR (revision > 0 AND supersedes IS NOT NULL)",
+            "(revision = 0 AND supersedes IS NULL AND origin = uuid)"
+            " OR (revision > 0 AND supersedes IS NOT NULL)",
             name=op.f("ck_postponement_revision"),
         ),
         sa.CheckConstraint("position >= 1", name=op.f("ck_postponement_position")),
@@ -266,7 +271,8 @@ def upgrade() -> None:
         sa.Column("serial", sa.Text(), nullable=True),
         sa.Column("fitted_age_h", sa.Double(), nullable=False),
         sa.CheckConstraint(
-            "(revision = 0 AND supersedes IS NULL AND origin = uuid) OR (revision > 0 AND supersedes IS NOT NULL)",
+            "(revision = 0 AND supersedes IS NULL AND origin = uuid)"
+            " OR (revision > 0 AND supersedes IS NOT NULL)",
             name=op.f("ck_work_revision"),
         ),
         sa.CheckConstraint(

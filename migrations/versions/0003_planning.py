@@ -74,7 +74,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(
             ["run_id", "part_id"],
             ["fit.run_id", "fit.part_id"],
-            name=op.f("fk_recommendation_run_id"),
+            name=op.f("fk_recommendation_run_id_part_id"),
         ),
         sa.ForeignKeyConstraint(
             ["run_id"], ["analysis_run.id"], name=op.f("fk_recommendation_run_id")
@@ -112,7 +112,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(
             ["engine_id", "job_id"],
             ["schedule.engine_id", "schedule.job_id"],
-            name=op.f("fk_schedule_change_engine_id"),
+            name=op.f("fk_schedule_change_engine_id_job_id"),
         ),
         sa.ForeignKeyConstraint(
             ["run_id"], ["analysis_run.id"], name=op.f("fk_schedule_change_run_id")

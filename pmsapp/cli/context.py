@@ -1,7 +1,7 @@
 """What every command needs: the database, the date and who is asking."""
 
 import getpass
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
@@ -20,7 +20,7 @@ def local_today() -> date:
 @dataclass(frozen=True)
 class Context:
     db: str | None
-    today: date = field(default_factory=local_today)
+    today: date
 
     @property
     def author(self) -> str:

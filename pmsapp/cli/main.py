@@ -9,7 +9,7 @@ import click
 
 from pmsapp import __version__
 from pmsapp.cli import admin, planning, records, serving
-from pmsapp.cli.context import Context
+from pmsapp.cli.context import Context, local_today
 from pmsapp.errors import PmsError
 
 
@@ -42,7 +42,7 @@ def pms(ctx: click.Context, db: str | None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A Windows code page may lack a ship's letters; that must not stop the listing.
         sys.stdout.reconfigure(errors="replace")
-    ctx.obj = Context(db)
+    ctx.obj = Context(db, local_today())
 
 
 for _command in (

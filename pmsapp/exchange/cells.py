@@ -20,48 +20,52 @@ _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 _MAYBE_THOUSANDS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _EARLIEST = pd.Timestamp("1900-01-01")
 
+_Parsed = tuple["pd.Series[Any]", dict[str, "pd.Series[bool]"]]
+"""The values, and for each fault the cells that have it."""
+
 
 def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks, decimal: str | None) -> Batch:
     """`decimal` is a key of DECIMAL_MARKS, or None to read it from each column."""
     batch = Batch(table, sheet.source, sheet.cells, remarks)
     for spec in table.fields:
         if spec.name in batch.given:
-            stripped = sheet.cells[spec.name].str.strip()
-            cells = batch.rows[spec.name] = stripped.mask(stripped == "")
+            # A log repeats its names and dates, so each distinct cell is read once.
+            codes, distinct = sheet.cells[spec.name].factorize()
+            cells = text([cell.strip() or None for cell in distinct])
             if spec.kind in NUMERIC:
-                batch.rows[spec.name] = _numbers(batch, spec, cells, decimal, sheet.comma_separated)
+                values, faults = _numbers(spec, cells, decimal, sheet.comma_separated)
             else:
-                batch.rows[spec.name] = _others(batch, spec, cells)
+                values, faults = _others(spec, cells)
+            batch.rows[spec.name] = values.iloc[codes].set_axis(batch.rows.index)
+            for fault, mask in faults.items():
+                found = (mask & cells.notna()).to_numpy()[codes]
+                for row, code in zip(batch.rows.index[found], codes[found], strict=True):
+                    batch.refuse_row(row, spec.name, f"'{cells[code][:60]}' {fault}")
     batch.check_fields()
     return batch
 
 
-def _others(batch: Batch, spec: Field, cells: "pd.Series[str]") -> "pd.Series[Any]":
-    values: pd.Series[Any]
+def _others(spec: Field, cells: "pd.Series[str]") -> _Parsed:
     if spec.kind is Kind.YES_NO:
-        values = cells.str.casefold().map(_YES_NO).astype("boolean")
-        _refuse(batch, spec, cells.notna() & values.isna(), "is neither yes nor no. Write one.")
-    elif spec.kind is Kind.DATE:
+        flags = cells.str.casefold().map(_YES_NO).astype("boolean")
+        return flags, {"is neither yes nor no. Write one of them.": flags.isna()}
+    if spec.kind is Kind.DATE:
         # A time of day is dropped and never converted: the date is the ship's own.
-        days = cells.str.extract(r"^([0-9]{4}-[0-9]{1,2}-[0-9]{1,2})(?:[ T][0-9:.]+)?$")[0]
-        values = pd.to_datetime(days, format="%Y-%m-%d", errors="coerce").astype(DATE_DTYPE)
-        values = values.where(values >= _EARLIEST)
-        mend = "is not a date in the form 2025-11-03 (year, month, day). Write it so."
-        _refuse(batch, spec, cells.notna() & values.isna(), mend)
-    elif spec.kind is Kind.TEXT:
-        values = cells
-    else:
-        tidy = {cell: " ".join(cell.split()) for cell in cells.dropna().unique()}
-        values = text(cells.map(tidy))
-    return values.str.casefold() if spec.kind is Kind.CHOICE else values
+        typed = cells.str.extract(r"^([0-9]{4}-[0-9]{1,2}-[0-9]{1,2})(?:[ T][0-9:.]+)?$")[0]
+        days = pd.to_datetime(typed, format="%Y-%m-%d", errors="coerce").astype(DATE_DTYPE)
+        days = days.where(days >= _EARLIEST)
+        return days, {"is not a date. Write year, month and day, as in 2025-11-03.": days.isna()}
+    if spec.kind is Kind.TEXT:
+        return cells, {}
+    names = cells.str.replace(r"\s+", " ", regex=True)
+    return names.str.casefold() if spec.kind is Kind.CHOICE else names, {}
 
 
 def _numbers(
-    batch: Batch, spec: Field, cells: "pd.Series[str]", decimal: str | None, comma_separated: bool
-) -> "pd.Series[float]":
+    spec: Field, cells: "pd.Series[str]", decimal: str | None, comma_separated: bool
+) -> _Parsed:
     readable = cells.str.fullmatch(_NUMBER)
-    mend = "is not a number. Write digits alone, such as 1500 or 10.4."
-    _refuse(batch, spec, cells.notna() & ~readable, mend)
+    faults = {"is not a number. Write digits alone, such as 1500 or 10.4.": ~readable}
     marks = cells.where(readable).str.extract(r"([.,])")[0]
     two_ways = cells.str.fullmatch(_MAYBE_THOUSANDS) & (spec.highest > 1000)
     if comma_separated and spec.kind is not Kind.HOURS:
@@ -71,22 +75,19 @@ def _numbers(
     shown = set(marks[~two_ways].dropna())
     mark = DECIMAL_MARKS[decimal] if decimal else shown.pop() if len(shown) == 1 else None
     if mark is None:
-        mend = (
+        unclear = two_ways
+        fault = (
             "could be a decimal or thousands. Write it without the separator, or say which is "
             "the decimal mark: --decimal point or --decimal comma."
         )
-        _refuse(batch, spec, two_ways, mend)
-        readable &= ~two_ways
     else:
         foreign = marks.notna() & (marks != mark)
-        mend = f"does not use the decimal mark '{mark}'. Correct it, or the --decimal option."
-        _refuse(batch, spec, foreign & ~two_ways, mend)
-        readable &= ~foreign | two_ways
+        unclear = foreign & ~two_ways
+        fault = f"does not use the decimal mark '{mark}'. Correct it, or the --decimal option."
         cells = cells.mask(foreign, cells.str.replace(r"[.,]", "", regex=True))
-    plain = cells.where(readable, "nan").str.replace(",", ".")
-    values = pd.Series(np.array(plain.tolist(), dtype=np.float64), index=cells.index)
-    return values.round(MONEY_PLACES) if spec.kind is Kind.MONEY else values
-
-
-def _refuse(batch: Batch, spec: Field, mask: "pd.Series[bool]", fault: str) -> None:
-    batch.refuse(mask, spec.name, lambda row: f"'{getattr(row, spec.name)[:60]}' {fault}")
+    digits = cells.where(readable & ~unclear, "nan").str.replace(",", ".")
+    values = pd.Series(np.array(digits.tolist(), dtype=np.float64))
+    return values.round(MONEY_PLACES) if spec.kind is Kind.MONEY else values, {
+        **faults,
+        fault: unclear,
+    }

@@ -91,7 +91,8 @@ def _seeds() -> ModuleType:
     name = "pmsapp.seeds"
     if name not in sys.modules:
         spec = importlib.util.spec_from_file_location(name, resource_dir("seeds") / "__init__.py")
-        assert spec is not None and spec.loader is not None
+        assert spec is not None
+        assert spec.loader is not None
         sys.modules[name] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(sys.modules[name])
     return sys.modules[name]

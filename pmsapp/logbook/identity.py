@@ -9,7 +9,8 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import read_frame, text
+from pmsapp.bulk import read_frame
+from pmsapp.frames import text
 from pmsapp.logbook.queries import around
 from pmsapp.logbook.tables import LogTable
 

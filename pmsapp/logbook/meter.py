@@ -55,4 +55,5 @@ def total_entries(entries: pd.DataFrame, readings: pd.DataFrame) -> Floats:
     expected = timeline.hours_on(engine, day)
     expected = np.where(np.isnan(expected), later.hours, expected)
     new_nearer = np.abs(on_new - expected) < np.abs(on_old - expected)
-    return np.where(np.where(old_fits == new_fits, new_nearer, new_fits), on_new, on_old).round(6)
+    totals: Floats = np.where(np.where(old_fits == new_fits, new_nearer, new_fits), on_new, on_old)
+    return totals.round(6)

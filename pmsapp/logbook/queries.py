@@ -8,7 +8,8 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import day_numbers, read_frame
+from pmsapp.bulk import read_frame
+from pmsapp.frames import day_numbers
 from pmsapp.logbook.models import EngineEntry, Failure, Measurement, Postponement, Work
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.register.models import Job

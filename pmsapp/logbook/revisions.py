@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.frames import differs, records, text
+from pmsapp.frames import differing_rows, differs, records, text
 from pmsapp.logbook.identity import entry_uuids, identify, load_revisions, same_values
 from pmsapp.logbook.tables import METERED, LogTable
 
@@ -57,7 +57,7 @@ def plan_revisions(
     batch.warn(withdraws & ~known, "withdrawn", "No stored entry matches; it is kept as withdrawn.")
     _warn_of_corrections(batch, head, corrects, compared)
 
-    for name in table.content:
+    for name in table.content if known.any() else ():
         # A column that the file lacks keeps its value, and a withdrawal changes nothing else.
         takes_stored = known & (~corrects if name in compared else True)
         kept = head[name].where(takes_stored, incoming[name])
@@ -107,15 +107,14 @@ def _edited(
     channel: str,
 ) -> "pd.Series[bool]":
     """A row sent again as it last came must not undo a correction made elsewhere since."""
-
-    def differs_from(stored: pd.DataFrame) -> "pd.Series[bool]":
-        cells = [differs(incoming[name], stored[name]) for name in compared]
-        return pd.concat(cells, axis="columns").any(axis="columns")
-
     last_sent = _latest(revisions[revisions["channel"] == channel], origin)
     # Without its id, a row cannot move an entry back from where its id has moved it.
     moved = incoming["id"].isna() & differs(incoming["date"], head["date"])
-    return differs_from(head) & differs_from(last_sent) & ~moved
+    return (
+        differing_rows(incoming, head, compared)
+        & differing_rows(incoming, last_sent, compared)
+        & ~moved
+    )
 
 
 def _warn_of_corrections(

@@ -10,8 +10,9 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
+from pmsapp.bulk import insert_frame, read_frame
 from pmsapp.db import utc_now
-from pmsapp.frames import floats, insert_frame, ints, look_up, read_frame, rows
+from pmsapp.frames import floats, ints, look_up, rows
 from pmsapp.logbook import tables
 from pmsapp.logbook.conflicts import Conflict, entry_conflicts, reading_conflicts
 from pmsapp.logbook.log import load_readings
@@ -99,7 +100,7 @@ def _check_entries(register: Register, table: LogTable, batch: Batch) -> None:
     if table is tables.POSTPONEMENTS:
         _check_postponements(register, batch)
     if "engine_id" in entries:
-        retired = entries["engine_id"].map(register.engines["retired"])
+        retired = register.engines["retired"].reindex(entries["engine_id"]).to_numpy()
         batch.warn(entries["date"] > retired, "date", "This is after the engine was retired.")
     if "position" in entries:
         places = register.components.astype({"position": float})
@@ -188,6 +189,5 @@ def _blame_a_change(batches: list[Batch], conflict: Conflict) -> None:
     for batch in batches:
         mine = batch.rows[batch.rows["engine_id"] == conflict.engine_id]
         if batch.table is tables.HOURS and len(mine):
-            row = mine["revision"].idxmax()
-            batch.refuse_row(int(row), "hours", text)
+            batch.refuse_row(mine.sort_values("revision").index[-1], "hours", text)
             return

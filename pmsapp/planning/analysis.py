@@ -3,8 +3,8 @@
 from datetime import date
 
 from pmsapp import __version__, settings
+from pmsapp.bulk import insert_frame
 from pmsapp.db import Database, utc_now
-from pmsapp.frames import insert_frame
 from pmsapp.logbook.queries import log_mark
 from pmsapp.planning.advice import advise
 from pmsapp.planning.fleet import load_fleet

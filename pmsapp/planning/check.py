@@ -9,7 +9,7 @@ from pmsapp.frames import rows
 from pmsapp.logbook.service import find_conflicts
 from pmsapp.planning.schedules import barred_intervals
 from pmsapp.register.queries import load_register
-from pmsapp.schema import dangling_references, damage
+from pmsapp.schema import damage, dangling_references
 
 
 def find_faults(session: Session, today: date) -> list[str]:

@@ -75,7 +75,7 @@ def _renewed_by_longer_job(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
     intervals = fleet.register.jobs[["interval_h", "interval_months"]]
     own, other = (intervals.reindex(both[name]).to_numpy() for name in ("job_id", "job_id_by"))
     longer = np.any(other >= own, axis=1) & ~np.any(other < own, axis=1)
-    return both[longer]
+    return both.loc[np.asarray(longer, dtype=bool)]
 
 
 def _fixed_days(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:

@@ -157,9 +157,8 @@ def _from_register(places: pd.DataFrame, log: Log) -> pd.DataFrame:
         order_h=-np.inf,
         serial=places["serial"].mask(dated),
     )
-    installed = places[dated].assign(
-        cause=Cause.INSTALLED, total_h=pd.col("installed_at_h"), order_h=pd.col("installed_at_h")
-    )
+    at_h = places["installed_at_h"]
+    installed = places.assign(cause=Cause.INSTALLED, total_h=at_h, order_h=at_h)[dated]
     both = pd.concat([start, installed], ignore_index=True)
     return both[["engine_id", "component_id", "serial", "cause", "total_h", "order_h"]].assign(
         day=log.timeline.day_at(ints(both["engine_id"]), floats(both["total_h"])),

@@ -7,6 +7,7 @@ from functools import cached_property
 import pandas as pd
 from sqlalchemy.orm import Session
 
+from pmsapp.bulk import read_table
 from pmsapp.frames import look_up
 from pmsapp.logbook.log import Log, load_log
 from pmsapp.planning.events import Events, derive_events
@@ -14,7 +15,7 @@ from pmsapp.planning.laws import fit_laws
 from pmsapp.planning.lives import Lives, cut_lives
 from pmsapp.planning.models import ScheduleChange
 from pmsapp.planning.schedules import KEY, load_schedules
-from pmsapp.register.queries import Register, load_register, read_table
+from pmsapp.register.queries import Register, load_register
 from pmsapp.settings import DAYS_PER_MONTH
 
 

@@ -67,8 +67,10 @@ def _grid_costs(jobs: pd.DataFrame, criterion: Criterion) -> list[Floats]:
         grid["step_h"]
     )
     cost = floats(grid["quantity"]) * cost_per_1000h(grid, interval_h, criterion)
-    # Where intervals cost the same, as beyond a calendar interval, stay near the one in force.
-    cost *= 1 + _TIE_BREAK * np.abs(np.log(interval_h / floats(grid["current_h"])))
+    # Where intervals cost the same, as beyond a calendar interval, stay near the one in force,
+    # and rather below it than above.
+    change = np.log(interval_h / floats(grid["current_h"]))
+    cost *= 1 + _TIE_BREAK * np.where(change > 0, 100 + change, -change)
     return np.split(cost, ends[:-1])
 
 

@@ -30,7 +30,7 @@ def _findings(law: Any) -> Iterator[str]:
     elif law.failures == 0:
         yield "No failures and no running hours in the log, so no fit."
     elif law.weibull_outcome == Outcome.FITTED:
-        yield _pattern(law)
+        yield from _pattern(law)
     elif law.weibull_outcome in _NO_MAXIMUM:
         yield f"No Weibull maximum exists: {_NO_MAXIMUM[law.weibull_outcome]}."
     if law.failures and law.weibull_failures < WEIBULL_MIN_FAILURES:
@@ -46,12 +46,14 @@ def _findings(law: Any) -> Iterator[str]:
         yield "A constant failure rate is used, for losses only."
 
 
-def _pattern(law: Any) -> str:
-    if law.weibull_shape_low > 1:
-        return "Wears out: failures grow likelier with age."
+def _pattern(law: Any) -> Iterator[str]:
+    enough = law.weibull_failures >= WEIBULL_MIN_FAILURES
     if law.weibull_shape_high < 1:
-        return "Early failures: a new part is likelier to fail than an old one; check the fitting."
-    return "No clear trend with age: the failures may be random."
+        yield "Shows early failures: a new part is likelier to fail than an old one."
+    elif law.weibull_shape_low > 1:
+        yield "Wears out: failures grow likelier with age." if enough else "May wear out."
+    elif enough:
+        yield "No clear trend with age: the failures may be random."
 
 
 def _left_out(law: Any) -> Iterator[str]:

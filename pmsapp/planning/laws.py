@@ -81,7 +81,7 @@ def _choose(fits: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
     )
     choice = [fitted, ~np.isnan(stated_scale), fits["exponential_mean_h"].notna()]
     shape = np.select(choice, [fits["weibull_shape"], stated_shape, 1.0], np.nan)
-    scales = [fits["weibull_scale_h"], stated_scale, fits["exponential_mean_h"]]
+    scales = [floats(fits["weibull_scale_h"]), stated_scale, floats(fits["exponential_mean_h"])]
     scale_h = np.select(choice, scales, np.nan)
     return pd.DataFrame(
         {

@@ -100,7 +100,7 @@ def _ages(fleet: Fleet) -> "pd.Series[float]":
 
 
 def _renewal_intervals(fleet: Fleet, interval_h: "pd.Series[float]") -> pd.DataFrame:
-    """How often each part is renewed by plan: by its own job, one that includes it, or an assembly's."""
+    """How often each part is renewed: by its own job, one that includes it, or an assembly's."""
     jobs = fleet.in_service.jobs
     itself = pd.DataFrame({"job_id": jobs.index, "included_id": jobs.index})
     done = pd.concat([itself, included_jobs(fleet.register)])

@@ -8,7 +8,8 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.frames import differs, read_frame
+from pmsapp.bulk import read_frame
+from pmsapp.frames import differs
 from pmsapp.logbook.queries import log_mark
 from pmsapp.planning.advice import basis
 from pmsapp.planning.costs import cost_per_1000h
@@ -59,7 +60,7 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     stored = read_frame(session, query).drop(columns=["part_id", "maker_h"])
     jobs = fleet.plan[_FROM_PLAN].merge(stored, on=KEY, how="left", suffixes=("", "_then"))
     kept_moved = jobs["recommended_h"].isna() & differs(jobs["current_h"], jobs["current_h_then"])
-    changed = jobs["basis"].ne(basis(fleet)) | kept_moved
+    changed = jobs["basis"].ne(pd.Series(basis(fleet))) | kept_moved
     jobs["outdated"] = changed.groupby(jobs["engine_id"]).transform("any")
     for flag in ("failure_free_at_limit", "long_run_at_limit"):
         jobs[flag] = jobs[flag].eq(True)

@@ -9,13 +9,14 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
+from pmsapp.bulk import insert_frame, read_table
 from pmsapp.db import utc_now
 from pmsapp.fields import Field, Kind, Table, names
-from pmsapp.frames import differs, insert_frame, look_up, records, rows, text
+from pmsapp.frames import differs, look_up, records, rows, text
 from pmsapp.logbook.service import Submission
 from pmsapp.planning.models import Schedule, ScheduleChange
 from pmsapp.register.names import resolve
-from pmsapp.register.queries import Register, read_table
+from pmsapp.register.queries import Register
 
 KEY = ["engine_id", "job_id"]
 SCHEDULES = Table(

@@ -8,7 +8,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.frames import insert_frame, rows
+from pmsapp.bulk import insert_frame, read_table
+from pmsapp.frames import rows
 from pmsapp.register.components import (
     Logged,
     add_missing_components,
@@ -18,7 +19,6 @@ from pmsapp.register.components import (
 from pmsapp.register.links import link_map, reachable
 from pmsapp.register.models import Engine, EngineModel, Job, JobInclude, PartType
 from pmsapp.register.names import name_keys, resolve
-from pmsapp.register.queries import read_table
 from pmsapp.register.upsert import Upsert
 
 

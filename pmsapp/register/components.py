@@ -7,10 +7,10 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.batch import Batch
-from pmsapp.frames import insert_frame, look_up
+from pmsapp.bulk import insert_frame, read_frame, read_table
+from pmsapp.frames import look_up
 from pmsapp.register.models import Component, Engine, PartType
 from pmsapp.register.names import resolve
-from pmsapp.register.queries import read_table
 from pmsapp.register.upsert import Upsert
 
 _PLACE = ["engine_id", "part_id", "position"]
@@ -36,9 +36,9 @@ def save_components(session: Session, batch: Batch) -> None:
 
 def add_missing_components(session: Session) -> None:
     """Give every engine positions 1 to quantity of each part of its model."""
-    engines = read_table(session, Engine).rename(columns={"id": "engine_id"})
-    parts = read_table(session, PartType).rename(columns={"id": "part_id"})
-    wanted = engines[["engine_id", "model_id"]].merge(parts[["part_id", "model_id", "quantity"]])
+    ids = Engine.id.label("engine_id"), PartType.id.label("part_id")
+    query = sa.select(*ids, PartType.quantity).where(Engine.model_id == PartType.model_id)
+    wanted = read_frame(session, query.order_by(*ids))
     wanted = wanted.loc[wanted.index.repeat(wanted["quantity"])]
     wanted["position"] = wanted.groupby(level=0).cumcount() + 1
     stored = look_up(wanted, read_table(session, Component), _PLACE)

@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.frames import look_up, read_frame, text
+from pmsapp.bulk import read_frame
+from pmsapp.frames import look_up, text
 from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
-from pmsapp.register.queries import read_table
 
 # column: (model, the id that scopes its names, where to add one, ids that come with it)
 _NAMED: dict[str, tuple[type[Named], str | None, str, list[str]]] = {
@@ -34,7 +34,8 @@ def resolve(session: Session, batch: Batch, *columns: str) -> None:
 
 def _resolve(session: Session, batch: Batch, column: str) -> None:
     model, scope, table, brings = _NAMED[column]
-    stored = read_table(session, model)
+    read = ["id", "name", "name_key", *brings, *([scope] if scope else [])]
+    stored = read_frame(session, sa.select(*(model.__table__.c[name] for name in read)))
     wanted = batch.rows[[scope] if scope else []].assign(name_key=name_keys(batch.rows[column]))
     found = look_up(wanted, stored, list(wanted.columns))
     missing = found["id"].isna()

@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
+from pmsapp.bulk import read_table
 from pmsapp.db import Base
 from pmsapp.errors import PmsError
-from pmsapp.frames import read_frame
 from pmsapp.register.models import Component, Engine, EngineModel, Job, JobInclude, PartType, Ship
 
 
@@ -62,16 +63,16 @@ class Register:
 def load_register(session: Session) -> Register:
     ships = _named(session, Ship, "ship")
     models = _named(session, EngineModel, "model")["model"]
-    engines = _named(session, Engine, "engine").join(ships, on="ship_id", rsuffix="_ship")
-    engines["retired"] = engines[["retired", "retired_ship"]].min(axis="columns")
+    engines = _named(session, Engine, "engine")
+    engines = engines.join(ships.rename(columns={"retired": "retired_ship"}), on="ship_id")
+    engines["retired"] = np.fmin(engines["retired"], engines.pop("retired_ship"))
     parts = _named(session, PartType, "part").join(models, on="model_id")
     components = read_table(session, Component).set_index("id")
-    components["retired"] = pd.concat(
-        [components["retired"], components["part_id"].map(parts["retired"])], axis="columns"
-    ).min(axis="columns")
+    components = components.join(parts["retired"].rename("retired_part"), on="part_id")
+    components["retired"] = np.fmin(components["retired"], components.pop("retired_part"))
     return Register(
         ships=ships,
-        engines=engines.drop(columns="retired_ship").join(models, on="model_id"),
+        engines=engines.join(models, on="model_id"),
         parts=parts,
         jobs=_named(session, Job, "job"),
         components=components,
@@ -83,11 +84,6 @@ def ship_names(session: Session, day: date) -> list[str]:
     """The ships in service on this day."""
     in_service = Ship.retired.is_(None) | (Ship.retired > day)
     return sorted(session.scalars(sa.select(Ship.name).where(in_service)))
-
-
-def read_table(session: Session, model: type[Base]) -> pd.DataFrame:
-    table = model.__table__
-    return read_frame(session, sa.select(table).order_by(*table.primary_key))
 
 
 def _named(session: Session, model: type[Base], noun: str) -> pd.DataFrame:

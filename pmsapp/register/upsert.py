@@ -7,10 +7,10 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.batch import Batch
+from pmsapp.bulk import insert_frame, read_table
 from pmsapp.db import Base
-from pmsapp.frames import differs, insert_frame, look_up, records
+from pmsapp.frames import differing_rows, look_up, records
 from pmsapp.register.names import name_keys
-from pmsapp.register.queries import read_table
 
 
 class Upsert:
@@ -35,7 +35,7 @@ class Upsert:
         self.stored = read_table(session, model)
         self._before = look_up(batch.rows, self.stored, self._key)
         known = self._before["id"].notna()
-        for spec in batch.table.fields:
+        for spec in batch.table.fields if known.any() else ():
             if spec.name not in batch.given and spec.name in self._before:
                 column = batch.rows[spec.name]
                 kept = self._before[spec.name].where(known, column)
@@ -48,8 +48,9 @@ class Upsert:
         """The stored row beside each of the batch's; empty for a new one."""
         return self._before.loc[self._batch.rows.index]
 
-    def changing(self, column: str) -> "pd.Series[bool]":
-        return self.before["id"].notna() & differs(self._batch.rows[column], self.before[column])
+    def changing(self, *columns: str) -> "pd.Series[bool]":
+        before = self.before
+        return before["id"].notna() & differing_rows(self._batch.rows, before, list(columns))
 
     def save(self) -> None:
         """Write the rows, and give each its `id`."""
@@ -57,7 +58,7 @@ class Upsert:
         batch = self._batch
         columns = [name for name in self.stored.columns if name in batch.rows]
         new = batch.rows["id"].isna()
-        changed = pd.concat([self.changing(name) for name in columns], axis="columns").any(axis=1)
+        changed = self.changing(*columns)
         insert_frame(self._session, self._model, batch.rows.loc[new, columns].drop(columns="id"))
         if changed.any():
             whole = {name: "int64" for name in columns if self.stored[name].dtype == "int64"}

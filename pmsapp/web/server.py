@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
-import waitress
+from waitress.server import create_server
 
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
@@ -48,5 +48,5 @@ def listen(database: Database, host: str, port: int, today: Callable[[], date]) 
         app.config["TRUSTED_HOSTS"] = ["localhost", "127.0.0.1", name]
     # A browser's ordinary burst of requests is enough to set this logger off.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = waitress.create_server(app, sockets=[listener], max_request_body_size=_LARGEST_BODY)
+    server = create_server(app, sockets=[listener], max_request_body_size=_LARGEST_BODY)
     return Server(f"http://{name}:{listener.getsockname()[1]}/", server.run)

@@ -1,0 +1,173 @@
+"""A row is stored once, however often and in whatever company it comes."""
+
+from datetime import date
+
+import pytest
+
+from pmsapp.batch import Remarks
+from pmsapp.exchange.importer import read_batches, save_batches
+from pmsapp.logbook.service import Submission
+from tests.office import OVERHAUL, TODAY, at, on
+
+UUID = "0b9e1c1e-58a4-4c0e-9d53-0f4a2f6f3a11"
+
+
+@pytest.fixture
+def fleet(office):
+    office.start(
+        ships=[{}, {"ship": "Boreas"}],
+        engines=[{}, {"ship": "Boreas"}],
+        parts={"quantity": 4},
+        jobs=OVERHAUL,
+        hours=[at(hours, ship=ship) for ship in ("Aurora", "Boreas") for hours in (0, 9000)],
+    )
+    return office
+
+
+def report_on_board(office, **tables):
+    remarks = Remarks()
+    batches = read_batches([office.files(**tables)], remarks, None)
+    with office.database.write() as session:
+        save_batches(session, batches, remarks, Submission("chief", "form", TODAY))
+
+
+def counts(office, *failures):
+    return office.load(failures=list(failures)).counts["failures"]
+
+
+def test_every_log_table_can_be_imported_twice(fleet):
+    tables = {
+        "hours": at(500, cold_starts=2),
+        "failures": at(500, position=1, description="two\nlines", stop_hours=0.1),
+        "work": at(600),
+        "measurements": at(500, value=0.35),
+        "stock": {"date": "2026-01-01", "on_hand": 3},
+        "postponements": {"date": "2026-01-01", "reason": "No spare", "until_h": 9500},
+    }
+    assert fleet.load(**tables).counts == {table: {"added": 1} for table in tables}
+    before = fleet.contents()
+    assert fleet.load(**tables).counts == {table: {"unchanged": 1} for table in tables}
+    assert fleet.contents() == before
+
+
+def test_an_overlapping_file_adds_only_what_is_new(fleet):
+    counts(fleet, at(100), at(200))
+    assert counts(fleet, at(200), at(300)) == {"added": 1, "unchanged": 1}
+
+
+def test_overlapping_files_in_one_import_add_each_row_once(fleet):
+    folders = fleet.files(failures=[at(100), at(200)]), fleet.files(failures=[at(200), at(300)])
+    fleet.run("import", *folders)
+    assert fleet.fit()["failures"] == 3
+
+
+def test_an_edited_row_supersedes_its_entry_and_the_original_stays(fleet):
+    counts(fleet, at(100, cause="soot"))
+    assert counts(fleet, at(100, cause="heat")) == {"changed": 1}
+    assert counts(fleet, at(100, cause="soot")) == {"changed": 1}
+    first, second, third = fleet.rows("failure")
+    assert [first.cause, second.cause, third.cause] == ["soot", "heat", "soot"]
+    assert (second.supersedes, third.supersedes, third.origin) == (
+        first.uuid,
+        second.uuid,
+        first.uuid,
+    )
+    assert fleet.fit()["failures"] == 1
+
+
+def test_a_file_with_fewer_columns_clears_nothing(fleet):
+    counts(fleet, at(100, cause="soot", at_sea="no"))
+    assert counts(fleet, at(100)) == {"unchanged": 1}
+    assert counts(fleet, at(101)) == {"changed": 1}
+    latest = fleet.rows("failure")[-1]
+    assert (latest.hours, latest.cause, latest.at_sea) == (101, "soot", False)
+
+
+def test_two_identical_rows_are_two_failures_with_a_warning(fleet):
+    assert "row 3: This row is identical" in fleet.load(failures=[at(100), at(100)]).stderr
+    assert counts(fleet, at(100), at(100)) == {"unchanged": 2}
+    assert fleet.fit()["failures"] == 2
+
+
+def test_the_second_report_of_a_day_sent_alone_does_not_overwrite_the_first(fleet):
+    first, second = at(100, cause="soot"), at(110, cause="heat")
+    counts(fleet, first, second)
+    assert counts(fleet, second) == {"unchanged": 1}
+    assert counts(fleet, second, first) == {"unchanged": 2}
+
+
+def test_an_id_lets_anything_be_corrected(fleet):
+    counts(fleet, at(100, id="F-1", position=1))
+    assert counts(fleet, at(4000, id="F-1", position=2)) == {"changed": 1}
+    assert counts(fleet, at(100, position=1)) == {"unchanged": 1}
+    assert fleet.due(ship="Aurora", position=2)["due_h"] == 10000
+    assert fleet.due(ship="Aurora", position=1)["due_h"] == 6000
+
+
+def test_each_ship_numbers_its_own_reports(fleet):
+    assert counts(fleet, at(100, id=17)) == {"added": 1}
+    assert counts(fleet, at(200, id=17, ship="Boreas")) == {"added": 1}
+
+
+def test_a_uuid_is_kept_and_cannot_be_taken_by_another_ship(fleet):
+    counts(fleet, at(100, id=UUID.upper()))
+    assert fleet.rows("failure")[0].uuid == UUID
+    assert "another ship's entry" in fleet.reject(failures=at(100, id=UUID, ship="Boreas"))
+
+
+def test_one_id_on_two_different_rows_is_refused(fleet):
+    assert "row 3, column id" in fleet.reject(failures=[at(100, id=1), at(200, id=1)])
+
+
+def test_ids_can_be_added_to_a_file_later(fleet):
+    counts(fleet, at(100))
+    assert counts(fleet, at(100, id="F-1")) == {"changed": 1}
+    assert counts(fleet, at(300, id="F-1")) == {"changed": 1}
+    assert counts(fleet, at(300, id="F-1")) == {"unchanged": 1}
+    assert fleet.fit()["failures"] == 1
+
+
+def test_a_withdrawn_entry_stays_withdrawn(fleet):
+    counts(fleet, at(100))
+    assert counts(fleet, at(100, withdrawn="yes")) == {"withdrawn": 1}
+    assert counts(fleet, at(100)) == {"stay_withdrawn": 1}
+    assert "give it an id of its own" in fleet.load(failures=at(105)).stderr
+    assert fleet.fit()["failures"] == 0
+    assert counts(fleet, at(100, id="anew")) == {"added": 1}
+    assert fleet.fit()["failures"] == 1
+
+
+def test_a_row_with_a_new_date_is_added_with_a_warning(fleet):
+    counts(fleet, on(date(2015, 1, 6), 100))
+    assert "stored entry of 2015-01-06" in fleet.load(failures=on(date(2015, 1, 9), 100)).stderr
+    assert "Warning" not in fleet.load(failures=at(120)).stderr
+
+
+def test_an_old_file_does_not_undo_a_correction_made_elsewhere(fleet):
+    counts(fleet, at(100, id=1, cause="soot"))
+    report_on_board(fleet, failures=at(100, id=1, cause="heat"))
+    assert counts(fleet, at(100, id=1, cause="soot")) == {"unchanged": 1}
+    assert fleet.rows("failure")[-1].cause == "heat"
+
+
+def test_a_row_without_an_id_does_not_overwrite_the_crews_report(fleet):
+    report_on_board(fleet, failures=at(100, cause="soot"))
+    assert counts(fleet, at(100, cause="soot")) == {"unchanged": 1}
+    assert counts(fleet, at(110, cause="heat")) == {"added": 1}
+
+
+@pytest.mark.parametrize(
+    ("tables", "said"),
+    [
+        ({"work": at(100, found_failed="yes")}, "found_failed needs a position"),
+        ({"failures": at(100, position=5)}, "no position 5 of this part (its highest is 4)"),
+        ({"postponements": {"date": "2026-01-01", "reason": "x"}}, "Enter until_h or until_date"),
+        (
+            {"postponements": {"date": "2026-01-02", "reason": "x", "until_date": "2026-01-01"}},
+            "is before",
+        ),
+        ({"failures": at(100, part="Vlave")}, "Did you mean 'Valve'?"),
+    ],
+)
+def test_an_entry_that_makes_no_sense_is_refused(fleet, tables, said):
+    assert said in fleet.reject(**tables)

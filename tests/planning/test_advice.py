@@ -1,0 +1,280 @@
+import itertools
+import math
+import random
+
+import pytest
+from scipy.integrate import quad
+
+from tests.office import OVERHAUL, RATES, at, on, one
+
+# Cp = 100 + 2 x 50 = 200 and Cf = 100 + 0.9 x 1000 = 1000: the ratio of 1 to 5.
+PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
+JOB = OVERHAUL | {"interval_h": 1000, "labour_h": 2}
+
+
+def advice(office, *options, ship=None, engine=None, part=None, job=None, **tables):
+    office.start(
+        ships=RATES | (ship or {}),
+        engines=engine or {},
+        parts=PART | (part or {}),
+        jobs=JOB | (job or {}),
+        **tables,
+    )
+    return one(office.json("optimise", *options))
+
+
+def plain_cost(criterion, interval, shape, scale, planned, failure):
+    def sound(age):
+        return math.exp(-((age / scale) ** shape))
+
+    hours = quad(sound, 0, interval)[0] if criterion == "long-run" else sound(interval) * interval
+    return (
+        (planned * sound(interval) + failure * (1 - sound(interval))) / hours if hours else math.inf
+    )
+
+
+@pytest.mark.parametrize(
+    ("scale_h", "optimum_h", "cost"), [(1289, 1002.2, 641.6), (1400, 1088.5, 590.7)]
+)
+def test_laletins_exhaust_valve(office, scale_h, optimum_h, cost):
+    job = advice(
+        office,
+        ship={"labour_rate": 35.266, "hourly_revenue": 117.019},
+        part={"part_cost": 229, "stop_hours": 1, "shape": 1.2, "scale_h": scale_h},
+        job={"interval_h": 2000, "labour_h": 1},
+    )
+    assert (job["optimum_h"], job["cost_per_1000h"]) == pytest.approx((optimum_h, cost), abs=0.05)
+    assert job["regression_h"] / (scale_h * math.gamma(1 + 1 / 1.2)) == pytest.approx(
+        0.8267, abs=1e-4
+    )
+    assert (job["maker_h"], job["current_h"], job["recommended_h"]) == (2000, 2000, 1000)
+    law = (1.2, scale_h, 1.154 * 229, 1.511 * 229)
+    assert job["long_run_current"] == pytest.approx(1000 * plain_cost("long-run", 2000, *law))
+    assert job["long_run_recommended"] == pytest.approx(1000 * plain_cost("long-run", 1000, *law))
+    assert job["raises_cost"]
+    assert job["long_run_at_limit"]
+    (schedule,) = office.rows("schedule")
+    assert (schedule.recommended_h, schedule.in_force_h) == (1000, None)
+
+
+@pytest.mark.parametrize(("on_failure", "optimum_h"), [("replace", 493.047), ("repair", 446.658)])
+def test_long_run_optima(office, on_failure, optimum_h):
+    job = advice(office, "--criterion", "long-run", part={"on_failure": on_failure})
+    assert (job["optimum_h"], job["at_limit"]) == (pytest.approx(optimum_h, abs=1e-3), False)
+    if on_failure == "replace":
+        assert job["cost_per_1000h"] == pytest.approx(200 * 3.46204, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "costs"),
+    [
+        ({"job": {"material_cost": 30}}, (130, 1000)),
+        ({"part": {"on_failure": "repair", "repair_cost": 10}}, (200, 910)),
+        (
+            {"part": {"repair_cost": 10, "failure_extra_cost": 7}, "engine": {"stop_share": 0.5}},
+            (200, 557),
+        ),
+        (
+            {"part": {"stop_hours": "", "failure_extra_cost": 500}, "engine": {"stop_share": 0}},
+            (200, 600),
+        ),
+        ({"job": {"labour_h": 0}, "ship": {"labour_rate": ""}}, (100, 1000)),
+        (
+            {
+                "part": {"stop_hours": ""},
+                "hours": [at(0), at(500)],
+                "failures": [
+                    at(100, stop_hours=2),
+                    at(200, stop_hours=4),
+                    at(300, stop_hours=50, at_sea="no"),
+                ],
+            },
+            (200, 3100),
+        ),
+    ],
+)
+def test_how_the_two_costs_are_made_up(office, changes, costs):
+    job = advice(office, **changes)
+    assert (job["planned_cost"], job["failure_cost"]) == pytest.approx(costs)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"part": {"part_cost": ""}}, "Enter the part's part_cost."),
+        ({"part": {"stop_hours": ""}}, "Enter the part's stop_hours."),
+        ({"job": {"labour_h": ""}}, "Enter the job's labour_h."),
+        (
+            {"ship": {"labour_rate": "", "hourly_revenue": ""}},
+            "labour_rate, the ship's hourly_revenue",
+        ),
+        ({"part": {"stop_hours": 0.1}}, "a failure (200) costs no more than the planned job (200)"),
+        ({"part": {"shape": 1}}, "does not show wear-out"),
+        ({"part": {"shape": "", "scale_h": ""}}, "too little data"),
+        (
+            {"part": {"shape": "", "scale_h": ""}, "hours": [at(0), at(900)], "failures": at(500)},
+            "too little",
+        ),
+        ({"job": {"renews": "no"}}, "does not renew"),
+        ({"job": {"interval_h": "", "interval_months": 6}}, "calendar alone"),
+        ({"job": {"interval_h": 100}}, "upper limit, 200 h, is below the engine's step_h"),
+        ({"part": {"scale_h": 10}}, "would hardly ever last one step"),
+    ],
+)
+def test_a_job_without_a_recommendation_says_why(office, changes, said):
+    job = advice(office, **changes)
+    assert (job["recommended_h"], job["long_run_recommended"]) == (None, None)
+    assert said in job["note"]
+
+
+def test_a_fit_that_does_not_prove_wear_out_is_advised_on_only_in_the_long_run(office):
+    ages = itertools.accumulate([200, 500, 900, 1200, 1900])
+    job = advice(office, hours=[at(0), at(4700)], failures=[at(hours) for hours in ages])
+    fit = office.fit()["weibull"]
+    assert fit["shape_ci"][0] < 1 < fit["shape"]
+    assert job["recommended_h"] is None
+    assert one(office.json("optimise", "--criterion", "long-run"))["recommended_h"] is not None
+
+
+@pytest.mark.parametrize(
+    ("changes", "limit_h", "said"),
+    [
+        ({}, 2000, "twice the maker's"),
+        ({"job": {"max_interval_h": 3000}}, 3000, "max_interval_h"),
+        ({"part": {"critical": "yes"}, "job": {"max_interval_h": 3000}}, 1000, "critical"),
+        ({"engine": {"warranty_until": "2026-06-01"}}, 1000, "in warranty"),
+        ({"engine": {"warranty_until": "2026-05-31"}}, 2000, "twice the maker's"),
+        ({"part": {"shape": 0.8}}, 2000, "does not wear out"),
+    ],
+)
+def test_a_limit_is_reported_as_a_limit(office, changes, limit_h, said):
+    changes = changes | {"part": {"scale_h": 50000} | changes.get("part", {})}
+    job = advice(office, "--criterion", "long-run", **changes)
+    assert (job["recommended_h"], job["at_limit"], job["within_maker_h"]) == (limit_h, True, 1000)
+    assert "not an optimum" in job["note"]
+    assert said in job["note"]
+
+
+@pytest.mark.parametrize(("maker_h", "limit_h"), [(1000, 1500), (4000, 4000)])
+def test_a_fitted_law_is_trusted_half_beyond_the_oldest_age_but_forces_no_shortening(
+    office, maker_h, limit_h
+):
+    ages = itertools.accumulate([20, 20, 40, 100, 300, 1000])
+    job = advice(
+        office,
+        "--criterion",
+        "long-run",
+        job={"interval_h": maker_h},
+        hours=at(0),
+        failures=[at(hours) for hours in ages],
+    )
+    assert job["recommended_h"] == limit_h
+
+
+def test_a_calendar_interval_that_comes_first_sets_the_cost_and_invites_no_change(office):
+    job = advice(
+        office, job={"interval_months": 1}, hours=[on("2026-01-01", 0), on("2026-04-11", 1000)]
+    )
+    cost = 1000 * plain_cost("long-run", 10 * 365.25 / 12, 2.5, 1000, 200, 1000)
+    assert (job["long_run_current"], job["recommended_h"]) == (pytest.approx(cost), 1000)
+    assert "calendar" in job["note"]
+
+
+def test_only_a_parts_shortest_renewing_job_is_optimised(office):
+    office.start(ships=RATES, parts=PART, jobs=[JOB | {"job": "Renew", "interval_h": 4000}, JOB])
+    jobs = office.json("optimise")
+    assert one(jobs, job="Overhaul")["recommended_h"] == 500
+    assert "'Overhaul', is optimised" in one(jobs, job="Renew")["note"]
+
+
+@pytest.mark.parametrize(
+    ("survey_h", "recommended_h", "noted"), [(2250, 750, False), (2300, 1000, True)]
+)
+def test_a_kept_job_binds_only_what_it_includes(office, survey_h, recommended_h, noted):
+    survey = {"job": "Survey", "interval_h": survey_h, "includes": "Overhaul"}
+    office.start(
+        ships=RATES,
+        parts=PART | {"scale_h": 2100},
+        jobs=[JOB, survey, {"job": "Look", "interval_h": 1250}],
+    )
+    job = one(office.json("optimise"), job="Overhaul")
+    assert (job["recommended_h"], "'Survey'" in job["note"]) == (recommended_h, noted)
+
+
+@pytest.mark.parametrize("criterion", ["failure-free", "long-run"])
+def test_the_ladder_equals_brute_force_on_random_engines(office, criterion):
+    draw = random.Random(criterion)
+    specs = [
+        {
+            "model": f"M{engine}",
+            "part": f"P{n}",
+            "quantity": draw.randint(1, 8),
+            "shape": round(draw.uniform(1.3, 4), 2),
+            "scale_h": draw.randint(1500, 12000),
+            "stop_hours": draw.randint(1, 4),
+            "interval_h": 250 * draw.randint(2, 9),
+            "level": draw.randint(1, 2),
+            "ladder": draw.choice(["", "", "Turbo"]),
+        }
+        for engine in range(15)
+        for n in range(4)
+    ]
+    of_job = ("interval_h", "level", "ladder")
+    office.start(
+        ships=RATES,
+        engines=[{"engine": f"M{n}", "model": f"M{n}"} for n in range(15)],
+        parts=[PART | {k: v for k, v in spec.items() if k not in of_job} for spec in specs],
+        jobs=[
+            JOB | {k: spec[k] for k in ("model", "part", *of_job)} | {"job": spec["part"]}
+            for spec in specs
+        ],
+    )
+    jobs = office.json("optimise", "--criterion", criterion)
+    ladders = {}
+    for spec in specs:
+        job = one(jobs, engine=spec["model"], job=spec["part"])
+        ladders.setdefault((spec["model"], spec["ladder"]), []).append(spec | {"advice": job})
+    for rungs in ladders.values():
+        rungs.sort(key=lambda rung: (rung["level"], rung["advice"]["optimum_h"]))
+        for key, stretch in (("recommended_h", 2), ("within_maker_h", 1)):
+            costs = [
+                {
+                    hours: rung["quantity"]
+                    * plain_cost(
+                        criterion,
+                        hours,
+                        rung["shape"],
+                        rung["scale_h"],
+                        200,
+                        100 + 1000 * rung["stop_hours"],
+                    )
+                    for hours in range(250, stretch * rung["interval_h"] + 1, 250)
+                }
+                for rung in rungs
+            ]
+            nested = (
+                c
+                for c in itertools.product(*costs)
+                if all(b % a == 0 for a, b in itertools.pairwise(c))
+            )
+            best = min(nested, key=lambda chain, costs=costs: sum(map(dict.get, costs, chain)))
+            assert tuple(rung["advice"][key] for rung in rungs) == best
+            if stretch == 2:
+                apart = sum(
+                    rung["quantity"] * rung["advice"]["cost_per_1000h"] / 1000 for rung in rungs
+                )
+                excess = sum(map(dict.get, costs, best)) / apart - 1
+                assert rungs[0]["advice"]["ladder_excess"] == pytest.approx(excess, abs=1e-9)
+
+
+def test_each_run_is_kept_with_its_settings_fits_and_advice(office):
+    advice(office)
+    office.load(parts={"scale_h": 3000})
+    office.run("optimise", "--criterion", "long-run")
+    assert [run.settings["criterion"] for run in office.rows("analysis_run")] == [
+        "failure-free",
+        "long-run",
+    ]
+    assert [fit.scale_h for fit in office.rows("fit")] == [1000, 3000]
+    assert [row.recommended_h for row in office.rows("recommendation")] == [500, 1500]
+    assert [(row.recommended_h, row.run_id) for row in office.rows("schedule")] == [(1500, 2)]

@@ -1,0 +1,141 @@
+import pytest
+
+from tests.office import OVERHAUL, RATES, at, one
+
+PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5}
+JOB = OVERHAUL | {"interval_h": 1000, "labour_h": 2}
+APPROVE = ("approve", "--ship", "Aurora")
+# The cautious criterion shortens this one, though that costs more in the long run.
+COSTLIER = {"shape": 1.2, "scale_h": 600, "stop_hours": 0.15}
+
+
+@pytest.fixture
+def advised(office):
+    """The advice is 500 h for Overhaul and 2,000 h for Strip; the maker says 1,000 h for both."""
+    office.start(
+        ships=RATES,
+        engines=[{}, {"engine": "Aux"}],
+        parts=[PART | {"scale_h": 1000}, PART | {"part": "Pump", "scale_h": 4200}],
+        jobs=[JOB, JOB | {"job": "Strip", "part": "Pump"}],
+        hours=[at(0), at(100), at(0, engine="Aux")],
+    )
+    office.run("optimise")
+    return office
+
+
+def in_force(office, engine="Main"):
+    items = office.json("due", "--all")
+    return [one(items, engine=engine, job=job)["due_h"] for job in ("Overhaul", "Strip")]
+
+
+def test_advice_changes_no_due_point_until_it_is_approved(advised):
+    assert in_force(advised) == [1000, 1000]
+    advised.run(*APPROVE, "--engine", "main", "--reference", "Service letter 12")
+    assert (in_force(advised), in_force(advised, "Aux")) == ([500, 2000], [1000, 1000])
+    history = [
+        (c.before_h, c.after_h, c.reference, c.run_id, c.cause)
+        for c in advised.rows("schedule_change")
+    ]
+    assert history == [(1000, h, "Service letter 12", 1, "approval") for h in (500, 2000)]
+
+
+@pytest.mark.parametrize("reference", [[], ["--reference", "  "]])
+def test_without_a_reference_nothing_is_lengthened(advised, reference):
+    assert "give --reference" in advised.run(*APPROVE, *reference).stderr
+    assert in_force(advised) == in_force(advised, "Aux") == [500, 1000]
+    advised.run(*APPROVE, "--reference", "Class letter")
+    assert in_force(advised) == [500, 2000]
+
+
+def test_approving_twice_changes_nothing_more(advised):
+    advised.run(*APPROVE)
+    before = advised.contents()
+    assert advised.json(*APPROVE) == []
+    assert advised.contents() == before
+
+
+def test_a_ladder_that_raises_long_run_cost_takes_an_override(office):
+    office.start(ships=RATES, parts=PART | COSTLIER, jobs=JOB, hours=at(0))
+    assert "raises long-run cost" in one(office.json("optimise"))["note"]
+    assert "--override" in office.refused(*APPROVE)
+    office.run(*APPROVE, "--override")
+    assert (office.due()["due_h"], office.rows("schedule_change")[0].cause) == (500, "override")
+
+
+def test_a_ladder_held_back_does_not_hold_back_the_others(advised):
+    advised.load(
+        parts=COSTLIER | {"part": "Pump"}, jobs={"job": "Strip", "part": "Pump", "ladder": "Pumps"}
+    )
+    advised.run("optimise")
+    assert "Main, Pumps: held back" in advised.run(*APPROVE).stderr
+    assert in_force(advised) == [500, 1000]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"parts": {"part": "Pump", "critical": "yes"}},
+        {"engines": {"warranty_until": "2030-01-01"}},
+        {"ships": {"hourly_revenue": 1}},
+        {"jobs": JOB | {"job": "New"}},
+        {"jobs": {"includes": "Strip"}},
+    ],
+)
+def test_advice_that_the_register_has_overtaken_cannot_be_approved(advised, change):
+    advised.load(**change)
+    assert "Run 'pms optimise'" in advised.refused(*APPROVE, "--reference", "Letter")
+
+
+def test_new_log_entries_are_mentioned_but_do_not_block_an_approval(advised):
+    advised.load(hours=at(200))
+    assert "The log has grown" in advised.run(*APPROVE).stderr
+
+
+def test_there_must_be_advice_and_a_known_ship(office):
+    office.start(jobs=JOB)
+    assert "Run 'pms optimise' first" in office.refused(*APPROVE)
+    assert "Aurora has no engine 'Mian'. Did you mean 'Main'?" in office.refused(
+        *APPROVE, "--engine", "Mian"
+    )
+    assert "no ship 'X'" in office.refused("optimise", "--ship", "X")
+
+
+@pytest.mark.parametrize(
+    ("register", "reference", "said"),
+    [
+        ({}, "", "needs a reference"),
+        ({"parts": {"critical": "yes"}}, "Letter", "barred for a critical part"),
+        ({"engines": {"warranty_until": "2026-06-01"}}, "Letter", "barred in warranty"),
+        ({"jobs": JOB | {"max_interval_h": 1200}}, "Letter", "max_interval_h"),
+        ({"jobs": {"interval_months": 6}}, "Letter", "calendar alone"),
+    ],
+)
+def test_an_imported_interval_keeps_the_lengthening_rule(office, register, reference, said):
+    office.start(**{"jobs": JOB} | register)
+    assert said in office.reject(schedules={"interval_h": 1500, "reference": reference})
+
+
+@pytest.mark.parametrize("imported_h", [750, 1000])
+def test_importing_again_does_not_undo_an_approval(advised, imported_h):
+    assert advised.load(schedules={"interval_h": imported_h}).counts == {"schedules": {"added": 1}}
+    advised.run(*APPROVE)
+    assert "has come into force since" in advised.load(schedules={"interval_h": imported_h}).stderr
+    assert in_force(advised) == [500, 1000]
+    advised.load(schedules={"interval_h": imported_h, "reference": "Back again"})
+    assert in_force(advised) == [imported_h, 1000]
+
+
+@pytest.mark.parametrize(
+    ("schedule", "change", "due_h"),
+    [
+        ({"interval_h": 1500, "reference": "Letter"}, {"parts": {"critical": "yes"}}, 1000),
+        ({"interval_h": 750}, {"jobs": {"interval_h": 600}}, 600),
+    ],
+)
+def test_an_interval_that_is_no_longer_allowed_gives_way_to_the_makers(
+    office, schedule, change, due_h
+):
+    office.start(jobs=JOB, hours=at(0), schedules=schedule)
+    assert "The maker's interval is in force again" in office.load(**change).stderr
+    assert (office.due()["due_h"], office.rows("schedule_change")[-1].cause) == (due_h, "rule")
+    office.run("check")

@@ -1,0 +1,121 @@
+import pytest
+
+from pmsapp.register.ships import imo_fault
+from tests.office import OVERHAUL, at
+
+
+def positions(office):
+    return sorted(component.position for component in office.rows("component"))
+
+
+@pytest.mark.parametrize("imo", ["9074729", "1234567", "8814275"])
+def test_an_imo_number_passes_with_its_own_check_digit_alone(imo):
+    assert [digit for digit in "0123456789" if not imo_fault(imo[:6] + digit)] == [imo[6]]
+
+
+def test_imo_numbers_are_checked_and_unique(office):
+    office.load(ships={"imo": "IMO 9074729"})
+    assert office.rows("ship")[0].imo == "9074729"
+    message = office.reject(
+        ships=[
+            {"ship": "B", "imo": "9074728"},
+            {"ship": "C", "imo": "90747"},
+            {"ship": "D", "imo": "9074729"},
+        ]
+    )
+    assert "row 2, column imo: IMO 9074728 fails its check digit" in message
+    assert "row 3, column imo: '90747' is not an IMO number" in message
+    assert "row 4, column imo: IMO 9074729 belongs to Aurora" in message
+
+
+def test_a_quantity_makes_positions_in_whichever_order_the_tables_come(office):
+    office.load(parts={"quantity": 3})
+    office.load(ships={}, engines={})
+    assert positions(office) == [1, 2, 3]
+    office.load(parts={"quantity": 4})
+    assert positions(office) == [1, 2, 3, 4]
+
+
+def test_a_mistyped_quantity_can_be_lowered_but_no_history_is_dropped(office):
+    office.start(parts={"quantity": 60}, hours=[at(0), at(100)], failures=at(50, position=5))
+    office.load(parts={"quantity": 6})
+    assert office.fit()["exposure_h"] == 600
+    assert "Position 5 of Valve has history" in office.reject(parts={"quantity": 4})
+
+
+def test_a_component_beyond_the_quantity_is_added_to_its_engine_alone(office):
+    result = office.start(engines=[{}, {"engine": "Other"}], components={"position": 2})
+    assert "beyond the quantity" in result.stderr
+    assert positions(office) == [1, 1, 2]
+
+
+def test_a_missing_column_keeps_its_value_and_an_empty_cell_clears_it(office):
+    office.start(parts={"quantity": 2, "part_cost": 100, "stop_hours": 3, "critical": "yes"})
+    assert office.load(parts={"stop_hours": ""}).counts == {"parts": {"changed": 1}}
+    (part,) = office.rows("part_type")
+    assert (part.quantity, part.part_cost, part.critical, part.stop_hours) == (2, 100, True, None)
+
+
+def test_names_match_whatever_their_case_and_spacing(office):
+    office.start(
+        ships={"ship": "Северный  Ветер"}, engines={"ship": " северный ветер ", "model": "m"}
+    )
+    assert [len(office.rows(table)) for table in ("ship", "engine_model", "component")] == [1, 1, 1]
+
+
+def test_an_unknown_name_gets_the_nearest(office):
+    office.start()
+    assert "no ship 'Aurore'. Did you mean 'Aurora'?" in office.reject(hours=at(0, ship="Aurore"))
+
+
+def test_two_rows_for_one_thing_must_agree(office):
+    assert office.load(ships=[{}, {}]).counts == {"ships": {"added": 1, "unchanged": 1}}
+    assert "row 3, column ship: Row 2 has" in office.reject(
+        ships=[{"series": "A"}, {"series": "B"}]
+    )
+
+
+@pytest.mark.parametrize(
+    ("tables", "said"),
+    [
+        ({"jobs": {"interval_h": ""}}, "A job needs interval_h, interval_months or both"),
+        ({"jobs": OVERHAUL | {"includes": "Polish"}}, "has no job 'Polish'"),
+        ({"jobs": OVERHAUL | {"includes": "Overhaul"}}, "Break the circle"),
+        (
+            {
+                "jobs": [
+                    OVERHAUL | {"includes": "B"},
+                    OVERHAUL | {"job": "B", "includes": "Overhaul"},
+                ]
+            },
+            "circle",
+        ),
+        ({"parts": [{"parent": "Head"}, {"part": "Head", "parent": "Valve"}]}, "Break the circle"),
+        ({"parts": {"parent": "Head"}}, "has no part 'Head'"),
+        ({"parts": {"shape": 2}}, "A shape needs scale_h or mean_life_h"),
+        ({"parts": {"scale_h": 2000}}, "scale_h needs a shape"),
+        ({"parts": {"quantity": 2.5}}, "Enter a whole number from 1"),
+        ({"parts": {"on_failure": "scrap"}}, "Write replace or repair"),
+        ({"engines": {"stop_share": 50}}, "up to 1."),
+        ({"engines": {"model": ""}}, "column model: This cell is empty"),
+    ],
+)
+def test_a_row_that_makes_no_sense_is_refused(office, tables, said):
+    assert said in office.reject(**{"ships": {}, "engines": {}, "parts": {}} | tables)
+
+
+def test_a_changed_link_counts_as_a_change(office):
+    jobs = [OVERHAUL | {"includes": ""}, OVERHAUL | {"job": "Clean"}]
+    office.start(jobs=jobs)
+    jobs[0]["includes"] = " clean |"
+    assert office.load(jobs=jobs).counts == {"jobs": {"changed": 1, "unchanged": 1}}
+    assert office.load(jobs=jobs).counts == {"jobs": {"unchanged": 2}}
+
+
+def test_history_pins_an_engine_to_its_model_and_a_job_to_its_part(office):
+    office.start(
+        engines={"model": "Typo"}, parts=[{}, {"part": "Pump"}], jobs=OVERHAUL, hours=at(0)
+    )
+    office.load(engines={}, work=at(0))
+    assert "has history under another model" in office.reject(engines={"model": "N"})
+    assert "has history on another part" in office.reject(jobs={"part": "Pump"})

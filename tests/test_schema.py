@@ -1,0 +1,159 @@
+import sqlite3
+import threading
+from contextlib import closing
+from decimal import Decimal
+
+import pytest
+import sqlalchemy as sa
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from pmsapp import schema
+from pmsapp.db import Base, Database
+from pmsapp.errors import PmsError
+from tests.office import OVERHAUL, RATES, Office, at
+
+ADD_SHIP = "INSERT INTO ship (name, name_key) VALUES ('Aurora', 'aurora')"
+
+
+def execute(database, statement):
+    with database.write() as session:
+        session.execute(sa.text(statement))
+
+
+@pytest.fixture
+def bare(location, tmp_path):
+    with Database(location) as database:
+        yield Office(location, database, tmp_path)
+
+
+def test_the_migrations_build_the_models(office):
+    with office.database.read() as session:
+        assert (
+            compare_metadata(MigrationContext.configure(session.connection()), Base.metadata) == []
+        )
+        inspector = sa.inspect(session.connection())
+        # Alembic does not compare check constraints.
+        for table in Base.metadata.tables.values():
+            wanted = {c.name for c in table.constraints if isinstance(c, sa.CheckConstraint)}
+            assert {c["name"] for c in inspector.get_check_constraints(table.name)} == wanted
+
+
+def test_the_file_names_give_the_migrations_in_order():
+    scripts = ScriptDirectory.from_config(schema.alembic_config()).walk_revisions()
+    assert [script.revision for script in scripts][::-1] == schema.known_versions()
+
+
+def test_an_older_database_is_refused_until_upgraded_and_keeps_its_rows(bare):
+    schema.migrate(bare.database, "0001")
+    execute(bare.database, ADD_SHIP)
+    for command in (["due"], ["init"], ["import", bare.files(ships={})]):
+        result = bare.invoke(*command)
+        assert result.exit_code == 1
+        assert "older than this program" in result.stderr
+        assert "pms upgrade" in result.stderr
+    assert "Upgraded from format 0001" in bare.run("upgrade").stderr
+    assert [ship.name for ship in bare.rows("ship")] == ["Aurora"]
+    assert "up to date" in bare.run("upgrade").stderr
+
+
+def test_upgrade_copies_a_sqlite_file_aside_with_what_is_still_in_its_journal(tmp_path):
+    with Database(tmp_path / "fleet.db") as database:
+        schema.migrate(database, "0002")
+        execute(database, ADD_SHIP)
+        assert (tmp_path / "fleet.db-wal").stat().st_size > 0
+        copy = schema.upgrade(database).copy
+    with closing(sqlite3.connect(copy)) as old:
+        assert old.execute("SELECT version_num FROM alembic_version").fetchall() == [("0002",)]
+        assert old.execute("SELECT name FROM ship").fetchall() == [("Aurora",)]
+
+
+def test_a_failed_upgrade_leaves_the_database_as_it_was(bare):
+    schema.migrate(bare.database, "0001")
+    execute(bare.database, "CREATE TABLE schedule (id INTEGER)")
+    assert bare.invoke("upgrade").exit_code == 1
+    assert schema.stored_version(bare.database) == "0001"
+    assert "reading" not in sa.inspect(bare.database.engine).get_table_names()
+
+
+def test_a_newer_database_is_refused(office):
+    execute(office.database, "UPDATE alembic_version SET version_num = '9999'")
+    for command in ("due", "upgrade", "init"):
+        assert "Install the newer pmsapp" in office.refused(command)
+
+
+def test_another_programs_database_is_left_alone(bare):
+    execute(bare.database, "CREATE TABLE invoices (id INTEGER)")
+    assert "another program's tables" in bare.invoke("init").stderr
+    assert sa.inspect(bare.database.engine).get_table_names() == ["invoices"]
+
+
+@pytest.mark.parametrize("table", ["reading", "failure", "work", "analysis_run", "schedule_change"])
+def test_the_database_itself_keeps_history_append_only(office, table):
+    office.start(
+        jobs=OVERHAUL,
+        hours=[at(0), at(900)],
+        failures=at(100),
+        work=at(500),
+        schedules={"interval_h": 5000},
+    )
+    office.run("optimise")
+    for statement in (f"UPDATE {table} SET author = 'x'", f"DELETE FROM {table}"):
+        with pytest.raises(sa.exc.IntegrityError, match="append-only"):
+            execute(office.database, statement)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE engine SET ship_id = 99",
+        "UPDATE engine SET stop_share = 2",
+        "UPDATE job SET interval_h = NULL",
+        "DELETE FROM ship",
+        ADD_SHIP,
+    ],
+)
+def test_constraints_live_in_the_database(office, statement):
+    office.start(jobs=OVERHAUL)
+    with pytest.raises(sa.exc.IntegrityError):
+        execute(office.database, statement)
+
+
+def test_a_reader_cannot_write(office):
+    with office.database.read() as session, pytest.raises(sa.exc.DBAPIError, match=r"read-?only"):
+        session.execute(sa.text(ADD_SHIP))
+
+
+def test_money_is_stored_as_it_was_written(office):
+    office.start(ships=RATES | {"hourly_revenue": "1234567.89", "labour_rate": "0.1"})
+    (ship,) = office.rows("ship")
+    assert (ship.hourly_revenue, ship.labour_rate) == (Decimal("1234567.89"), Decimal("0.1"))
+
+
+def test_writers_take_turns(office):
+    def add_one_more():
+        with office.database.write() as session:
+            count = session.scalar(sa.text("SELECT count(*) FROM ship"))
+            session.execute(sa.text(f"INSERT INTO ship (name, name_key) VALUES ('s', '{count}')"))
+
+    threads = [threading.Thread(target=add_one_more) for _ in range(8)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert sorted(ship.name_key for ship in office.rows("ship")) == list("01234567")
+
+
+def test_sqlite_is_set_to_lose_nothing(tmp_path):
+    with Database(tmp_path / "fleet.db") as database, database.write() as session:
+        names = ("journal_mode", "synchronous", "foreign_keys")
+        assert [session.scalar(sa.text(f"PRAGMA {name}")) for name in names] == ["wal", 2, 1]
+
+
+def test_a_password_is_never_shown():
+    with Database("postgresql://chief:secret@localhost/fleet?password=secret") as database:
+        assert "secret" not in database.name
+    with pytest.raises(PmsError, match="SQLite file or a URL") as refusal:
+        Database("mysql://chief:secret@localhost/fleet")
+    assert "secret" not in str(refusal.value)
