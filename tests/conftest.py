@@ -1,7 +1,7 @@
 """Every test that takes `office` or `location` runs on SQLite, and on PostgreSQL if one is named."""
 
+import gc
 import os
-import shutil
 import uuid
 from contextlib import contextmanager
 
@@ -9,7 +9,7 @@ import pytest
 import sqlalchemy as sa
 
 from pmsapp import schema
-from pmsapp.db import Database
+from pmsapp.db import Base, Database
 from tests.office import Office
 
 POSTGRES_URL = os.environ.get("PMS_TEST_POSTGRES_URL")
@@ -24,6 +24,11 @@ def pytest_report_header():
     return f"databases: {', '.join(BACKENDS)}" + (
         "" if POSTGRES_URL else " (no PMS_TEST_POSTGRES_URL)"
     )
+
+
+def pytest_collection_finish():
+    # Otherwise each collection of garbage walks through every imported module again.
+    gc.freeze()
 
 
 def pytest_sessionfinish(session):
@@ -68,23 +73,34 @@ def location(backend, tmp_path):
         yield found
 
 
+@pytest.fixture
+def bare(location, tmp_path):
+    """An office with no database yet, whose every command opens its own connection."""
+    with Database(location) as database:
+        yield Office(location, database, tmp_path)
+
+
 @pytest.fixture(scope="session")
-def migrated_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("migrated") / "fleet.sqlite3"
-    with Database(path) as database:
+def migrated(backend, tmp_path_factory):
+    """Built by the real migrations, once: that takes as long as a test."""
+    folder = tmp_path_factory.mktemp("migrated")
+    with empty_location(backend, folder) as found, Database(found) as database:
         schema.migrate(database)
-    return path
+        database.engine.dispose()
+        yield found, database, database.path and database.path.read_bytes()
 
 
 @pytest.fixture
-def office(backend, location, migrated_file, tmp_path):
-    """An empty database, built by the real migrations."""
-    with Database(location) as database:
-        if backend == "sqlite":
-            shutil.copy(migrated_file, location)
-        else:
-            schema.migrate(database)
-        yield Office(location, database, tmp_path)
+def office(migrated, tmp_path):
+    """An empty database. A test that alters its tables takes `bare` instead."""
+    found, database, empty_file = migrated
+    yield Office(found, database, tmp_path, stay_connected=True)
+    if database.path:
+        database.engine.dispose()
+        database.path.write_bytes(empty_file)
+    else:
+        with database.write() as session:
+            session.execute(sa.text(f"TRUNCATE {', '.join(Base.metadata.tables)} RESTART IDENTITY"))
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from contextlib import nullcontext
 from datetime import date, timedelta
 from unittest.mock import patch
 
@@ -55,13 +56,19 @@ def as_csv(table, content):
 
 
 class Office:
-    def __init__(self, location, database, folder):
+    def __init__(self, location, database, folder, stay_connected=False):
+        """`stay_connected` spares each command the time to connect and compile its queries."""
+        self._stay_connected = stay_connected
         self.location, self.database, self.folder = location, database, folder
         self.today = TODAY
         self._folders = 0
 
     def invoke(self, *arguments):
-        with patch("pmsapp.cli.main.local_today", lambda: self.today):
+        connected = patch("pmsapp.cli.context.Context.connect", lambda *_: self.database)
+        with (
+            patch("pmsapp.cli.main.local_today", lambda: self.today),
+            connected if self._stay_connected else nullcontext(),
+        ):
             command = ["--db", self.location, *map(str, arguments)]
             return CliRunner().invoke(pms, command, catch_exceptions=False)
 

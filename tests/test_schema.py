@@ -12,7 +12,7 @@ from alembic.script import ScriptDirectory
 from pmsapp import schema
 from pmsapp.db import Base, Database
 from pmsapp.errors import PmsError
-from tests.office import OVERHAUL, RATES, Office, at
+from tests.office import OVERHAUL, RATES, at
 
 ADD_SHIP = "INSERT INTO ship (name, name_key) VALUES ('Aurora', 'aurora')"
 
@@ -20,12 +20,6 @@ ADD_SHIP = "INSERT INTO ship (name, name_key) VALUES ('Aurora', 'aurora')"
 def execute(database, statement):
     with database.write() as session:
         session.execute(sa.text(statement))
-
-
-@pytest.fixture
-def bare(location, tmp_path):
-    with Database(location) as database:
-        yield Office(location, database, tmp_path)
 
 
 def test_the_migrations_build_the_models(office):
@@ -77,10 +71,11 @@ def test_a_failed_upgrade_leaves_the_database_as_it_was(bare):
     assert "reading" not in sa.inspect(bare.database.engine).get_table_names()
 
 
-def test_a_newer_database_is_refused(office):
-    execute(office.database, "UPDATE alembic_version SET version_num = '9999'")
+def test_a_newer_database_is_refused(bare):
+    bare.run("init")
+    execute(bare.database, "UPDATE alembic_version SET version_num = '9999'")
     for command in ("due", "upgrade", "init"):
-        assert "Install the newer pmsapp" in office.refused(command)
+        assert "Install the newer pmsapp" in bare.refused(command)
 
 
 def test_another_programs_database_is_left_alone(bare):

@@ -41,15 +41,17 @@ def read_sheet(path: Path, table: Table, remarks: Remarks) -> Sheet:
         _fail(source, None, "The file is empty. Its first row must name the columns.")
     header_row = next(iter(lines))
     header = lines.pop(header_row)
+    ragged = []
     for row in [row for row, line in lines.items() if len(line) > len(header)]:
         text = (
             f"This row has {len(lines.pop(row))} cells and the header {len(header)}. Put quotes "
             f"around any cell that holds a {delimiter!r}, and write 1500 without a separator."
         )
-        remarks.errors.append(Remark(source, row, None, text))
+        ragged.append(Remark(source, row, None, text))
     padded = [line + [""] * (len(header) - len(line)) for line in lines.values()]
     cells = pd.DataFrame(padded, index=list(lines), columns=range(len(header)), dtype="str")
     columns = _match_header(source, header_row, header, cells, table, remarks)
+    remarks.errors.extend(ragged)
     return Sheet(source, cells[list(columns)].rename(columns=columns), delimiter == ",")
 
 
@@ -99,11 +101,15 @@ def _match_header(
     known = [spec.name for spec in table.fields]
     names = [re.sub(r"[\s-]+", "_", title.strip().casefold()) for title in header]
     absent = [name for name in known if name not in names]
+    if absent == known:
+        text = (
+            f"This row names no column of {table.name}, such as '{known[0]}'. The header must be "
+            "the first row: add one, or remove the rows above it."
+        )
+        _fail(source, row, text)
     columns: dict[int, str] = {}
     errors = [
-        Remark(
-            source, row, spec.name, f"This column is missing. Add it to the {table.name} header."
-        )
+        Remark(source, row, spec.name, "This column is missing. Add it to the header.")
         for spec in table.fields
         if spec.required and spec.name in absent
     ]

@@ -22,7 +22,12 @@ def exact(value: float | None) -> str:
 
 def whole(value: float | None) -> str:
     """For estimated hours and money, where decimals would claim too much."""
-    return figure(value if value is None or abs(value) < 10 else round(value))
+    return figure(value if value is None or abs(value) < 1 else round(value))
+
+
+def tenths(value: float | None) -> str:
+    """For a column of estimates that should line up at the point."""
+    return figure(value) if value is None or 0 < value < 0.1 else f"{value:,.1f}"
 
 
 def day(value: date | None) -> str:
@@ -37,6 +42,6 @@ def ranges(positions: list[int]) -> str:
 
 
 FILTERS: dict[str, Callable[..., Any]] = {
-    **{function.__name__: function for function in (figure, exact, whole, day, ranges)},
+    **{function.__name__: function for function in (figure, exact, whole, tenths, day, ranges)},
     "counted": words.count,
 }

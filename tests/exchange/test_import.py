@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from tests.office import OVERHAUL, at, on
@@ -41,7 +43,7 @@ def test_every_fault_is_reported_at_once_and_none_that_merely_follows(office):
 
 
 def test_an_unreadable_file_does_not_make_errors_of_the_rows_that_name_it(office):
-    message = office.reject(ships="name\nAurora\n", engines={}, hours=at(0))
+    message = office.reject(ships="name,imo\nAurora,\n", engines={}, hours=at(0))
     assert "ships.csv, row 1, column ship: This column is missing" in message
     assert "1 error;" in message
 
@@ -83,6 +85,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(office, content):
         (CLEAN.encode("utf-16-le"), "not plain text"),
         (b"PK\x03\x04", "is a workbook"),
         ("", "The file is empty"),
+        ("Parts list\n" + CLEAN, "remove the rows above it.\n1 error"),
         (CLEAN.replace("9.99", "9,99"), "row 2: This row has 6 cells and the header 5"),
         (CLEAN.replace("Клапан", '"Клапан') + "M,Pump,1,1,no\n", "Check its quotation marks"),
         (CLEAN.replace("critical", "quantity"), "stands twice"),
@@ -149,3 +152,9 @@ def test_text_stays_text(office):
     office.start(ships=[{"ship": name}, {"ship": "NA"}], engines={"ship": name}, jobs=OVERHAUL)
     assert [ship.name for ship in office.rows("ship")] == [name, "NA"]
     assert name in office.run("due", "--ship", name).stdout
+
+
+def test_the_documented_example_leads_to_an_approved_interval(office):
+    assert "Warning" not in office.run("import", Path(__file__).parents[2] / "docs/example").stderr
+    office.run("optimise")
+    assert [row["approved"] for row in office.json("approve", "--ship", "Example")] == [True, True]

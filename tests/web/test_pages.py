@@ -96,11 +96,12 @@ def test_a_bad_address_gets_a_plain_page(office):
     assert "Not Found" in text_of(office, "/nowhere", 404)
 
 
-def test_healthz_tells_whether_the_database_answers(office):
-    assert client(office).get("/healthz").status_code == 200
-    with office.database.write() as session:
+def test_healthz_tells_whether_the_database_answers(bare):
+    bare.run("init")
+    assert client(bare).get("/healthz").status_code == 200
+    with bare.database.write() as session:
         session.execute(sa.text("DROP TABLE alembic_version"))
-    assert client(office).get("/healthz").status_code == 503
+    assert client(bare).get("/healthz").status_code == 503
 
 
 def test_positions_are_shown_as_ranges():
