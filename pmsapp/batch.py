@@ -79,6 +79,10 @@ class Batch:
         for row in self.rows.index[np.asarray(mask)]:
             self._refused.setdefault(row, set()).add("")
 
+    def faulty(self, column: str) -> npt.NDArray[np.bool_]:
+        """The rows whose cell in this column has been refused."""
+        return self.rows.index.isin([row for row, name in self._reported if name == column])
+
     def drop_refused(self, *, naming: str | None = None) -> None:
         """`naming` is the column whose names these rows would have added to the register."""
         refused = self.rows.index.isin(list(self._refused))

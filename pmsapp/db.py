@@ -80,7 +80,7 @@ class Database:
 
     @contextmanager
     def explain_faults(self) -> Iterator[None]:
-        """Turn a full disk, a lost connection, a missing right or a damaged file into a plain message."""
+        """Say plainly that the disk is full, the connection lost or the file damaged."""
         try:
             yield
         except (sa.exc.DatabaseError, sqlite3.DatabaseError) as error:

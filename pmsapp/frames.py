@@ -25,7 +25,7 @@ def differing_rows(
     for name in columns:
         one, other = left[name].to_numpy(), right[name].to_numpy()
         found |= (one != other) & ~(pd.isna(one) & pd.isna(other))
-    return pd.Series(found, index=left.index)
+    return pd.Series(found, index=left.index, dtype=bool)
 
 
 def records(frame: pd.DataFrame) -> list[Record]:

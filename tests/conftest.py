@@ -1,4 +1,4 @@
-"""Every test that takes `office` or `location` runs on SQLite, and on PostgreSQL if one is named."""
+"""Every test that takes a database runs on SQLite, and on PostgreSQL if one is named."""
 
 import gc
 import os

@@ -49,7 +49,7 @@ def upgrade() -> None:
         sa.Column("basis", sa.Text(), nullable=False),
         sa.Column("maker_h", sa.Double(), nullable=True),
         sa.Column("current_h", sa.Double(), nullable=True),
-        sa.Column("calendar_h", sa.Double(), nullable=True),
+        sa.Column("sooner_h", sa.Double(), nullable=True),
         sa.Column("limit_h", sa.Double(), nullable=True),
         sa.Column("planned_cost", sa.Double(), nullable=True),
         sa.Column("failure_cost", sa.Double(), nullable=True),

@@ -14,10 +14,12 @@ from pmsapp.errors import InputError, Remark, in_file_order
 from pmsapp.exchange.cells import parse_sheet
 from pmsapp.exchange.reader import MISSPELLING, read_sheet
 from pmsapp.fields import Table
+from pmsapp.logbook.hours_checks import check_installations
 from pmsapp.logbook.queries import logged_places
 from pmsapp.logbook.service import Submission, record
 from pmsapp.logbook.tables import LOG_TABLES
-from pmsapp.planning.schedules import SCHEDULES, revert_barred_intervals, save_schedules
+from pmsapp.planning.lengthening import revert_barred_intervals
+from pmsapp.planning.schedule_rows import SCHEDULES, save_schedules
 from pmsapp.register.catalogue import save_jobs, save_parts
 from pmsapp.register.components import save_components
 from pmsapp.register.queries import load_register
@@ -25,6 +27,7 @@ from pmsapp.register.ships import save_engines, save_ships
 from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, PARTS, SHIPS
 
 CHANNEL = "import"
+_NOT_IMPORTED = "No table has this name, so it is left out. To import it, give it by its own path."
 TABLES = {t.name: t for t in (SHIPS, ENGINES, PARTS, COMPONENTS, JOBS, SCHEDULES, *LOG_TABLES)}
 """In the order in which they are saved: each may name what an earlier one adds."""
 
@@ -89,6 +92,8 @@ def save_batches(
         save_schedules(session, register, batch, submission)
     reverted = revert_barred_intervals(session, register, submission)
     record(session, register, of(*LOG_TABLES), submission)
+    for batch in of(COMPONENTS):
+        check_installations(session, register, batch, submission.today)
     if remarks.errors:
         raise InputError(remarks.errors)
     return Summary(batches, [*reverted, *map(str, in_file_order(remarks.warnings))])
@@ -114,7 +119,7 @@ def _find_files(path: Path, remarks: Remarks) -> Iterator[tuple[Path, Table]]:
             ):
                 remarks.errors.append(remark(file, f"No table has this name.{hint} Rename it."))
             else:
-                remarks.warnings.append(remark(file, "No table has this name; it is not imported."))
+                remarks.warnings.append(remark(file, _NOT_IMPORTED))
     elif len(named := _tables_named(path)) == 1:
         yield path, named[0]
     else:

@@ -1,6 +1,6 @@
 """The rules that running hours must keep, checked over whole logs."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,7 +39,7 @@ def reading_conflicts(readings: pd.DataFrame, new: Collection[int]) -> Iterator[
         )
         yield Conflict("hours", row.seq, row.engine_id, text, "replaced_meter_h")
     rise = readings["total_h"] - earlier["total_h"]
-    bad = (rise < 0) | (rise > _most_hours(readings["day"] - earlier["day"]))
+    bad = (rise < 0) | (rise > most_hours(readings["day"] - earlier["day"]))
     suspect = readings[readings["engine_id"].isin(readings.loc[bad, "engine_id"])]
     for _, log in suspect.groupby("engine_id"):
         yield from _blame(list(rows(log)), new)
@@ -73,10 +73,10 @@ def _blame(log: list[Any], new: Collection[int]) -> Iterator[Conflict]:
 
 
 def _follows(earlier: Any, later: Any) -> bool:
-    return bool(0 <= later.total_h - earlier.total_h <= _most_hours(later.day - earlier.day))
+    return bool(0 <= later.total_h - earlier.total_h <= most_hours(later.day - earlier.day))
 
 
-def _most_hours(days: Any) -> Any:
+def most_hours(days: Any) -> Any:
     """A day more than the dates differ by, since either entry may be made at any hour."""
     return HOURS_PER_DAY * (days + 1) + _ROUNDING_H
 
@@ -90,7 +90,7 @@ def _clash(wrong: Any, reading: Any, side: str) -> Conflict:
         text = f"{_describe(wrong)} is {relation} {other}. Correct the hours or the date. "
         text += _NEW_METER
     else:
-        most = words.hours(_most_hours(later.day - earlier.day))
+        most = words.hours(most_hours(later.day - earlier.day))
         text = (
             f"{_describe(wrong)} is {words.hours(later.total_h - earlier.total_h)} from {other}; "
             f"an engine can run at most {most} in that time. Correct the hours or the date."
@@ -120,13 +120,13 @@ def entry_conflicts(
     total = floats(entries["total_h"])
     earlier, later = timeline.before(engine, day), timeline.after(engine, day)
     latest = timeline.before(engine, day, inclusive=True)
-    out_of_reach = total - latest.hours > _most_hours(day - latest.day)
+    out_of_reach = total - latest.hours > most_hours(day - latest.day)
     checks = (
         (total < earlier.hours, earlier, "previous", True),
         (total > later.hours, later, "next", True),
         (out_of_reach & (later.row < 0), latest, "previous", True),
         (out_of_reach, latest, "previous", False),
-        (later.hours - total > _most_hours(later.day - day), later, "next", False),
+        (later.hours - total > most_hours(later.day - day), later, "next", False),
     )
     unreported = np.ones(len(entries), dtype=bool)
     for failed, neighbour, side, refused in checks:
@@ -143,3 +143,32 @@ def entry_conflicts(
             else:
                 text = _clash(entry, reading, side).text
                 yield Conflict(table, entry.seq, entry.engine_id, text, refused=refused)
+
+
+def conflicts_among_entries(
+    entries: pd.DataFrame, readings: pd.DataFrame, new: Mapping[str, Collection[int]]
+) -> Iterator[Conflict]:
+    """Entries, each with its `table`, whose hours disagree with no reading between them.
+
+    Refused is only a rise that no later reading bounds: it would move every due point.
+    """
+    entries = entries.dropna(subset="total_h").sort_values(
+        ["engine_id", "day", "total_h"], ignore_index=True
+    )
+    timeline = timeline_of(readings)
+    engine, day = ints(entries["engine_id"]), floats(entries["day"])
+    total, next_reading = floats(entries["total_h"]), timeline.after(engine, day)
+    previous = timeline_of(entries).before(engine, day)
+    unbounded = (total - previous.hours > most_hours(day - previous.day)) & (next_reading.row < 0)
+    found = unbounded | (total < previous.hours)
+    pairs = zip(rows(entries.iloc[previous.row[found]]), rows(entries[found]), strict=True)
+    for (earlier, later), refused in zip(pairs, unbounded[found], strict=True):
+        blame_earlier = earlier.seq in new.get(earlier.table, ()) and later.seq not in new.get(
+            later.table, ()
+        )
+        wrong, other = (earlier, later) if blame_earlier else (later, earlier)
+        text = (
+            f"{_describe(wrong)} does not agree with an entry in {other.table} of "
+            f"{_describe(other)}. Correct the hours or the date of one of them."
+        )
+        yield Conflict(wrong.table, wrong.seq, wrong.engine_id, text, refused=bool(refused))

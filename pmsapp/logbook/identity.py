@@ -62,7 +62,8 @@ def identify(
 
     Both frames have `id_uuid`. A row is known by its id; else by saying just what an entry says
     or once said; else by its key and its turn. Content goes before turn so that a file holding
-    only the second of two reports from one day does not overwrite the first.
+    only the second of two reports from one day does not overwrite the first. A withdrawal
+    cannot be undone, so its turn alone never identifies one.
     """
     heads = revisions.drop_duplicates("origin", keep="last").sort_values("seq")
     by_id = pd.concat(
@@ -73,16 +74,22 @@ def identify(
     has_id = incoming["id_uuid"].notna()
 
     def pair(open_rows: "pd.Series[bool]", candidates: pd.DataFrame, columns: list[str]) -> None:
+        if candidates.empty:
+            return
         free = candidates[~candidates["origin"].isin(origin.dropna())]
         origin.update(_pair_in_turn(incoming[open_rows & origin.isna()], free, columns))
 
     content = list(dict.fromkeys([*table.key, *compared]))
+    # A withdrawal sent again must find the entry that it withdrew, not that entry's twin.
+    withdrawing = ~has_id & incoming["withdrawn"]
+    withdrawn = revisions["origin"].isin(heads.loc[heads["withdrawn"], "origin"])
+    pair(withdrawing, revisions[withdrawn], content)
     pair(~has_id, heads.sort_values("withdrawn", kind="stable"), content)
     pair(~has_id, revisions.sort_values("seq"), content)
     # What came by another way is somebody else's report; only its id may correct it.
     first_channel = revisions.drop_duplicates("origin").set_index("origin")["channel"]
     ours = heads[heads["origin"].map(first_channel) == channel]
-    pair(~has_id, ours.sort_values("withdrawn", kind="stable"), list(table.key))
+    pair(~has_id & ~withdrawing, ours.sort_values("withdrawn", kind="stable"), list(table.key))
     # An id column added to a file that was imported without one.
     pair(has_id, ours[ours["given_id"].isna() & ~ours["withdrawn"]], content)
     return origin

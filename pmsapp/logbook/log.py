@@ -12,6 +12,7 @@ from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, tota
 from pmsapp.logbook.models import Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.queries import standing
 from pmsapp.logbook.timeline import Timeline
+from pmsapp.reliability.arrays import Floats
 from pmsapp.settings import RECENT_USE_DAYS
 
 _PART_PUT_IN = ("serial", "fitted_age_h")
@@ -59,7 +60,10 @@ def load_log(session: Session, engines: pd.DataFrame, until: date | None = None)
         frame[frame["day"] <= last_day] for frame in (readings, postponements, *metered)
     )
     timeline = _known_hours([readings, *metered])
-    failures, work, _ = (_with_estimates(entries, timeline) for entries in metered)
+    # On a day with a failure and a job, the failure came first, and both before the day's reading.
+    stated = pd.concat(metered).groupby(["engine_id", "day"])["total_h"]
+    failures = _with_estimates(metered[0], stated.min(), timeline)
+    work = _with_estimates(metered[1], stated.max(), timeline)
     return Log(_summarise(engines, readings, timeline), timeline, failures, work, postponements)
 
 
@@ -71,10 +75,13 @@ def _known_hours(sources: list[pd.DataFrame]) -> Timeline:
     return timeline_of(daily)
 
 
-def _with_estimates(entries: pd.DataFrame, timeline: Timeline) -> pd.DataFrame:
+def _with_estimates(
+    entries: pd.DataFrame, that_day: "pd.Series[float]", timeline: Timeline
+) -> pd.DataFrame:
     estimated = entries["total_h"].isna()
     estimates = timeline.hours_on(ints(entries["engine_id"]), floats(entries["day"]))
-    totals = np.where(estimated, estimates, entries["total_h"])
+    beside = entries[["engine_id", "day"]].join(that_day, on=["engine_id", "day"])["total_h"]
+    totals = entries["total_h"].fillna(beside).fillna(pd.Series(estimates, index=entries.index))
     return entries.drop(columns="hours").assign(total_h=totals, estimated=estimated)
 
 
@@ -83,7 +90,7 @@ def _summarise(engines: pd.DataFrame, readings: pd.DataFrame, known: Timeline) -
     read = timeline_of(readings)
     first, last, highest = read.first(ids), read.last(ids), known.last(ids)
 
-    def use_since(day: "np.ndarray") -> "np.ndarray":
+    def use_since(day: Floats) -> Floats:
         days = np.where(last.day > day, last.day - day, np.nan)
         return np.asarray(np.clip((last.hours - read.hours_on(ids, day)) / days, 0, HOURS_PER_DAY))
 

@@ -9,16 +9,23 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.batch import Batch
 from pmsapp.frames import differing_rows, differs, records, text
-from pmsapp.logbook.identity import entry_uuids, identify, load_revisions, same_values
-from pmsapp.logbook.tables import METERED, LogTable
-
-_NEAR_DAYS = 3
+from pmsapp.logbook.doubles import check_new_rows
+from pmsapp.logbook.identity import entry_uuids, identify, load_revisions
+from pmsapp.logbook.tables import LogTable
 
 
 def plan_revisions(
-    session: Session, table: LogTable, batch: Batch, engine_ships: "pd.Series[int]", channel: str
+    session: Session,
+    table: LogTable,
+    batch: Batch,
+    engine_ships: "pd.Series[int]",
+    channel: str,
+    seen: set[str],
 ) -> None:
-    """Keep the rows that change the logbook, each as the whole revision to append."""
+    """Keep the rows that change the logbook, each as the whole revision to append.
+
+    `seen` has the entries that earlier files of this submission hold, and gains this file's.
+    """
     batch.rows["id_uuid"] = entry_uuids(batch.rows["ship_id"], batch.rows["id"])
     _check_repeats(table, batch)
     incoming = batch.rows
@@ -41,12 +48,18 @@ def plan_revisions(
         "This id belongs to another ship's entry. Correct the ship, or give the row another id.",
     )
     batch.refuse(known & origin.duplicated(), "id", "An earlier row is this same entry. Keep one.")
-    _warn_of_redating(table, batch, revisions, origin, compared)
+    check_new_rows(table, batch, revisions, origin, compared)
 
     stays_withdrawn = head["withdrawn"].eq(True)
     withdraws = incoming["withdrawn"] & ~stays_withdrawn
     edited = known & _edited(incoming, head, revisions, origin, compared, channel)
     corrects = edited & ~stays_withdrawn & ~withdraws
+    batch.refuse(
+        corrects & origin.isin(seen),
+        "date",
+        "Another file of this import has this entry with other values. Keep one; or if they are "
+        "two entries, put them in one file or give each an id.",
+    )
     gains_id = known & ~stays_withdrawn & incoming["id"].notna() & head["given_id"].isna()
     gains_id &= ~incoming["id_uuid"].isin(revisions["uuid"])
     batch.warn(
@@ -65,6 +78,7 @@ def plan_revisions(
     fresh = text([str(uuid.uuid4()) for _ in incoming.index], incoming.index)
     incoming["uuid"] = incoming["id_uuid"].where(~known).fillna(fresh)
     incoming["origin"] = origin.fillna(incoming["uuid"])
+    seen.update(incoming["origin"])
     incoming["supersedes"] = head["uuid"]
     incoming["revision"] = head["revision"].fillna(-1) + 1
     incoming["given_id"] = head["given_id"].fillna(incoming["id"])
@@ -140,42 +154,3 @@ def _show(value: object) -> str:
     if isinstance(value, int | float):
         return words.number(value)
     return f"'{value}'" if isinstance(value, str) else str(value)
-
-
-def _warn_of_redating(
-    table: LogTable,
-    batch: Batch,
-    revisions: pd.DataFrame,
-    origin: "pd.Series[Any]",
-    compared: list[str],
-) -> None:
-    """Without an id, a row with a mended date is a new entry, and the old one still stands."""
-    new = batch.rows[origin.isna() & batch.rows["id"].isna()]
-    heads = revisions.drop_duplicates("origin", keep="last")
-    unmatched = heads[~heads["withdrawn"] & ~heads["origin"].isin(origin.dropna())]
-    if new.empty or unmatched.empty:
-        return
-    columns = [*table.key, "hours"] if table in METERED else compared
-    left, right = same_values(new, unmatched, [name for name in columns if name != "date"])
-    pairs = pd.merge_asof(
-        new.assign(values=left).reset_index(names="row").sort_values("date"),
-        pd.DataFrame(
-            {"values": right, "date": unmatched["date"], "stored": unmatched["date"]}
-        ).sort_values("date"),
-        on="date",
-        by="values",
-        direction="nearest",
-    )
-    # Equal values far apart are usual (an idle engine), unless the file should have had the row.
-    span = batch.rows["date"].min(), batch.rows["date"].max()
-    likely = (pairs["date"] - pairs["stored"]).abs().dt.days.le(_NEAR_DAYS)
-    likely |= pairs["stored"].between(*span)
-    if table in METERED:
-        likely |= pairs["hours"].notna() & pairs["stored"].notna()
-    for pair in records(pairs.loc[likely, ["row", "stored"]]):
-        batch.warn_row(
-            pair["row"],
-            "date",
-            f"This looks like the stored entry of {pair['stored']} with another date. Both now "
-            "count; if they are one, import the old row with 'withdrawn' set to yes.",
-        )

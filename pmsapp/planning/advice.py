@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from pmsapp.planning.costs import cost_model, cost_per_1000h, price
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.ladders import nest_intervals
 from pmsapp.planning.laws import Law
+from pmsapp.planning.renewing import parts_renewed, shortest_renewal
 from pmsapp.register.links import included_jobs
 from pmsapp.reliability.intervals import Criterion, best_interval, regression_interval_h
 from pmsapp.settings import WEIBULL_MIN_FAILURES
@@ -38,7 +40,12 @@ def advise(fleet: Fleet, criterion: Criterion) -> pd.DataFrame:
     renewing = jobs[jobs["renews"] & jobs["maker_h"].notna()]
     shortest = renewing.sort_values(["maker_h", "job_id"]).drop_duplicates(key)
     jobs["shortest_job"] = look_up(jobs, shortest, key)["job"]
+    jobs["sooner_h"] = jobs["calendar_h"]
+    jobs["step_cost"] = cost_per_1000h(jobs, jobs["step_h"], criterion)
     reasons = text([" ".join(_why_kept(job, criterion)) for job in rows(jobs)], jobs.index)
+    anyway = _renewed_anyway(fleet, reasons != "")
+    jobs["sooner_h"] = np.fmin(jobs["calendar_h"], anyway["interval_h"])
+    jobs["sooner_job"] = anyway["job"].where(anyway["interval_h"] == jobs["sooner_h"])
     jobs = jobs.join(_own_optima(jobs[reasons == ""], criterion))
     for flag in ("failure_free_at_limit", "long_run_at_limit"):
         jobs[flag] = jobs[flag].eq(True)
@@ -49,6 +56,9 @@ def advise(fleet: Fleet, criterion: Criterion) -> pd.DataFrame:
     within_maker = nest_intervals(jobs, limit_h.clip(upper=jobs["maker_h"]), included, criterion)
     jobs["recommended_h"] = best["interval_h"]
     jobs["within_maker_h"] = within_maker["interval_h"]
+    advised_h = jobs["recommended_h"].fillna(jobs["current_h"])
+    soonest = shortest_renewal(jobs, jobs, advised_h, fleet.parts_renewed)
+    jobs = jobs.join(soonest.add_prefix("soonest_"))
     jobs["ladder_cost_per_1000h"] = cost_per_1000h(jobs, best["interval_h"], criterion)
     jobs["note"] = [
         f"Kept: {reason}" if reason else words.sentences(*_remarks(job), ladder_note)
@@ -66,6 +76,17 @@ def basis(fleet: Fleet) -> list[str]:
         hashlib.sha256(repr([*values.values(), includes.get(job_id)]).encode()).hexdigest()[:16]
         for job_id, values in zip(fleet.plan["job_id"], records(fleet.plan[_BASIS]), strict=True)
     ]
+
+
+def _renewed_anyway(fleet: Fleet, kept: "pd.Series[bool]") -> pd.DataFrame:
+    """The kept job, of the part or its assembly, that no part outlasts whatever is advised.
+
+    A job that reaches the part through `includes` binds the ladder instead.
+    """
+    plan = fleet.plan
+    direct = parts_renewed(replace(fleet.in_service, includes=fleet.register.includes.iloc[:0]))
+    interval_h = pd.Series(np.fmin(plan["current_h"], plan["calendar_h"])).where(kept)
+    return shortest_renewal(plan, plan, interval_h, direct)
 
 
 def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
@@ -116,6 +137,8 @@ def _why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
             f"its upper limit, {words.hours(job.limit_h)}, is below the engine's step_h of "
             f"{words.hours(job.step_h)}."
         )
+    elif not np.isfinite(job.step_cost):
+        yield "the part would hardly ever last one step of the ladder. Check its law, and step_h."
 
 
 def _law_fault(job: Any, criterion: Criterion) -> str | None:
@@ -133,7 +156,7 @@ def _law_fault(job: Any, criterion: Criterion) -> str | None:
 
 def _own_optima(jobs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
     model = cost_model(jobs)
-    upper_h = np.fmin(floats(jobs["limit_h"]), floats(jobs["calendar_h"]))
+    upper_h = np.fmin(floats(jobs["limit_h"]), floats(jobs["sooner_h"]))
     lower_h = np.minimum(upper_h, _SHORTEST_H)
     best = {each: best_interval(model, each, lower_h, upper_h) for each in Criterion}
     return pd.DataFrame(
@@ -154,13 +177,14 @@ def _own_optima(jobs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
 
 
 def _remarks(job: Any) -> Iterator[str]:
-    if pd.isna(job.recommended_h):
-        yield "Kept: the part would hardly ever last one step of the ladder. Lower step_h."
     if job.shape <= 1:
         yield "The part does not wear out, so there is no optimum: renewing it prevents no failure."
     if job.limit_side > 0:
-        by_calendar = job.calendar_h < job.limit_h
-        reason = "the calendar interval at recent use" if by_calendar else job.limit_reason
+        reason = job.limit_reason
+        if job.sooner_h < job.limit_h:
+            reason = "the calendar interval at recent use"
+            if pd.notna(job.sooner_job):
+                reason = f"'{job.sooner_job}' renews the part by then"
         yield (
             f"Cost is still falling at {words.hours(round(job.optimum_h))}, which is a limit "
             f"({reason}), not an optimum."
@@ -169,6 +193,12 @@ def _remarks(job: Any) -> Iterator[str]:
         yield (
             f"Cost is still falling at {words.hours(job.optimum_h)}, which is the lower limit of "
             "the search, not an optimum. Check the planned job's costs."
+        )
+    if job.soonest_interval_h < job.recommended_h:
+        yield (
+            f"'{job.soonest_job}' renews the part every {words.hours(job.soonest_interval_h)} in "
+            "any case, and the saving allows for that. A job that includes another should share "
+            "its ladder, at a higher level."
         )
     if job.law == Law.STATED:
         yield "From the stated law, not from the log."

@@ -9,11 +9,16 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.errors import PmsError
-from pmsapp.frames import rows, text
+from pmsapp.frames import differing_rows, look_up, rows, text
+from pmsapp.planning.advice import advise
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.ladders import ladder_keys
+from pmsapp.planning.lengthening import lengthening_faults
 from pmsapp.planning.review import review_advice
-from pmsapp.planning.schedules import KEY, lengthening_faults, put_in_force
+from pmsapp.planning.schedules import KEY, put_in_force
+from pmsapp.reliability.intervals import Criterion
+
+_ANALYSE_AGAIN = "Run 'pms optimise', look at the new advice, and approve that."
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,10 @@ def approve(
         engines = words.listing(jobs.loc[jobs["outdated"], "engine"].unique())
         raise PmsError(
             f"The register or a kept interval of {engines} has changed since the last analysis. "
-            "Run 'pms optimise', look at the new advice, and approve that."
+            + _ANALYSE_AGAIN
         )
+    if review.log_changed:
+        _refuse_if_overtaken(session, jobs, Criterion(str(review.run.settings["criterion"])), today)
     raises = jobs["raises_cost" if reference else "within_maker_raises"]
     jobs = jobs.assign(
         before_h=jobs["current_h"],
@@ -80,8 +87,15 @@ def approve(
             "Nothing is lengthened beyond the maker's interval. For the full recommendation, give "
             "--reference with the maker's or class's agreement."
         )
-    if review.log_changed:
-        messages.append(
-            f"The log has grown since this advice of {review.run.as_of} was worked out."
-        )
     return Approval(changes, messages)
+
+
+def _refuse_if_overtaken(
+    session: Session, jobs: pd.DataFrame, criterion: Criterion, today: date
+) -> None:
+    """Entries come in every day, and most change no ladder. Only those that do stand in the way."""
+    fresh = look_up(jobs, advise(load_fleet(session, today), criterion), KEY)
+    moved = differing_rows(jobs, fresh, ["recommended_h", "within_maker_h"])
+    if moved.any():
+        engines = words.listing(jobs.loc[moved, "engine"].unique())
+        raise PmsError(f"New log entries change the advice for {engines}. {_ANALYSE_AGAIN}")

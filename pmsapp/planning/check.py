@@ -6,8 +6,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.frames import rows
-from pmsapp.logbook.service import find_conflicts
-from pmsapp.planning.schedules import barred_intervals
+from pmsapp.logbook.hours_checks import find_conflicts, installation_faults
+from pmsapp.planning.lengthening import barred_intervals
 from pmsapp.register.queries import load_register
 from pmsapp.schema import damage, dangling_references
 
@@ -23,6 +23,11 @@ def find_faults(session: Session, today: date) -> list[str]:
             f"{where[conflict.engine_id]}, {conflict.table}: {conflict.text}"
             for conflict in find_conflicts(session, register.engines, {})
             if conflict.refused
+        ),
+        *(
+            f"{where[fault.engine_id]}, installed_at_h: {fault.text}"
+            for fault in rows(installation_faults(session, register, register.components, today))
+            if fault.refused
         ),
         *(
             f"{where[job.engine_id]}, {job.job}: the {words.hours(job.in_force_h)} in force is "

@@ -57,8 +57,8 @@ def cost_model(jobs: pd.DataFrame) -> CostModel:
 def cost_per_1000h(
     jobs: pd.DataFrame, interval_h: "pd.Series[float] | Floats", criterion: Criterion
 ) -> Floats:
-    """For one part. Where the calendar comes first, that is when the job is done."""
+    """For one part. If it is renewed by `sooner_h` in any case, that sets the cost."""
     hours = np.asarray(interval_h, dtype=np.float64)
-    calendar_h = floats(jobs["calendar_h"])
-    effective_h = np.where(calendar_h < hours, calendar_h, hours)
+    sooner_h = floats(jobs["sooner_h"])
+    effective_h = np.where(sooner_h < hours, sooner_h, hours)
     return 1000 * cost_per_hour(cost_model(jobs), effective_h, criterion)

@@ -43,7 +43,7 @@ def due_points(fleet: Fleet) -> pd.DataFrame:
 def _starts(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
     """For each item, the event from which its interval counts."""
     renewals = fleet.events.renewals
-    done = fleet.events.jobs.sort_values(ORDER).drop_duplicates(_ITEM, keep="last")
+    done = fleet.events.jobs.sort_values(["day", "order_h"]).drop_duplicates(_ITEM, keep="last")
     done = done.merge(items[[*_ITEM, "renews"]])
     fitted = renewals.drop_duplicates(["component_id", "order_h"])
     age_h = look_up(done, fitted, ["component_id", "order_h"])["age_h"]
@@ -51,20 +51,31 @@ def _starts(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
 
     def latest(*causes: Cause) -> pd.DataFrame:
         found = renewals[renewals["cause"].isin(causes)].drop(columns="job_id")
-        return found.drop_duplicates("component_id", keep="last")
+        return found.sort_values(["day", "order_h"]).drop_duplicates("component_id", keep="last")
 
     # Class and fixed-date jobs belong to the position, whichever part is in it.
     floating = items[~items["class_item"] & ~items["fixed_date"]]
-    replaced = floating[_ITEM].merge(latest(Cause.INSTALLED, Cause.REPLACED, Cause.ASSEMBLY))
+    replaced = floating[_ITEM].merge(latest(Cause.REPLACED, Cause.ASSEMBLY))
     restarts = [replaced, _renewed_by_longer_job(fleet, floating), done]
-    logged = pd.concat([frame[_BASE] for frame in restarts]).sort_values(ORDER)
-    as_built = items[_ITEM].merge(latest(Cause.START, Cause.INSTALLED)).dropna(subset="total_h")
+    # Entries go by their dates, in case their hours disagree; the register has only hours.
+    logged = _last(restarts, ["day", "order_h"])
+    installed = latest(Cause.INSTALLED)
+    logged = _last([floating[_ITEM].merge(installed), logged], ORDER)
+    as_built = (
+        items[_ITEM].merge(pd.concat([installed, latest(Cause.START)])).dropna(subset="total_h")
+    )
+    as_built = as_built.sort_values("order_h", ascending=False)
     first_overhaul = renewals[renewals["cause"] == Cause.JOB].drop_duplicates("component_id")
     never_inspected = floating.loc[~floating["renews"], _ITEM].merge(
         first_overhaul.drop(columns="job_id")
     )
-    best_last = [never_inspected[_BASE], as_built[_BASE], logged]
-    return pd.concat(best_last).drop_duplicates(_ITEM, keep="last")
+    return _last([never_inspected, as_built, logged], [])
+
+
+def _last(candidates: list[pd.DataFrame], order: list[str]) -> pd.DataFrame:
+    """For each item the last in this order, and among equals the last given."""
+    found = pd.concat([frame[_BASE] for frame in candidates], ignore_index=True)
+    return found.sort_values(order, kind="stable").drop_duplicates(_ITEM, keep="last")
 
 
 def _renewed_by_longer_job(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:

@@ -76,7 +76,7 @@ def _work_on_components(
 ) -> pd.DataFrame:
     work = work.assign(part_id=work["job_id"].map(register.jobs["part_id"]).astype("int64"))
     places = places[["engine_id", "part_id", "position", "component_id", "last_day"]]
-    on_all = work["position"].isna()
+    on_all = work["on_all"] = work["position"].isna()
     placed = pd.concat(
         [
             work[~on_all].merge(places),
@@ -116,10 +116,21 @@ def _with_included(register: Register, work: pd.DataFrame) -> pd.DataFrame:
     links = included_jobs(register)
     links["part_id"] = links["job_id"].map(register.jobs["part_id"]).astype("int64")
     links["other_part_id"] = links["included_id"].map(register.jobs["part_id"]).astype("int64")
-    included = work[columns].merge(
-        matching_components(register, links), on=["component_id", "job_id"]
+    on_all = work["on_all"]
+    places = register.components[["engine_id", "part_id"]].reset_index(names="component_id")
+    places = places.rename(
+        columns={"part_id": "other_part_id", "component_id": "other_component_id"}
     )
-    same_part = included["component_id"] == included["other_component_id"]
+    included = pd.concat(
+        [
+            work.loc[~on_all, columns].merge(matching_components(register, links)),
+            work.loc[on_all, columns].drop_duplicates("seq").merge(links).merge(places),
+        ],
+        ignore_index=True,
+    )
+    retired = included[["included_id"]].join(register.jobs, on="included_id")["retired"]
+    included = included[~(included["day"] > day_numbers(retired))]
+    same_part = included["part_id"] == included["other_part_id"]
     included = included.assign(
         component_id=included["other_component_id"],
         job_id=included["included_id"],
@@ -143,14 +154,19 @@ def _renewals(
     logged["order_day"] = logged["day"]
     renewals = pd.concat([_from_register(places, log), logged], ignore_index=True)
     renewals = renewals.sort_values(["component_id", *ORDER], ignore_index=True)
-    # Renewals at the same hours are one, and an age stated on any of them holds.
-    together = renewals.groupby(["component_id", "order_h"])["fitted_age_h"]
-    return renewals.assign(age_h=together.transform("max")).drop(columns="fitted_age_h")
+    # Renewals at the same hours are one. Its age is that of the latest entry, of the part's own
+    # before its assembly's, and of the one that states an age before the one that does not.
+    ranked = renewals.assign(own=renewals["cause"] != Cause.ASSEMBLY).sort_values(
+        ["order_day", "own", "fitted_age_h"]
+    )
+    age_h = ranked.groupby(["component_id", "order_h"])["fitted_age_h"].transform("last")
+    return renewals.assign(age_h=age_h).drop(columns="fitted_age_h")
 
 
 def _from_register(places: pd.DataFrame, log: Log) -> pd.DataFrame:
     new = places["engine_id"].map(log.engines["start_h"]).eq(0)
-    dated = places["installed_at_h"].notna()
+    # Hours that the engine has not reached yet must not put off a job.
+    dated = places["installed_at_h"] <= places["engine_id"].map(log.engines["now_h"])
     start = places.assign(
         cause=Cause.START,
         total_h=np.where(new, 0.0, np.nan),

@@ -14,6 +14,7 @@ from pmsapp.planning.events import Events, derive_events
 from pmsapp.planning.laws import fit_laws
 from pmsapp.planning.lives import Lives, cut_lives
 from pmsapp.planning.models import ScheduleChange
+from pmsapp.planning.renewing import parts_renewed, shortest_renewal
 from pmsapp.planning.schedules import KEY, load_schedules
 from pmsapp.register.queries import Register, load_register
 from pmsapp.settings import DAYS_PER_MONTH
@@ -51,6 +52,10 @@ class Fleet:
         return plan.sort_values(["ship", "engine_id", "level", "maker_h"], ignore_index=True)
 
     @cached_property
+    def parts_renewed(self) -> pd.DataFrame:
+        return parts_renewed(self.in_service)
+
+    @cached_property
     def events(self) -> Events:
         return derive_events(self.register, self.log)
 
@@ -62,16 +67,16 @@ class Fleet:
     def laws(self) -> pd.DataFrame:
         return fit_laws(self.register, self.events, self.lives)
 
-    def _renewing_intervals(self) -> pd.DataFrame:
+    def _renewing_intervals(self) -> "pd.Series[float]":
         """At their longest ever, so that shortening an interval turns no old life into a gap."""
-        jobs = self.schedules[self.schedules["job_id"].isin(self.in_service.jobs.index)]
-        jobs = jobs[jobs["renews"]]
+        jobs = self.schedules
         past = self.schedule_history.groupby(KEY, as_index=False)[["before_h", "after_h"]].max()
         ever = look_up(jobs, past, KEY)[["before_h", "after_h"]].join(jobs["maker_h"])
         use = jobs["engine_id"].map(self.log.engines["mean_h_per_day"])
         by_calendar = jobs["interval_months"] * DAYS_PER_MONTH * use.where(use > 0)
-        jobs = jobs.assign(interval_h=ever.max(axis="columns").fillna(by_calendar))
-        return jobs.groupby(["engine_id", "part_id"], as_index=False).agg({"interval_h": "min"})
+        longest_h = ever.max(axis="columns").fillna(by_calendar)
+        renewal = shortest_renewal(self.register.components, jobs, longest_h, self.parts_renewed)
+        return renewal["interval_h"]
 
 
 def load_fleet(

@@ -12,7 +12,7 @@ from pmsapp.reliability.arrays import Bools, Floats
 from pmsapp.reliability.intervals import Criterion
 from pmsapp.reliability.ladder import best_ladder
 
-_PRICED = ["shape", "scale_h", "planned_cost", "failure_cost", "on_failure", "calendar_h"]
+_PRICED = ["shape", "scale_h", "planned_cost", "failure_cost", "on_failure", "sooner_h"]
 _TIE_BREAK = 1e-10
 
 
@@ -50,7 +50,7 @@ def nest_intervals(
 
     chosen = np.full(len(jobs), np.nan)
     for places in jobs.groupby(ladder_keys(jobs)).indices.values():
-        chosen[places] = best_ladder([costs[place] for place in places]) or np.nan
+        chosen[places] = best_ladder([costs[place] for place in places])
     result["interval_h"] = (jobs["step_h"] * chosen).round(6)
     result["note"] = pd.Series(notes, dtype="str").reindex(plan.index, fill_value="")
     return result
@@ -71,7 +71,8 @@ def _grid_costs(jobs: pd.DataFrame, criterion: Criterion) -> list[Floats]:
     # and rather below it than above.
     change = np.log(interval_h / floats(grid["current_h"]))
     cost *= 1 + _TIE_BREAK * np.where(change > 0, 100 + change, -change)
-    return np.split(cost, ends[:-1])
+    # Less each job's least cost, so that a very dear job does not round the others away.
+    return [costs - costs.min() for costs in np.split(cost, ends)[:-1]]
 
 
 def _divides(interval_h: Floats, whole_h: float) -> Bools:

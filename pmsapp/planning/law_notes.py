@@ -75,6 +75,11 @@ def _left_out(law: Any) -> Iterator[str]:
         )
     if law.at_age_zero:
         yield f"{words.count(law.at_age_zero, 'failure')} at age zero not fitted."
+    if law.after_last_reading:
+        yield (
+            f"{words.count(law.after_last_reading, 'failure')} without hours put at the last "
+            "reading; a newer reading will give the right age."
+        )
     if law.gaps:
         yield (
             f"{words.count(law.gaps, 'spell')} longer than twice the renewing interval"

@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import day_numbers, ints, look_up
+from pmsapp.frames import day_numbers, ints
 from pmsapp.logbook.log import Log
 from pmsapp.planning.events import Cause, Events
 from pmsapp.register.links import link_map, matching_components, parts_under
@@ -31,7 +31,7 @@ class Lives:
 
 
 class _Step(IntEnum):
-    """In the order in which steps at the same hours and date are taken."""
+    """In the order in which steps at the same hours are taken, whatever their dates."""
 
     FAILURE = 0
     FAILURE_SOMEWHERE = 1
@@ -41,14 +41,16 @@ class _Step(IntEnum):
     INSTALLED = 5
 
 
-def cut_lives(register: Register, log: Log, events: Events, renewing_h: pd.DataFrame) -> Lives:
-    """`renewing_h` has the `interval_h` at which each (engine_id, part_id) should be renewed."""
+def cut_lives(
+    register: Register, log: Log, events: Events, renewing_h: "pd.Series[float]"
+) -> Lives:
+    """`renewing_h` is the interval at which each component should have been renewed."""
     walk = _Walk(register, log)
     steps = _steps(events)
     for step in zip(*(steps[name].tolist() for name in steps.columns), strict=True):
         walk.take(*step)
     spells = walk.finish().join(register.components[["engine_id", "part_id"]], on="component_id")
-    longest = _GAP_INTERVALS * look_up(spells, renewing_h, ["engine_id", "part_id"])["interval_h"]
+    longest = _GAP_INTERVALS * spells["component_id"].map(renewing_h)
     gap = spells["exit_h"] - spells["entry_h"] > longest
 
     remarks = pd.DataFrame(index=register.parts.index)
@@ -56,6 +58,9 @@ def cut_lives(register: Register, log: Log, events: Events, renewing_h: pd.DataF
         remarks[name] = pd.Series(walk.counts[name], dtype="float64")
     remarks["gaps"] = gap.groupby(spells["part_id"]).sum()
     remarks["gap_failures"] = (gap & spells["failed"]).groupby(spells["part_id"]).sum()
+    failures = events.failures.join(log.engines["now_day"], on="engine_id")
+    waiting = failures["estimated"] & (failures["day"] > failures["now_day"])
+    remarks["after_last_reading"] = waiting.groupby(failures["part_id"]).sum()
     kept = spells[~gap].reset_index(drop=True)
     unknown = kept[~kept["age_known"]].groupby("part_id")
     remarks["unknown_age"] = unknown["component_id"].nunique()
@@ -76,10 +81,9 @@ def _steps(events: Events) -> pd.DataFrame:
             ),
             jobs[jobs["component_id"].isin(with_finds)].assign(step=_Step.SEEN_SOUND),
             renewals[~installed & (renewals["cause"] != Cause.START)].assign(step=_Step.RENEWAL),
-            # The register may describe the part put in after a failure at these very hours.
-            renewals[installed].assign(step=_Step.INSTALLED, order_day=np.inf),
+            renewals[installed].assign(step=_Step.INSTALLED),
         ]
-    ).sort_values(["engine_id", "order_h", "order_day", "step", "seq"])
+    ).sort_values(["engine_id", "order_h", "step", "day", "seq"])
     ids = ["step", "engine_id", "part_id", "component_id"]
     return (
         steps[ids]

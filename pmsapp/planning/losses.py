@@ -9,14 +9,13 @@ import pandas as pd
 
 from pmsapp import words
 from pmsapp.errors import PmsError
-from pmsapp.frames import day_number, floats, look_up, rows
+from pmsapp.frames import look_up, rows
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.planning.costs import name_missing, product
 from pmsapp.planning.due_points import due_points
 from pmsapp.planning.events import present_ages
 from pmsapp.planning.fleet import Fleet
-from pmsapp.register.links import included_jobs, parts_under
-from pmsapp.reliability.renewal import expected_failures
+from pmsapp.planning.outlook import failures_ahead
 from pmsapp.settings import DAYS_PER_YEAR
 
 _KEY = ["engine_id", "part_id"]
@@ -61,14 +60,15 @@ def expected_losses(fleet: Fleet, horizon: Horizon, ship: str | None = None) -> 
     losses["horizon_h"] = horizon.running_h(losses["use_h_per_day"])
     losses["repaired"] = losses["part_id"].map(fleet.register.parts["on_failure"]).eq("repair")
 
-    parts = look_up(components, losses, _KEY).join(_ages(fleet).rename("age_h"))
+    parts = look_up(components, losses, _KEY).join(
+        present_ages(fleet.events, fleet.log).rename("age_h")
+    )
     unknown = parts["age_h"].isna() & parts["shape"].notna() & parts["shape"].ne(1)
     losses["unknown_ages"] = _total(losses, parts, unknown.astype(float))
-    plan = fleet.plan
+    plan, points = fleet.plan, due_points(fleet)
     advised_h = plan["recommended_h"].fillna(plan["current_h"])
     for view, interval_h in (("", plan["current_h"]), ("recommended_", advised_h)):
-        renewed_h = look_up(parts, _renewal_intervals(fleet, interval_h), _KEY)["interval_h"]
-        failures = _total(losses, parts, _failures(parts, renewed_h))
+        failures = _total(losses, parts, failures_ahead(fleet, points, parts, interval_h))
         if view:
             unanalysed = plan.loc[plan["run_id"].isna(), "engine_id"]
             failures = failures.mask(losses["engine_id"].isin(unanalysed))
@@ -89,46 +89,6 @@ def total_losses(losses: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         for count in totals["parts_left_out"]
     ]
     return totals.reset_index()
-
-
-def _ages(fleet: Fleet) -> "pd.Series[float]":
-    """An overdue job is taken as done now. By hours the renewal equation sees to that itself."""
-    points = due_points(fleet)
-    overdue = points["renews"] & (points["calendar_day"] < day_number(fleet.today))
-    ages = present_ages(fleet.events, fleet.log)
-    return ages.mask(ages.index.isin(points.loc[overdue, "component_id"]), 0.0)
-
-
-def _renewal_intervals(fleet: Fleet, interval_h: "pd.Series[float]") -> pd.DataFrame:
-    """How often each part is renewed: by its own job, one that includes it, or an assembly's."""
-    jobs = fleet.in_service.jobs
-    itself = pd.DataFrame({"job_id": jobs.index, "included_id": jobs.index})
-    done = pd.concat([itself, included_jobs(fleet.register)])
-    direct = done.merge(
-        jobs.loc[jobs["renews"], ["part_id"]], left_on="included_id", right_index=True
-    )
-    under = direct.merge(parts_under(fleet.register)).assign(part_id=pd.col("other_part_id"))
-    renewed = pd.concat([direct, under])[["job_id", "part_id"]]
-    effective = fleet.plan[["engine_id", "job_id"]].assign(
-        interval_h=np.fmin(interval_h, fleet.plan["calendar_h"])
-    )
-    return effective.merge(renewed).groupby(_KEY, as_index=False).agg({"interval_h": "min"})
-
-
-def _failures(parts: pd.DataFrame, interval_h: "pd.Series[float]") -> "pd.Series[float]":
-    known = parts["shape"].notna() & parts["horizon_h"].notna()
-    some = parts[known]
-    expected = expected_failures(
-        floats(some["shape"]),
-        floats(some["scale_h"]),
-        floats(interval_h[known].fillna(np.inf)),
-        floats(some["age_h"]),
-        floats(some["horizon_h"]),
-        some["repaired"].to_numpy(dtype=bool),
-    )
-    # A repaired part of unknown age that is never renewed has no rate but the logged one.
-    at_logged_rate = parts["horizon_h"] / parts["exponential_mean_h"]
-    return pd.Series(expected, index=some.index).reindex(parts.index).fillna(at_logged_rate)
 
 
 def _total(

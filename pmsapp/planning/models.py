@@ -61,7 +61,8 @@ class Recommendation(Base):
     """A digest of the register's values behind this advice, to notice when they change."""
     maker_h: Mapped[float | None]
     current_h: Mapped[float | None]
-    calendar_h: Mapped[float | None]
+    sooner_h: Mapped[float | None]
+    """The hours by which the calendar or a kept job renews the part in any case."""
     limit_h: Mapped[float | None]
     planned_cost: Mapped[float | None]
     failure_cost: Mapped[float | None]

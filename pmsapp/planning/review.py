@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -16,6 +17,7 @@ from pmsapp.planning.costs import cost_per_1000h
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.ladders import ladder_keys
 from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
+from pmsapp.planning.renewing import shortest_renewal
 from pmsapp.planning.schedules import KEY
 from pmsapp.reliability.intervals import Criterion
 from pmsapp.settings import DAYS_PER_YEAR
@@ -23,7 +25,7 @@ from pmsapp.settings import DAYS_PER_YEAR
 _FROM_PLAN = [
     *(*KEY, "part_id", "ship", "engine", "model", "part", "job", "ladder", "level", "quantity"),
     *("maker_h", "interval_months", "max_interval_h", "current_h", "reference", "on_failure"),
-    *("critical", "class_item", "in_warranty", "use_h_per_day"),
+    *("critical", "class_item", "in_warranty", "use_h_per_day", "calendar_h"),
 ]
 _RAISES_COST = "This ladder raises long-run cost; approval needs an override."
 _OUTDATED = "The register or a kept interval has changed since this advice; run 'pms optimise'."
@@ -67,7 +69,7 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     by_long_run = run is not None and run.settings["criterion"] == Criterion.LONG_RUN
     jobs["at_limit"] = jobs["long_run_at_limit" if by_long_run else "failure_free_at_limit"]
     jobs["changes"] = jobs["recommended_h"].notna() & (jobs["recommended_h"] != jobs["current_h"])
-    _price(jobs)
+    _price(fleet, jobs)
     jobs["advice_note"] = jobs["note"].fillna("Not analysed yet.")
     jobs["note"] = [
         _NOT_ANALYSED
@@ -100,12 +102,16 @@ def interval_history(fleet: Fleet) -> pd.DataFrame:
     return fleet.schedule_history.merge(names).sort_values("id", ascending=False)
 
 
-def _price(jobs: pd.DataFrame) -> None:
+def _price(fleet: Fleet, jobs: pd.DataFrame) -> None:
     def per_ladder(cost: "pd.Series[float]") -> "pd.Series[float]":
         return (cost * jobs["quantity"]).groupby(ladder_keys(jobs)).transform("sum")
 
     for name in ("current", "recommended", "within_maker"):
-        jobs[f"long_run_{name}"] = cost_per_1000h(jobs, jobs[f"{name}_h"], Criterion.LONG_RUN)
+        own_h = jobs[f"{name}_h"]
+        all_h = pd.Series(np.fmin(own_h.fillna(jobs["current_h"]), jobs["calendar_h"]))
+        sooner_h = shortest_renewal(jobs, jobs, all_h, fleet.parts_renewed)["interval_h"]
+        priced = jobs.assign(sooner_h=sooner_h)
+        jobs[f"long_run_{name}"] = cost_per_1000h(priced, own_h, Criterion.LONG_RUN)
     current = jobs["long_run_current"]
     for flag, name in (("raises_cost", "recommended"), ("within_maker_raises", "within_maker")):
         rise = per_ladder(jobs[f"long_run_{name}"] - current)

@@ -30,5 +30,6 @@ def serial_hours(fleet: Fleet) -> pd.DataFrame:
     fittings = fittings.dropna(subset="serial").join(places, on="component_id")
     fittings = fittings.join(fleet.register.engines[["ship", "engine"]], on="engine_id")
     latest = fittings.sort_values(["day", "fitted"], na_position="first")
-    latest = latest.drop_duplicates(["part_id", "serial"], keep="last")
+    # A serial entered in two positions at once shows twice, so that the slip can be seen.
+    latest = latest[latest["fitted"] | ~latest.duplicated(["part_id", "serial"], keep="last")]
     return latest.sort_values(["model", "part", "serial"], ignore_index=True)

@@ -99,7 +99,11 @@ def save_jobs(session: Session, batch: Batch, logged: Logged) -> None:
     resolve(session, batch, "model", "part")
     upsert = Upsert(session, Job, batch, "job", ["model_id"])
     endless = batch.rows["interval_h"].isna() & batch.rows["interval_months"].isna()
-    batch.refuse(endless, "interval_h", "A job needs interval_h, interval_months or both.")
+    batch.refuse(
+        endless & ~batch.faulty("interval_months"),
+        "interval_h",
+        "A job needs interval_h, interval_months or both.",
+    )
     batch.skip(endless)
     batch.warn(
         batch.rows["max_interval_h"] < batch.rows["interval_h"],

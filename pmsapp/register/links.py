@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-import numpy as np
 import pandas as pd
 
-from pmsapp.frames import look_up
 from pmsapp.register.queries import Register
 
 
@@ -55,13 +53,24 @@ def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame
     places = register.components[["engine_id", "part_id", "position"]].reset_index(
         names="component_id"
     )
-    key = ["engine_id", "part_id"]
-    quantities = places.groupby(key, as_index=False).agg(quantity=("position", "max"))
-    places["quantity"] = look_up(places, quantities, key)["quantity"]
-    others = places.add_prefix("other_").rename(columns={"other_engine_id": "engine_id"})
-    both = places.merge(pairs, on="part_id").merge(others, on=["engine_id", "other_part_id"])
-    quantity, other = both["quantity"], both["other_quantity"]
-    block = np.where(quantity % other == 0, quantity // other, 1)
-    other_block = np.where(other % quantity == 0, other // quantity, 1)
-    together = (both["position"] - 1) // block == (both["other_position"] - 1) // other_block
-    return both.loc[together, ["component_id", "other_component_id", *pairs.columns]]
+    # The part's own quantity, so that a position added to one engine regroups nothing.
+    stated = places["part_id"].map(register.parts["quantity"])
+    highest = places.groupby(["engine_id", "part_id"])["position"].transform("max")
+    places["quantity"] = stated.where(stated > 1, highest)
+    quantities = places[["engine_id", "part_id", "quantity"]].drop_duplicates()
+
+    def other(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.add_prefix("other_").rename(columns={"other_engine_id": "engine_id"})
+
+    linked = pairs.merge(quantities).merge(other(quantities))
+    own, others = linked.merge(places), linked.merge(other(places))
+    own["block"] = _block(own["position"], own["quantity"], own["other_quantity"])
+    others["block"] = _block(others["other_position"], others["other_quantity"], others["quantity"])
+    return own.merge(others)[["component_id", "other_component_id", *pairs.columns]]
+
+
+def _block(
+    position: "pd.Series[int]", quantity: "pd.Series[int]", other_quantity: "pd.Series[int]"
+) -> "pd.Series[int]":
+    size = (quantity // other_quantity).where(quantity % other_quantity == 0, 1)
+    return ((position - 1) // size).where(other_quantity > 1, 0)

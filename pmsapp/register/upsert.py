@@ -23,8 +23,9 @@ class Upsert:
     def __init__(
         self, session: Session, model: type[Base], batch: Batch, naming: str, scope: list[str]
     ) -> None:
-        self._session, self._model, self._batch, self._naming = session, model, batch, naming
+        self._session, self._model, self._batch = session, model, batch
         named = hasattr(model, "name")
+        self._naming = naming if named else None
         self._key = [*scope, "name_key" if named else naming]
         if named:
             batch.rows["name"] = batch.rows[naming]

@@ -28,6 +28,7 @@ def expected_failures(
     age_h: Floats,
     horizon_h: Floats,
     repaired: Bools,
+    first_renewal_h: Floats | None = None,
 ) -> Floats:
     """The mean number of failures in the next horizon_h running hours, one value per component.
 
@@ -35,12 +36,17 @@ def expected_failures(
     interval_h        the age, above 0, at which it is renewed; inf for never
     age_h             its age now; at or past the interval it is renewed at once
     repaired          whether a failed part runs on at its age, rather than being replaced
+    first_renewal_h   the hours until the part now fitted is renewed; NaN for interval - age
 
     An unknown age (NaN) gives the long-run failure rate x horizon. A repaired part that is never
     renewed has no such rate and gives NaN, as does NaN in any other argument. Shape 1 always
     gives horizon / scale.
     """
-    age_h = np.where(age_h >= interval_h, 0.0, np.abs(age_h))  # abs: -0.0 is new too
+    first_h = interval_h - age_h
+    if first_renewal_h is not None:
+        first_h = np.where(np.isnan(first_renewal_h), first_h, first_renewal_h)
+    age_h = np.where(first_h <= 0, 0.0, np.abs(age_h))  # abs: -0.0 is new too
+    first_h = np.where(first_h <= 0, interval_h, first_h)
     valid = (shape > 0) & (scale_h > 0) & (interval_h > 0) & np.isfinite(horizon_h)
     failures = np.where(valid, horizon_h / scale_h, np.nan)
     ageing = valid & (shape != 1)
@@ -50,7 +56,7 @@ def expected_failures(
     rate = _long_run_rate(shape[rows], scale_h[rows], interval_h[rows], repaired[rows])
     failures[rows] = rate * horizon_h[rows]
 
-    columns = np.stack([shape, scale_h, interval_h, age_h, horizon_h], dtype=np.float64)
+    columns = np.stack([shape, scale_h, interval_h, age_h, first_h, horizon_h], dtype=np.float64)
     running = ageing & ~unknown & (horizon_h > 0)
     rows = np.flatnonzero(running & repaired)
     failures[rows] = _failures_if_repaired(*columns[:, rows])
@@ -72,10 +78,15 @@ def _long_run_rate(shape: Floats, scale_h: Floats, interval_h: Floats, repaired:
 
 
 def _failures_if_repaired(
-    shape: Floats, scale_h: Floats, interval_h: Floats, age_h: Floats, horizon_h: Floats
+    shape: Floats,
+    scale_h: Floats,
+    interval_h: Floats,
+    age_h: Floats,
+    first_h: Floats,
+    horizon_h: Floats,
 ) -> Floats:
     """The cumulative hazard up to the first renewal, through whole intervals, and in the rest."""
-    first_run_h = np.minimum(interval_h - age_h, horizon_h)
+    first_run_h = np.minimum(first_h, horizon_h)
     intervals, rest_h = np.divmod(horizon_h - first_run_h, interval_h)
     whole = np.where(intervals > 0, intervals * cumulative_hazard(interval_h, shape, scale_h), 0.0)
     first = _hazard_ahead(shape, scale_h, age_h, first_run_h)
@@ -83,11 +94,16 @@ def _failures_if_repaired(
 
 
 def _failures_if_replaced(
-    shape: Floats, scale_h: Floats, interval_h: Floats, age_h: Floats, horizon_h: Floats
+    shape: Floats,
+    scale_h: Floats,
+    interval_h: Floats,
+    age_h: Floats,
+    first_h: Floats,
+    horizon_h: Floats,
 ) -> Floats:
     """Average over how the part now fitted ends; from then on the renewal function m applies.
 
-    If it fails after s hours, the count is 1 + m(horizon - s). If it reaches its interval after
+    If it fails after s hours, the count is 1 + m(horizon - s). If it is renewed after
     s hours, the count is m(horizon - s). The arguments are columns.
     """
     curves = RenewalCurves.solve(shape, scale_h, interval_h, horizon_h)
@@ -98,12 +114,16 @@ def _failures_if_replaced(
         chance = -np.expm1(-_hazard_ahead(shape, scale_h, age_h + from_h, to_h - from_h))
         # Nodes are spread by probability, so that they find the failures however bunched.
         run_h = _hours_to_hazard(shape, scale_h, age_h, before - np.log1p(-chance * _NODES))
-        after = curves.failures(intervals, rest_h - np.clip(run_h, from_h, to_h))
+        left_h = rest_h - np.clip(run_h, from_h, to_h)
+        back = np.where(left_h < 0, np.ceil(-left_h / interval_h), 0.0)
+        after = curves.failures(
+            intervals - back, np.where(back > 0, left_h + back * interval_h, left_h)
+        )
         count = 1 + np.sum(after * _WEIGHTS, axis=1, keepdims=True)
         return np.asarray(np.exp(-before) * chance * count)
 
-    # m has a corner at each whole interval. The first run spans at most one: split it there.
-    first_run_h = np.minimum(interval_h - age_h, horizon_h)
+    # m has a corner at each whole interval. The first run seldom spans more than one: split there.
+    first_run_h = np.minimum(first_h, horizon_h)
     intervals, rest_h = np.divmod(horizon_h, interval_h)
     corner_h = np.minimum(rest_h, first_run_h)
     failures = failing(np.zeros_like(corner_h), corner_h, intervals, rest_h)

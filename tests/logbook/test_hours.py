@@ -196,3 +196,30 @@ def test_a_spare_on_the_shelf_does_not_age(office):
     assert (fitted["age_h"], fitted["fitted"]) == (6000, True)
     office.load(hours=at(12000))
     assert one(office.json("serials"), serial="A")["age_h"] == 2500
+
+
+def test_without_readings_the_entries_check_one_another(engine):
+    engine.load(work=on("2026-05-01", 30000))
+    message = engine.reject(failures=on("2026-05-11", 301464))
+    assert "does not agree with an entry in work of 30,000 h" in message
+
+
+def test_hours_that_run_backwards_are_doubted_and_the_later_entry_counts(engine):
+    engine.load(hours=[at(0), at(9000)], work=at(7000))
+    assert "does not agree" in engine.load(failures=at(7100) | {"hours": 6900}).stderr
+    assert engine.due()["due_h"] == 12900
+
+
+def test_an_installation_beyond_the_engines_hours_hides_no_overdue_job(engine):
+    engine.load(hours=WEEKS, work=on("2025-01-01", 22000))
+    assert "has run 30,290 h, not 301,464 h" in engine.reject(components={"installed_at_h": 301464})
+    assert "once a reading" in engine.load(components={"installed_at_h": 30400}).stderr
+    assert engine.due()["status"] == "overdue"
+    engine.load(hours=on("2026-05-29", 30500))
+    assert engine.due()["due_h"] == 36400
+
+
+def test_check_finds_an_installation_that_later_readings_disprove(engine):
+    engine.load(components={"installed_at_h": 301464})
+    engine.load(hours=WEEKS)
+    assert "Aurora, Main, installed_at_h" in engine.refused("check")

@@ -1,5 +1,6 @@
 """A row is stored once, however often and in whatever company it comes."""
 
+import random
 from datetime import date
 
 import pytest
@@ -140,7 +141,7 @@ def test_a_withdrawn_entry_stays_withdrawn(fleet):
 def test_a_row_with_a_new_date_is_added_with_a_warning(fleet):
     counts(fleet, on(date(2015, 1, 6), 100))
     assert "stored entry of 2015-01-06" in fleet.load(failures=on(date(2015, 1, 9), 100)).stderr
-    assert "Warning" not in fleet.load(failures=at(120)).stderr
+    assert "Warning" not in fleet.load(failures=at(200)).stderr
 
 
 def test_an_old_file_does_not_undo_a_correction_made_elsewhere(fleet):
@@ -171,3 +172,43 @@ def test_a_row_without_an_id_does_not_overwrite_the_crews_report(fleet):
 )
 def test_an_entry_that_makes_no_sense_is_refused(fleet, tables, said):
     assert said in fleet.reject(**tables)
+
+
+def test_a_withdrawal_sent_again_spares_the_entrys_twin(fleet):
+    counts(fleet, at(100), at(100))
+    mended = at(100, withdrawn="yes"), at(100)
+    assert counts(fleet, *mended) == {"withdrawn": 1, "unchanged": 1}
+    assert counts(fleet, *mended) == {"stay_withdrawn": 1, "unchanged": 1}
+    assert counts(fleet, mended[0]) == {"stay_withdrawn": 1}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_whatever_came_before_importing_a_file_again_changes_nothing(fleet, seed):
+    draw = random.Random(seed)
+    for _ in range(6):
+        ids = draw.sample(["", "", "", "", "a", "b"], draw.randint(1, 5))
+        rows = [
+            at(draw.choice([100, 105, 200]), id=id_, withdrawn=draw.choice(["no", "no", "yes"]))
+            for id_ in ids
+        ]
+        folder = fleet.files(failures=rows)
+        fleet.invoke("import", folder)
+        once = fleet.rows("failure")
+        fleet.invoke("import", folder)
+        assert fleet.rows("failure") == once, rows
+    assert len(once) > 3
+
+
+def test_a_withdrawal_without_an_id_must_say_what_the_entry_says(fleet):
+    counts(fleet, at(100))
+    assert "says something else" in fleet.reject(failures=at(105, withdrawn="yes"))
+
+
+def test_two_files_of_one_import_may_not_disagree_on_an_entry(fleet):
+    folders = [fleet.files(failures=at(100, cause=cause)) for cause in ("soot", "heat")]
+    assert "Another file of this import" in fleet.refused("import", *folders)
+
+
+def test_a_row_that_gains_a_position_is_added_with_a_warning(fleet):
+    counts(fleet, at(100))
+    assert "with another position" in fleet.load(failures=at(100, position=2)).stderr

@@ -278,3 +278,38 @@ def test_each_run_is_kept_with_its_settings_fits_and_advice(office):
     assert [fit.scale_h for fit in office.rows("fit")] == [1000, 3000]
     assert [row.recommended_h for row in office.rows("recommendation")] == [500, 1500]
     assert [(row.recommended_h, row.run_id) for row in office.rows("schedule")] == [(1500, 2)]
+
+
+@pytest.mark.parametrize("part", ["Valve", "Head"])
+def test_no_interval_is_advised_that_the_part_would_never_reach(office, part):
+    office.start(
+        ships=RATES,
+        parts=[PART | {"scale_h": 50000, "parent": "Head"}, {"part": "Head"}],
+        jobs=[JOB, JOB | {"job": "Renew", "part": part, "interval_h": 1500}],
+    )
+    job = one(office.json("optimise"), job="Overhaul")
+    assert job["recommended_h"] == 1500
+    assert "'Renew' renews the part by then" in job["note"]
+
+
+def test_no_saving_is_claimed_for_a_job_that_another_does_sooner(office):
+    office.start(
+        ships=RATES,
+        parts=[PART | {"scale_h": 4200}, PART | {"part": "Head"}],
+        jobs=[JOB, JOB | {"job": "Lift", "part": "Head", "includes": "Overhaul"}],
+    )
+    job = one(office.json("optimise"), job="Overhaul")
+    assert job["long_run_recommended"] == pytest.approx(
+        1000 * plain_cost("long-run", 500, 2.5, 4200, 200, 1000)
+    )
+    assert "'Lift' renews the part every 500 h" in job["note"]
+
+
+@pytest.mark.parametrize("scale_h", [10, 40])
+def test_a_hopeless_job_does_not_spoil_the_ladder_of_the_others(office, scale_h):
+    office.start(
+        ships=RATES,
+        parts=[PART | {"scale_h": 2100}, PART | {"part": "Filter", "scale_h": scale_h}],
+        jobs=[JOB, JOB | {"job": "Change", "part": "Filter"}],
+    )
+    assert one(office.json("optimise"), job="Overhaul")["recommended_h"] == 1000

@@ -86,9 +86,19 @@ def test_advice_that_the_register_has_overtaken_cannot_be_approved(advised, chan
     assert "Run 'pms optimise'" in advised.refused(*APPROVE, "--reference", "Letter")
 
 
-def test_new_log_entries_are_mentioned_but_do_not_block_an_approval(advised):
+def test_new_log_entries_block_an_approval_only_if_they_change_the_advice(advised):
     advised.load(hours=at(200))
-    assert "The log has grown" in advised.run(*APPROVE).stderr
+    advised.run(*APPROVE, "--engine", "Aux")
+    advised.load(failures=[at(hours) for hours in (220, 240, 280, 400, 900, 2500)])
+    assert "New log entries change the advice for Main" in advised.refused(*APPROVE)
+
+
+def test_no_older_import_undoes_an_approval(advised):
+    for imported_h in (750, 250):
+        advised.load(schedules={"interval_h": imported_h})
+    advised.run(*APPROVE)
+    advised.load(schedules={"interval_h": 750})
+    assert in_force(advised) == [500, 1000]
 
 
 def test_there_must_be_advice_and_a_known_ship(office):

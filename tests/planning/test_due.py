@@ -303,3 +303,54 @@ def test_dates_do_not_shift_with_the_time_zone(office, zone):
 
     pms("import", office.files(ships={}, engines={}, parts={}, jobs=YEARLY, work=on("2025-11-01")))
     assert '"due_date": "2026-11-01"' in pms("due", "--all", "--json")
+
+
+def test_an_overhaul_beats_the_hours_of_a_used_assembly_or_of_an_earlier_fitting(office):
+    office.start(
+        parts=[{"parent": "Head"}, {"part": "Head"}],
+        jobs=OVERHAUL,
+        hours=running(12000, per_day=0),
+        failures=ago(40, 12000, part="Head", fitted_age_h=9000),
+    )
+    assert office.due()["remaining_h"] == -3000
+    office.load(work=ago(40, 12000))
+    assert office.due()["remaining_h"] == 6000
+    office.load(failures=ago(30, 12000, fitted_age_h=5900))
+    assert office.due()["remaining_h"] == 100
+    office.load(work=ago(5, 12000))
+    assert office.due()["remaining_h"] == 6000
+
+
+def test_an_installation_does_not_restart_a_class_job(office):
+    office.start(
+        jobs={"interval_h": 6000, "class_item": "yes"},
+        components={"installed_at_h": 5000},
+        hours=running(7000, days=350),
+    )
+    assert office.due()["due_h"] == 6000
+
+
+@pytest.mark.parametrize(
+    ("heads", "valves", "position", "done"),
+    [
+        (6, 12, 3, [5, 6]),
+        (4, 6, 3, [3]),
+        (4, 6, "", [*range(1, 7), 13]),
+        (1, 2, 1, [1, 2, 13]),
+        (6, 2, 4, [2]),
+    ],
+)
+def test_positions_go_together_by_the_parts_quantities(office, heads, valves, position, done):
+    office.start(
+        parts=[{"quantity": valves}, {"part": "Head", "quantity": heads}],
+        components={"position": 13},
+        jobs=[
+            OVERHAUL,
+            {"job": "Lift", "part": "Head", "interval_h": 9000, "includes": "Overhaul"},
+        ],
+        hours=running(1800),
+        work=ago(10, 1600, job="Lift", position=position),
+    )
+    assert [
+        item["position"] for item in office.json("due", "--all") if item["due_h"] == 7600
+    ] == done

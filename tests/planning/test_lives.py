@@ -221,3 +221,36 @@ def test_a_retired_ships_lives_still_count(office):
         == office.json("losses", "--hours", 1)
         == []
     )
+
+
+@pytest.mark.parametrize("failure", [on(at(3020)["date"], 3000), on(at(3000)["date"])])
+def test_a_failure_written_down_a_day_late_or_without_hours_still_ends_the_old_life(
+    office, failure
+):
+    reading = at(3000) | {"hours": 3008 if failure["hours"] == "" else 3000}
+    office.start(jobs=OVERHAUL, hours=[at(0), reading, at(5000)], work=at(3000), failures=failure)
+    assert spells(office) == [(0, 3000, F), (0, 2000, C)]
+
+
+def test_a_gap_shows_in_a_part_that_is_renewed_with_its_assembly(office):
+    office.start(
+        parts=[{"parent": "Head"}, {"part": "Head"}],
+        jobs=OVERHAUL | {"part": "Head"},
+        hours=[at(0), at(73000)],
+        work=at(70000),
+    )
+    assert spells(office) == [(0, 3000, C)]
+
+
+def test_failures_after_the_last_reading_ask_for_a_newer_one(office):
+    office.start(hours=[at(0), at(5000)], failures=[on("2020-01-01"), on("2021-01-01")])
+    assert "2 failures without hours put at the last reading" in office.fit()["note"]
+
+
+def test_a_retired_job_is_no_longer_done_through_includes(office):
+    office.start(
+        jobs=[OVERHAUL | {"retired": at(2000)["date"]}, INSPECT | {"includes": "Overhaul"}],
+        hours=[at(0), at(5000)],
+        work=[at(1000, job="Inspect"), at(3000, job="Inspect")],
+    )
+    assert spells(office) == [(0, 1000, C), (0, 4000, C)]

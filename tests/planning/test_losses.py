@@ -165,3 +165,24 @@ def test_one_ships_losses_use_the_whole_fleets_laws(office):
 )
 def test_the_horizon_must_be_one_positive_figure(office, options, said):
     assert said in office.refused("losses", *options)
+
+
+def test_any_overdue_job_that_renews_the_part_is_taken_as_done_now(office):
+    office.start(
+        parts=WEARING,
+        jobs=[OVERHAUL, OVERHAUL | {"job": "Renew", "interval_h": 24000}],
+        hours=[at(0), at(28000)],
+        work=at(24000),
+    )
+    assert losses(office, hours=500)["failures"] == pytest.approx(0.1**2.5, rel=0.01)
+
+
+def test_a_part_is_not_taken_as_new_because_its_engine_has_slowed_down(office):
+    days = {0: 300, 5000: 90, 5090: 0}
+    office.start(
+        parts=WEARING | {"on_failure": "repair"},
+        jobs=OVERHAUL | {"interval_months": 12},
+        hours=[on(TODAY - timedelta(days=ago), hours) for hours, ago in days.items()],
+    )
+    expected = (5140 / 5000) ** 2.5 - (5090 / 5000) ** 2.5
+    assert losses(office, hours=50)["failures"] == pytest.approx(expected)

@@ -1,5 +1,6 @@
 import pytest
 
+from pmsapp.exchange.importer import TABLES
 from pmsapp.register.ships import imo_fault
 from tests.office import OVERHAUL, at
 
@@ -119,3 +120,27 @@ def test_history_pins_an_engine_to_its_model_and_a_job_to_its_part(office):
     office.load(engines={}, work=at(0))
     assert "has history under another model" in office.reject(engines={"model": "N"})
     assert "has history on another part" in office.reject(jobs={"part": "Pump"})
+
+
+@pytest.mark.parametrize(
+    "table", ["engines", "parts", "components", "jobs", "schedules", "work", "stock"]
+)
+def test_a_bad_cell_in_any_required_column_is_reported(office, table):
+    office.start(jobs=OVERHAUL)
+    good = {"interval_h": 5000} if table in ("jobs", "schedules") else {}
+    good |= {"date": "2026-01-01"} if table in ("work", "stock") else {}
+    required = [spec.name for spec in TABLES[table].fields if spec.required]
+    rows = [good | {name: ""} for name in required] + [good | {required[0]: "x" * 201}]
+    message = office.reject(**{table: rows})
+    for row, name in enumerate([*required, required[0]], start=2):
+        assert f"row {row}, column {name}: " in message
+
+
+def test_a_component_of_an_unknown_part_is_reported(office):
+    office.start()
+    assert "Did you mean 'Valve'?" in office.reject(components={"part": "Vlave"})
+
+
+def test_a_bad_interval_is_one_error(office):
+    office.start()
+    assert "1 error;" in office.reject(jobs={"interval_months": 0.5})

@@ -152,3 +152,26 @@ def test_a_batch_gives_what_its_components_give_one_by_one():
 
 def test_no_components_give_an_empty_result():
     assert expected_failures(*np.zeros((5, 0)), np.zeros(0, dtype=bool)).size == 0
+
+
+@pytest.mark.parametrize("repaired", [False, True])
+@pytest.mark.parametrize(
+    ("interval_h", "first_h"), [(800, 50), (300, 1100), (NEVER, 400), (800, 0)]
+)
+def test_the_first_renewal_may_come_sooner_or_later_than_the_interval(
+    interval_h, first_h, repaired
+):
+    rng = np.random.default_rng(0)
+    ages_h, left_h = np.full(400_000, 500.0), np.full(400_000, 2000.0)
+    renewed_at_h, failures = ages_h + first_h, 0
+    while len(left_h):
+        hazard = (ages_h / SCALE_H) ** 2.5 + rng.exponential(size=len(left_h))
+        ends_h = np.minimum(SCALE_H * hazard ** (1 / 2.5), renewed_at_h)
+        left_h = left_h - (ends_h - ages_h)
+        failed, running = ends_h < renewed_at_h, left_h > 0
+        failures += np.count_nonzero(failed & running)
+        renewed_at_h = np.where(failed & repaired, renewed_at_h, interval_h)[running]
+        ages_h, left_h = np.where(failed & repaired, ends_h, 0.0)[running], left_h[running]
+    numbers = (np.array([x], dtype=float) for x in (2.5, SCALE_H, interval_h, 500, 2000))
+    (found,) = expected_failures(*numbers, np.array([repaired]), np.array([float(first_h)]))
+    assert found == pytest.approx(failures / 400_000, rel=0.01)

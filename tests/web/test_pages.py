@@ -41,7 +41,8 @@ def test_pages_show_the_figures_of_the_commands(office):
     assert "Run pms optimise" in text_of(office, "/schedules", ship="Aurora")
     office.run("optimise")
     due = text_of(office, "/due")
-    assert "overdue Aurora Main Overhaul Valve 1\N{EN DASH}3 1,000 h 1,000 \N{MINUS SIGN}100" in due
+    assert "overdue Aurora Main Overhaul Valve" in due
+    assert "1\N{EN DASH}3 1,000 h 1,000 \N{MINUS SIGN}100" in due
     assert "Aurora is stale" in due
     assert "Simulated" not in due
     assert "1,000 h 1,000 h 500 shorter" in text_of(office, "/schedules", ship="aurora")

@@ -1,0 +1,65 @@
+"""Without an id, a row with a mended date or position is a new entry, and the old one stands."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.batch import Batch
+from pmsapp.frames import records
+from pmsapp.logbook.identity import same_values
+from pmsapp.logbook.tables import METERED, LogTable
+
+_NEAR_DAYS = 3
+_NOT_AS_STORED = (
+    "The entry stored for this day says something else. To withdraw it, give the row as it was "
+    "imported, or its id."
+)
+_MEND = "Both now count; if they are one, import the old row with 'withdrawn' set to yes."
+
+
+def check_new_rows(
+    table: LogTable,
+    batch: Batch,
+    revisions: pd.DataFrame,
+    origin: "pd.Series[Any]",
+    compared: list[str],
+) -> None:
+    new = batch.rows[origin.isna() & batch.rows["id"].isna()]
+    heads = revisions.drop_duplicates("origin", keep="last")
+    unmatched = heads[~heads["withdrawn"] & ~heads["origin"].isin(origin.dropna())]
+    if new.empty or unmatched.empty:
+        return
+    columns = [*table.key, "hours"] if table in METERED else compared
+    if new["withdrawn"].any():
+        left, right = same_values(new, unmatched, list(table.key))
+        for row in new.index[np.isin(left, right) & new["withdrawn"]]:
+            batch.refuse_row(row, "withdrawn", _NOT_AS_STORED)
+    if "position" in columns:
+        left, right = same_values(new, unmatched, [name for name in columns if name != "position"])
+        for row in new.index[np.isin(left, right)]:
+            batch.warn_row(
+                row, "position", f"This looks like a stored entry with another position. {_MEND}"
+            )
+    left, right = same_values(new, unmatched, [name for name in columns if name != "date"])
+    pairs = pd.merge_asof(
+        new.assign(values=left).reset_index(names="row").sort_values("date"),
+        pd.DataFrame(
+            {"values": right, "date": unmatched["date"], "stored": unmatched["date"]}
+        ).sort_values("date"),
+        on="date",
+        by="values",
+        direction="nearest",
+    )
+    # Equal values far apart are usual (an idle engine), unless the file should have had the row.
+    span = batch.rows["date"].min(), batch.rows["date"].max()
+    likely = (pairs["date"] - pairs["stored"]).abs().dt.days.le(_NEAR_DAYS)
+    likely |= pairs["stored"].between(*span)
+    if table in METERED:
+        likely |= pairs["hours"].notna() & pairs["stored"].notna()
+    for pair in records(pairs.loc[likely, ["row", "stored"]]):
+        batch.warn_row(
+            pair["row"],
+            "date",
+            f"This looks like the stored entry of {pair['stored']} with another date. {_MEND}",
+        )

@@ -1,0 +1,130 @@
+"""Applying the hours rules to what is stored, and naming the rows at fault."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.batch import Batch
+from pmsapp.frames import day_number, floats, ints, rows
+from pmsapp.logbook import tables
+from pmsapp.logbook.conflicts import (
+    Conflict,
+    conflicts_among_entries,
+    entry_conflicts,
+    most_hours,
+    reading_conflicts,
+)
+from pmsapp.logbook.log import load_log, load_readings
+from pmsapp.logbook.meter import timeline_of, total_entries
+from pmsapp.logbook.models import EngineEntry
+from pmsapp.logbook.queries import standing
+from pmsapp.register.queries import Register
+
+
+def find_conflicts(
+    session: Session, engines: pd.DataFrame, new: Mapping[str, set[int]]
+) -> Iterator[Conflict]:
+    """Whatever breaks the hours rules on these engines. `new`: each table's seqs just written."""
+    readings = load_readings(session, engines)
+    new_readings = new.get(tables.HOURS.name, set())
+    conflicts = list(reading_conflicts(readings, new_readings))
+    yield from conflicts
+    # Entries are not judged against a reading that is itself refused.
+    readings = readings[~readings["seq"].isin([conflict.seq for conflict in conflicts])]
+    start_h = engines["log_from_h"].fillna(readings.groupby("engine_id")["total_h"].first())
+    sound = []
+    for table in tables.METERED:
+        assert issubclass(table.model, EngineEntry)
+        entries = standing(session, table.model, ("hours",), engines.index)
+        entries["total_h"] = total_entries(entries, readings)
+        new_entries = new.get(table.name, set())
+        conflicts = list(entry_conflicts(table.name, entries, readings, new_entries, new_readings))
+        yield from conflicts
+        reported = [conflict.seq for conflict in conflicts if conflict.table == table.name]
+        sound.append(entries[~entries["seq"].isin(reported)].assign(table=table.name))
+        if table is tables.FAILURES:
+            yield from _failures_before_start(entries, readings, start_h)
+    yield from conflicts_among_entries(pd.concat(sound), readings, new)
+
+
+def _failures_before_start(
+    failures: pd.DataFrame, readings: pd.DataFrame, start_h: "pd.Series[float]"
+) -> Iterator[Conflict]:
+    estimates = timeline_of(readings).hours_on(ints(failures["engine_id"]), floats(failures["day"]))
+    total_h = failures["total_h"].fillna(pd.Series(estimates, index=failures.index))
+    placed = failures.assign(start_h=failures["engine_id"].map(start_h))
+    for row in rows(placed[~(total_h >= placed["start_h"])]):
+        if pd.isna(row.start_h):
+            text = "This engine has no readings yet, so the failure is kept but not fitted."
+        else:
+            text = (
+                f"This is before the log starts at {words.hours(row.start_h)}, so it is kept but "
+                "not fitted. If the records are complete from earlier, set the engine's log_from_h."
+            )
+        yield Conflict(tables.FAILURES.name, row.seq, row.engine_id, text, refused=False)
+
+
+def check_hours(session: Session, register: Register, batches: list[Batch]) -> None:
+    new: dict[str, set[int]] = {}
+    for batch in batches:
+        new.setdefault(batch.table.name, set()).update(batch.rows["seq"])
+    touched = pd.concat([batch.rows["engine_id"] for batch in batches])
+    engines = register.engines[register.engines.index.isin(touched)]
+    places = [
+        (batch, dict(zip(batch.rows["seq"], batch.rows.index, strict=True))) for batch in batches
+    ]
+    for conflict in find_conflicts(session, engines, new):
+        for batch, row_of in places:
+            if batch.table.name == conflict.table and conflict.seq in row_of:
+                report = batch.refuse_row if conflict.refused else batch.warn_row
+                report(row_of[conflict.seq], conflict.column, conflict.text)
+                break
+        else:
+            if conflict.refused:
+                _blame_a_change(batches, conflict)
+
+
+def _blame_a_change(batches: list[Batch], conflict: Conflict) -> None:
+    """Stored entries came to disagree, as when a meter change is corrected or withdrawn."""
+    text = f"With this change a stored entry in {conflict.table} cannot stand: {conflict.text}"
+    for batch in batches:
+        mine = batch.rows[batch.rows["engine_id"] == conflict.engine_id]
+        if batch.table is tables.HOURS and len(mine):
+            batch.refuse_row(mine.sort_values("revision").index[-1], "hours", text)
+            return
+
+
+def installation_faults(
+    session: Session, register: Register, components: pd.DataFrame, today: date
+) -> pd.DataFrame:
+    """The components installed beyond their engine's known hours: a `text`, and if `refused`."""
+    dated = components[["engine_id", "installed_at_h"]].dropna()
+    if dated.empty:
+        return pd.DataFrame({"text": [], "refused": []})
+    engines = register.engines[register.engines.index.isin(dated["engine_id"])]
+    dated = dated.join(load_log(session, engines).engines, on="engine_id")
+    ahead = dated[dated["installed_at_h"] > dated["now_h"]]
+    days = (day_number(today) - ahead["now_day"]).clip(lower=0)
+    ahead = ahead.assign(refused=ahead["installed_at_h"] - ahead["now_h"] > most_hours(days))
+    return ahead.assign(
+        text=[
+            f"The engine has run {words.hours(row.now_h)}, not {words.hours(row.installed_at_h)}. "
+            + (
+                "Correct this, or import its newer hours with it."
+                if row.refused
+                else "This counts once a reading reaches it."
+            )
+            for row in rows(ahead)
+        ]
+    )
+
+
+def check_installations(session: Session, register: Register, batch: Batch, today: date) -> None:
+    """For a batch of components, once the readings that came with it are stored."""
+    if "installed_at_h" in batch.given:
+        for fault in rows(installation_faults(session, register, batch.rows, today)):
+            report = batch.refuse_row if fault.refused else batch.warn_row
+            report(fault.Index, "installed_at_h", fault.text)
