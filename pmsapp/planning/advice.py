@@ -194,6 +194,8 @@ def _remarks(job: Any) -> Iterator[str]:
             f"Cost is still falling at {words.hours(job.optimum_h)}, which is the lower limit of "
             "the search, not an optimum. Check the planned job's costs."
         )
+    if job.sooner_h < job.recommended_h != job.current_h and pd.isna(job.sooner_job):
+        yield "The calendar comes first; the hours only keep the job on the ladder."
     if job.soonest_interval_h < job.recommended_h:
         yield (
             f"'{job.soonest_job}' renews the part every {words.hours(job.soonest_interval_h)} in "
