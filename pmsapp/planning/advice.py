@@ -1,15 +1,14 @@
 """The optimiser: for each job on each engine, a recommended interval or the reason for none."""
 
 import hashlib
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pmsapp import words
 from pmsapp.frames import floats, look_up, records, rows, text
+from pmsapp.planning.advice_notes import remarks, why_kept
 from pmsapp.planning.costs import cost_model, cost_per_1000h, price
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.ladders import nest_intervals
@@ -17,7 +16,6 @@ from pmsapp.planning.laws import Law
 from pmsapp.planning.renewing import parts_renewed, shortest_renewal
 from pmsapp.register.links import included_jobs
 from pmsapp.reliability.intervals import Criterion, best_interval, regression_interval_h
-from pmsapp.settings import WEIBULL_MIN_FAILURES
 
 _SHORTEST_H = 1.0
 _DEFAULT_LIMIT = 2.0
@@ -42,7 +40,7 @@ def advise(fleet: Fleet, criterion: Criterion) -> pd.DataFrame:
     jobs["shortest_job"] = look_up(jobs, shortest, key)["job"]
     jobs["sooner_h"] = jobs["calendar_h"]
     jobs["step_cost"] = cost_per_1000h(jobs, jobs["step_h"], criterion)
-    reasons = text([" ".join(_why_kept(job, criterion)) for job in rows(jobs)], jobs.index)
+    reasons = text([" ".join(why_kept(job, criterion)) for job in rows(jobs)], jobs.index)
     anyway = _renewed_anyway(fleet, reasons != "")
     jobs["sooner_h"] = np.fmin(jobs["calendar_h"], anyway["interval_h"])
     jobs["sooner_job"] = anyway["job"].where(anyway["interval_h"] == jobs["sooner_h"])
@@ -61,7 +59,7 @@ def advise(fleet: Fleet, criterion: Criterion) -> pd.DataFrame:
     jobs = jobs.join(soonest.add_prefix("soonest_"))
     jobs["ladder_cost_per_1000h"] = cost_per_1000h(jobs, best["interval_h"], criterion)
     jobs["note"] = [
-        f"Kept: {reason}" if reason else words.sentences(*_remarks(job), ladder_note)
+        f"Kept: {reason}" if reason else words.sentences(*remarks(job), ladder_note)
         for job, reason, ladder_note in zip(rows(jobs), reasons, best["note"], strict=True)
     ]
     # The costs describe renewing the part, which is not what its other jobs decide.
@@ -112,48 +110,6 @@ def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
-    """The first sentence follows 'Kept:'."""
-    if not job.renews:
-        yield "this job does not renew the part, so the life law says nothing of its interval."
-    elif pd.isna(job.maker_h):
-        yield "this job goes by the calendar alone."
-    elif job.job != job.shortest_job:
-        yield f"only the part's shortest renewing job, '{job.shortest_job}', is optimised."
-    elif fault := _law_fault(job, criterion):
-        yield fault
-        if job.missing:
-            yield f"Costs are missing too: enter {job.missing}."
-    elif job.missing:
-        yield f"costs are missing. Enter {job.missing}."
-    elif job.failure_cost <= job.planned_cost:
-        yield (
-            f"a failure ({words.number(job.failure_cost)}) costs no more than the planned job "
-            f"({words.number(job.planned_cost)}). Check stop_hours, stop_share, hourly_revenue "
-            "and failure_extra_cost against labour_h and labour_rate."
-        )
-    elif job.limit_h < job.step_h:
-        yield (
-            f"its upper limit, {words.hours(job.limit_h)}, is below the engine's step_h of "
-            f"{words.hours(job.step_h)}."
-        )
-    elif not np.isfinite(job.step_cost):
-        yield "the part would hardly ever last one step of the ladder. Check its law, and step_h."
-
-
-def _law_fault(job: Any, criterion: Criterion) -> str | None:
-    if job.law in (Law.NONE, Law.EXPONENTIAL):
-        failures = words.count(job.weibull_failures, "failure")
-        found = f"too little data ({failures} of known age; {WEIBULL_MIN_FAILURES} are needed)"
-        if job.weibull_failures >= WEIBULL_MIN_FAILURES:
-            found = f"no Weibull law fits the {failures}"
-        return f"{found}. To get advice now, state the part's shape and scale_h, or mean_life_h."
-    if criterion is Criterion.FAILURE_FREE and not job.wears_out:
-        source = "the stated law" if job.law == Law.STATED else "the log"
-        return f"{source} does not show wear-out, so renewing sooner may prevent no failure."
-    return None
-
-
 def _own_optima(jobs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
     model = cost_model(jobs)
     upper_h = np.fmin(floats(jobs["limit_h"]), floats(jobs["sooner_h"]))
@@ -174,37 +130,3 @@ def _own_optima(jobs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
         },
         index=jobs.index,
     )
-
-
-def _remarks(job: Any) -> Iterator[str]:
-    if job.shape <= 1:
-        yield "The part does not wear out, so there is no optimum: renewing it prevents no failure."
-    if job.limit_side > 0:
-        reason = job.limit_reason
-        if job.sooner_h < job.limit_h:
-            reason = "the calendar interval at recent use"
-            if pd.notna(job.sooner_job):
-                reason = f"'{job.sooner_job}' renews the part by then"
-        yield (
-            f"Cost is still falling at {words.hours(round(job.optimum_h))}, which is a limit "
-            f"({reason}), not an optimum."
-        )
-    elif job.limit_side < 0:
-        yield (
-            f"Cost is still falling at {words.hours(job.optimum_h)}, which is the lower limit of "
-            "the search, not an optimum. Check the planned job's costs."
-        )
-    if job.sooner_h < job.recommended_h != job.current_h and pd.isna(job.sooner_job):
-        yield "The calendar comes first; the hours only keep the job on the ladder."
-    if job.soonest_interval_h < job.recommended_h:
-        yield (
-            f"'{job.soonest_job}' renews the part every {words.hours(job.soonest_interval_h)} in "
-            "any case, and the saving allows for that. A job that includes another should share "
-            "its ladder, at a higher level."
-        )
-    if job.law == Law.STATED:
-        yield "From the stated law, not from the log."
-    elif job.shape > 1 and not job.wears_out:
-        yield "The log does not yet prove wear-out."
-    if job.recommended_h > job.maker_h:
-        yield "Longer than the maker's: approval needs a reference."
