@@ -17,14 +17,18 @@ def text(cells: Any, index: Any = None) -> "pd.Series[Any]":
     return pd.Series(cells, index=index, dtype="str")
 
 
+def differs(left: "pd.Series[Any]", right: "pd.Series[Any]") -> "pd.Series[bool]":
+    """Cell by cell of two aligned columns, where two missing values are the same."""
+    one, other = left.to_numpy(), right.to_numpy()
+    found = (one != other) & ~(pd.isna(one) & pd.isna(other))
+    return pd.Series(found, index=left.index, dtype=bool)
+
+
 def differing_rows(
     left: pd.DataFrame, right: pd.DataFrame, columns: list[str]
 ) -> "pd.Series[bool]":
     """Where two aligned frames differ in any of these columns."""
-    found = np.zeros(len(left), dtype=bool)
-    for name in columns:
-        one, other = left[name].to_numpy(), right[name].to_numpy()
-        found |= (one != other) & ~(pd.isna(one) & pd.isna(other))
+    found = np.any([differs(left[name], right[name]) for name in columns], axis=0)
     return pd.Series(found, index=left.index, dtype=bool)
 
 
@@ -70,11 +74,6 @@ def dates(days: "npt.NDArray[np.float64] | pd.Series[Any]") -> npt.NDArray[np.da
     real = (values >= day_number(date.min)) & (values <= day_number(date.max))
     whole = np.where(real, values, 0).astype("datetime64[D]")
     return np.where(real, whole, np.datetime64("NaT")).astype(DATE_DTYPE)
-
-
-def differs(left: "pd.Series[Any]", right: "pd.Series[Any]") -> "pd.Series[bool]":
-    """Cell by cell, where two missing values are the same."""
-    return (left != right) & ~(left.isna() & right.isna())
 
 
 def look_up(frame: pd.DataFrame, table: pd.DataFrame, on: list[str]) -> pd.DataFrame:

@@ -31,13 +31,10 @@ def check_new_rows(
     if new.empty or unmatched.empty:
         return
     columns = [*table.key, "hours"] if table in METERED else compared
-    if new["withdrawn"].any():
-        left, right = same_values(new, unmatched, list(table.key))
-        for row in new.index[np.isin(left, right) & new["withdrawn"]]:
-            batch.refuse_row(row, "withdrawn", _NOT_AS_STORED)
+    for row in _rows_like(new[new["withdrawn"]], unmatched, list(table.key)):
+        batch.refuse_row(row, "withdrawn", _NOT_AS_STORED)
     if "position" in columns:
-        left, right = same_values(new, unmatched, [name for name in columns if name != "position"])
-        for row in new.index[np.isin(left, right)]:
+        for row in _rows_like(new, unmatched, [name for name in columns if name != "position"]):
             batch.warn_row(
                 row, "position", f"This looks like a stored entry with another position. {_MEND}"
             )
@@ -63,3 +60,11 @@ def check_new_rows(
             "date",
             f"This looks like the stored entry of {pair['stored']} with another date. {_MEND}",
         )
+
+
+def _rows_like(new: pd.DataFrame, stored: pd.DataFrame, columns: list[str]) -> "pd.Index[int]":
+    """The numbers of the new rows that agree with some stored one in these columns."""
+    if new.empty:
+        return new.index
+    left, right = same_values(new, stored, columns)
+    return new.index[np.isin(left, right)]

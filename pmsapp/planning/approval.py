@@ -67,9 +67,9 @@ def approve(
     barred = changes.assign(
         fault=lengthening_faults(changes, changes["after_h"], changes["reference"])
     )
-    for job in rows(barred.dropna(subset="fault")):
+    if first := next(rows(barred.dropna(subset="fault")), None):
         raise PmsError(
-            f"{job.engine}, {job.job}: {words.hours(job.after_h)} is {job.fault}. "
+            f"{first.engine}, {first.job}: {words.hours(first.after_h)} is {first.fault}. "
             "Run 'pms optimise' again."
         )
     held = changes[~changes["approved"]]

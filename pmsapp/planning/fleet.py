@@ -47,8 +47,7 @@ class Fleet:
             active.components.groupby(key, as_index=False).agg(quantity=(key[0], "size"))
         )
         use = plan["engine_id"].map(self.log.engines["use_h_per_day"])
-        calendar_h = plan["interval_months"] * DAYS_PER_MONTH * use.where(use > 0)
-        plan = plan.assign(use_h_per_day=use, calendar_h=calendar_h)
+        plan = plan.assign(use_h_per_day=use, calendar_h=_calendar_h(plan, use))
         return plan.sort_values(["ship", "engine_id", "level", "maker_h"], ignore_index=True)
 
     @cached_property
@@ -73,10 +72,14 @@ class Fleet:
         past = self.schedule_history.groupby(KEY, as_index=False)[["before_h", "after_h"]].max()
         ever = look_up(jobs, past, KEY)[["before_h", "after_h"]].join(jobs["maker_h"])
         use = jobs["engine_id"].map(self.log.engines["mean_h_per_day"])
-        by_calendar = jobs["interval_months"] * DAYS_PER_MONTH * use.where(use > 0)
-        longest_h = ever.max(axis="columns").fillna(by_calendar)
+        longest_h = ever.max(axis="columns").fillna(_calendar_h(jobs, use))
         renewal = shortest_renewal(self.register.components, jobs, longest_h, self.parts_renewed)
         return renewal["interval_h"]
+
+
+def _calendar_h(jobs: pd.DataFrame, use_h_per_day: "pd.Series[float]") -> "pd.Series[float]":
+    """Each job's calendar interval in running hours; missing for an idle engine."""
+    return jobs["interval_months"] * DAYS_PER_MONTH * use_h_per_day.where(use_h_per_day > 0)
 
 
 def load_fleet(

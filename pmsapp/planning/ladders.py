@@ -28,7 +28,6 @@ def nest_intervals(
     steps = np.floor(limit_h / plan["step_h"] + 1e-9)
     jobs = plan.assign(steps=steps)[steps >= 1].sort_values(["level", "optimum_h"], kind="stable")
     costs = _grid_costs(jobs, criterion)
-    result = pd.DataFrame({"interval_h": np.nan, "note": ""}, index=plan.index)
 
     kept = plan.loc[~(steps >= 1) & plan["current_h"].notna(), [*KEY, "job", "current_h"]]
     bound = jobs[[*KEY, "step_h"]].assign(place=np.arange(len(jobs)), row=jobs.index)
@@ -51,6 +50,7 @@ def nest_intervals(
     chosen = np.full(len(jobs), np.nan)
     for places in jobs.groupby(ladder_keys(jobs)).indices.values():
         chosen[places] = best_ladder([costs[place] for place in places])
+    result = pd.DataFrame(index=plan.index)
     result["interval_h"] = (jobs["step_h"] * chosen).round(6)
     result["note"] = pd.Series(notes, dtype="str").reindex(plan.index, fill_value="")
     return result

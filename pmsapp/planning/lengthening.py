@@ -34,7 +34,7 @@ def lengthening_faults(
 
 def barred_intervals(session: Session, register: Register, today: date) -> pd.DataFrame:
     """The schedules whose interval in force breaks the lengthening rule, with the `fault`."""
-    plan = load_schedules(session, register, today)
+    plan = load_schedules(session, register, today).dropna(subset="in_force_h")
     plan["fault"] = lengthening_faults(plan, plan["in_force_h"], plan["reference"])
     return plan.dropna(subset="fault")
 

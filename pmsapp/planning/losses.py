@@ -12,10 +12,9 @@ from pmsapp.errors import PmsError
 from pmsapp.frames import look_up, rows
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.planning.costs import name_missing, product
-from pmsapp.planning.due_points import due_points
 from pmsapp.planning.events import present_ages
 from pmsapp.planning.fleet import Fleet
-from pmsapp.planning.outlook import failures_ahead
+from pmsapp.planning.outlook import failures_ahead, renewing_points
 from pmsapp.settings import DAYS_PER_YEAR
 
 _KEY = ["engine_id", "part_id"]
@@ -65,7 +64,7 @@ def expected_losses(fleet: Fleet, horizon: Horizon, ship: str | None = None) -> 
     )
     unknown = parts["age_h"].isna() & parts["shape"].notna() & parts["shape"].ne(1)
     losses["unknown_ages"] = _total(losses, parts, unknown.astype(float))
-    plan, points = fleet.plan, due_points(fleet)
+    plan, points = fleet.plan, renewing_points(fleet)
     advised_h = plan["recommended_h"].fillna(plan["current_h"])
     for view, interval_h in (("", plan["current_h"]), ("recommended_", advised_h)):
         failures = _total(losses, parts, failures_ahead(fleet, points, parts, interval_h))

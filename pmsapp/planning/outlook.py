@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.frames import day_number, floats, look_up
+from pmsapp.planning.due_points import due_points
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.renewing import shortest_renewal
 from pmsapp.planning.schedules import KEY
@@ -11,10 +12,17 @@ from pmsapp.register.links import matching_components
 from pmsapp.reliability.renewal import expected_failures
 
 
+def renewing_points(fleet: Fleet) -> pd.DataFrame:
+    """Each due point, once for every `other_component_id` that doing the job renews."""
+    points = due_points(fleet)[[*KEY, "component_id", "due_h", "calendar_day"]]
+    points = points.join(fleet.log.engines[["now_h", "use_h_per_day"]], on="engine_id")
+    return points.merge(matching_components(fleet.register, fleet.parts_renewed))
+
+
 def failures_ahead(
     fleet: Fleet, points: pd.DataFrame, parts: pd.DataFrame, interval_h: "pd.Series[float]"
 ) -> "pd.Series[float]":
-    """`points` are the due points, and `interval_h` goes with the fleet's plan.
+    """`points` come from `renewing_points`, and `interval_h` goes with the fleet's plan.
 
     `parts`, by component id, has each one's law, `age_h`, `repaired` and `horizon_h`.
     """
@@ -40,10 +48,8 @@ def _hours_to_renewal(
 ) -> "pd.Series[float]":
     """By component, until the first job that renews it falls due; 0 if one is overdue."""
     change_h = fleet.plan[KEY].assign(change_h=interval_h - fleet.plan["current_h"])
-    points = points.join(fleet.log.engines[["now_h", "use_h_per_day"]], on="engine_id")
     by_hours = points["due_h"] + look_up(points, change_h, KEY)["change_h"] - points["now_h"]
     days, use = points["calendar_day"] - day_number(fleet.today), points["use_h_per_day"]
     by_calendar = (days * use.where(use > 0)).mask(days < 0, 0.0)
-    points = points[["component_id", "job_id"]].assign(left_h=np.fmin(by_hours, by_calendar))
-    reached = points.merge(matching_components(fleet.register, fleet.parts_renewed))
-    return reached.groupby("other_component_id")["left_h"].min().clip(lower=0)
+    left_h = pd.Series(np.fmin(by_hours, by_calendar))
+    return left_h.groupby(points["other_component_id"]).min().clip(lower=0)

@@ -17,7 +17,8 @@ blueprint = Blueprint("schedules", __name__)
 @dataclass(frozen=True)
 class _Engine:
     id: int
-    summary: Record
+    name: str
+    model: str
     ladders: list[tuple[Record, list[Record]]]
     kept: list[Record]
 
@@ -50,10 +51,6 @@ def _engine(jobs: pd.DataFrame) -> _Engine:
         (records(summarise(rungs, [rungs["engine"]]))[0], records(rungs))
         for _, rungs in advised.groupby(ladder_keys(advised))
     ]
-    summary = records(summarise(jobs, [jobs["engine"], jobs["model"]]))[0]
-    return _Engine(
-        int(jobs["engine_id"].iloc[0]),
-        summary,
-        ladders,
-        records(jobs[jobs["recommended_h"].isna()]),
-    )
+    first = jobs.iloc[0]
+    kept = records(jobs[jobs["recommended_h"].isna()])
+    return _Engine(int(first["engine_id"]), first["engine"], first["model"], ladders, kept)
