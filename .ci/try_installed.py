@@ -9,7 +9,13 @@ from pathlib import Path
 
 import pmsapp
 from pmsapp.db import Database
+from pmsapp.exchange.demo import demo_logins
 from pmsapp.web.app import create_app
+
+UNLINKED = (
+    *("js/charts.js", "vendor/chartjs/chart.umd.min.js"),
+    *("vendor/chartjs/LICENSE.md", "vendor/bootstrap/LICENSE"),
+)
 
 assert Path(pmsapp.__file__).is_relative_to(sys.prefix), "this is the checkout, not the wheel"
 location = sys.argv[1]
@@ -21,12 +27,16 @@ assert any(job["recommended_h"] for job in json.loads(output)), "the demo has no
 
 with Database(location) as database:
     client = create_app(database, date.today).test_client()
-    for address in ("/due", "/schedules", "/losses"):
+    user, password = demo_logins(database)[0]
+    token = re.findall(r'name="csrf_token" value="([^"]+)"', client.get("/login").text)[0]
+    form = {"csrf_token": token, "login_name": user.name, "login_password": password}
+    assert client.post("/login", data=form).status_code == 303
+    for address in ("/", "/due", "/fleet", "/reliability/1", "/schedules", "/losses"):
         page = client.get(address)
         assert page.status_code == 200, address
         assert "<tbody>" in page.text, address
         files = re.findall(r'"(/static/[^"]+)"', page.text)
         assert files, address
-        for file in (*files, "/static/vendor/bootstrap/LICENSE"):
+        for file in (*files, *(f"/static/{name}" for name in UNLINKED)):
             assert client.get(file, buffered=True).status_code == 200, file
 print("The installed wheel analyses the demo and serves its pages.")

@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from pmsapp import words
-from pmsapp.errors import Remark
+from pmsapp.errors import InputError, Remark
 from pmsapp.fields import LONGEST_TEXT, NUMERIC, Field, Kind, Table
 from pmsapp.frames import DATE_DTYPE, rows, text
 
@@ -27,6 +27,10 @@ class Remarks:
     """(column, name key) of refused register rows; rows that use them are not at fault."""
     unread_tables: set[str] = field(default_factory=set)
     """Likewise for whole files."""
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(self.errors)
 
 
 @dataclass

@@ -12,6 +12,18 @@ class DatabaseUnavailableError(PmsError):
     """The database cannot be reached, read or written just now."""
 
 
+class FieldError(PmsError):
+    """A refusal that one field of a form can show."""
+
+    def __init__(self, field: str, message: str) -> None:
+        self.field = field
+        super().__init__(message)
+
+
+class ConflictError(PmsError):
+    """What the user acted on has changed since it was shown."""
+
+
 @dataclass(frozen=True)
 class Remark:
     """An error or a warning about one place in the input."""

@@ -1,4 +1,4 @@
-"""Where things are, and the thresholds that the rules use."""
+"""Where things are, and the constants that no fleet changes."""
 
 import os
 from pathlib import Path
@@ -6,17 +6,6 @@ from pathlib import Path
 import platformdirs
 
 DEFAULT_PORT = 8000
-
-DUE_SHARE = 0.10
-"""A job is due within this share of its interval, and ..."""
-DUE_DAYS = 30
-"""... at most this many days ahead."""
-STALE_DAYS = 30
-"""An engine with no reading for this long is stale."""
-RECENT_USE_DAYS = 90
-"""Forecasts take the engine's mean use over this many days up to its last reading."""
-WEIBULL_MIN_FAILURES = 5
-"""A Weibull fit is put to use from this many failures on."""
 
 DAYS_PER_YEAR = 365.25
 DAYS_PER_MONTH = DAYS_PER_YEAR / 12

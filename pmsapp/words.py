@@ -17,6 +17,11 @@ def figure(value: float) -> str:
     return number(round(value, 0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2) + 0)
 
 
+def rounded(value: float) -> str:
+    """To two figures, for an estimate in a sentence: 9,000 or 0.35."""
+    return figure(float(f"{value:.2g}"))
+
+
 def hours(value: float) -> str:
     return f"{number(value)} h"
 

@@ -6,6 +6,7 @@ import click
 
 from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
+from pmsapp.errors import PmsError
 
 _WHERE = {"ship": "Ship", "engine": "Engine"}
 
@@ -39,9 +40,8 @@ def fit(context: Context, as_json: bool) -> None:
 @click.option(
     "--criterion",
     type=click.Choice(["failure-free", "long-run"]),
-    default="failure-free",
-    show_default=True,
-    help="Cost per hour run without a failure (cautious), or per hour in the long run.",
+    help="Cost per hour run without a failure (cautious), or per hour in the long run. Default: "
+    "the fleet's setting, at first failure-free.",
 )
 @click.option(
     "--estimate",
@@ -54,7 +54,7 @@ def fit(context: Context, as_json: bool) -> None:
 @ship_option
 @json_option
 @click.pass_obj
-def optimise(context: Context, criterion: str, ship: str | None, as_json: bool) -> None:
+def optimise(context: Context, criterion: str | None, ship: str | None, as_json: bool) -> None:
     """Refit, and write recommended intervals into the schedules.
 
     The whole fleet is analysed. Nothing comes into force until it is approved.
@@ -64,6 +64,7 @@ def optimise(context: Context, criterion: str, ship: str | None, as_json: bool) 
     from pmsapp.planning.fleet import load_fleet
     from pmsapp.planning.results import schedule_records
     from pmsapp.planning.review import review_advice
+    from pmsapp.register.policy import load_policy
     from pmsapp.register.queries import load_register
     from pmsapp.reliability.intervals import Criterion
 
@@ -71,6 +72,7 @@ def optimise(context: Context, criterion: str, ship: str | None, as_json: bool) 
     with database.read() as session:
         # A mistyped ship is refused before anything is written.
         load_register(session).only(ship)
+        criterion = criterion or load_policy(session).criterion
     run_id = run_analysis(database, Criterion(criterion), context.author, context.today)
     with database.read() as session:
         jobs = review_advice(session, load_fleet(session, context.today, ship=ship)).jobs
@@ -96,7 +98,12 @@ def optimise(context: Context, criterion: str, ship: str | None, as_json: bool) 
     "--reference",
     help="The maker's or class's agreement. Without it, nothing is lengthened beyond the maker's.",
 )
-@click.option("--override", is_flag=True, help="Also approve a ladder that raises long-run cost.")
+@click.option(
+    "--override",
+    is_flag=True,
+    help="Also approve a ladder that raises long-run cost or was rejected.",
+)
+@click.option("--reason", help="Why, for the history.")
 @json_option
 @click.pass_obj
 def approve(
@@ -105,6 +112,7 @@ def approve(
     engine: str | None,
     reference: str | None,
     override: bool,
+    reason: str | None,
     as_json: bool,
 ) -> None:
     """Put recommended intervals into force, a whole ladder at a time."""
@@ -113,15 +121,22 @@ def approve(
     from pmsapp.planning import approval
 
     with context.open().write() as session:
-        result = approval.approve(
-            session,
-            ship=ship,
-            engine=engine,
-            reference=reference,
-            override=override,
-            author=context.author,
-            today=context.today,
-        )
+        try:
+            result = approval.approve(
+                session,
+                approval.Scope(ship, engine),
+                reference=reference,
+                override=override,
+                reason=reason,
+                author=context.author,
+                today=context.today,
+            )
+        except approval.OutdatedAdviceError as error:
+            mend = "Run 'pms optimise' first, look at its advice, and approve that."
+            raise PmsError(f"{error} {mend}") from error
+    held = [f"{why} To approve it all the same, add --override." for why in result.held]
+    if held and not result.changes["approved"].any():
+        raise PmsError("\n".join([*held, "Nothing was approved."]))
     columns = {
         **_WHERE,
         "job": "Job",
@@ -131,7 +146,12 @@ def approve(
     }
     results = records(result.changes[list(columns)])
     show(results, columns, as_json=as_json, empty="No interval changes.")
-    tell(*result.messages)
+    tell(*held)
+    if result.stops_short:
+        tell(
+            "Nothing is lengthened beyond the maker's interval. For the full recommendation, give "
+            "--reference with the maker's or class's agreement."
+        )
 
 
 @click.command()

@@ -29,7 +29,7 @@ def import_(
     from pmsapp import schema
     from pmsapp.cli.output import show
     from pmsapp.exchange.importer import CHANNEL, import_files
-    from pmsapp.logbook.service import Submission
+    from pmsapp.logbook.submission import Submission
 
     if dry_run and schema.stored_version(context.connect()) is None:
         scratch = click.get_current_context().with_resource(tempfile.TemporaryDirectory())

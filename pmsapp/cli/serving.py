@@ -23,10 +23,15 @@ _port_option = click.option(
 @click.command()
 @click.option("--host", default=_LOOPBACK, show_default=True, help="The address to listen on.")
 @_port_option
+@click.option(
+    "--proxy",
+    metavar="ADDRESS",
+    help="The address of an HTTPS proxy in front, whose X-Forwarded headers are believed.",
+)
 @click.pass_obj
-def serve(context: Context, host: str, port: int) -> None:
-    """Serve the pages for due work, schedules and losses."""
-    _serve(context.open(create=True), host, port)
+def serve(context: Context, host: str, port: int, proxy: str | None) -> None:
+    """Serve the pages. On first start it prints a link that makes the first admin."""
+    _serve(context.open(create=True), host, port, proxy)
 
 
 @click.command()
@@ -38,7 +43,7 @@ def demo(context: Context, port: int, no_serve: bool) -> None:
 
     It uses a database of its own, or the one given with --db if that is empty.
     """
-    from pmsapp.exchange.demo import own_demo_path, prepare_demo
+    from pmsapp.exchange.demo import demo_logins, own_demo_path, prepare_demo
 
     database = context.connect(context.db or str(own_demo_path(context.today)))
     tell("Preparing the simulated fleet ...")
@@ -46,15 +51,24 @@ def demo(context: Context, port: int, no_serve: bool) -> None:
     tell(f"The simulated fleet is {'' if loaded else 'already '}in {database.name}")
     if database.path:
         tell(f'Try: pms --db "{database.name}" due')
+    tell("Sign in as one of these. The passwords are new at each start.")
+    for user, password in demo_logins(database):
+        tell(f"  {user.name:<8}{password}  ({user.ship or user.role})")
     if not no_serve:
-        _serve(database, _LOOPBACK, port)
+        _serve(database, _LOOPBACK, port, None)
 
 
-def _serve(database: "Database", host: str, port: int) -> None:
+def _serve(database: "Database", host: str, port: int, proxy: str | None) -> None:
+    from pmsapp.accounts.first_start import new_setup_token
     from pmsapp.web.server import is_loopback, listen
 
-    server = listen(database, host, port, local_today)
-    if not is_loopback(host):
-        tell("Warning: the pages have no login. Anyone who can reach this address can read them.")
+    server = listen(database, host, port, local_today, proxy)
+    # Only once the port is ours: a second start by mistake must not spoil the first one's link.
+    token = new_setup_token(database)
     tell(f"Serving on {server.url} (Ctrl+C stops it)")
+    if token:
+        tell("There is no admin yet. Open this link to make one; it works once:")
+        tell(f"  {server.url}setup/{token}")
+    if not is_loopback(host) and not proxy:
+        tell("Warning: without an HTTPS proxy (--proxy), passwords cross the network unencrypted.")
     server.run()

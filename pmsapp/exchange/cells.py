@@ -12,6 +12,8 @@ from pmsapp.fields import NUMERIC, Field, Kind, Table
 from pmsapp.frames import DATE_DTYPE, text
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+TYPED = "typed"
+"""In place of a decimal mark: each cell was typed alone, so none says how to read another."""
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1"), True),
     **dict.fromkeys(("no", "n", "false", "0"), False),
@@ -25,7 +27,7 @@ _Parsed = tuple["pd.Series[Any]", dict[str, "pd.Series[bool]"]]
 
 
 def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks, decimal: str | None) -> Batch:
-    """`decimal` is a key of DECIMAL_MARKS, or None to read it from each column."""
+    """`decimal` is a key of DECIMAL_MARKS, TYPED, or None to read it from each column."""
     batch = Batch(table, sheet.source, sheet.cells, remarks)
     for spec in table.fields:
         if spec.name in batch.given:
@@ -64,6 +66,8 @@ def _others(spec: Field, cells: "pd.Series[str]") -> _Parsed:
 def _numbers(
     spec: Field, cells: "pd.Series[str]", decimal: str | None, comma_separated: bool
 ) -> _Parsed:
+    if decimal == TYPED:
+        cells = cells.str.replace(r"(?<=[0-9])\s(?=[0-9]{3}(?:[\s.,]|$))", "", regex=True)
     readable = cells.str.fullmatch(_NUMBER)
     faults = {"is not a number. Write digits alone, such as 1500 or 10.4.": ~readable}
     marks = cells.where(readable).str.extract(r"([.,])")[0]
@@ -73,12 +77,13 @@ def _numbers(
         # only a figure that looks typed by hand is in doubt: running hours, or a round 12.000.
         two_ways &= (marks == ",") | cells.str.endswith("00")
     shown = set(marks[~two_ways].dropna())
-    mark = DECIMAL_MARKS[decimal] if decimal else shown.pop() if len(shown) == 1 else None
+    mark = DECIMAL_MARKS.get(decimal) if decimal else shown.pop() if len(shown) == 1 else None
     if mark is None:
         unclear = two_ways
-        fault = (
-            "could be a decimal or thousands. Write it without the separator, or say which is "
-            "the decimal mark: --decimal point or --decimal comma."
+        fault = "could be a decimal or thousands. Write it without the separator, or " + (
+            "add a 0 if it is a decimal."
+            if decimal == TYPED
+            else "say which is the decimal mark: --decimal point or --decimal comma."
         )
     else:
         foreign = marks.notna() & (marks != mark)

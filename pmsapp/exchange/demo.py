@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import secrets
 import sys
 import tempfile
 from datetime import date
@@ -12,16 +13,20 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import schema
+from pmsapp.accounts import users
+from pmsapp.accounts.audit import Actor
+from pmsapp.accounts.models import AuditEntry
 from pmsapp.batch import Remarks
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
 from pmsapp.exchange.importer import CHANNEL, read_batches, save_batches
+from pmsapp.logbook.models import FailureReview
 from pmsapp.logbook.queries import log_mark
-from pmsapp.logbook.service import Submission
+from pmsapp.logbook.submission import Submission
 from pmsapp.planning.analysis import run_analysis
-from pmsapp.planning.models import AnalysisRun
+from pmsapp.planning.models import AnalysisRun, Decision, ScheduleChange
 from pmsapp.register.models import EngineModel, FleetSetting, Ship
-from pmsapp.reliability.intervals import Criterion
+from pmsapp.register.policy import Policy, store_policy
 from pmsapp.settings import data_dir, resource_dir
 
 _SIMULATED = "simulated"
@@ -58,8 +63,27 @@ def prepare_demo(database: Database, today: date) -> bool:
             _load(session, database.name, today)
         analysed = session.scalar(sa.select(AnalysisRun.id).limit(1)) is not None
     if not analysed:
-        run_analysis(database, Criterion.FAILURE_FREE, _AUTHOR, today)
+        run_analysis(database, None, _AUTHOR, today)
     return load
+
+
+def demo_logins(database: Database) -> list[tuple[users.User, str]]:
+    """A user of each role with a new random password, since only its hash is kept."""
+    logins = []
+    actor = Actor(_AUTHOR, "demo")
+    with database.write() as session:
+        first_ship = session.scalar(sa.select(Ship.name).order_by(Ship.id).limit(1))
+        for role in users.Role:
+            on_board = role is users.Role.SHIP
+            name = "crew" if on_board else role.value
+            password = "-".join(secrets.token_hex(2) for _ in range(4))
+            if user := users.user_named(session, name):
+                users.set_password(session, actor, user, password)
+            else:
+                ship = first_ship if on_board else None
+                user = users.add_user(session, actor, name, role, ship, password)
+            logins.append((user, password))
+    return logins
 
 
 def _load(session: Session, database_name: str, today: date) -> None:
@@ -73,15 +97,19 @@ def _load(session: Session, database_name: str, today: date) -> None:
         _seeds().generate(today).write(Path(folder))
         batches = read_batches([Path(folder)], remarks, "point")
     save_batches(session, batches, remarks, Submission(_AUTHOR, CHANNEL, today))
+    store_policy(session, Policy(currency="USD"), Actor(_AUTHOR, "demo"))
     state = {"date": today.isoformat(), "extent": _extent(session)}
     session.add(FleetSetting(name=_SIMULATED, value=json.dumps(state)))
 
 
 def _extent(session: Session) -> dict[str, int]:
-    """Moves when anything is added to the register, the log or the schedules' history."""
+    """Moves when anybody but the simulation changes anything."""
     counts = {
-        name: session.scalar(sa.select(sa.func.count()).select_from(sa.table(name))) or 0
-        for name in ("ship", "engine", "part_type", "job", "schedule_change")
+        model.__tablename__: session.scalar(
+            sa.select(sa.func.count()).select_from(model).where(model.author != _AUTHOR)
+        )
+        or 0
+        for model in (AuditEntry, ScheduleChange, Decision, FailureReview)
     }
     return counts | log_mark(session)
 

@@ -1,6 +1,6 @@
 """Importing tables: all of them or nothing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,15 +16,19 @@ from pmsapp.exchange.reader import MISSPELLING, read_sheet
 from pmsapp.fields import Table
 from pmsapp.logbook.hours_checks import check_installations
 from pmsapp.logbook.queries import logged_places
-from pmsapp.logbook.service import Submission, record
-from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.logbook.service import record
+from pmsapp.logbook.submission import Submission
+from pmsapp.logbook.tables import LOG_TABLES, POSTPONEMENTS
 from pmsapp.planning.lengthening import revert_barred_intervals
+from pmsapp.planning.postponing import check_postponements
 from pmsapp.planning.schedule_rows import SCHEDULES, save_schedules
 from pmsapp.register.catalogue import save_jobs, save_parts
 from pmsapp.register.components import save_components
+from pmsapp.register.editing import save_models
 from pmsapp.register.queries import load_register
 from pmsapp.register.ships import save_engines, save_ships
-from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, PARTS, SHIPS
+from pmsapp.register.stated import audited
+from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, MODELS, PARTS, SHIPS, SUBJECTS
 
 CHANNEL = "import"
 _NOT_IMPORTED = "No table has this name, so it is left out. To import it, give it by its own path."
@@ -35,7 +39,13 @@ TABLES = {t.name: t for t in (SHIPS, ENGINES, PARTS, COMPONENTS, JOBS, SCHEDULES
 @dataclass(frozen=True)
 class Summary:
     batches: list[Batch]
-    warnings: list[str]
+    consequences: list[str]
+    """What else had to change."""
+    remarks: list[Remark]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.consequences, *map(str, self.remarks)]
 
 
 def import_files(
@@ -69,34 +79,52 @@ def read_batches(paths: Sequence[Path], remarks: Remarks, decimal: str | None) -
 
 
 def save_batches(
-    session: Session, batches: list[Batch], remarks: Remarks, submission: Submission
+    session: Session,
+    batches: list[Batch],
+    remarks: Remarks,
+    submission: Submission,
+    prepare: Callable[[], None] = lambda: None,
 ) -> Summary:
-    """Rows are saved even after a fault, so that later ones can be checked; then it raises."""
+    """Rows are saved even after a fault, so that later ones can be checked; then it raises.
+
+    `prepare` may alter the register first, as part of the same audited change.
+    """
 
     def of(*tables: Table) -> list[Batch]:
         return [batch for batch in batches if batch.table in tables]
 
-    logged = partial(logged_places, session)
-    for batch in of(SHIPS):
-        save_ships(session, batch)
-    for batch in of(ENGINES):
-        save_engines(session, batch, logged)
-    for batch in of(PARTS):
-        save_parts(session, batch, logged)
-    for batch in of(COMPONENTS):
-        save_components(session, batch)
-    for batch in of(JOBS):
-        save_jobs(session, batch, logged)
+    if of(*SUBJECTS.values()):
+        with audited(session, submission):
+            prepare()
+            _save_register(session, of)
     register = load_register(session)
     for batch in of(SCHEDULES):
         save_schedules(session, register, batch, submission)
-    reverted = revert_barred_intervals(session, register, submission)
+    reverted = []
+    if of(SCHEDULES, *SUBJECTS.values()):
+        reverted = revert_barred_intervals(session, register, submission)
     record(session, register, of(*LOG_TABLES), submission)
     for batch in of(COMPONENTS):
         check_installations(session, register, batch, submission.today)
-    if remarks.errors:
-        raise InputError(remarks.errors)
-    return Summary(batches, [*reverted, *map(str, in_file_order(remarks.warnings))])
+    for batch in of(POSTPONEMENTS):
+        check_postponements(session, batch, submission)
+    remarks.raise_errors()
+    return Summary(batches, reverted, in_file_order(remarks.warnings))
+
+
+def _save_register(session: Session, of: Callable[[Table], list[Batch]]) -> None:
+    logged = partial(logged_places, session)
+    savers: dict[Table, Callable[[Session, Batch], None]] = {
+        SHIPS: save_ships,
+        MODELS: save_models,
+        ENGINES: partial(save_engines, logged=logged),
+        PARTS: partial(save_parts, logged=logged),
+        COMPONENTS: save_components,
+        JOBS: partial(save_jobs, logged=logged),
+    }
+    for table, save in savers.items():
+        for batch in of(table):
+            save(session, batch)
 
 
 def _find_files(path: Path, remarks: Remarks) -> Iterator[tuple[Path, Table]]:

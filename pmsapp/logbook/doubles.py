@@ -8,13 +8,14 @@ import pandas as pd
 from pmsapp.batch import Batch
 from pmsapp.frames import records
 from pmsapp.logbook.identity import same_values
-from pmsapp.logbook.tables import METERED, LogTable
+from pmsapp.logbook.tables import METERED, POSTPONEMENTS, LogTable
 
 _NEAR_DAYS = 3
 _NOT_AS_STORED = (
     "The entry stored for this day says something else. To withdraw it, give the row as it was "
     "imported, or its id."
 )
+_TWIN = "The logbook has another such entry on this day. Both count; withdraw one if it is wrong."
 _MEND = "Both now count; if they are one, import the old row with 'withdrawn' set to yes."
 
 
@@ -60,6 +61,16 @@ def check_new_rows(
             "date",
             f"This looks like the stored entry of {pair['stored']} with another date. {_MEND}",
         )
+
+
+def warn_of_twins(
+    table: LogTable, batch: Batch, revisions: pd.DataFrame, origin: "pd.Series[Any]"
+) -> None:
+    """Typing an entry again does not mend the first, and two people may report one event."""
+    heads = revisions.drop_duplicates("origin", keep="last")
+    if table is not POSTPONEMENTS and len(standing := heads[~heads["withdrawn"]]):
+        for row in _rows_like(batch.rows[origin.isna()], standing, list(table.key)):
+            batch.warn_row(row, "date", _TWIN)
 
 
 def _rows_like(new: pd.DataFrame, stored: pd.DataFrame, columns: list[str]) -> "pd.Index[int]":

@@ -12,8 +12,8 @@ from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, tota
 from pmsapp.logbook.models import Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.queries import standing
 from pmsapp.logbook.timeline import Timeline
+from pmsapp.register.policy import load_policy
 from pmsapp.reliability.arrays import Floats
-from pmsapp.settings import RECENT_USE_DAYS
 
 _PART_PUT_IN = ("serial", "fitted_age_h")
 _FAILURE = ("part_id", "position", "hours", "action", "at_sea", "stop_hours", *_PART_PUT_IN)
@@ -64,7 +64,8 @@ def load_log(session: Session, engines: pd.DataFrame, until: date | None = None)
     stated = pd.concat(metered).groupby(["engine_id", "day"])["total_h"]
     failures = _with_estimates(metered[0], stated.min(), timeline)
     work = _with_estimates(metered[1], stated.max(), timeline)
-    return Log(_summarise(engines, readings, timeline), timeline, failures, work, postponements)
+    summary = _summarise(engines, readings, timeline, load_policy(session).recent_use_days)
+    return Log(summary, timeline, failures, work, postponements)
 
 
 def _known_hours(sources: list[pd.DataFrame]) -> Timeline:
@@ -85,7 +86,9 @@ def _with_estimates(
     return entries.drop(columns="hours").assign(total_h=totals, estimated=estimated)
 
 
-def _summarise(engines: pd.DataFrame, readings: pd.DataFrame, known: Timeline) -> pd.DataFrame:
+def _summarise(
+    engines: pd.DataFrame, readings: pd.DataFrame, known: Timeline, recent_days: int
+) -> pd.DataFrame:
     ids = ints(engines.index)
     read = timeline_of(readings)
     first, last, highest = read.first(ids), read.last(ids), known.last(ids)
@@ -106,7 +109,7 @@ def _summarise(engines: pd.DataFrame, readings: pd.DataFrame, known: Timeline) -
                 highest.hours == last.hours, last.day, known.day_at(ids, highest.hours)
             ),
             "read_day": last.day,
-            "use_h_per_day": use_since(np.maximum(last.day - RECENT_USE_DAYS, first.day)),
+            "use_h_per_day": use_since(np.maximum(last.day - recent_days, first.day)),
             "mean_h_per_day": use_since(first.day),
         },
         index=engines.index,

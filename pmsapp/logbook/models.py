@@ -95,6 +95,19 @@ class Failure(EngineEntry):
     fitted_age_h: Mapped[float]
 
 
+class FailureReview(Base):
+    """The office closes one revision of a failure report, or opens it again."""
+
+    __tablename__ = "failure_review"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    failure_uuid: Mapped[str] = mapped_column(_UUID, ForeignKey("failure.uuid"), index=True)
+    closed: Mapped[bool]
+    note: Mapped[str | None]
+    author: Mapped[str]
+    recorded_at: Mapped[dt.datetime]
+
+
 class Work(EngineEntry):
     __tablename__ = "work"
     __table_args__ = (

@@ -25,19 +25,22 @@ def standing(
 ) -> pd.DataFrame:
     """`seq`, `engine_id`, `date`, `day` (its day number) and the columns asked for."""
     table = model.__table__
+    query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns))).where(
+        around(table.c.engine_id, engine_ids), ~table.c.withdrawn, ~is_superseded(table)
+    )
+    entries = read_frame(session, query)
+    entries = entries[entries["engine_id"].isin(engine_ids)].sort_values("seq", ignore_index=True)
+    return entries.assign(day=day_numbers(entries["date"]))
+
+
+def is_superseded(table: sa.FromClause) -> sa.Exists:
     later = table.alias("later")
-    superseded = sa.exists().where(
+    return sa.exists().where(
         later.c.origin == table.c.origin,
         # Written out, not bound, so that the planner can use the index of corrections.
         later.c.revision > sa.literal_column("0"),
         sa.tuple_(later.c.revision, later.c.uuid) > sa.tuple_(table.c.revision, table.c.uuid),
     )
-    query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns))).where(
-        around(table.c.engine_id, engine_ids), ~table.c.withdrawn, ~superseded
-    )
-    entries = read_frame(session, query)
-    entries = entries[entries["engine_id"].isin(engine_ids)].sort_values("seq", ignore_index=True)
-    return entries.assign(day=day_numbers(entries["date"]))
 
 
 def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElement[bool]:

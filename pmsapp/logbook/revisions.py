@@ -8,9 +8,11 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
+from pmsapp.errors import ConflictError
 from pmsapp.frames import differing_rows, differs, records, text
-from pmsapp.logbook.doubles import check_new_rows
+from pmsapp.logbook.doubles import check_new_rows, warn_of_twins
 from pmsapp.logbook.identity import entry_uuids, identify, load_revisions
+from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.logbook.tables import LogTable
 
 
@@ -19,7 +21,7 @@ def plan_revisions(
     table: LogTable,
     batch: Batch,
     engine_ships: "pd.Series[int]",
-    channel: str,
+    submission: Submission,
     seen: set[str],
 ) -> None:
     """Keep the rows that change the logbook, each as the whole revision to append.
@@ -39,7 +41,7 @@ def plan_revisions(
         revisions["ship_id"], revisions["given_id"].where(revisions["revision"] > 0)
     )
     compared = [name for name in table.content if name in batch.given or name.endswith("_id")]
-    origin = identify(incoming, revisions, table, compared, channel)
+    origin = identify(incoming, revisions, table, compared, submission.channel)
     head = _latest(revisions, origin)
     known = origin.notna()
     batch.refuse(
@@ -49,10 +51,12 @@ def plan_revisions(
     )
     batch.refuse(known & origin.duplicated(), "id", "An earlier row is this same entry. Keep one.")
     check_new_rows(table, batch, revisions, origin, compared)
+    if submission.intent is Intent.ADD:
+        warn_of_twins(table, batch, revisions, origin)
 
     stays_withdrawn = head["withdrawn"].eq(True)
     withdraws = incoming["withdrawn"] & ~stays_withdrawn
-    edited = known & _edited(incoming, head, revisions, origin, compared, channel)
+    edited = known & _edited(incoming, head, revisions, origin, compared, submission)
     corrects = edited & ~stays_withdrawn & ~withdraws
     batch.refuse(
         corrects & origin.isin(seen),
@@ -68,7 +72,8 @@ def plan_revisions(
         "This entry was withdrawn and stays so. To enter the row anew, give it an id of its own.",
     )
     batch.warn(withdraws & ~known, "withdrawn", "No stored entry matches; it is kept as withdrawn.")
-    _warn_of_corrections(batch, head, corrects, compared)
+    if submission.intent is Intent.MERGE:
+        _warn_of_corrections(batch, head, corrects, compared)
 
     for name in table.content if known.any() else ():
         # A column that the file lacks keeps its value, and a withdrawal changes nothing else.
@@ -81,7 +86,7 @@ def plan_revisions(
     seen.update(incoming["origin"])
     incoming["supersedes"] = head["uuid"]
     incoming["revision"] = head["revision"].fillna(-1) + 1
-    incoming["given_id"] = head["given_id"].fillna(incoming["id"])
+    incoming["given_id"] = head["given_id"].fillna(incoming["id"].where(~known | gains_id))
 
     changes = (corrects | gains_id) & ~withdraws
     written = ~known | changes | withdraws
@@ -118,10 +123,17 @@ def _edited(
     revisions: pd.DataFrame,
     origin: "pd.Series[Any]",
     compared: list[str],
-    channel: str,
+    submission: Submission,
 ) -> "pd.Series[bool]":
-    """A row sent again as it last came must not undo a correction made elsewhere since."""
-    last_sent = _latest(revisions[revisions["channel"] == channel], origin)
+    if submission.intent is Intent.CORRECT:
+        return differing_rows(incoming, head, compared)
+    if submission.intent is Intent.ADD:
+        first = _latest(revisions[revisions["revision"] == 0], origin)
+        if (origin.notna() & differing_rows(incoming, first, compared)).any():
+            raise ConflictError("This was sent before, with other values, and that is stored.")
+        return pd.Series(False, index=incoming.index)
+    # A row sent again as it last came must not undo a correction made elsewhere since.
+    last_sent = _latest(revisions[revisions["channel"] == submission.channel], origin)
     # Without its id, a row cannot move an entry back from where its id has moved it.
     moved = incoming["id"].isna() & differs(incoming["date"], head["date"])
     return (

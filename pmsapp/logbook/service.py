@@ -1,7 +1,6 @@
 """The one way into the logbook, for every channel."""
 
-from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import timedelta
 
 import pandas as pd
 import sqlalchemy as sa
@@ -12,18 +11,13 @@ from pmsapp.bulk import insert_frame, read_frame
 from pmsapp.db import utc_now
 from pmsapp.frames import look_up
 from pmsapp.logbook import tables
+from pmsapp.logbook.failure_reviews import close_history
 from pmsapp.logbook.hours_checks import check_hours
 from pmsapp.logbook.revisions import plan_revisions
+from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.names import refuse_unknown_positions, resolve
 from pmsapp.register.queries import Register
-
-
-@dataclass(frozen=True)
-class Submission:
-    author: str
-    channel: str
-    today: date
 
 
 def record(
@@ -59,7 +53,7 @@ def _append(
         lambda row: f"{row.date:%Y-%m-%d} is in the future. Correct the date.",
     )
     batch.drop_refused()
-    plan_revisions(session, table, batch, register.engines["ship_id"], submission.channel, seen)
+    plan_revisions(session, table, batch, register.engines["ship_id"], submission, seen)
     if "position" in batch.rows:
         refuse_unknown_positions(session, batch)
     _check_entries(register, table, batch)
@@ -73,6 +67,8 @@ def _append(
     insert_frame(session, model, stamped)
     added = read_frame(session, sa.select(model.uuid, model.seq).where(model.seq > reached))
     batch.rows["seq"] = look_up(batch.rows, added, ["uuid"])["seq"]
+    if table is tables.FAILURES and submission.intent is Intent.MERGE:
+        close_history(session, batch.rows, submission.author, submission.today)
 
 
 def _check_entries(register: Register, table: LogTable, batch: Batch) -> None:

@@ -19,7 +19,8 @@ from pmsapp.reliability.intervals import Criterion, best_interval, regression_in
 
 _SHORTEST_H = 1.0
 _DEFAULT_LIMIT = 2.0
-_BEYOND_OLDEST = 1.5
+BEYOND_OLDEST = 1.5
+"""A fitted law is trusted up to this many times the oldest age seen."""
 _FROM_LAW = ["law", "shape", "scale_h", "mean_life_h", "stop_hours", "wears_out", "oldest_h"]
 _BASIS = [
     *("part_id", "maker_h", "interval_months", "max_interval_h", "labour_h", "material_cost"),
@@ -31,7 +32,7 @@ _BASIS = [
 
 def advise(fleet: Fleet, criterion: Criterion) -> pd.DataFrame:
     """The plan, with the columns of a `Recommendation`."""
-    laws = fleet.laws[[*_FROM_LAW, "weibull_failures"]]
+    laws = fleet.laws[[*_FROM_LAW, "weibull_failures", "min_failures"]]
     jobs = fleet.plan.drop(columns=laws.columns, errors="ignore").join(laws, on="part_id")
     jobs = jobs.join(price(jobs)).join(_limits(jobs))
     key = ["engine_id", "part_id"]
@@ -89,7 +90,7 @@ def _renewed_anyway(fleet: Fleet, kept: "pd.Series[bool]") -> pd.DataFrame:
 
 def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
     maker_h = jobs["maker_h"]
-    seen_h = (_BEYOND_OLDEST * jobs["oldest_h"]).clip(lower=jobs["current_h"])
+    seen_h = (BEYOND_OLDEST * jobs["oldest_h"]).clip(lower=jobs["current_h"])
     limits = pd.DataFrame(
         {
             "the maker's interval, as the part is critical": maker_h.where(jobs["critical"]),

@@ -9,7 +9,6 @@ import pandas as pd
 from pmsapp import words
 from pmsapp.planning.laws import Law
 from pmsapp.reliability.intervals import Criterion
-from pmsapp.settings import WEIBULL_MIN_FAILURES
 
 
 def why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
@@ -44,8 +43,8 @@ def why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
 def _law_fault(job: Any, criterion: Criterion) -> str | None:
     if job.law in (Law.NONE, Law.EXPONENTIAL):
         failures = words.count(job.weibull_failures, "failure")
-        found = f"too little data ({failures} of known age; {WEIBULL_MIN_FAILURES} are needed)"
-        if job.weibull_failures >= WEIBULL_MIN_FAILURES:
+        found = f"too little data ({failures} of known age; {job.min_failures} are needed)"
+        if job.weibull_failures >= job.min_failures:
             found = f"no Weibull law fits the {failures}"
         return f"{found}. To get advice now, state the part's shape and scale_h, or mean_life_h."
     if criterion is Criterion.FAILURE_FREE and not job.wears_out:

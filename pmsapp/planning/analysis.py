@@ -1,8 +1,9 @@
 """An analysis run: fit, optimise, and write the advice into the schedules."""
 
+from collections.abc import Callable
 from datetime import date
 
-from pmsapp import __version__, settings
+from pmsapp import __version__
 from pmsapp.bulk import insert_frame
 from pmsapp.db import Database, utc_now
 from pmsapp.logbook.queries import log_mark
@@ -12,13 +13,29 @@ from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
 from pmsapp.planning.schedules import KEY, write_schedules
 from pmsapp.reliability.intervals import Criterion
 
+STEPS = ("Reading the log", "Fitting the life laws", "Finding the best intervals", "Saving")
 
-def run_analysis(database: Database, criterion: Criterion, author: str, today: date) -> int:
-    """Returns the run's id. The sums are done between two transactions, so nobody waits on them."""
+
+def run_analysis(
+    database: Database,
+    criterion: Criterion | None,
+    author: str,
+    today: date,
+    report: Callable[[int], None] = lambda _: None,
+) -> int:
+    """Returns the run's id. The sums are done between two transactions, so nobody waits on them.
+
+    Without a criterion it takes the fleet's. `report` is told which of the `STEPS` begins.
+    """
     with database.read() as session:
         fleet = load_fleet(session, today)
         mark = log_mark(session)
+    report(1)
+    fits = fleet.laws.reset_index(names="part_id")
+    report(2)
+    criterion = criterion or Criterion(fleet.policy.criterion)
     advice = advise(fleet, criterion)
+    report(3)
     run = AnalysisRun(
         recorded_at=utc_now(),
         author=author,
@@ -27,8 +44,8 @@ def run_analysis(database: Database, criterion: Criterion, author: str, today: d
         settings={
             "criterion": criterion.value,
             "estimate": "point",
-            "recent_use_days": settings.RECENT_USE_DAYS,
-            "weibull_min_failures": settings.WEIBULL_MIN_FAILURES,
+            "recent_use_days": fleet.policy.recent_use_days,
+            "weibull_min_failures": fleet.policy.weibull_min_failures,
             "version": __version__,
         },
     )
@@ -36,7 +53,6 @@ def run_analysis(database: Database, criterion: Criterion, author: str, today: d
         session.add(run)
         session.flush()
         run_id = run.id
-        fits = fleet.laws.reset_index(names="part_id")
         insert_frame(session, Fit, fits.assign(run_id=run_id))
         advice["run_id"] = run_id
         insert_frame(session, Recommendation, advice)

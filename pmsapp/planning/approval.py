@@ -1,4 +1,4 @@
-"""Putting recommended ladders into force."""
+"""Deciding on the advice: approving a ladder, rejecting it, or setting an interval by hand."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -8,33 +8,49 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.errors import PmsError
+from pmsapp.errors import ConflictError, FieldError, PmsError
 from pmsapp.frames import differing_rows, look_up, rows, text
 from pmsapp.planning.advice import advise
+from pmsapp.planning.decisions import LADDER, State, ladder_states, record_decision, rungs
 from pmsapp.planning.fleet import load_fleet
-from pmsapp.planning.ladders import ladder_keys
 from pmsapp.planning.lengthening import lengthening_faults
-from pmsapp.planning.review import review_advice
+from pmsapp.planning.review import Review, review_advice
 from pmsapp.planning.schedules import KEY, put_in_force
 from pmsapp.reliability.intervals import Criterion
 
-_ANALYSE_AGAIN = "Run 'pms optimise', look at the new advice, and approve that."
+_HISTORY = [*KEY, "before_h", "after_h", "reference", "cause", "reason"]
+
+
+class OutdatedAdviceError(ConflictError):
+    """The mend is a new analysis, which each caller names in its own terms."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Which ladders are meant: a ship's, an engine's, or the one that was shown with this token."""
+
+    ship: str
+    engine: str | None = None
+    token: str | None = None
 
 
 @dataclass(frozen=True)
 class Approval:
     changes: pd.DataFrame
     """Each interval that the ladders change, with `approved` false where it was held back."""
-    messages: list[str]
+    held: list[str]
+    """Why each ladder that needs an override was held back."""
+    stops_short: bool
+    """With a reference, the advice would lengthen further."""
 
 
 def approve(
     session: Session,
+    scope: Scope,
     *,
-    ship: str,
-    engine: str | None,
     reference: str | None,
     override: bool,
+    reason: str | None,
     author: str,
     today: date,
 ) -> Approval:
@@ -42,60 +58,119 @@ def approve(
 
     Without a reference it is the ladder that lengthens nothing beyond the maker's interval.
     """
-    reference = (reference or "").strip() or None
-    review = review_advice(session, load_fleet(session, today, ship=ship, engine=engine))
-    jobs = review.jobs
-    if review.run is None:
-        raise PmsError("There is no advice to approve yet. Run 'pms optimise' first.")
-    if jobs["outdated"].any():
-        engines = words.listing(jobs.loc[jobs["outdated"], "engine"].unique())
-        raise PmsError(
-            f"The register or a kept interval of {engines} has changed since the last analysis. "
-            + _ANALYSE_AGAIN
-        )
-    if review.log_changed:
-        _refuse_if_overtaken(session, jobs, Criterion(str(review.run.settings["criterion"])), today)
+    reference, reason = ((typed or "").strip() or None for typed in (reference, reason))
+    review, jobs = _ladders_in(session, scope, today)
+    _refuse_if_outdated(session, review, jobs, today)
     raises = jobs["raises_cost" if reference else "within_maker_raises"]
+    # Whoever decides on the one ladder shown has its rejection before their eyes.
+    rejected = jobs["state"].eq(State.REJECTED) & (scope.token is None)
     jobs = jobs.assign(
         before_h=jobs["current_h"],
         after_h=jobs["recommended_h" if reference else "within_maker_h"],
         reference=text(reference, jobs.index),
-        approved=override | ~raises,
+        reason=text(reason, jobs.index),
+        approved=override | ~(raises | rejected),
         cause=np.where(raises, "override", "approval"),
     )
-    changes = jobs[jobs["after_h"].notna() & (jobs["after_h"] != jobs["before_h"])]
+    changes = jobs[jobs["after_h"] != jobs["before_h"]]
     barred = changes.assign(
         fault=lengthening_faults(changes, changes["after_h"], changes["reference"])
     )
     if first := next(rows(barred.dropna(subset="fault")), None):
-        raise PmsError(
-            f"{first.engine}, {first.job}: {words.hours(first.after_h)} is {first.fault}. "
-            "Run 'pms optimise' again."
+        raise OutdatedAdviceError(
+            f"{first.engine}, {first.job}: {words.hours(first.after_h)} is {first.fault}."
         )
-    held = changes[~changes["approved"]]
-    messages = [
+    approved = changes[changes["approved"]]
+    put_in_force(session, approved[[*_HISTORY, "run_id"]], author)
+    for _, ladder in jobs.merge(approved[LADDER].drop_duplicates()).groupby(LADDER):
+        verdict = State.OVERRIDDEN if ladder["cause"].iloc[0] == "override" else State.APPROVED
+        record_decision(session, ladder, ladder["after_h"], verdict, reason, author)
+    held = [
         f"{job.engine}{f', {job.ladder}' if pd.notna(job.ladder) else ''}: held back, as this "
-        "ladder raises long-run cost. To approve it all the same, add --override."
-        for job in rows(held.groupby(ladder_keys(held)).head(1))
+        f"ladder {'raises long-run cost' if job.cause == 'override' else 'was rejected'}."
+        for job in rows(changes[~changes["approved"]].groupby(LADDER).head(1))
     ]
-    if len(held) and len(held) == len(changes):
-        raise PmsError("\n".join([*messages, "Nothing was approved."]))
-    columns = [*KEY, "before_h", "after_h", "reference", "cause", "run_id"]
-    put_in_force(session, changes.loc[changes["approved"], columns], author)
-    if not reference and (jobs["recommended_h"] > jobs[["maker_h", "current_h"]].max(axis=1)).any():
-        messages.append(
-            "Nothing is lengthened beyond the maker's interval. For the full recommendation, give "
-            "--reference with the maker's or class's agreement."
+    further = jobs["recommended_h"] > jobs[["maker_h", "current_h"]].max(axis="columns")
+    return Approval(changes, held, not reference and bool(further.any()))
+
+
+def reject(session: Session, scope: Scope, reason: str, author: str, today: date) -> None:
+    """The ladder waits no more, until an analysis recommends other intervals."""
+    if not reason.strip():
+        raise FieldError("reason", "Say why the advice is rejected.")
+    for _, ladder in _ladders_in(session, scope, today)[1].groupby(LADDER):
+        record_decision(
+            session, ladder, ladder["current_h"], State.REJECTED, reason.strip(), author
         )
-    return Approval(changes, messages)
 
 
-def _refuse_if_overtaken(
-    session: Session, jobs: pd.DataFrame, criterion: Criterion, today: date
+def set_interval(
+    session: Session,
+    scope: Scope,
+    job_id: int,
+    interval_h: float,
+    *,
+    reference: str | None,
+    reason: str,
+    author: str,
+    today: date,
 ) -> None:
-    """Entries come in every day, and most change no ladder. Only those that do stand in the way."""
-    fresh = look_up(jobs, advise(load_fleet(session, today), criterion), KEY)
-    moved = differing_rows(jobs, fresh, ["recommended_h", "within_maker_h"])
-    if moved.any():
-        engines = words.listing(jobs.loc[moved, "engine"].unique())
-        raise PmsError(f"New log entries change the advice for {engines}. {_ANALYSE_AGAIN}")
+    """Override the advice for one job of the scope's engine, or set a job that has none."""
+    fleet = load_fleet(session, today, ship=scope.ship, engine=scope.engine)
+    jobs = review_advice(session, fleet).jobs
+    job = jobs[jobs["job_id"] == job_id]
+    if job.empty:
+        raise PmsError("This job is no longer in service on this engine.")
+    job = job.assign(
+        before_h=job["current_h"],
+        after_h=interval_h,
+        reference=text(reference, job.index),
+        reason=reason,
+        cause="manual",
+    )
+    (fault,) = lengthening_faults(job, job["after_h"], job["reference"])
+    if pd.notna(fault):
+        raise FieldError("interval_h", f"{words.hours(interval_h)} is {fault}.")
+    if job["before_h"].iloc[0] == interval_h:
+        raise FieldError("interval_h", "This is the interval in force already.")
+    # Set back to the maker's, the job follows the maker's from then on.
+    follows = job.assign(after_h=job["after_h"].mask(job["after_h"] == job["maker_h"]))
+    put_in_force(session, follows[_HISTORY], author)
+    ladder = rungs(jobs).merge(rungs(job)[LADDER])
+    if len(ladder):
+        in_force_h = ladder["current_h"].mask(ladder["job_id"] == job_id, interval_h)
+        record_decision(session, ladder, in_force_h, State.OVERRIDDEN, reason, author)
+
+
+def _ladders_in(session: Session, scope: Scope, today: date) -> tuple[Review, pd.DataFrame]:
+    """The rungs of the scope's ladders, each with its ladder's `state`."""
+    fleet = load_fleet(session, today, ship=scope.ship, engine=scope.engine)
+    review = review_advice(session, fleet)
+    if review.run is None:
+        raise OutdatedAdviceError("There is no advice to approve yet.")
+    ladders = ladder_states(session, review.jobs)
+    if scope.token is not None:
+        ladders = ladders[ladders["token"] == scope.token]
+        if ladders.empty:
+            raise ConflictError(
+                "The advice or the intervals in force have changed since the page was shown. "
+                "Nothing was decided. Look at them as they are now."
+            )
+    return review, rungs(review.jobs).merge(ladders[[*LADDER, "state"]])
+
+
+def _refuse_if_outdated(session: Session, review: Review, jobs: pd.DataFrame, today: date) -> None:
+    if (outdated := review.jobs["outdated"]).any():
+        engines = words.listing(review.jobs.loc[outdated, "engine"].unique())
+        raise OutdatedAdviceError(
+            f"The register, a setting or a kept interval of {engines} has changed since the last "
+            "analysis."
+        )
+    if review.run and review.log_changed:
+        # Entries come in every day, and most change no ladder. Only those that do are in the way.
+        criterion = Criterion(str(review.run.settings["criterion"]))
+        fresh = look_up(jobs, advise(load_fleet(session, today), criterion), KEY)
+        moved = differing_rows(jobs, fresh, ["recommended_h", "within_maker_h"])
+        if moved.any():
+            engines = words.listing(jobs.loc[moved, "engine"].unique())
+            raise OutdatedAdviceError(f"New log entries change the advice for {engines}.")

@@ -62,3 +62,9 @@ def cost_per_1000h(
     sooner_h = floats(jobs["sooner_h"])
     effective_h = np.where(sooner_h < hours, sooner_h, hours)
     return 1000 * cost_per_hour(cost_model(jobs), effective_h, criterion)
+
+
+def failures_per_1000h(jobs: pd.DataFrame, interval_h: "pd.Series[float] | Floats") -> Floats:
+    """For one part in the long run: its cost, if a failure cost 1 and a planned job nothing."""
+    counted = jobs.assign(planned_cost=0.0, failure_cost=1.0)
+    return cost_per_1000h(counted, interval_h, Criterion.LONG_RUN)

@@ -14,7 +14,8 @@ from pmsapp.frames import dates, day_number, day_numbers, floats, ints, rows
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.planning.due_points import due_points
 from pmsapp.planning.fleet import Fleet, load_fleet
-from pmsapp.settings import DAYS_PER_MONTH, DUE_DAYS, DUE_SHARE, STALE_DAYS
+from pmsapp.register.policy import Policy
+from pmsapp.settings import DAYS_PER_MONTH
 
 
 class Status(StrEnum):
@@ -35,20 +36,25 @@ def load_fleet_as_of(session: Session, as_of: date, today: date, ship: str | Non
     return load_fleet(session, as_of, ship=ship, log_until=as_of if as_of < today else None)
 
 
-def due_work(fleet: Fleet) -> pd.DataFrame:
-    """Every job on every component, most urgent first. `open` marks those that need a look."""
-    today = day_number(fleet.today)
+def due_status(fleet: Fleet) -> pd.DataFrame:
+    """The due points with their `status`: the due list without its dates, notes and order."""
     items = due_points(fleet).join(fleet.log.engines, on="engine_id")
     items["remaining_h"] = (items["due_h"] - items["now_h"]).round(6)
     items["forecast_day"] = _forecast_day(fleet, items)
+    return items.assign(status=_status(items, day_number(fleet.today), fleet.policy))
+
+
+def due_work(fleet: Fleet) -> pd.DataFrame:
+    """Every job on every component, most urgent first. `open` marks those that need a look."""
+    today = day_number(fleet.today)
+    items = due_status(fleet)
     due_day = np.fmin(floats(items["forecast_day"]), floats(items["calendar_day"]))
-    items["status"] = _status(items, today)
     items = items.assign(
         due_date=dates(due_day),
         calendar_date=dates(items["calendar_day"]),
         forecast_date=dates(items["forecast_day"]),
         since_date=dates(items["since_day"]),
-        stale=items["current_h"].notna() & _is_stale(items["read_day"], today),
+        stale=items["current_h"].notna() & _is_stale(items["read_day"], fleet),
         forecast_passed=(items["forecast_day"] < today) & (items["remaining_h"] > 0),
         urgency=items["status"].map({status: rank for rank, status in enumerate(Status)}),
     )
@@ -61,15 +67,16 @@ def due_work(fleet: Fleet) -> pd.DataFrame:
 def stale_engines(fleet: Fleet) -> pd.DataFrame:
     """Engines in service with no recent reading; `read_date` is missing if they have none."""
     engines = fleet.in_service.engines[["ship", "engine"]].join(fleet.log.engines["read_day"])
-    stale = engines[_is_stale(engines["read_day"], day_number(fleet.today))]
+    stale = engines[_is_stale(engines["read_day"], fleet)]
     return stale.assign(read_date=dates(stale["read_day"]))
 
 
-def describe_stale(fleet: Fleet) -> list[str]:
-    """A sentence for each ship with stale engines."""
+def describe_stale(fleet: Fleet, only: str | None = None) -> list[str]:
+    """A sentence for each ship with stale engines, or for the one named."""
     sentences = []
     engine_counts = fleet.in_service.engines["ship"].value_counts()
-    for ship, engines in stale_engines(fleet).groupby("ship"):
+    stale = stale_engines(fleet)
+    for ship, engines in (stale if only is None else stale[stale["ship"] == only]).groupby("ship"):
         which = ""
         if len(engines) < engine_counts[ship]:
             which = f" for {words.listing(engines['engine'])}"
@@ -80,8 +87,8 @@ def describe_stale(fleet: Fleet) -> list[str]:
     return sentences
 
 
-def _is_stale(read_day: "pd.Series[float]", today: float) -> "pd.Series[bool]":
-    return ~(today - read_day < STALE_DAYS)
+def _is_stale(read_day: "pd.Series[float]", fleet: Fleet) -> "pd.Series[bool]":
+    return ~(day_number(fleet.today) - read_day < fleet.policy.stale_days)
 
 
 def _forecast_day(fleet: Fleet, items: pd.DataFrame) -> "pd.Series[float]":
@@ -92,14 +99,15 @@ def _forecast_day(fleet: Fleet, items: pd.DataFrame) -> "pd.Series[float]":
     return pd.Series(np.where(items["remaining_h"] > 0, ahead, passed), index=items.index)
 
 
-def _status(items: pd.DataFrame, today: float) -> "pd.Series[str]":
+def _status(items: pd.DataFrame, today: float, policy: Policy) -> "pd.Series[str]":
     """Only reported hours decide; a forecast can hold a job back from `due`, and no more."""
+    share = policy.due_percent / 100
     remaining_h, days_left = items["remaining_h"], items["calendar_day"] - today
     overdue = (remaining_h < 0) | (days_left < 0)
     # Without a forecast, as for an idle engine, suppose that it may run round the clock.
     days_to_go = (items["forecast_day"] - today).fillna(remaining_h / HOURS_PER_DAY)
-    due = (remaining_h <= DUE_SHARE * items["current_h"] + 1e-9) & (days_to_go <= DUE_DAYS)
-    window = (DUE_SHARE * DAYS_PER_MONTH * items["interval_months"]).clip(upper=DUE_DAYS)
+    due = (remaining_h <= share * items["current_h"] + 1e-9) & (days_to_go <= policy.due_days)
+    window = (share * DAYS_PER_MONTH * items["interval_months"]).clip(upper=policy.due_days)
     due |= days_left <= window
     unknown = items["current_h"].notna() & remaining_h.isna()
     unknown |= items["interval_months"].notna() & days_left.isna()

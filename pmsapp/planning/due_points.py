@@ -12,7 +12,7 @@ _ITEM = ["component_id", "job_id"]
 _BASE = [*_ITEM, *ORDER, "day", "total_h", "estimated", "age_h"]
 _FROM_PLAN = [
     *("engine_id", "part_id", "job_id", "ship", "engine", "part", "job", "current_h"),
-    *("interval_months", "renews", "fixed_date", "class_item", "critical"),
+    *("interval_months", "renews", "fixed_date", "class_item", "critical", "ship_id", "labour_h"),
 ]
 
 

@@ -16,6 +16,7 @@ from pmsapp.planning.lives import Lives, cut_lives
 from pmsapp.planning.models import ScheduleChange
 from pmsapp.planning.renewing import parts_renewed, shortest_renewal
 from pmsapp.planning.schedules import KEY, load_schedules
+from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register, load_register
 from pmsapp.settings import DAYS_PER_MONTH
 
@@ -25,6 +26,7 @@ class Fleet:
     """Needs no database once loaded. What is retired still counts for the laws."""
 
     today: date
+    policy: Policy
     register: Register
     log: Log
     schedules: pd.DataFrame
@@ -64,7 +66,7 @@ class Fleet:
 
     @cached_property
     def laws(self) -> pd.DataFrame:
-        return fit_laws(self.register, self.events, self.lives)
+        return fit_laws(self.register, self.events, self.lives, self.policy.weibull_min_failures)
 
     def _renewing_intervals(self) -> "pd.Series[float]":
         """At their longest ever, so that shortening an interval turns no old life into a gap."""
@@ -94,6 +96,7 @@ def load_fleet(
     register = load_register(session).only(ship, engine)
     return Fleet(
         today,
+        load_policy(session),
         register,
         load_log(session, register.engines, log_until),
         load_schedules(session, register, today),

@@ -8,7 +8,6 @@ import pandas as pd
 from pmsapp import words
 from pmsapp.frames import rows
 from pmsapp.reliability.weibull_fit import Outcome
-from pmsapp.settings import WEIBULL_MIN_FAILURES
 
 _NO_MAXIMUM = {
     Outcome.SHAPE_UNBOUNDED: "the shape grows without limit, as no part outlived the failures",
@@ -18,10 +17,10 @@ _NO_MAXIMUM = {
 
 
 def describe_laws(laws: pd.DataFrame) -> list[str]:
-    return [words.sentences(*_findings(law), *_left_out(law)) for law in rows(laws)]
+    return [words.sentences(*findings(law), *left_out(law)) for law in rows(laws)]
 
 
-def _findings(law: Any) -> Iterator[str]:
+def findings(law: Any) -> Iterator[str]:
     if law.failures == 0 and law.exposure_h > 0:
         yield (
             f"No failures in {words.hours(round(law.exposure_h))}, so no fit; the mean life is at "
@@ -33,11 +32,11 @@ def _findings(law: Any) -> Iterator[str]:
         yield from _pattern(law)
     elif law.weibull_outcome in _NO_MAXIMUM:
         yield f"No Weibull maximum exists: {_NO_MAXIMUM[law.weibull_outcome]}."
-    if law.failures and law.weibull_failures < WEIBULL_MIN_FAILURES:
+    if law.failures and law.weibull_failures < law.min_failures:
         of_known_age = " of known age" if law.unknown_age_failures else ""
         yield (
             f"Too little data: {words.count(law.weibull_failures, 'failure')}{of_known_age}, and "
-            f"a Weibull fit is used from {WEIBULL_MIN_FAILURES}."
+            f"a Weibull fit is used from {law.min_failures}."
         )
     if law.law == "stated":
         scale = words.hours(round(law.scale_h))
@@ -47,7 +46,7 @@ def _findings(law: Any) -> Iterator[str]:
 
 
 def _pattern(law: Any) -> Iterator[str]:
-    enough = law.weibull_failures >= WEIBULL_MIN_FAILURES
+    enough = law.weibull_failures >= law.min_failures
     if law.weibull_shape_high < 1:
         yield "Shows early failures: a new part is likelier to fail than an old one."
     elif law.weibull_shape_low > 1:
@@ -56,7 +55,7 @@ def _pattern(law: Any) -> Iterator[str]:
         yield "No clear trend with age: the failures may be random."
 
 
-def _left_out(law: Any) -> Iterator[str]:
+def left_out(law: Any) -> Iterator[str]:
     if law.no_position:
         yield (
             f"{words.count(law.no_position, 'failure')} without a position charged to the oldest "

@@ -14,7 +14,6 @@ from pmsapp.reliability import weibull
 from pmsapp.reliability.exponential_fit import fit_exponential
 from pmsapp.reliability.spells import Spells
 from pmsapp.reliability.weibull_fit import fit_weibull
-from pmsapp.settings import WEIBULL_MIN_FAILURES
 
 _SHAPE_OF_A_STATED_MEAN = 2.0
 
@@ -26,24 +25,35 @@ class Law(StrEnum):
     NONE = "none"
 
 
-def fit_laws(register: Register, events: Events, lives: Lives) -> pd.DataFrame:
+def fit_laws(register: Register, events: Events, lives: Lives, min_failures: int) -> pd.DataFrame:
     """One row a part type. `shape` and `scale_h` are the law in use, whichever it is."""
     parts = register.parts
     laws = parts[["model", "part"]].join([_fit(parts.index, lives.spells), lives.remarks])
     laws["oldest_h"] = lives.spells[lives.spells["age_known"]].groupby("part_id")["exit_h"].max()
+    laws["min_failures"] = min_failures
     laws = laws.join(_choose(laws, parts)).join(_stops(parts, events.failures))
     return laws.assign(note=describe_laws(laws))
 
 
-def _fit(part_ids: "pd.Index[int]", lives: pd.DataFrame) -> pd.DataFrame:
-    spells = Spells(
-        group=part_ids.get_indexer(pd.Index(lives["part_id"])).astype(np.int64),
+def as_spells(lives: pd.DataFrame, part_ids: "pd.Index[int] | None" = None) -> Spells:
+    """A group for each of these part types, or else one for all."""
+    group = (
+        np.zeros(len(lives))
+        if part_ids is None
+        else part_ids.get_indexer(pd.Index(lives["part_id"]))
+    )
+    return Spells(
+        group=group.astype(np.int64),
         entry_h=floats(lives["entry_h"]),
         exit_h=floats(lives["exit_h"]),
         failed=lives["failed"].to_numpy(dtype=bool),
         last_ok_h=floats(lives["last_ok_h"]),
-        group_count=len(part_ids),
+        group_count=1 if part_ids is None else len(part_ids),
     )
+
+
+def _fit(part_ids: "pd.Index[int]", lives: pd.DataFrame) -> pd.DataFrame:
+    spells = as_spells(lives, part_ids)
     # Only the exponential has no memory, so only it can use lives of unknown age.
     aged = fit_weibull(spells.where(lives["age_known"].to_numpy(dtype=bool)))
     ageless = fit_exponential(spells)
@@ -77,7 +87,7 @@ def _choose(fits: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
     from_mean = weibull.scale_from_mean(stated_shape, floats(parts["mean_life_h"]))
     stated_scale = np.where(parts["scale_h"].notna(), parts["scale_h"], from_mean)
     fitted = np.isfinite(fits["weibull_scale_h"]) & (
-        fits["weibull_failures"] >= WEIBULL_MIN_FAILURES
+        fits["weibull_failures"] >= fits["min_failures"]
     )
     choice = [fitted, ~np.isnan(stated_scale), fits["exponential_mean_h"].notna()]
     shape = np.select(choice, [fits["weibull_shape"], stated_shape, 1.0], np.nan)

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.frames import rows, text
-from pmsapp.logbook.service import Submission
+from pmsapp.logbook.submission import Submission
 from pmsapp.planning.schedules import KEY, load_schedules, put_in_force
 from pmsapp.register.queries import Register
 

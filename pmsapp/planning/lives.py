@@ -27,6 +27,8 @@ class Lives:
     """
 
     spells: pd.DataFrame
+    gaps: pd.DataFrame
+    """The spells left out as gaps in the records."""
     remarks: pd.DataFrame
 
 
@@ -65,7 +67,7 @@ def cut_lives(
     unknown = kept[~kept["age_known"]].groupby("part_id")
     remarks["unknown_age"] = unknown["component_id"].nunique()
     remarks["unknown_age_failures"] = unknown["failed"].sum()
-    return Lives(kept, remarks.fillna(0).astype("int64"))
+    return Lives(kept, spells[gap], remarks.fillna(0).astype("int64"))
 
 
 def _steps(events: Events) -> pd.DataFrame:

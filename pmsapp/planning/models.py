@@ -1,4 +1,4 @@
-"""Schedules and analysis runs. Only `schedule` is ever updated; triggers guard the others."""
+"""Schedules and analysis runs. All but `schedule` and `analysis_task` are append-only."""
 
 from datetime import date, datetime
 
@@ -41,6 +41,7 @@ class Fit(Base):
     scale_h: Mapped[float | None]
     """With `shape`, the law in use."""
     mean_life_h: Mapped[float | None]
+    share_at_sea: Mapped[float | None]
     note: Mapped[str]
 
 
@@ -109,7 +110,40 @@ class ScheduleChange(Base):
     after_h: Mapped[float | None]
     reference: Mapped[str | None]
     cause: Mapped[str]
-    """'import', 'approval', 'override' (approved though it raises cost) or 'rule'."""
+    """'import', 'approval', 'override' (though it raises cost), 'manual' or 'rule'."""
+    reason: Mapped[str | None]
     run_id: Mapped[int | None] = mapped_column(ForeignKey("analysis_run.id"))
     author: Mapped[str]
     recorded_at: Mapped[datetime]
+
+
+class Decision(Base):
+    """What the office made of one ladder's advice."""
+
+    __tablename__ = "decision"
+    __table_args__ = (check("verdict", "verdict IN ('approved', 'overridden', 'rejected')"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    engine_id: Mapped[int] = mapped_column(ForeignKey("engine.id"), index=True)
+    ladder: Mapped[str | None]
+    run_id: Mapped[int] = mapped_column(ForeignKey("analysis_run.id"))
+    verdict: Mapped[str]
+    reason: Mapped[str | None]
+    intervals: Mapped[str]
+    """Each job's interval as recommended and as left in force. The decision holds while they do."""
+    author: Mapped[str]
+    recorded_at: Mapped[datetime]
+
+
+class AnalysisTask(Base):
+    """An analysis in the background, as any server can see it."""
+
+    __tablename__ = "analysis_task"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    author: Mapped[str]
+    started_at: Mapped[datetime]
+    alive_at: Mapped[datetime]
+    step: Mapped[int]
+    error: Mapped[str | None]
+    run_id: Mapped[int | None] = mapped_column(ForeignKey("analysis_run.id"))

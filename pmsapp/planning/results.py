@@ -10,7 +10,14 @@ _SCHEDULE_KEYS = [
     *("optimum_h", "at_limit", "cost_per_1000h", "recommended_h", "within_maker_h", "limit_h"),
     *("failure_free_optimum_h", "failure_free_at_limit", "long_run_optimum_h", "long_run_at_limit"),
     *("regression_h", "planned_cost", "failure_cost", "long_run_current", "long_run_recommended"),
-    *("yearly_saving", "raises_cost", "ladder_excess", "note"),
+    *(
+        "yearly_saving",
+        "at_sea_current",
+        "at_sea_recommended",
+        "raises_cost",
+        "ladder_excess",
+        "note",
+    ),
 ]
 _DUE_KEYS = [
     *("ship", "engine", "part", "position", "job", "due_h", "remaining_h", "due_date", "status"),

@@ -7,7 +7,7 @@ from pmsapp.batch import Batch
 from pmsapp.bulk import read_table
 from pmsapp.fields import Field, Kind, Table, names
 from pmsapp.frames import differs, look_up
-from pmsapp.logbook.service import Submission
+from pmsapp.logbook.submission import Submission
 from pmsapp.planning.lengthening import lengthening_faults
 from pmsapp.planning.models import ScheduleChange
 from pmsapp.planning.schedules import KEY, load_schedules, put_in_force

@@ -1,4 +1,6 @@
-"""Where each serial number is, and its hours. A part on the shelf does not age."""
+"""Where each serial number is and has been, and its hours. A part on the shelf does not age."""
+
+from collections.abc import Collection
 
 import pandas as pd
 
@@ -6,30 +8,46 @@ from pmsapp.frames import dates
 from pmsapp.planning.fleet import Fleet
 
 
-def serial_hours(fleet: Fleet) -> pd.DataFrame:
-    """The latest fitting of each serial number of each part type.
+def fittings(fleet: Fleet, component_ids: Collection[int] | None = None) -> pd.DataFrame:
+    """Each stay of a part in a position, from one renewal to the next, in time order.
 
-    A fitting ends at the position's next renewal. `age_h` is hours since new or overhaul.
+    `fitted_age_h` and `age_h` are its hours since new or overhaul, going in and at the end.
     """
     renewals = fleet.events.renewals
+    if component_ids is not None:
+        renewals = renewals[renewals["component_id"].isin(component_ids)]
     # Renewals at the same hours are one; the serial on any of them names the part put in.
-    fittings = renewals.groupby(["component_id", "order_h"], as_index=False).last()
-    following = fittings.groupby("component_id")[["order_h", "total_h", "day"]].shift(-1)
+    stays = renewals.groupby(["component_id", "order_h"], as_index=False).last()
+    following = stays.groupby("component_id")[["order_h", "total_h", "day"]].shift(-1)
     fitted = following["order_h"].isna()
-    until_h = following["total_h"].mask(
-        fitted, fittings["engine_id"].map(fleet.log.engines["now_h"])
-    )
-    fittings = fittings.assign(
+    until_h = following["total_h"].mask(fitted, stays["engine_id"].map(fleet.log.engines["now_h"]))
+    failures = fleet.events.failures.dropna(subset="component_id").astype({"component_id": "int64"})
+    broke = pd.MultiIndex.from_frame(failures[["component_id", "order_h"]])
+    ends = pd.MultiIndex.from_arrays([stays["component_id"], following["order_h"]])
+    stays = stays.assign(
         fitted=fitted,
-        age_h=fittings["age_h"] + (until_h - fittings["total_h"]).clip(lower=0),
-        fitted_date=dates(fittings["day"]),
+        failed=ends.isin(broke),
+        fitted_age_h=stays["age_h"],
+        age_h=stays["age_h"] + (until_h - stays["total_h"]).clip(lower=0),
+        fitted_date=dates(stays["day"]),
         removed_date=dates(following["day"]),
     )
     places = fleet.register.components[["part_id", "position"]]
     places = places.join(fleet.register.parts[["model", "part"]], on="part_id")
-    fittings = fittings.dropna(subset="serial").join(places, on="component_id")
-    fittings = fittings.join(fleet.register.engines[["ship", "engine"]], on="engine_id")
-    latest = fittings.sort_values(["day", "fitted"], na_position="first")
+    engines = fleet.register.engines[["ship_id", "ship", "engine"]]
+    return stays.join(places, on="component_id").join(engines, on="engine_id")
+
+
+def serial_fittings(fleet: Fleet) -> pd.DataFrame:
+    """The fittings that name a serial number, oldest first."""
+    renewals = fleet.events.renewals
+    found = fittings(fleet, renewals.loc[renewals["serial"].notna(), "component_id"].unique())
+    return found.dropna(subset="serial").sort_values(["day", "fitted"], na_position="first")
+
+
+def serial_hours(fleet: Fleet) -> pd.DataFrame:
+    """The latest fitting of each serial number of each part type."""
+    latest = serial_fittings(fleet)
     # A serial entered in two positions at once shows twice, so that the slip can be seen.
     latest = latest[latest["fitted"] | ~latest.duplicated(["part_id", "serial"], keep="last")]
     return latest.sort_values(["model", "part", "serial"], ignore_index=True)

@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
@@ -24,23 +23,41 @@ class Register:
     """
 
     ships: pd.DataFrame
+    models: pd.DataFrame
     engines: pd.DataFrame
     parts: pd.DataFrame
     jobs: pd.DataFrame
     components: pd.DataFrame
     includes: pd.DataFrame
 
+    def ship_id(self, name: str) -> int:
+        return _find(self.ships["ship"], name, "The register has no ship")
+
     def only(self, ship: str | None, engine: str | None = None) -> Self:
         """Narrow to one ship, or one of its engines, by name. None leaves all."""
         if ship is None:
             return self
-        ship_id = _find(self.ships["ship"], ship, "The register has no ship")
+        ship_id = self.ship_id(ship)
         engines = self.engines[self.engines["ship_id"] == ship_id]
         if engine is not None:
             owner = self.ships["ship"][ship_id]
             engines = engines.loc[[_find(engines["engine"], engine, f"{owner} has no engine")]]
         components = self.components[self.components["engine_id"].isin(engines.index)]
         return replace(self, engines=engines, components=components)
+
+    def seen_from(self, ship_id: int | None) -> Self:
+        """One ship alone, with only the part types and jobs of her engines. None leaves all."""
+        if ship_id is None:
+            return self
+        own = self.only(self.ships["ship"][ship_id])
+        models = own.engines["model_id"]
+        return replace(
+            own,
+            ships=self.ships.loc[[ship_id]],
+            models=self.models[self.models.index.isin(models)],
+            parts=self.parts[self.parts["model_id"].isin(models)],
+            jobs=self.jobs[self.jobs["model_id"].isin(models)],
+        )
 
     def in_service(self, day: date) -> Self:
         """Without whatever has been retired by this day."""
@@ -53,6 +70,7 @@ class Register:
         return replace(
             self,
             ships=kept(self.ships),
+            models=kept(self.models),
             engines=engines,
             parts=parts,
             jobs=jobs[jobs["part_id"].isin(parts.index)],
@@ -62,28 +80,23 @@ class Register:
 
 def load_register(session: Session) -> Register:
     ships = _named(session, Ship, "ship")
-    models = _named(session, EngineModel, "model")["model"]
+    models = _named(session, EngineModel, "model")
     engines = _named(session, Engine, "engine")
     engines = engines.join(ships.rename(columns={"retired": "retired_ship"}), on="ship_id")
     engines["retired"] = np.fmin(engines["retired"], engines.pop("retired_ship"))
-    parts = _named(session, PartType, "part").join(models, on="model_id")
+    parts = _named(session, PartType, "part").join(models["model"], on="model_id")
     components = read_table(session, Component).set_index("id")
     components = components.join(parts["retired"].rename("retired_part"), on="part_id")
     components["retired"] = np.fmin(components["retired"], components.pop("retired_part"))
     return Register(
         ships=ships,
-        engines=engines.join(models, on="model_id"),
+        models=models,
+        engines=engines.join(models["model"], on="model_id"),
         parts=parts,
         jobs=_named(session, Job, "job"),
         components=components,
         includes=read_table(session, JobInclude),
     )
-
-
-def ship_names(session: Session, day: date) -> list[str]:
-    """The ships in service on this day."""
-    in_service = Ship.retired.is_(None) | (Ship.retired > day)
-    return sorted(session.scalars(sa.select(Ship.name).where(in_service)))
 
 
 def _named(session: Session, model: type[Base], noun: str) -> pd.DataFrame:

@@ -17,6 +17,7 @@ SHIPS = Table(
         _RETIRED,
     ),
 )
+MODELS = Table("models", (*names("model"), _RETIRED))
 ENGINES = Table(
     "engines",
     (
@@ -84,3 +85,13 @@ JOBS = Table(
         _RETIRED,
     ),
 )
+
+SUBJECTS = {
+    "ship": SHIPS,
+    "model": MODELS,
+    "engine": ENGINES,
+    "part": PARTS,
+    "job": JOBS,
+    "component": COMPONENTS,
+}
+"""By what one row is. Only forms use `MODELS`: in a file, naming a model makes it."""

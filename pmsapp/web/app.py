@@ -1,29 +1,70 @@
-"""The Flask application: its wiring, its headers and its error pages."""
+"""The Flask application: its wiring, its cookie and its headers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
+from importlib import import_module
 
 import sqlalchemy as sa
-from flask import Flask, Response, redirect, render_template, url_for
+from flask import Flask, Response, abort, g, request
+from flask.sessions import SecureCookieSessionInterface
+from flask_login import LoginManager
+from flask_wtf.csrf import CSRFProtect
 from jinja2 import StrictUndefined
-from werkzeug.exceptions import HTTPException, SecurityError
-from werkzeug.wrappers import Response as BaseResponse
+from werkzeug.routing import BaseConverter
 
+from pmsapp.accounts.first_start import cookie_key
+from pmsapp.accounts.logins import LOGIN_LASTS, digest
 from pmsapp.db import Database
-from pmsapp.errors import DatabaseUnavailableError, PmsError
+from pmsapp.errors import PmsError
 from pmsapp.settings import resource_dir
-from pmsapp.web import due, filters, losses, schedules
+from pmsapp.web import access, filters, inputs, paging, refusals
 from pmsapp.web.page import Site
 
+LARGEST_UPLOAD = 64 * 2**20
+_LARGEST_FORM = 2 * 2**20
+_VIEWS = (
+    *(
+        "login",
+        "users",
+        "settings",
+        "audit",
+        "dashboard",
+        "fleet",
+        "editing",
+        "search",
+        "importing",
+    ),
+    *("due", "job_forms", "workload", "logbook", "reports", "reliability"),
+    *("schedules", "decisions", "losses"),
+)
 _HEADERS = {
     # Bootstrap draws its form controls with data: images.
     "Content-Security-Policy": (
-        "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; "
-        "frame-ancestors 'none'"
+        "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
+        "form-action 'self'; frame-ancestors 'none'"
     ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
+
+
+class _Cookies(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Flask) -> bool:
+        """Over plain HTTP a browser would drop a secure cookie, and nobody could sign in."""
+        return request.is_secure
+
+
+class _Id(BaseConverter):
+    """Small enough for an integer column."""
+
+    regex = r"[0-9]{1,9}"
+
+    def to_python(self, value: str) -> int:
+        return int(value)
+
+    def to_url(self, value: float) -> str:
+        return str(int(value))
 
 
 def create_app(database: Database, today: Callable[[], date]) -> Flask:
@@ -31,17 +72,12 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
         "pmsapp", template_folder=resource_dir("templates"), static_folder=resource_dir("static")
     )
     app.extensions["pms"] = Site(database, today)
-    app.jinja_env.undefined = StrictUndefined
-    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.filters.update(filters.FILTERS)
-    for pages in (due, schedules, losses):
-        app.register_blueprint(pages.blueprint)
-
-    @app.get("/")
-    def home() -> BaseResponse:
-        return redirect(url_for("due.page"))
+    _configure(app, cookie_key(database))
+    for name in _VIEWS:
+        app.register_blueprint(import_module(f"pmsapp.web.views.{name}").blueprint)
 
     @app.get("/healthz")
+    @access.allow(access.Need.NOTHING)
     def healthz() -> tuple[dict[str, str], int]:
         try:
             with database.read() as session:
@@ -50,25 +86,52 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
             return {"status": "database unreachable"}, 503
         return {"status": "ok"}, 200
 
-    @app.after_request
-    def add_headers(response: Response) -> Response:
-        response.headers.update(_HEADERS)
-        return response
-
-    app.register_error_handler(PmsError, _refusal)
-    app.register_error_handler(HTTPException, _http_error)
+    LoginManager(app, add_context_processor=False).user_loader(access.load_login)
+    # In this order: the form's size and token are checked before anything is done with it.
+    app.before_request(_check_request)
+    CSRFProtect(app)
+    app.before_request(access.check_access)
+    app.after_request(_add_headers)
+    app.teardown_request(lambda _: g.page.close() if "page" in g else None)
+    refusals.register_handlers(app)
     return app
 
 
-def _refusal(error: PmsError) -> tuple[str, int]:
-    status = 503 if isinstance(error, DatabaseUnavailableError) else 400
-    return render_template("error.html", title="This page cannot be shown", text=str(error)), status
+def _configure(app: Flask, key: str) -> None:
+    app.config.update(
+        SECRET_KEY=key,
+        # Cookies ignore the port, so the demo and the real fleet would sign each other out.
+        SESSION_COOKIE_NAME=f"pms_{digest(key)[:8]}",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_REFRESH_EACH_REQUEST=False,
+        SESSION_PROTECTION=None,
+        # The form's token outlasts the login, so that a report begun before its end is not lost.
+        PERMANENT_SESSION_LIFETIME=4 * LOGIN_LASTS,
+        WTF_CSRF_TIME_LIMIT=None,
+        MAX_CONTENT_LENGTH=_LARGEST_FORM,
+        MAX_FORM_MEMORY_SIZE=_LARGEST_FORM,
+    )
+    app.session_interface = _Cookies()
+    app.url_map.converters["id"] = _Id
+    app.jinja_env.undefined = StrictUndefined
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters.update(filters.FILTERS)
+    app.jinja_env.globals.update(
+        may=access.may, here=paging.here, Input=inputs.Input, renamed=replace
+    )
 
 
-def _http_error(error: HTTPException) -> HTTPException | tuple[str, int]:
-    if isinstance(error, SecurityError):
-        # No links can be built for a host that is not ours.
-        return error
-    return render_template(
-        "error.html", title=error.name, text=error.description
-    ), error.code or 500
+def _check_request() -> None:
+    if request.endpoint == "importing.page" and access.may(request.endpoint):
+        request.max_content_length = LARGEST_UPLOAD
+    # PostgreSQL cannot store or compare this character.
+    if any("\0" in value for values in request.values.listvalues() for value in values):
+        abort(400, "The text holds a null character. Type it again without one.")
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers.update(_HEADERS)
+    if request.endpoint != "static":
+        # Not no-store, with which Back would come to an emptied form.
+        response.headers["Cache-Control"] = "private, no-cache"
+    return response

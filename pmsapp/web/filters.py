@@ -1,11 +1,13 @@
 """How values look on a page. What is unknown shows as a dash, never as 0."""
 
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
 from itertools import groupby
 from typing import Any
 
 from pmsapp import words
+from pmsapp.web import labels
+from pmsapp.web.inputs import options
 
 _UNKNOWN = "\N{EN DASH}"
 _MINUS = "\N{MINUS SIGN}"
@@ -34,6 +36,43 @@ def day(value: date | None) -> str:
     return _UNKNOWN if value is None else f"{value:%Y-%m-%d}"
 
 
+def moment(value: datetime) -> str:
+    return f"{value:%Y-%m-%d %H:%M} UTC"
+
+
+def rounded(value: float | None) -> str:
+    """For an estimate that is good to two figures at best."""
+    return _UNKNOWN if value is None else words.rounded(value)
+
+
+def percent(share: float | None) -> str:
+    """A chance is never shown as certain or impossible."""
+    if share is None:
+        return _UNKNOWN
+    return (
+        "under 0.1%"
+        if share < 0.001
+        else "over 99%"
+        if share > 0.99
+        else f"{words.rounded(100 * share)}%"
+    )
+
+
+def stored(value: Any) -> str:
+    """Any stored value, as the audit trail and the logbook show it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:,.6f}".rstrip("0").rstrip(".")
+    return _UNKNOWN if value is None else str(value)
+
+
+def item_key(line: Mapping[str, Any]) -> str:
+    """Names a line of the due list in an address: engine, job and positions."""
+    positions = ".".join(map(str, line.get("positions") or [line["position"]]))
+    return f"{line['engine_id']}-{line['job_id']}-{positions}"
+
+
 def ranges(positions: list[int]) -> str:
     """1, 2, 3, 5 as a range and a number."""
     numbered = enumerate(sorted(positions))
@@ -42,6 +81,11 @@ def ranges(positions: list[int]) -> str:
 
 
 FILTERS: dict[str, Callable[..., Any]] = {
-    **{function.__name__: function for function in (figure, exact, whole, tenths, day, ranges)},
+    **{
+        function.__name__: function
+        for function in (figure, exact, whole, tenths, rounded, percent, stored, day, moment)
+    },
+    **{function.__name__: function for function in (ranges, item_key, labels.label, labels.plain)},
     "counted": words.count,
+    "pairs": lambda names: list(options(names)),
 }

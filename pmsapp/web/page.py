@@ -1,43 +1,125 @@
-"""What every page needs: a read-only snapshot, the date, and the frame around its content."""
+"""What every page needs: a read-only snapshot, the date, the user and the chosen ship."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 
-from flask import current_app, render_template, request
+import pandas as pd
+from flask import current_app, g, render_template, request
+from flask_login import current_user
 from sqlalchemy.orm import Session
 
-from pmsapp import words
+from pmsapp.accounts.users import Role, User
 from pmsapp.db import Database
+from pmsapp.errors import PmsError
 from pmsapp.exchange.demo import is_simulated
-from pmsapp.register.queries import ship_names
+from pmsapp.frames import Record, records
+from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.register.policy import Policy, load_policy
+from pmsapp.register.queries import Register
+from pmsapp.web.picture import Picture, Pictures
+
+CHANNEL = "form"
 
 
 @dataclass(frozen=True)
 class Site:
     database: Database
     today: Callable[[], date]
+    pictures: Pictures = field(default_factory=Pictures)
 
 
-@dataclass(frozen=True)
 class Page:
-    session: Session
-    today: date
-    ships: list[str]
-    ship: str | None
-    """The one chosen in the address, if any."""
+    """One request's view of the database."""
+
+    def __init__(self, site: Site) -> None:
+        self.database = site.database
+        self.today = site.today()
+        self._pictures = site.pictures
+        self._open = ExitStack()
+
+    @cached_property
+    def session(self) -> Session:
+        return self._open.enter_context(self.database.read())
+
+    @cached_property
+    def picture(self) -> Picture:
+        return self._pictures.current(self.session, self.today)
+
+    @cached_property
+    def policy(self) -> Policy:
+        return load_policy(self.session)
+
+    @property
+    def user(self) -> User:
+        user: User = current_user.user
+        return user
+
+    @cached_property
+    def register(self) -> Register:
+        """As much of it as this user may see."""
+        return self.picture.register.seen_from(self.user.ship_id)
+
+    @cached_property
+    def ship_id(self) -> int | None:
+        """The ship chosen in the address, if any. A ship's user has no choice."""
+        typed = request.args.get("ship")
+        return self.register.ship_id(typed) if typed else self.user.ship_id
+
+    @property
+    def ship(self) -> str | None:
+        return None if self.ship_id is None else str(self.register.ships["ship"][self.ship_id])
+
+    @cached_property
+    def ships(self) -> list[Record]:
+        """Those in service, and the chosen one."""
+        ships = self.register.ships
+        serving = ~(ships["retired"] <= pd.Timestamp(self.today)) | (ships.index == self.ship_id)
+        return with_ids(ships.loc[serving, ["ship"]].sort_values("ship"))
+
+    def of_ship(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The rows of the chosen ship. Fleet-wide rows reach a page only through this."""
+        return frame if self.ship_id is None else frame[frame["ship_id"] == self.ship_id]
+
+    def submission(self, intent: Intent = Intent.ADD, channel: str = CHANNEL) -> Submission:
+        return Submission(self.user.name, channel, self.today, intent, self.user.role != Role.SHIP)
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """What is read afterwards comes from a new snapshot."""
+        self.close()
+        with self.database.write() as session:
+            yield session
+
+    def close(self) -> None:
+        self._open.close()
+        for name in ("session", "picture", "policy", "register", "ships"):
+            vars(self).pop(name, None)
 
     def render(self, template: str, **content: object) -> str:
         return render_template(template, page=self, simulated=is_simulated(self.session), **content)
 
 
-@contextmanager
-def open_page() -> Iterator[Page]:
-    site: Site = current_app.extensions["pms"]
-    with site.database.read() as session:
-        today = site.today()
-        ships = ship_names(session, today)
-        typed = request.args.get("ship", "")
-        chosen = {words.name_key(name): name for name in ships}.get(words.name_key(typed), typed)
-        yield Page(session, today, ships, chosen or None)
+def current_page() -> Page:
+    if "page" not in g:
+        g.page = Page(current_app.extensions["pms"])
+    page: Page = g.page
+    return page
+
+
+def with_ids(frame: pd.DataFrame) -> list[Record]:
+    return records(frame.reset_index(names="id"))
+
+
+def row_of(frame: pd.DataFrame, id_: int) -> Record:
+    return with_ids(frame.loc[[id_]])[0]
+
+
+def chosen(name: str, choices: tuple[str, ...]) -> str:
+    """A query argument that is one of these; the first if it is not given."""
+    value = request.args.get(name) or choices[0]
+    if value not in choices:
+        raise PmsError(f"There is no {name} '{value}'. Choose one of {', '.join(choices)}.")
+    return value

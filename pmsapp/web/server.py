@@ -6,14 +6,15 @@ import socket
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from waitress.server import create_server
 
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
-from pmsapp.web.app import create_app
+from pmsapp.web.app import LARGEST_UPLOAD, create_app
 
-_LARGEST_BODY = 1024 * 1024
+_THREADS = 8
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,9 @@ def is_loopback(host: str) -> bool:
         return host.casefold() == "localhost"
 
 
-def listen(database: Database, host: str, port: int, today: Callable[[], date]) -> Server:
+def listen(
+    database: Database, host: str, port: int, today: Callable[[], date], proxy: str | None = None
+) -> Server:
     """Takes the port now, so that the address can be announced before `run` blocks."""
     ipv6 = ":" in host
     try:
@@ -43,10 +46,14 @@ def listen(database: Database, host: str, port: int, today: Callable[[], date]) 
         ) from error
     name = f"[{host}]" if ipv6 else host
     app = create_app(database, today)
-    if is_loopback(host):
-        # Otherwise any web site could read these pages by pointing its own name at this machine.
+    if is_loopback(host) and not proxy:
+        # Otherwise any web site could reach these pages by pointing its own name at this machine.
         app.config["TRUSTED_HOSTS"] = ["localhost", "127.0.0.1", name]
     # A browser's ordinary burst of requests is enough to set this logger off.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = create_server(app, sockets=[listener], max_request_body_size=_LARGEST_BODY)
+    options: dict[str, Any] = {"max_request_body_size": LARGEST_UPLOAD, "threads": _THREADS}
+    if proxy:
+        forwarded = {f"x-forwarded-{header}" for header in ("for", "host", "proto")}
+        options |= {"trusted_proxy": proxy, "trusted_proxy_headers": forwarded}
+    server = create_server(app, sockets=[listener], **options)
     return Server(f"http://{name}:{listener.getsockname()[1]}/", server.run)

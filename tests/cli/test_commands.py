@@ -133,7 +133,10 @@ def test_the_demo_shows_what_it_promises(demo):
 def test_the_demo_is_loaded_once(demo):
     before = demo.contents()
     assert "already" in demo.run("demo", "--no-serve").stderr
-    assert demo.contents() == before
+    after = demo.contents()
+    assert {name for name in after if after[name] != before[name]} == {"account", "audit_entry"}
+    news = after["audit_entry"][len(before["audit_entry"]) :]
+    assert [entry.after for entry in news] == [{"password": "(new)"}] * 4
 
 
 def test_the_demo_never_touches_real_data(office):

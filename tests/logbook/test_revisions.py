@@ -7,7 +7,7 @@ import pytest
 
 from pmsapp.batch import Remarks
 from pmsapp.exchange.importer import read_batches, save_batches
-from pmsapp.logbook.service import Submission
+from pmsapp.logbook.submission import Submission
 from tests.office import OVERHAUL, TODAY, at, on
 
 UUID = "0b9e1c1e-58a4-4c0e-9d53-0f4a2f6f3a11"

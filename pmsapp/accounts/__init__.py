@@ -1,0 +1,1 @@
+"""Who may use the pages, and the trail of what everyone changed."""

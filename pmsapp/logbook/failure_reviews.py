@@ -1,0 +1,54 @@
+"""The office's review of failure reports. A report is open until its standing revision is closed.
+
+So a correction after the review opens the report again. Open or closed, it is fitted.
+"""
+
+from datetime import date, timedelta
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.bulk import insert_frame
+from pmsapp.db import utc_now
+from pmsapp.logbook.models import Failure, FailureReview
+
+_NEWS_FOR = timedelta(days=30)
+
+
+def is_closed() -> sa.ColumnElement[bool]:
+    """A condition on `Failure`."""
+    latest = (
+        sa.select(FailureReview.closed)
+        .where(FailureReview.failure_uuid == Failure.uuid)
+        .order_by(FailureReview.id.desc())
+        .limit(1)
+    )
+    return sa.func.coalesce(latest.scalar_subquery(), sa.false())
+
+
+def review_failure(session: Session, uuid: str, note: str, author: str, *, closed: bool) -> None:
+    """`uuid` is the revision that the reviewer saw."""
+    session.add(
+        FailureReview(
+            failure_uuid=uuid,
+            closed=closed,
+            note=note.strip() or None,
+            author=author,
+            recorded_at=utc_now(),
+        )
+    )
+
+
+def close_history(session: Session, imported: pd.DataFrame, author: str, today: date) -> None:
+    """Ten years of imported failures are not ten years of news."""
+    old = imported.loc[imported["date"] < pd.Timestamp(today - _NEWS_FOR), ["uuid"]]
+    reviews = old.rename(columns={"uuid": "failure_uuid"}).assign(
+        closed=True, note="Imported as history.", author=author, recorded_at=utc_now()
+    )
+    insert_frame(session, FailureReview, reviews)
+
+
+def reviews_of(session: Session, origin: str) -> list[FailureReview]:
+    query = sa.select(FailureReview).join(Failure).where(Failure.origin == origin)
+    return list(session.scalars(query.order_by(FailureReview.id)))

@@ -1,0 +1,63 @@
+"""Each component as it is now: its age, its next job, and its chance of failing before that."""
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.frames import day_number, day_numbers, floats, text
+from pmsapp.planning.due import Status
+from pmsapp.planning.events import present_ages
+from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.serials import fittings
+from pmsapp.reliability.weibull import cumulative_hazard
+
+
+def component_conditions(fleet: Fleet, items: pd.DataFrame, engine_id: int) -> pd.DataFrame:
+    """One engine's components by id, retired ones too. `items` is the fleet's due list.
+
+    next_job, next_h   the job that comes first, and the running hours until then
+    p_failure          the chance of a failure in those hours; `why_not` says why it is missing
+    """
+    components = fleet.register.components
+    components = components[components["engine_id"] == engine_id].drop(columns="serial")
+    fitted = fittings(fleet, components.index)
+    serials = fitted[fitted["fitted"]].set_index("component_id")["serial"]
+    laws = fleet.laws[["part", "law", "shape", "scale_h"]]
+    found = components.join(present_ages(fleet.events, fleet.log).rename("age_h")).join(serials)
+    found = found.join(laws, on="part_id").join(_next_jobs(fleet, items, engine_id))
+    shape, scale_h = floats(found["shape"]), floats(found["scale_h"])
+    # At a constant rate the age does not matter.
+    age_h = np.where(shape == 1, 0.0, floats(found["age_h"]))
+    with np.errstate(invalid="ignore"):
+        hazard = cumulative_hazard(age_h + floats(found["next_h"]), shape, scale_h)
+        p_failure = -np.expm1(cumulative_hazard(age_h, shape, scale_h) - hazard)
+    reasons = {
+        "it has no job": found["next_job"].isna(),
+        "its next job is due now": found["next_h"] <= 0,
+        "the running hours until its next job are unknown": found["next_h"].isna(),
+        "its part type has no life law yet": found["shape"].isna(),
+        "its age is unknown": np.isnan(age_h),
+        "it is older than its life law allows for": np.isnan(p_failure),
+    }
+    why_not = text(
+        np.select([np.asarray(r) for r in reasons.values()], list(reasons), ""), found.index
+    )
+    found = found.assign(p_failure=np.where(why_not == "", p_failure, np.nan), why_not=why_not)
+    return found.sort_values(["part_id", "position"])
+
+
+def _next_jobs(fleet: Fleet, items: pd.DataFrame, engine_id: int) -> pd.DataFrame:
+    items = items[items["engine_id"] == engine_id]
+    use = items["use_h_per_day"].where(items["use_h_per_day"] > 0)
+
+    def hours_to(hours: "pd.Series[float]", day: "pd.Series[float]") -> "pd.Series[float]":
+        """From the last hours reported, where the age stands too."""
+        by_date = ((day - items["now_day"]) * use).mask(day < day_number(fleet.today), 0.0)
+        return pd.Series(np.fmin(hours - items["now_h"], by_date))
+
+    left_h = hours_to(items["due_h"], items["calendar_day"])
+    until_day = pd.Series(day_numbers(items["until_date"]), index=items.index)
+    put_off_h = np.fmax(left_h, hours_to(items["until_h"], until_day))
+    jobs = items.assign(next_h=left_h.mask(items["status"] == Status.POSTPONED, put_off_h))
+    first = jobs.sort_values(["next_h", "urgency", "due_date"]).drop_duplicates("component_id")
+    first = first.set_index("component_id")[["job", "job_id", "status", "due_date", "next_h"]]
+    return first.rename(columns={"job": "next_job"})

@@ -1,0 +1,68 @@
+"""The due list as people read it: the cylinders of one job together, filtered and sorted."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pmsapp import words
+from pmsapp.planning.due import Status
+
+VIEWS = ("open", *Status, "all")
+SORTS = {
+    "status": ["urgency", "due_date"],
+    "ship": ["ship", "engine_id"],
+    "engine": ["engine", "ship"],
+    "job": ["job", "ship"],
+    "left": ["remaining_h"],
+    "date": ["due_date"],
+}
+_LINE = ["engine_id", "job_id", "status", "open", "put_off"]
+
+
+@dataclass(frozen=True)
+class DueFilter:
+    engine_id: int | None = None
+    text: str = ""
+    critical_or_class: bool = False
+
+    def apply(self, items: pd.DataFrame) -> pd.DataFrame:
+        if self.engine_id is not None:
+            items = items[items["engine_id"] == self.engine_id]
+        if self.critical_or_class:
+            items = items[items["critical"] | items["class_item"]]
+        if wanted_words := words.name_key(self.text).split():
+            names = items["ship"] + " " + items["engine"] + " " + items["part"] + " " + items["job"]
+            found = [n for n in names.unique() if all(w in words.name_key(n) for w in wanted_words)]
+            items = items[names.isin(found)]
+        return items
+
+
+def in_view(items: pd.DataFrame, view: str) -> pd.DataFrame:
+    if view == "all":
+        return items
+    return items[items["open"] if view == "open" else items["status"] == view]
+
+
+def group_positions(items: pd.DataFrame) -> pd.DataFrame:
+    """One line for the positions of a job that share a status, with the soonest one's figures.
+
+    `positions` lists them all, and `last_due_h` and `last_due_date` are those of the latest.
+    """
+    items = items.sort_values(["urgency", "due_date", "remaining_h"], kind="stable")
+    items["put_off"] = items["reason"].where(items["status"] == Status.POSTPONED)
+    groups = items.groupby(_LINE, dropna=False, sort=False)
+    lines = items.assign(
+        last_due_h=groups["due_h"].transform("max"),
+        last_due_date=groups["due_date"].transform("max"),
+    ).drop_duplicates(_LINE)
+    positions: list[list[int]] = [[] for _ in range(len(lines))]
+    for line, position in zip(groups.ngroup(), items["position"].tolist(), strict=True):
+        positions[line].append(position)
+    return lines.assign(positions=pd.Series(positions, index=lines.index, dtype=object))
+
+
+def sort_lines(lines: pd.DataFrame, by: str, *, descending: bool) -> pd.DataFrame:
+    def key(column: "pd.Series[str]") -> "pd.Series[str]":
+        return column.str.casefold() if column.dtype == "str" else column
+
+    return lines.sort_values(SORTS[by], ascending=not descending, kind="stable", key=key)

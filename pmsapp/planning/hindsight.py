@@ -1,0 +1,81 @@
+"""The due list as it stood on past days, worked out from today's picture of the fleet."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.frames import day_number, ints, look_up
+from pmsapp.planning.due import Status, due_status
+from pmsapp.planning.events import Cause, Events
+from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.schedules import KEY
+
+
+def fleet_on(fleet: Fleet, day: date) -> Fleet:
+    """For due work alone: the log up to that day, under the intervals then in force.
+
+    An engine with no hours by then is left out. There are no forecasts.
+    """
+    number = day_number(day)
+    ids = ints(fleet.log.engines.index)
+    known = fleet.log.timeline.before(ids, np.full(len(ids), number), inclusive=True)
+    engines = fleet.log.engines.assign(
+        now_h=known.hours, now_day=known.day, read_day=known.day, use_h_per_day=np.nan
+    )
+    postponements = fleet.log.postponements
+    register = fleet.register
+    then = replace(
+        fleet,
+        today=day,
+        register=replace(register, engines=register.engines[known.row >= 0]),
+        log=replace(
+            fleet.log, engines=engines, postponements=postponements[postponements["day"] <= number]
+        ),
+        schedules=fleet.schedules.assign(current_h=_in_force_on(fleet, day)),
+    )
+    # Cutting the events is several times quicker than deriving them again.
+    vars(then)["events"] = _events_until(fleet.events, number, engines["now_h"])
+    return then
+
+
+def month_ends(today: date, count: int) -> list[date]:
+    """The last day of each of the months before this one, oldest first."""
+    ends = [today.replace(day=1) - timedelta(days=1)]
+    while len(ends) < count:
+        ends.insert(0, ends[0].replace(day=1) - timedelta(days=1))
+    return ends
+
+
+def overdue_shares(items: pd.DataFrame) -> pd.DataFrame:
+    """By ship: the `jobs` on her engines whose status is known, and those `overdue` anywhere."""
+    flags = pd.DataFrame(
+        {"jobs": items["status"] != Status.UNKNOWN, "overdue": items["status"] == Status.OVERDUE}
+    )
+    by_job = flags.groupby([items[name] for name in ("ship_id", *KEY)]).any()
+    return by_job.groupby("ship_id").sum()
+
+
+def overdue_shares_on(fleet: Fleet, day: date) -> pd.DataFrame:
+    return overdue_shares(due_status(fleet_on(fleet, day)))
+
+
+def _events_until(events: Events, day: float, now_h: "pd.Series[float]") -> Events:
+    renewals = events.renewals
+    later = (renewals["day"] > day) & (renewals["cause"] != Cause.START)
+    later |= (renewals["cause"] == Cause.INSTALLED) & ~(
+        renewals["total_h"] <= renewals["engine_id"].map(now_h)
+    )
+    failures, jobs = (frame[frame["day"] <= day] for frame in (events.failures, events.jobs))
+    return Events(failures, jobs, renewals[~later])
+
+
+def _in_force_on(fleet: Fleet, day: date) -> "pd.Series[float]":
+    """Shortening an interval today must not make last year overdue."""
+    history = fleet.schedule_history
+    # The first import of an interval states what has long been so.
+    history = history[history.duplicated(KEY) | (history["cause"] != "import")]
+    since = history[history["recorded_at"] >= pd.Timestamp(day + timedelta(days=1))]
+    before_h = look_up(fleet.schedules, since.drop_duplicates(KEY), KEY)["before_h"]
+    return before_h.fillna(fleet.schedules["current_h"])

@@ -1,0 +1,91 @@
+"""How far a job may be put off, and by whom."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.batch import Batch
+from pmsapp.frames import dates, day_numbers, look_up
+from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.planning.due import due_status
+from pmsapp.planning.fleet import load_fleet
+from pmsapp.register.policy import Policy
+from pmsapp.settings import DAYS_PER_MONTH
+
+
+def with_latest_limits(items: pd.DataFrame, policy: Policy) -> pd.DataFrame:
+    """Due items with `latest_h` and `latest_date`.
+
+    Both count from the due point, which no postponement moves: so they cap the total delay.
+    """
+    share = policy.postpone_percent / 100
+    days = (share * DAYS_PER_MONTH * items["interval_months"]).clip(upper=policy.postpone_days)
+    return items.assign(
+        latest_h=(items["due_h"] + share * items["current_h"]).round(6),
+        latest_date=dates(items["calendar_day"] + np.floor(days)),
+    )
+
+
+def check_postponements(session: Session, batch: Batch, submission: Submission) -> None:
+    """For a batch that has been recorded.
+
+    A file records decisions already taken, so there a delay beyond the cap is only warned of.
+    """
+    if batch.rows.empty:
+        return
+    one_ship = batch.rows["ship"].iloc[0] if batch.rows["ship_id"].nunique() == 1 else None
+    fleet = load_fleet(session, submission.today, ship=one_ship)
+    items = with_latest_limits(due_status(fleet), fleet.policy).astype({"position": float})
+    due = look_up(batch.rows, items, ["engine_id", "job_id", "position"])
+    if not submission.from_office:
+        batch.refuse(
+            due["critical"].eq(True) | due["class_item"].eq(True),
+            "job",
+            "Only the office may postpone a critical or class job. Ask the superintendent.",
+        )
+    standing = ~batch.rows["withdrawn"]
+    spent = day_numbers(batch.rows["date"]) <= due["since_day"]
+    report = batch.warn if submission.intent is Intent.MERGE else batch.refuse
+    if submission.intent is not Intent.MERGE:
+        batch.refuse(standing & spent, "job", "This job has just been done. Nothing is to put off.")
+        _require_limits(batch, due, standing, submission)
+
+    def beyond(latest: str) -> str:
+        return f"This is beyond the longest delay allowed, which ends {latest}."
+
+    live = standing & ~spent
+    report(
+        live & (batch.rows["until_h"] > due["latest_h"]),
+        "until_h",
+        lambda row: beyond(f"at {words.hours(due['latest_h'][row.Index])}"),
+    )
+    report(
+        live & (batch.rows["until_date"] > due["latest_date"]),
+        "until_date",
+        lambda row: beyond(f"on {due['latest_date'][row.Index]:%Y-%m-%d}"),
+    )
+
+
+def _require_limits(
+    batch: Batch, due: pd.DataFrame, standing: "pd.Series[bool]", submission: Submission
+) -> None:
+    """A date alone would not stop an engine from running past the cap on hours, and vice versa."""
+    entries = batch.rows
+    batch.refuse(
+        standing & due["latest_h"].isna() & due["latest_date"].isna(),
+        "job",
+        "This job has no due point to count the delay from. Enter when it was last done.",
+    )
+    for limit, latest in (("until_h", "latest_h"), ("until_date", "latest_date")):
+        missing = entries[limit].isna() & due[latest].notna()
+        batch.refuse(standing & missing, limit, "This job needs this limit too.")
+
+    def passed(row: Any) -> str:
+        return f"The engine has already run {words.hours(due['now_h'][row.Index])}."
+
+    batch.refuse(standing & (entries["until_h"] < due["now_h"]), "until_h", passed)
+    past = entries["until_date"] < pd.Timestamp(submission.today)
+    batch.refuse(standing & past, "until_date", "This day has passed.")

@@ -1,0 +1,67 @@
+"""One job's advice under other costs or another interval. Nothing here is stored."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.frames import Record, floats, records
+from pmsapp.planning.costs import cost_model, cost_per_1000h, failures_per_1000h
+from pmsapp.reliability.arrays import Floats
+from pmsapp.reliability.intervals import Criterion, best_interval
+from pmsapp.settings import DAYS_PER_YEAR
+
+_POINTS = 80
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """Costs are per part and 1,000 h, under each criterion."""
+
+    interval_h: Floats
+    curves: dict[Criterion, Floats]
+    marks: list[Record]
+    """Intervals of note, each with its costs, `yearly_saving` and failures `at_sea` a year."""
+
+
+def what_if(
+    job: pd.DataFrame,
+    planned_cost: float | None = None,
+    failure_cost: float | None = None,
+    interval_h: float | None = None,
+) -> WhatIf:
+    """`job` is one row of a review, with a law and both costs."""
+    given = {"planned_cost": planned_cost, "failure_cost": failure_cost}
+    job = job.assign(**{name: cost for name, cost in given.items() if cost is not None})
+    (row,) = records(job)
+    upper_h = np.fmin(floats(job["limit_h"]), floats(job["sooner_h"]))
+    points = {
+        "Maker's": row["maker_h"],
+        "In force": row["current_h"],
+        "On the ladder": row["recommended_h"],
+        "Your interval": interval_h,
+    }
+    for criterion in Criterion:
+        best = best_interval(cost_model(job), criterion, np.minimum(upper_h, 1), upper_h)
+        points[f"{'Limit' if best.at_limit[0] else 'Best'}, {criterion}"] = float(
+            best.interval_h[0]
+        )
+    marks = pd.DataFrame({"name": points.keys(), "interval_h": list(points.values())}).dropna()
+    hours = floats(marks["interval_h"])
+    at_marks = _repeated(job, len(marks))
+    long_run = cost_per_1000h(at_marks, hours, Criterion.LONG_RUN)
+    in_force = long_run[(marks["name"] == "In force").to_numpy()]
+    thousands_a_year = floats(job["quantity"] * job["use_h_per_day"]) * DAYS_PER_YEAR / 1000
+    marks = marks.assign(
+        long_run=long_run,
+        failure_free=cost_per_1000h(at_marks, hours, Criterion.FAILURE_FREE),
+        yearly_saving=(in_force - long_run) * thousands_a_year,
+        at_sea=failures_per_1000h(at_marks, hours) * floats(job["share_at_sea"]) * thousands_a_year,
+    )
+    grid_h = np.geomspace(hours.min() / 2, 1.25 * hours.max(), _POINTS)
+    curves = {each: cost_per_1000h(_repeated(job, _POINTS), grid_h, each) for each in Criterion}
+    return WhatIf(grid_h, curves, records(marks.sort_values("interval_h", kind="stable")))
+
+
+def _repeated(job: pd.DataFrame, times: int) -> pd.DataFrame:
+    return job.iloc[[0] * times]

@@ -1,0 +1,116 @@
+"""The one access check. A view that does not say whom it is for is closed to everybody."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, TypeVar
+
+from flask import abort, current_app, request
+from flask_login import UserMixin, current_user
+
+from pmsapp import words
+from pmsapp.accounts.logins import signed_in_user
+from pmsapp.accounts.users import Role, User
+from pmsapp.logbook.browsing import entry_history
+from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.web.page import Page, current_page
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+LOG_TABLES_BY_NAME = {table.name: table for table in LOG_TABLES}
+_REGISTER_IDS = {
+    f"{subject}_id": f"{subject}s"
+    for subject in ("ship", "model", "engine", "part", "job", "component")
+}
+_NOT_OWNED = {"table", "origin", "user_id", "token"}
+_OTHER_SHIP = "This belongs to another ship."
+
+
+class Need(Enum):
+    """The roles that each kind of page is for."""
+
+    NOTHING = None
+    READ = frozenset(Role)
+    LOG = frozenset({Role.ADMIN, Role.OFFICE, Role.SHIP})
+    OFFICE = frozenset({Role.ADMIN, Role.OFFICE})
+    ADMIN = frozenset({Role.ADMIN})
+
+
+@dataclass
+class SignedIn(UserMixin):  # type: ignore[misc]
+    """To Flask-Login the id is the login's token, so that the database can end it."""
+
+    id: str
+    user: User | None = None
+
+
+def load_login(token: str) -> SignedIn | None:
+    user = signed_in_user(current_page().session, token)
+    return SignedIn(token, user) if user else None
+
+
+def allow(need: Need) -> Callable[[View], View]:
+    def mark(view: View) -> View:
+        vars(view)["need"] = need
+        return view
+
+    return mark
+
+
+def need_of(endpoint: str) -> Need | None:
+    if endpoint == "static":
+        return Need.NOTHING
+    return getattr(current_app.view_functions[endpoint], "need", None)
+
+
+def may(endpoint: str) -> bool:
+    """Whether the user's role opens this view. Pages ask, so as to show no link that is refused."""
+    need = need_of(endpoint)
+    if need is None or need.value is None:
+        return need is not None
+    return bool(current_user.is_authenticated and current_user.user.role in need.value)
+
+
+def check_access() -> None:
+    """Before every view: the role, then each id in the address."""
+    if request.endpoint is None or need_of(request.endpoint) is Need.NOTHING:
+        return
+    if not current_user.is_authenticated:
+        abort(401)
+    page = current_page()
+    if not may(request.endpoint):
+        abort(403, f"The {page.user.role} role does not open this page. An admin can change roles.")
+    in_path = request.view_args or {}
+    if in_path.keys() - _REGISTER_IDS.keys() - _NOT_OWNED:
+        abort(403, "No access rule covers this address.")
+    for name in _REGISTER_IDS:
+        for id_ in (in_path.get(name), query_id(name)):
+            if id_ is not None:
+                require_visible(page, name, id_)
+    if "origin" in in_path:
+        _check_entry(page, in_path["table"], str(in_path["origin"]))
+    named = request.args.get("ship")
+    if named and page.user.ship and words.name_key(named) != words.name_key(page.user.ship):
+        abort(403, _OTHER_SHIP)
+
+
+def query_id(name: str) -> int | None:
+    typed = request.args.get(name, "")
+    if typed and not (typed.isascii() and typed.isdigit() and len(typed) < 10):
+        abort(404)
+    return int(typed) if typed else None
+
+
+def require_visible(page: Page, name: str, id_: int) -> None:
+    frame = _REGISTER_IDS[name]
+    if id_ not in getattr(page.picture.register, frame).index:
+        abort(404)
+    if id_ not in getattr(page.register, frame).index:
+        abort(403, _OTHER_SHIP)
+
+
+def _check_entry(page: Page, table: str, origin: str) -> None:
+    history = entry_history(page.session, LOG_TABLES_BY_NAME[table], origin)
+    if not history:
+        abort(404)
+    require_visible(page, "ship_id", history[-1]["ship_id"])

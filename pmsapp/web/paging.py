@@ -1,0 +1,46 @@
+"""Long lists, a page at a time."""
+
+import math
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+import pandas as pd
+from flask import request, url_for
+from sqlalchemy.orm import Session
+
+from pmsapp.frames import Record, records
+from pmsapp.logbook.browsing import Query, count, fetch
+
+_ROWS_PER_PAGE = 50
+
+
+@dataclass(frozen=True)
+class Paged:
+    rows: list[Record]
+    total: int
+    number: int
+    last: int
+
+
+def page_of_frame(frame: pd.DataFrame, size: int = _ROWS_PER_PAGE) -> Paged:
+    number, last = _numbers(len(frame), size)
+    return Paged(records(frame.iloc[(number - 1) * size : number * size]), len(frame), number, last)
+
+
+def page_of_query(session: Session, query: Query, size: int = _ROWS_PER_PAGE) -> Paged:
+    total = count(session, query)
+    number, last = _numbers(total, size)
+    return Paged(fetch(session, query.offset((number - 1) * size).limit(size)), total, number, last)
+
+
+def here(**changes: object) -> str:
+    """This page's address with some arguments changed. Any change starts at the first page."""
+    path = url_for(request.endpoint or "", **(request.view_args or {}))
+    arguments = {**request.args.to_dict(), "page": None, **changes}
+    query = urlencode({name: v for name, v in arguments.items() if v not in (None, "")})
+    return f"{path}?{query}" if query else path
+
+
+def _numbers(total: int, size: int) -> tuple[int, int]:
+    last = max(math.ceil(total / size), 1)
+    return min(max(request.args.get("page", 1, type=int), 1), last), last

@@ -1,0 +1,107 @@
+"""The fleet's figures, worked out once and shared by all requests until anything changes."""
+
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, TypeVar
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.accounts.models import AuditEntry
+from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.planning.decisions import ladder_states
+from pmsapp.planning.due import due_work
+from pmsapp.planning.fleet import Fleet, load_fleet
+from pmsapp.planning.hindsight import overdue_shares_on
+from pmsapp.planning.life_study import summarise_laws
+from pmsapp.planning.losses import Horizon, expected_losses
+from pmsapp.planning.models import AnalysisRun, Decision, ScheduleChange
+from pmsapp.planning.review import Review, review_advice
+from pmsapp.planning.serials import serial_fittings
+from pmsapp.register.queries import Register, load_register
+
+T = TypeVar("T")
+USUAL_HORIZON = Horizon(1, "years")
+
+# Every change adds a row to one of these append-only tables, whichever process makes it.
+_COUNTERS = [
+    *(table.model.seq for table in LOG_TABLES),
+    *(model.id for model in (AuditEntry, ScheduleChange, AnalysisRun, Decision)),
+]
+_MARK = sa.select(*(sa.select(sa.func.max(column)).scalar_subquery() for column in _COUNTERS))
+
+
+@dataclass
+class _Results:
+    mark: Hashable = None
+    values: dict[Hashable, Any] = field(default_factory=dict)
+    lock: threading.RLock = field(default_factory=threading.RLock)
+
+
+class Pictures:
+    """Keeps the results for the latest state of the database."""
+
+    def __init__(self) -> None:
+        self._latest = _Results()
+
+    def current(self, session: Session, today: date) -> "Picture":
+        mark = today, *session.execute(_MARK).one()
+        results = self._latest
+        if results.mark != mark:
+            results = self._latest = _Results(mark)
+        return Picture(session, today, results)
+
+
+class Picture:
+    """The whole fleet, whoever is asking. The frames are shared: never alter one in place."""
+
+    def __init__(self, session: Session, today: date, results: _Results) -> None:
+        self._session, self._today, self._results = session, today, results
+
+    def _once(self, key: Hashable, compute: Callable[[], T]) -> T:
+        values = self._results.values
+        if key not in values:
+            with self._results.lock:
+                if key not in values:
+                    values[key] = compute()
+        value: T = values[key]
+        return value
+
+    @property
+    def register(self) -> Register:
+        return self._once("register", lambda: load_register(self._session))
+
+    @property
+    def fleet(self) -> Fleet:
+        return self._once("fleet", lambda: load_fleet(self._session, self._today))
+
+    @property
+    def due(self) -> pd.DataFrame:
+        return self._once("due", lambda: due_work(self.fleet))
+
+    @property
+    def laws(self) -> pd.DataFrame:
+        return self._once("laws", lambda: summarise_laws(self.fleet))
+
+    @property
+    def serials(self) -> pd.DataFrame:
+        return self._once("serials", lambda: serial_fittings(self.fleet))
+
+    @property
+    def review(self) -> Review:
+        return self._once("review", lambda: review_advice(self._session, self.fleet))
+
+    @property
+    def ladders(self) -> pd.DataFrame:
+        return self._once("ladders", lambda: ladder_states(self._session, self.review.jobs))
+
+    def overdue_on(self, day: date) -> pd.DataFrame:
+        return self._once(("overdue", day), lambda: overdue_shares_on(self.fleet, day))
+
+    def losses(self, horizon: Horizon) -> pd.DataFrame:
+        if horizon != USUAL_HORIZON:
+            return expected_losses(self.fleet, horizon)
+        return self._once("losses", lambda: expected_losses(self.fleet, horizon))

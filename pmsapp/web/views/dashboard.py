@@ -1,0 +1,92 @@
+"""What needs attention first."""
+
+from datetime import date
+
+import pandas as pd
+from flask import Blueprint
+
+from pmsapp.frames import Record, records
+from pmsapp.logbook import browsing
+from pmsapp.logbook.tables import FAILURES
+from pmsapp.planning.decisions import State
+from pmsapp.planning.due import Status, stale_engines
+from pmsapp.planning.due_lines import DueFilter, group_positions
+from pmsapp.planning.hindsight import month_ends, overdue_shares
+from pmsapp.web.access import Need, allow
+from pmsapp.web.page import Page, current_page, with_ids
+
+blueprint = Blueprint("dashboard", __name__)
+
+_LISTED = 6
+_PAST_MONTHS = 11
+
+
+@blueprint.get("/")
+@allow(Need.READ)
+def page() -> str:
+    current = current_page()
+    items = current.of_ship(current.picture.due)
+    if items.empty or current.picture.fleet.log.engines["now_h"].isna().all():
+        return _first_steps(current)
+    overdue = group_positions(items[items["status"] == Status.OVERDUE])
+    vital = group_positions(DueFilter(critical_or_class=True).apply(items[items["open"]]))
+    pressing = pd.concat([vital[vital["status"] == Status.OVERDUE], overdue, vital])
+    pressing = pressing.drop_duplicates(["engine_id", "job_id", "status"])
+    reports = browsing.latest_entries(FAILURES, browsing.Selection(current.ship_id, closed=False))
+    ladders = current.of_ship(current.picture.ladders)
+    waiting = ladders[ladders["state"] == State.WAITING]
+    saving = waiting.loc[waiting["yearly_saving"] > 0, "yearly_saving"]
+    return current.render(
+        "dashboard.html",
+        overdue=len(overdue),
+        vital=len(vital),
+        vital_overdue=int((vital["status"] == Status.OVERDUE).sum()),
+        pressing=records(pressing.head(2 * _LISTED)),
+        report_count=browsing.count(current.session, reports),
+        reports=browsing.fetch(current.session, reports.limit(_LISTED)),
+        quiet=_quiet_ships(current),
+        analysed=current.picture.review.run is not None,
+        waiting=len(waiting),
+        saving=len(saving),
+        at_stake=saving.sum(),
+        best=records(waiting.sort_values("yearly_saving", ascending=False).head(_LISTED)),
+        shares=_overdue_by_month(current, items),
+    )
+
+
+def _first_steps(current: Page) -> str:
+    register = current.register
+    engines = with_ids(current.of_ship(register.in_service(current.today).engines))
+    engine = engines[0] if engines else None
+    model_id = engine["model_id"] if engine else 0
+    return current.render(
+        "first_steps.html",
+        ship_id=engine["ship_id"]
+        if engine
+        else current.ship_id or next((s["id"] for s in current.ships), None),
+        engine=engine,
+        has_parts=bool((register.parts["model_id"] == model_id).any()),
+        has_jobs=bool((register.jobs["model_id"] == model_id).any()),
+        has_hours=engine is not None
+        and pd.notna(current.picture.fleet.log.engines["now_h"][engine["id"]]),
+    )
+
+
+def _quiet_ships(current: Page) -> list[Record]:
+    fleet = current.picture.fleet
+    engines = current.of_ship(fleet.in_service.engines)
+    stale = stale_engines(fleet).join(engines["ship_id"], how="inner")
+    ships = stale.groupby(["ship_id", "ship"], as_index=False).agg(
+        stale=("engine", "size"), engine=("engine", "first"), read_date=("read_date", "max")
+    )
+    ships["engines"] = ships["ship_id"].map(engines["ship_id"].value_counts())
+    return records(ships.sort_values("read_date", na_position="first"))
+
+
+def _overdue_by_month(current: Page, items: pd.DataFrame) -> dict[date, dict[int, Record]]:
+    """For each day, each ship's counts."""
+    shares = {
+        day: current.picture.overdue_on(day) for day in month_ends(current.today, _PAST_MONTHS)
+    }
+    shares[current.today] = overdue_shares(items)
+    return {day: {row["id"]: row for row in with_ids(found)} for day, found in shares.items()}

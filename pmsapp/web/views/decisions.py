@@ -1,0 +1,134 @@
+"""Recommendations, to act on: running an analysis, deciding on a ladder, setting an interval."""
+
+from dataclasses import replace
+
+from flask import Blueprint, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.errors import ConflictError, FieldError
+from pmsapp.exchange.typed import read_values
+from pmsapp.fields import Field, Kind
+from pmsapp.frames import records
+from pmsapp.planning import approval
+from pmsapp.planning.background import last_progress, start_analysis
+from pmsapp.planning.models import Schedule
+from pmsapp.web.access import Need, allow
+from pmsapp.web.forms import Done, Form, local_url
+from pmsapp.web.inputs import as_text, input_for
+from pmsapp.web.page import current_page, row_of
+from pmsapp.web.views.schedules import job_of, show_engine
+
+blueprint = Blueprint("decisions", __name__, url_prefix="/schedules")
+
+_BY_HAND = (
+    Field("interval_h", Kind.HOURS, required=True, at_least=1, at_most=1e6),
+    Field("reference", Kind.NAME),
+    Field("reason", Kind.TEXT, required=True),
+)
+_WORDS = (Field("reference", Kind.NAME), Field("reason", Kind.TEXT))
+
+
+@blueprint.post("/analysis")
+@allow(Need.OFFICE)
+def analyse() -> ResponseReturnValue:
+    current = current_page()
+    author = current.user.name
+    current.close()
+    if not start_analysis(current.database, author, current.today):
+        flash("An analysis is running already.", "warning")
+    return redirect(local_url(request.form.get("back"), url_for("schedules.page")), 303)
+
+
+@blueprint.get("/analysis")
+@allow(Need.READ)
+def progress() -> dict[str, object]:
+    """Polled by the page while an analysis runs."""
+    found = last_progress(current_page().session)
+    if found is None or not found.running:
+        return {"running": False}
+    return {"running": True, "step": found.step, "share_done": found.share_done}
+
+
+@blueprint.post("/<id:engine_id>/decide")
+@allow(Need.OFFICE)
+def decide(engine_id: int) -> ResponseReturnValue:
+    current, form = current_page(), Form()
+    engine = row_of(current.register.engines, engine_id)
+    scope = approval.Scope(engine["ship"], engine["engine"], form["token"])
+    url = url_for("schedules.engine", engine_id=engine_id)
+
+    def save(session: Session) -> Done:
+        said = read_values(_WORDS, form.values)
+        if form["choice"] == "reject":
+            approval.reject(session, scope, form["reason"], current.user.name, current.today)
+            return Done(url, "The advice is rejected. The intervals in force stay.")
+        _check_choice(form, said["reference"], said["reason"])
+        try:
+            result = approval.approve(
+                session,
+                scope,
+                reference=said["reference"] if form["choice"] == "lengthen" else None,
+                override=bool(form["override"]),
+                reason=said["reason"],
+                author=current.user.name,
+                today=current.today,
+            )
+        except approval.OutdatedAdviceError as error:
+            mend = "Run the analysis again, and look at the new advice."
+            raise ConflictError(f"{error} {mend}") from error
+        if result.held:
+            raise FieldError(
+                "override", "This raises long-run cost. Tick this to approve it anyway."
+            )
+        changed = words.count(len(result.changes), "interval")
+        return Done(url, f"Approved: {changed} changed, and the due list follows.")
+
+    return form.attempt(save) or (show_engine(engine_id, form), form.status)
+
+
+def _check_choice(form: Form, reference: str | None, reason: str | None) -> None:
+    if form["choice"] not in ("lengthen", "approve"):
+        raise FieldError("choice", "Choose what to do with this advice.")
+    if form["choice"] == "lengthen" and not reference:
+        message = "An interval longer than the maker's needs the maker's or class's agreement."
+        raise FieldError("reference", message)
+    if form["override"] and not reason:
+        raise FieldError("reason", "Say why it is approved although it raises cost.")
+
+
+@blueprint.route("/<id:engine_id>/<id:job_id>/set", methods=["GET", "POST"])
+@allow(Need.OFFICE)
+def set_interval(engine_id: int, job_id: int) -> ResponseReturnValue:
+    current = current_page()
+    (job,) = records(job_of(current, engine_id, job_id))
+    form = Form.editing({"interval_h": as_text(job["current_h"])})
+    url = url_for("schedules.job", engine_id=engine_id, job_id=job_id)
+
+    def save(session: Session) -> Done:
+        schedule = session.get(Schedule, (engine_id, job_id))
+        in_force_h = (schedule and schedule.in_force_h) or job["maker_h"]
+        form.require_unchanged({"interval_h": as_text(in_force_h)}, None)
+        said = read_values(_BY_HAND, form.values)
+        scope = approval.Scope(job["ship"], job["engine"])
+        approval.set_interval(
+            session, scope, job_id, **said, author=current.user.name, today=current.today
+        )
+        return Done(url, f"{words.hours(said['interval_h'])} is now in force.")
+
+    interval, reference, reason = map(input_for, _BY_HAND)
+    hint = "The maker's or class's agreement. Needed beyond the maker's interval."
+    maker = f"The maker's is {words.hours(job['maker_h'])}. " if job["maker_h"] else ""
+    return form.attempt(save) or (
+        current.render(
+            "form.html",
+            form=form,
+            title=f"Set the interval: {job['ship']}, {job['engine']}, {job['job']}",
+            lead=f"{maker}An interval set by hand overrides the advice, and may leave the ladder.",
+            sections={"": [interval, replace(reference, hint=hint), reason]},
+            button="Put into force",
+            cancel=url,
+        ),
+        form.status,
+    )

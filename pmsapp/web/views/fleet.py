@@ -1,0 +1,164 @@
+"""The register, to read: fleet, ship, engine, component, model and serial number."""
+
+from typing import Any
+
+import pandas as pd
+from flask import Blueprint, abort, request
+
+from pmsapp.frames import Record, dates, records
+from pmsapp.logbook import browsing
+from pmsapp.logbook.tables import FAILURES, WORK
+from pmsapp.planning.condition import component_conditions
+from pmsapp.planning.due import Status, stale_engines
+from pmsapp.planning.due_lines import group_positions
+from pmsapp.planning.serials import fittings
+from pmsapp.web.access import Need, allow
+from pmsapp.web.page import Page, current_page, row_of, with_ids
+
+blueprint = Blueprint("fleet", __name__)
+
+_LISTED = 8
+_HISTORY = 30
+
+
+@blueprint.get("/fleet")
+@allow(Need.READ)
+def page() -> str:
+    current = current_page()
+    register = current.register
+    engines = _engines(current, register.in_service(current.today).engines)
+    totals = engines.groupby("ship_id").agg(
+        engines=("engine", "size"),
+        overdue=("overdue", "sum"),
+        due=("due", "sum"),
+        stale=("stale", "any"),
+        read_date=("read_date", "max"),
+    )
+    counts = {
+        name: frame["model_id"].value_counts().reindex(register.models.index, fill_value=0)
+        for name, frame in (
+            ("engines", engines),
+            ("parts", register.parts),
+            ("jobs", register.jobs),
+        )
+    }
+    return current.render(
+        "register/fleet.html",
+        ships=with_ids(_serving_first(register.ships.join(totals), "ship")),
+        models=with_ids(_serving_first(register.models.assign(**counts), "model")),
+    )
+
+
+@blueprint.get("/ships/<id:ship_id>")
+@allow(Need.READ)
+def ship(ship_id: int) -> str:
+    current = current_page()
+    engines = current.register.engines
+    items = current.picture.due
+    return current.render(
+        "register/ship.html",
+        ship=row_of(current.register.ships, ship_id),
+        engines=with_ids(_engines(current, engines[engines["ship_id"] == ship_id])),
+        lines=_next_jobs(items[items["ship_id"] == ship_id]),
+        failures=_latest(current, FAILURES, browsing.Selection(ship_id, withdrawn_too=False)),
+    )
+
+
+@blueprint.get("/engines/<id:engine_id>")
+@allow(Need.READ)
+def engine(engine_id: int) -> str:
+    current = current_page()
+    items = current.picture.due
+    selection = browsing.Selection(engine_id=engine_id, withdrawn_too=False)
+    return current.render(
+        "register/engine.html",
+        engine=row_of(_engines(current, current.register.engines.loc[[engine_id]]), engine_id),
+        components=with_ids(component_conditions(current.picture.fleet, items, engine_id)),
+        lines=_next_jobs(items[items["engine_id"] == engine_id]),
+        failures=_latest(current, FAILURES, selection),
+        work=_latest(current, WORK, selection),
+    )
+
+
+@blueprint.get("/components/<id:component_id>")
+@allow(Need.READ)
+def component(component_id: int) -> str:
+    current = current_page()
+    fleet, items = current.picture.fleet, current.picture.due
+    engine_id = int(current.register.components["engine_id"][component_id])
+    found = row_of(component_conditions(fleet, items, engine_id), component_id)
+    selection = browsing.Selection(
+        engine_id=engine_id, part_id=found["part_id"], withdrawn_too=False
+    )
+
+    def history(table: Any) -> list[Record]:
+        place = table.model.position
+        query = browsing.latest_entries(table, selection)
+        query = query.where((place == found["position"]) | place.is_(None))
+        return browsing.fetch(current.session, query.limit(_HISTORY))
+
+    return current.render(
+        "register/component.html",
+        component=found,
+        engine=row_of(current.register.engines, engine_id),
+        law=row_of(current.picture.laws, found["part_id"]),
+        lines=records(group_positions(items[items["component_id"] == component_id])),
+        fittings=records(fittings(fleet, [component_id]).iloc[::-1].head(_HISTORY)),
+        failures=history(FAILURES),
+        work=history(WORK),
+        most=_HISTORY,
+    )
+
+
+@blueprint.get("/models/<id:model_id>")
+@allow(Need.READ)
+def model(model_id: int) -> str:
+    current = current_page()
+    register = current.register
+    parts, jobs, engines = (
+        frame[frame["model_id"] == model_id]
+        for frame in (register.parts, register.jobs, register.engines)
+    )
+    included = register.includes.join(jobs["job"], on="included_id", how="inner")
+    jobs = jobs.join(parts[["part", "critical"]], on="part_id")
+    return current.render(
+        "register/model.html",
+        model=row_of(register.models, model_id),
+        part_types=with_ids(parts.join(parts["part"].rename("parent"), on="parent_id")),
+        jobs=with_ids(jobs.assign(includes=included.groupby("job_id")["job"].agg(", ".join))),
+        engines=with_ids(engines.sort_values("ship")),
+    )
+
+
+@blueprint.get("/parts/<id:part_id>/serial")
+@allow(Need.READ)
+def serial(part_id: int) -> str:
+    current = current_page()
+    stays, number = current.of_ship(current.picture.serials), request.args.get("number", "")
+    stays = stays[(stays["part_id"] == part_id) & (stays["serial"] == number)]
+    if stays.empty:
+        abort(404)
+    return current.render("register/serial.html", fittings=records(stays.iloc[::-1]))
+
+
+def _engines(current: Page, engines: pd.DataFrame) -> pd.DataFrame:
+    """With their hours, and the numbers of their jobs that are overdue and due."""
+    fleet, items = current.picture.fleet, current.picture.due
+    engines = engines.join(fleet.log.engines)
+    for status in (Status.OVERDUE, Status.DUE):
+        jobs = items[items["status"] == status].groupby("engine_id")["job_id"].nunique()
+        engines[status.value] = jobs.reindex(engines.index, fill_value=0)
+    stale = engines.index.isin(stale_engines(fleet).index)
+    return engines.assign(read_date=dates(engines["read_day"]), stale=stale)
+
+
+def _serving_first(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    return frame.sort_values(["retired", name], na_position="first")
+
+
+def _next_jobs(items: pd.DataFrame) -> list[Record]:
+    return records(group_positions(items).head(_LISTED))
+
+
+def _latest(current: Page, table: Any, selection: browsing.Selection) -> list[Record]:
+    return browsing.fetch(current.session, browsing.latest_entries(table, selection).limit(_LISTED))

@@ -1,0 +1,193 @@
+"""What is done with ticked jobs: signing them off, postponing them, printing their cards."""
+
+from collections.abc import Iterator
+
+from flask import Blueprint
+from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.errors import ConflictError, FieldError, InputError, PmsError, Remark
+from pmsapp.exchange.typed import read_values, save_rows
+from pmsapp.fields import Field, Kind
+from pmsapp.frames import Record
+from pmsapp.logbook import browsing
+from pmsapp.logbook.tables import POSTPONEMENTS, WORK, LogTable
+from pmsapp.register.links import included_jobs
+from pmsapp.web.access import Need, allow
+from pmsapp.web.forms import Done, FieldOf, Form, warnings_of
+from pmsapp.web.inputs import as_text, inputs_of
+from pmsapp.web.page import current_page, row_of
+from pmsapp.web.selection import ChosenJob, chosen_jobs, way_back
+
+blueprint = Blueprint("job_forms", __name__, url_prefix="/due")
+
+_PER_POSITION = ("found_failed", "serial", "fitted_age_h")
+_LABOUR = Field("labour_h", Kind.NUMBER)
+_LIMITS = {"until_h": "latest_h", "until_date": "latest_date"}
+Rows = list[tuple[ChosenJob, dict[str, str]]]
+
+
+@blueprint.route("/sign-off", methods=["GET", "POST"])
+@allow(Need.LOG)
+def sign_off() -> ResponseReturnValue:
+    current = current_page()
+    jobs = chosen_jobs(current)
+    seen = browsing.newest_seq(current.session, WORK)
+    form = Form(_all_ticked(jobs) | {"date": current.today.isoformat(), "seen": str(seen)})
+    rows: Rows = []
+
+    def save(session: Session) -> Done:
+        rows.extend((job, row) for job in jobs for row in _work_rows(form, job))
+        _refuse_if_done_meanwhile(session, form, rows)
+        return _save(session, WORK, rows, "signed off")
+
+    return form.attempt(save, _field_of(rows)) or (
+        current.render(
+            "due/sign_off.html",
+            form=form,
+            jobs=jobs,
+            fields=inputs_of(WORK),
+            back=way_back(),
+            meters=browsing.last_readings(current.session, {j.first["engine_id"] for j in jobs}),
+        ),
+        form.status,
+    )
+
+
+@blueprint.route("/postpone", methods=["GET", "POST"])
+@allow(Need.LOG)
+def postpone() -> ResponseReturnValue:
+    current = current_page()
+    jobs = chosen_jobs(current)
+    form = Form(_all_ticked(jobs))
+    rows: Rows = []
+
+    def save(session: Session) -> Done:
+        for job in jobs:
+            for item in _ticked(form, job):
+                limits = {name: form[f"{name}-{job.key}"].strip() for name in _LIMITS}
+                if not any(limits.values()):
+                    field = "until_h" if item["latest_h"] is not None else "until_date"
+                    raise FieldError(f"{field}-{job.key}", "Enter until when it is put off.")
+                # The limit that is left open is the longest allowed.
+                limits = {name: limits[name] or as_text(item[_LIMITS[name]]) for name in limits}
+                said = {"date": current.today.isoformat(), "reason": form["reason"], **limits}
+                rows.append((job, _place(form, job, item["position"]) | said))
+        return _save(session, POSTPONEMENTS, rows, "postponed")
+
+    return form.attempt(save, _field_of(rows)) or (
+        current.render(
+            "due/postpone.html",
+            form=form,
+            jobs=jobs,
+            fields=inputs_of(POSTPONEMENTS),
+            back=way_back(),
+        ),
+        form.status,
+    )
+
+
+@blueprint.get("/cards")
+@allow(Need.READ)
+def cards() -> str:
+    current = current_page()
+    jobs, register = chosen_jobs(current), current.register
+    links = included_jobs(register).join(register.jobs["job"], on="included_id", how="inner")
+    return current.render(
+        "due/cards.html",
+        cards=[(job, row_of(register.jobs, job.first["job_id"])) for job in jobs],
+        includes=links.groupby("job_id")["job"].agg(", ".join).to_dict(),
+        back=way_back(),
+    )
+
+
+def _all_ticked(jobs: list[ChosenJob]) -> dict[str, str]:
+    return {f"position-{job.key}-{item['position']}": "yes" for job in jobs for item in job.items}
+
+
+def _ticked(form: Form, job: ChosenJob) -> list[Record]:
+    return [item for item in job.items if form[f"position-{job.key}-{item['position']}"]]
+
+
+def _place(form: Form, job: ChosenJob, position: int | None) -> dict[str, str]:
+    names = {name: job.first[name] for name in ("ship", "engine", "job")}
+    return names | {"position": as_text(position), "id": form.entry_id(f"{job.key}-{position}")}
+
+
+def _work_rows(form: Form, job: ChosenJob) -> Iterator[dict[str, str]]:
+    """One entry for the whole job where it was done alike everywhere; else one a position."""
+    details = {
+        item["position"]: {
+            n: form[f"{n}-{job.key}-{item['position']}"].strip() for n in _PER_POSITION
+        }
+        for item in job.items
+    }
+    ticked = [item["position"] for item in _ticked(form, job)]
+    detailed = [position for position, said in details.items() if any(said.values())]
+    if stray := sorted(set(detailed) - set(ticked)):
+        message = (
+            f"Position {stray[0]} has findings below but is not ticked. Tick it, or clear them."
+        )
+        raise FieldError(f"position-{job.key}", message)
+    whole = job.every_position and len(ticked) == len(job.items) > 1 and not detailed
+    for position in [None] if whole else ticked:
+        yield {
+            **_place(form, job, position),
+            **details.get(position, {}),
+            "date": form["date"],
+            "hours": form[f"hours-{job.first['engine_id']}"],
+            "note": form[f"note-{job.key}"],
+            "labour_h": _share(form, f"labour_h-{job.key}", 1 if whole else len(ticked)),
+        }
+
+
+def _share(form: Form, name: str, among: int) -> str:
+    """The man-hours are typed for the whole job."""
+    try:
+        total = read_values((_LABOUR,), {_LABOUR.name: form[name]})[_LABOUR.name]
+    except InputError:
+        # Saving refuses it too, and reports it along with any other fault.
+        return form[name]
+    return as_text(total and round(total / among, 6))
+
+
+def _refuse_if_done_meanwhile(session: Session, form: Form, rows: Rows) -> None:
+    ours = {row["id"] for _, row in rows}
+    seen = int(form["seen"]) if form["seen"].isdecimal() and len(form["seen"]) < 10 else 0
+    for entry in browsing.arrived_after(session, WORK, seen):
+        for job, row in rows:
+            same_job = job.key == f"{entry['engine_id']}-{entry['job_id']}"
+            apart = entry["position"] and row["position"] not in ("", str(entry["position"]))
+            if same_job and not apart and entry["uuid"] not in ours:
+                form.values["seen"] = str(browsing.newest_seq(session, WORK))
+                raise ConflictError(
+                    f"{entry['author']} signed off {job.title} (done {entry['date']}) after this "
+                    "page was opened. Save again only if yours is another occasion."
+                )
+
+
+def _save(session: Session, table: LogTable, rows: Rows, verb: str) -> Done:
+    if not rows:
+        raise PmsError("No position is ticked.")
+    numbered = dict(enumerate(row for _, row in rows))
+    summary = save_rows(session, table, numbered, current_page().submission())
+    jobs = {job.key: job.title for job, _ in rows}
+    what = next(iter(jobs.values())) if len(jobs) == 1 else words.count(len(jobs), "job")
+    names = dict(enumerate(job.title for job, _ in rows))
+    return Done(way_back(), f"{what}: {verb}.", warnings_of(summary, names))
+
+
+def _field_of(rows: Rows) -> FieldOf:
+    def field(remark: Remark) -> str | None:
+        if remark.row is None or remark.column in ("date", "reason"):
+            return remark.column
+        job, row = rows[remark.row]
+        if remark.column == "hours":
+            return f"hours-{job.first['engine_id']}"
+        if remark.column in _PER_POSITION:
+            return f"{remark.column}-{job.key}-{row['position']}"
+        own = remark.column in ("note", "labour_h", *_LIMITS)
+        return f"{remark.column if own else 'position'}-{job.key}"
+
+    return field

@@ -1,0 +1,175 @@
+"""The logbook: its lists, and each entry with its corrections, its withdrawal and its review."""
+
+from dataclasses import replace
+from uuid import UUID
+
+from flask import Blueprint, abort, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import Session
+
+from pmsapp.errors import ConflictError, PmsError
+from pmsapp.exchange.typed import save_rows
+from pmsapp.frames import Record
+from pmsapp.logbook import browsing, failure_reviews
+from pmsapp.logbook.submission import Intent
+from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, LogTable
+from pmsapp.web import inputs, trail
+from pmsapp.web.access import LOG_TABLES_BY_NAME, Need, allow, query_id
+from pmsapp.web.entry_fields import entry_sections
+from pmsapp.web.forms import Done, Form, warnings_of
+from pmsapp.web.page import Page, chosen, current_page, with_ids
+from pmsapp.web.paging import page_of_query
+
+blueprint = Blueprint("logbook", __name__, url_prefix="/logbook")
+
+_LISTED = "<any(failures, hours, work, postponements):table>"
+_ENTRY = f"/<any({', '.join(LOG_TABLES_BY_NAME)}):table>/<uuid:origin>"
+_REVIEWED = {"all": None, "open": False, "closed": True}
+_WITHDRAWN = "This entry has been withdrawn. To put it back, enter it anew."
+
+
+@blueprint.get("")
+@allow(Need.READ)
+def page() -> ResponseReturnValue:
+    return redirect(url_for(".entries", table=FAILURES.name, ship=request.args.get("ship")))
+
+
+@blueprint.get(f"/{_LISTED}")
+@allow(Need.READ)
+def entries(table: str) -> str:
+    current = current_page()
+    state = chosen("state", tuple(_REVIEWED))
+    engines, engine_id = current.of_ship(current.register.engines), query_id("engine_id")
+    selection = browsing.Selection(
+        current.ship_id,
+        engine_id if engine_id in engines.index else None,
+        query_id("part_id"),
+        _REVIEWED[state],
+        request.args.get("q", "").strip(),
+    )
+    query = browsing.latest_entries(LOG_TABLES_BY_NAME[table], selection)
+    return current.render(
+        "logbook/list.html",
+        table=table,
+        state=state,
+        selection=selection,
+        engines=with_ids(engines[["engine"]]) if current.ship else [],
+        paged=page_of_query(current.session, query),
+    )
+
+
+@blueprint.get(_ENTRY)
+@allow(Need.READ)
+def entry(table: str, origin: UUID) -> ResponseReturnValue:
+    return _show(LOG_TABLES_BY_NAME[table], origin, Form())
+
+
+@blueprint.route(f"{_ENTRY}/correct", methods=["GET", "POST"])
+@allow(Need.LOG)
+def correct(table: str, origin: UUID) -> ResponseReturnValue:
+    current, kind = current_page(), LOG_TABLES_BY_NAME[table]
+    if kind in (POSTPONEMENTS, STOCK):
+        abort(404)
+    shown = browsing.entry_history(current.session, kind, str(origin))[-1]
+    sections = entry_sections(current.register, kind, shown["engine_id"], shown)
+    fields = inputs.flatten(sections)
+    form = Form.editing(inputs.texts(shown, fields))
+
+    def save(session: Session) -> Done:
+        stored = _standing(session, kind, origin)
+        form.require_unchanged(inputs.texts(stored, fields), stored["author"])
+        return _revise(current, session, kind, stored, form.row(fields), "corrected")
+
+    return form.attempt(save) or (
+        current.render(
+            "form.html",
+            form=form,
+            title=f"Correct the entry of {shown['date']}: {shown['ship']}, {shown['engine']}",
+            lead="The original stays visible. If the engine is wrong, withdraw the entry and make "
+            "a new one.",
+            sections=sections,
+            cancel=url_for(".entry", table=table, origin=origin),
+        ),
+        form.status,
+    )
+
+
+@blueprint.post(f"{_ENTRY}/withdraw")
+@allow(Need.LOG)
+def withdraw(table: str, origin: UUID) -> ResponseReturnValue:
+    current, kind, form = current_page(), LOG_TABLES_BY_NAME[table], Form()
+    models = current.register.parts["model"]
+
+    def save(session: Session) -> Done:
+        stored = _as_shown(session, kind, origin, form)
+        said = {name: inputs.as_text(value) for name, value in trail.content(kind, stored).items()}
+        if kind is STOCK:
+            said["model"] = models[stored["part_id"]]
+        return _revise(current, session, kind, stored, said | {"withdrawn": "yes"}, "withdrawn")
+
+    return form.attempt(save, lambda _: None) or _show(kind, origin, form)
+
+
+@blueprint.post("/<any(failures):table>/<uuid:origin>/review")
+@allow(Need.OFFICE)
+def review(table: str, origin: UUID) -> ResponseReturnValue:
+    current, form = current_page(), Form()
+
+    def save(session: Session) -> Done:
+        stored, closed = _as_shown(session, FAILURES, origin, form), not form["reopen"]
+        if stored["closed"] == closed:
+            raise ConflictError(f"The report is {'closed' if closed else 'open'} already.")
+        author = current.user.name
+        failure_reviews.review_failure(session, stored["uuid"], form["note"], author, closed=closed)
+        if closed:
+            return Done(url_for(".entries", table=table, state="open"), "The report is closed.")
+        return Done(url_for(".entry", table=table, origin=origin), "The report is open again.")
+
+    return form.attempt(save) or _show(FAILURES, origin, form)
+
+
+def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
+    current = current_page()
+    history = browsing.entry_history(current.session, table, str(origin))
+    by_uuid = {revision["uuid"]: revision for revision in history}
+    changes = [
+        replace(trail.entry_change(table, revision, by_uuid.get(revision["supersedes"])), url=None)
+        for revision in reversed(history)
+    ]
+    return current.render(
+        "logbook/entry.html",
+        form=form,
+        table=table.name,
+        entry=history[-1],
+        content=trail.content(table, history[-1]),
+        changes=changes,
+        reviews=failure_reviews.reviews_of(current.session, str(origin)),
+        correctable=table not in (POSTPONEMENTS, STOCK),
+    ), form.status
+
+
+def _standing(session: Session, table: LogTable, origin: UUID) -> Record:
+    stored = browsing.entry_history(session, table, str(origin))[-1]
+    if stored["withdrawn"]:
+        raise PmsError(_WITHDRAWN)
+    return stored
+
+
+def _as_shown(session: Session, table: LogTable, origin: UUID, form: Form) -> Record:
+    stored = _standing(session, table, origin)
+    if stored["uuid"] != form["token"]:
+        raise ConflictError(
+            f"{stored['author']} corrected this entry meanwhile. Read it as it is now."
+        )
+    return stored
+
+
+def _revise(
+    current: Page, session: Session, table: LogTable, stored: Record, said: Record, verb: str
+) -> Done:
+    row: Record = {name: stored[name] for name in ("ship", "engine") if name in stored}
+    row |= said | {"id": stored["origin"]}
+    summary = save_rows(session, table, {0: row}, current.submission(Intent.CORRECT))
+    message = "Nothing was changed." if summary.batches[0].rows.empty else f"The entry is {verb}."
+    url = url_for(".entry", table=table.name, origin=stored["origin"])
+    return Done(url, message, warnings_of(summary))

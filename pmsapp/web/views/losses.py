@@ -1,0 +1,113 @@
+"""Expected losses: by ship and part, under both sets of intervals, and against the log."""
+
+import re
+
+import pandas as pd
+from flask import Blueprint, request
+
+from pmsapp.errors import PmsError
+from pmsapp.frames import records
+from pmsapp.planning.losses import Horizon, total_losses
+from pmsapp.web.access import Need, allow
+from pmsapp.web.charts import Axis, Chart
+from pmsapp.web.page import chosen, current_page
+from pmsapp.web.paging import page_of_frame
+
+blueprint = Blueprint("losses", __name__)
+
+_VIEWS = {"": "Intervals in force", "recommended_": "Recommended", "logged_": "Logged"}
+_MOST_BARS = 12
+
+
+@blueprint.get("/losses")
+@allow(Need.READ)
+def page() -> tuple[str, int]:
+    current = current_page()
+    form = {
+        "amount": request.args.get("amount", "1"),
+        "unit": request.args.get("unit", "years"),
+        "measure": chosen("measure", ("money", "stop_h")),
+    }
+    try:
+        horizon = _horizon(form["amount"], form["unit"])
+    except PmsError as error:
+        return current.render("losses.html", form=form, error=str(error)), 400
+    losses = current.of_ship(current.picture.losses(horizon))
+    unit = "engine" if current.ship else "ship"
+    units = _with_money(total_losses(losses, [unit]))
+    parts = _with_money(
+        losses if current.ship else total_losses(losses, ["model", "part_id", "part"])
+    )
+    measure = form["measure"] if units["money"].notna().any() else "stop_h"
+    units, parts = (
+        frame.sort_values([measure, "stop_h", "failures"], ascending=False)
+        for frame in (units, parts)
+    )
+    currency = current.policy.currency
+    axis = Axis(
+        "Stops at sea, h"
+        if measure == "stop_h"
+        else f"Lost revenue and upkeep{f', {currency}' if currency else ''}"
+    )
+    part_names = parts["part"] + ", " + parts["engine" if current.ship else "model"]
+    charts = [
+        _pareto(f"By {unit}", unit, units[unit], units[measure], axis),
+        _pareto("By part", "part", part_names, parts[measure], axis),
+        _comparison(unit, units, measure, axis),
+    ]
+    short = losses.loc[losses["logged_h"] < losses["horizon_h"], "engine_id"]
+    return current.render(
+        "losses.html",
+        form=form,
+        error=None,
+        total=records(_with_money(total_losses(losses.assign(all="All"), ["all"]))),
+        units=records(units),
+        paged=page_of_frame(parts, 25),
+        charts=charts if units[measure].gt(0).any() else [],
+        short_logs=short.nunique(),
+    ), 200
+
+
+def _horizon(amount: str, unit: str) -> Horizon:
+    # No separator before three digits: 8,000 and 8.000 mean other things in other countries.
+    if not re.fullmatch(r"\s*[0-9]+([.,][0-9]{1,2})?\s*", amount):
+        raise PmsError("Enter the horizon as a plain number, such as 1, 2.5 or 8000.")
+    return Horizon(float(amount.replace(",", ".")), unit)
+
+
+def _with_money(losses: pd.DataFrame) -> pd.DataFrame:
+    return losses.assign(
+        **{
+            f"{view}money": losses[f"{view}lost_revenue"] + losses[f"{view}upkeep"]
+            for view in _VIEWS
+        }
+    )
+
+
+def _pareto(
+    title: str, noun: str, names: "pd.Series[str]", values: "pd.Series[float]", axis: Axis
+) -> Chart:
+    """The values are in falling order. The smallest share one bar."""
+    known = values > 0
+    bars = pd.Series(values[known].to_numpy(), index=names[known])
+    if len(rest := bars.iloc[_MOST_BARS:]) > 1:
+        bars = pd.concat([bars.iloc[:_MOST_BARS], pd.Series({f"{len(rest)} others": rest.sum()})])
+    chart = Chart(
+        f"{title}, under the intervals in force", Axis(noun.capitalize(), "category"), axis
+    )
+    chart.add("Expected", "bar", bars.index, bars)
+    chart.add("Running share, %", "share", bars.index, 100 * bars.cumsum() / bars.sum())
+    return chart
+
+
+def _comparison(unit: str, units: pd.DataFrame, measure: str, axis: Axis) -> Chart:
+    listed = units[units[[f"{view}{measure}" for view in _VIEWS]].gt(0).any(axis="columns")]
+    note = f"The {_MOST_BARS} with the largest expected loss." if len(listed) > _MOST_BARS else ""
+    chart = Chart(
+        "In force, recommended and logged", Axis(unit.capitalize(), "category"), axis, note=note
+    )
+    listed = listed.head(_MOST_BARS)
+    for view, name in _VIEWS.items():
+        if listed[f"{view}{measure}"].notna().any():
+            chart.add(name, "bar", listed[unit], listed[f"{view}{measure}"])
+    return chart

@@ -1,0 +1,120 @@
+"""New entries from the office or a ship: running hours, and failure reports."""
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.errors import PmsError, Remark
+from pmsapp.exchange.typed import save_rows
+from pmsapp.logbook import browsing
+from pmsapp.logbook.tables import FAILURES, HOURS
+from pmsapp.web import inputs
+from pmsapp.web.access import Need, allow
+from pmsapp.web.entry_fields import entry_sections
+from pmsapp.web.forms import Done, Form, warnings_of
+from pmsapp.web.page import current_page, row_of, with_ids
+
+blueprint = Blueprint("reports", __name__)
+
+_PER_ENGINE = ("hours", "cold_starts", "warm_starts", "reversals", "replaced_meter_h")
+_NO_POSITION = (
+    "The report has no position, so it restarts no job. Correct it if you know which one failed."
+)
+
+
+@blueprint.get("/logbook/<any(hours, failures):table>/new")
+@allow(Need.LOG)
+def choose(table: str) -> ResponseReturnValue:
+    """Which ship, and for a failure which engine."""
+    current = current_page()
+    ship_id = current.ship_id or (current.ships[0]["id"] if len(current.ships) == 1 else None)
+    if ship_id and table == HOURS.name:
+        return redirect(url_for(".hours", ship_id=ship_id))
+    engines = current.register.in_service(current.today).engines
+    return current.render(
+        "logbook/choose.html",
+        table=table,
+        ship_id=ship_id,
+        engines=with_ids(engines[engines["ship_id"] == ship_id]),
+    )
+
+
+@blueprint.route("/ships/<id:ship_id>/hours", methods=["GET", "POST"])
+@allow(Need.LOG)
+def hours(ship_id: int) -> ResponseReturnValue:
+    current = current_page()
+    ship = row_of(current.register.ships, ship_id)
+    serving = current.register.in_service(current.today).engines
+    names: dict[int, str] = dict(serving.loc[serving["ship_id"] == ship_id, "engine"].items())  # type: ignore[arg-type]
+    form = Form({"date": current.today.isoformat()})
+
+    def save(session: Session) -> Done:
+        rows = {}
+        for id_, name in names.items():
+            said = {column: form[f"{column}-{id_}"] for column in _PER_ENGINE}
+            if any(text.strip() for text in said.values()):
+                place = {"ship": ship["ship"], "engine": name, "id": form.entry_id(str(id_))}
+                rows[id_] = said | place | {"date": form["date"]}
+        if not rows:
+            raise PmsError("Enter the hours of at least one engine.")
+        summary = save_rows(session, HOURS, rows, current.submission())
+        message = f"The hours of {words.count(len(rows), 'engine')} are saved."
+        return Done(url_for(".hours", ship_id=ship_id), message, warnings_of(summary, names))
+
+    def field_of(remark: Remark) -> str | None:
+        if remark.column in _PER_ENGINE:
+            return f"{remark.column}-{remark.row}"
+        return "date" if remark.column == "date" else None
+
+    return form.attempt(save, field_of) or (
+        current.render(
+            "logbook/hours.html",
+            form=form,
+            ship=ship,
+            engines=names,
+            fields=inputs.inputs_of(HOURS),
+            meters=browsing.last_readings(current.session, list(names)),
+        ),
+        form.status,
+    )
+
+
+@blueprint.route("/engines/<id:engine_id>/failure", methods=["GET", "POST"])
+@allow(Need.LOG)
+def failure(engine_id: int) -> ResponseReturnValue:
+    current = current_page()
+    engine = row_of(current.register.engines, engine_id)
+    sections = entry_sections(current.register, FAILURES, engine_id, {})
+    given = {name: request.args.get(name, "") for name in ("part", "position")}
+    form = Form(inputs.defaults(FAILURES) | given | {"date": current.today.isoformat()})
+    components = current.register.components
+    quantities = components.loc[components["engine_id"] == engine_id, "part_id"].value_counts()
+
+    def save(session: Session) -> Done:
+        place = {"ship": engine["ship"], "engine": engine["engine"], "id": form.entry_id()}
+        row = form.row(inputs.flatten(sections)) | place
+        summary = save_rows(session, FAILURES, {0: row}, current.submission())
+        warnings = warnings_of(summary)
+        saved = summary.batches[0].rows
+        if (saved["position"].isna() & saved["part_id"].map(quantities).gt(1)).any():
+            warnings.append(_NO_POSITION)
+        url = url_for("logbook.entry", table=FAILURES.name, origin=place["id"])
+        return Done(url, "The failure is reported.", warnings)
+
+    if response := form.attempt(save):
+        return response
+    lead = ""
+    if meter := browsing.last_readings(current.session, [engine_id]).get(engine_id):
+        lead = f"Its meter showed {words.hours(meter['hours'])} on {meter['date']}."
+    return current.render(
+        "form.html",
+        form=form,
+        title=f"Report a failure: {engine['ship']}, {engine['engine']}",
+        lead=lead
+        if len(quantities)
+        else "This engine's model has no part types yet. Add them first.",
+        sections=sections,
+        button="Report",
+        cancel=url_for("fleet.engine", engine_id=engine_id),
+    ), form.status

@@ -1,0 +1,31 @@
+"""One search box for the register, serial numbers and failure reports."""
+
+from flask import Blueprint, request
+
+from pmsapp.logbook import browsing
+from pmsapp.logbook.tables import FAILURES
+from pmsapp.planning.search import search_register
+from pmsapp.web.access import Need, allow
+from pmsapp.web.page import current_page, with_ids
+
+blueprint = Blueprint("search", __name__)
+
+_LISTED = 25
+
+
+@blueprint.get("/search")
+@allow(Need.READ)
+def page() -> str:
+    current = current_page()
+    typed = request.args.get("q", "").strip()
+    found = search_register(current.register, current.picture.serials, typed)
+    selection = browsing.Selection(current.ship_id, text=typed, withdrawn_too=False)
+    reports = browsing.latest_entries(FAILURES, selection)
+    return current.render(
+        "search.html",
+        typed=typed,
+        found={subject: with_ids(rows.head(_LISTED)) for subject, rows in found.items()},
+        counts={subject: len(rows) for subject, rows in found.items()},
+        failures=browsing.fetch(current.session, reports.limit(_LISTED)) if typed else [],
+        most=_LISTED,
+    )
