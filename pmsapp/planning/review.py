@@ -13,6 +13,7 @@ from pmsapp.frames import differs
 from pmsapp.logbook.queries import log_mark
 from pmsapp.planning.advice import basis
 from pmsapp.planning.costs import cost_per_1000h, failures_per_1000h
+from pmsapp.planning.due import Status
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.ladders import ladder_keys
 from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
@@ -91,6 +92,16 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
         )
     ]
     return Review(run, run is not None and run.log_mark != log_mark(session), jobs)
+
+
+def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame) -> "pd.Series[int]":
+    """For each of a review's jobs, how many of the due list's items the advice makes overdue."""
+    placed = items[[*KEY, "remaining_h", "status"]].merge(
+        jobs.reset_index(names="row")[["row", *KEY, "current_h", "recommended_h"]]
+    )
+    passed = placed["remaining_h"] + placed["recommended_h"] - placed["current_h"] < 0
+    passed &= ~placed["status"].isin([Status.OVERDUE, Status.POSTPONED])
+    return passed.groupby(placed["row"]).sum().reindex(jobs.index, fill_value=0)
 
 
 def interval_history(fleet: Fleet) -> pd.DataFrame:

@@ -96,7 +96,7 @@ def _stored_rows(session: Session, component_id: int | None = None) -> _Rows:
 
 
 def _with_names(subject: str, row: Record, rows: _Rows) -> Record:
-    named = {name: float(v) if isinstance(v, Decimal) else v for name, v in row.items()}
+    named: Record = {name: float(v) if isinstance(v, Decimal) else v for name, v in row.items()}
     if subject == "component":
         named["ship_id"] = rows["engine"][row["engine_id"]]["ship_id"]
     else:

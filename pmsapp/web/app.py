@@ -114,7 +114,7 @@ def _configure(app: Flask, key: str) -> None:
     app.session_interface = _Cookies()
     app.url_map.converters["id"] = _Id
     app.jinja_env.undefined = StrictUndefined
-    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(filters.FILTERS)
     app.jinja_env.globals.update(
         may=access.may, here=paging.here, Input=inputs.Input, renamed=replace

@@ -43,7 +43,7 @@ LABELS = {
     "stale_days": "Quiet after, days",
     "recent_use_days": "Recent use, days",
     "weibull_min_failures": "Failures needed for a fit",
-    "postpone_percent": "Longest delay, % of the interval",
+    "postpone_percent": "Longest delay, %",
     "postpone_days": "Longest calendar delay, days",
     "planned_cost": "Cost of the planned job",
     "failure_cost": "Cost of a failure",
@@ -98,7 +98,7 @@ HINTS = {
     "settings.stale_days": "An engine with no reading for this long is reported.",
     "settings.recent_use_days": "Forecasts take the mean use over this many days.",
     "settings.weibull_min_failures": "With fewer, the stated law is used, or no advice is given.",
-    "settings.postpone_percent": "All postponements of one due point together.",
+    "settings.postpone_percent": "Of the interval; all postponements together.",
     "retired": "From this day it leaves the schedules. Its history stays. Empty it to undo.",
 }
 

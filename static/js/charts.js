@@ -4,7 +4,7 @@ import "../vendor/chartjs/chart.umd.min.js";
 
 const NAVY = "#16324a";
 const RUST = "#b8500f";
-const BARS = [NAVY, "#5ea3d8", "#d9a441"];
+const BARS = ["#3f6f9b", "#a9cbe8", "#d9a441"];
 const MARKS = {
   "Maker's": ["rect", "#6b7682"],
   "In force": ["rectRot", "#000000"],
@@ -97,6 +97,7 @@ export function draw(canvas) {
           position: "bottom",
           labels: {
             usePointStyle: true,
+            boxHeight: 8,
             filter: ({ datasetIndex }) => series[datasetIndex].style !== "edge",
             sort: (one, other) => one.datasetIndex - other.datasetIndex,
           },

@@ -29,7 +29,7 @@ function countTicks(form) {
   if (!counter) return;
   const show = () => {
     const ticked = boxes.filter((box) => box.checked).length;
-    counter.textContent = ticked ? `${ticked} ticked:` : "Tick jobs, then:";
+    counter.textContent = ticked ? `${ticked} ticked:` : "Tick, then:";
     for (const button of all(".tick-bar button", form)) button.disabled = !ticked;
   };
   form.addEventListener("change", ({ target }) => {

@@ -1,6 +1,7 @@
 """What is done with ticked jobs: signing them off, postponing them, printing their cards."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from flask import Blueprint
 from flask.typing import ResponseReturnValue
@@ -34,7 +35,7 @@ def sign_off() -> ResponseReturnValue:
     current = current_page()
     jobs = chosen_jobs(current)
     seen = browsing.newest_seq(current.session, WORK)
-    form = Form(_all_ticked(jobs) | {"date": current.today.isoformat(), "seen": str(seen)})
+    form = Form(_ticked_at_first(jobs) | {"date": current.today.isoformat(), "seen": str(seen)})
     rows: Rows = []
 
     def save(session: Session) -> Done:
@@ -60,18 +61,16 @@ def sign_off() -> ResponseReturnValue:
 def postpone() -> ResponseReturnValue:
     current = current_page()
     jobs = chosen_jobs(current)
-    form = Form(_all_ticked(jobs))
+    form = Form(_ticked_at_first(jobs))
     rows: Rows = []
 
     def save(session: Session) -> Done:
         for job in jobs:
             for item in _ticked(form, job):
                 limits = {name: form[f"{name}-{job.key}"].strip() for name in _LIMITS}
-                if not any(limits.values()):
-                    field = "until_h" if item["latest_h"] is not None else "until_date"
-                    raise FieldError(f"{field}-{job.key}", "Enter until when it is put off.")
-                # The limit that is left open is the longest allowed.
-                limits = {name: limits[name] or as_text(item[_LIMITS[name]]) for name in limits}
+                if any(limits.values()):
+                    # The limit that is left open is the longest allowed.
+                    limits = {name: limits[name] or as_text(item[_LIMITS[name]]) for name in limits}
                 said = {"date": current.today.isoformat(), "reason": form["reason"], **limits}
                 rows.append((job, _place(form, job, item["position"]) | said))
         return _save(session, POSTPONEMENTS, rows, "postponed")
@@ -102,8 +101,15 @@ def cards() -> str:
     )
 
 
-def _all_ticked(jobs: list[ChosenJob]) -> dict[str, str]:
-    return {f"position-{job.key}-{item['position']}": "yes" for job in jobs for item in job.items}
+def _ticked_at_first(jobs: list[ChosenJob]) -> dict[str, str]:
+    """Not a cylinder with thousands of hours still to run: signed off unseen, it would be missed."""
+    ticks = {}
+    for job in jobs:
+        soonest = min(job.items, key=lambda i: (i["due_date"] or date.max, i["remaining_h"] or 0))
+        for item in job.items:
+            if item["open"] or all(item[name] == soonest[name] for name in ("due_h", "due_date")):
+                ticks[f"position-{job.key}-{item['position']}"] = "yes"
+    return ticks
 
 
 def _ticked(form: Form, job: ChosenJob) -> list[Record]:

@@ -49,10 +49,11 @@ def page() -> tuple[str, int]:
         if measure == "stop_h"
         else f"Lost revenue and upkeep{f', {currency}' if currency else ''}"
     )
-    part_names = parts["part"] + ", " + parts["engine" if current.ship else "model"]
+    # The fuel pumps of all models are one concern to the office.
+    kinds = parts.groupby("part")[measure].sum().sort_values(ascending=False)
     charts = [
-        _pareto(f"By {unit}", unit, units[unit], units[measure], axis),
-        _pareto("By part", "part", part_names, parts[measure], axis),
+        _pareto(f"By {unit}", unit, units.set_index(unit)[measure], axis),
+        _pareto("By part", "part", kinds, axis),
         _comparison(unit, units, measure, axis),
     ]
     short = losses.loc[losses["logged_h"] < losses["horizon_h"], "engine_id"]
@@ -84,12 +85,9 @@ def _with_money(losses: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _pareto(
-    title: str, noun: str, names: "pd.Series[str]", values: "pd.Series[float]", axis: Axis
-) -> Chart:
-    """The values are in falling order. The smallest share one bar."""
-    known = values > 0
-    bars = pd.Series(values[known].to_numpy(), index=names[known])
+def _pareto(title: str, noun: str, values: "pd.Series[float]", axis: Axis) -> Chart:
+    """The values are by name, in falling order. The smallest share one bar."""
+    bars = values[values > 0]
     if len(rest := bars.iloc[_MOST_BARS:]) > 1:
         bars = pd.concat([bars.iloc[:_MOST_BARS], pd.Series({f"{len(rest)} others": rest.sum()})])
     chart = Chart(

@@ -9,7 +9,7 @@ from pmsapp.fields import Field, Kind
 from pmsapp.frames import Record, records
 from pmsapp.planning.background import last_progress
 from pmsapp.planning.decisions import State, decisions_of, rungs
-from pmsapp.planning.review import interval_history
+from pmsapp.planning.review import interval_history, turning_overdue
 from pmsapp.planning.what_if import WhatIf, what_if
 from pmsapp.reliability.intervals import Criterion
 from pmsapp.web.access import Need, allow
@@ -64,6 +64,7 @@ def show_engine(engine_id: int, form: Form) -> str:
     picture = current.picture
     jobs = picture.review.jobs[picture.review.jobs["engine_id"] == engine_id]
     advised = rungs(jobs).sort_values(["recommended_h", "level"])
+    advised["turn_overdue"] = turning_overdue(picture.due, advised)
     ladders = records(picture.ladders[picture.ladders["engine_id"] == engine_id])
     history = interval_history(picture.fleet)
     return current.render(
