@@ -12,7 +12,7 @@ from alembic.script import ScriptDirectory
 from pmsapp import schema
 from pmsapp.db import Base, Database
 from pmsapp.errors import PmsError
-from tests.office import OVERHAUL, RATES, at
+from tests.office import OVERHAUL, RATES, Office, at
 
 ADD_SHIP = "INSERT INTO ship (name, name_key) VALUES ('Aurora', 'aurora')"
 
@@ -52,6 +52,39 @@ def test_an_older_database_is_refused_until_upgraded_and_keeps_its_rows(bare):
     assert "up to date" in bare.run("upgrade").stderr
 
 
+def test_a_database_from_before_the_logins_keeps_every_row_and_its_due_list(bare, tmp_path):
+    with Database(tmp_path / "source.db") as database:
+        source = Office(str(database.path), database, tmp_path)
+        source.start(
+            ships=RATES,
+            parts={"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000},
+            jobs=OVERHAUL | {"interval_h": 1000, "labour_h": 2},
+            hours=[at(0), at(900)],
+            failures=at(100),
+            work=at(500),
+        )
+        source.run("optimise")
+        source.run("approve", "--ship", "Aurora")
+        schema.migrate(bare.database, "0003")
+        old = sa.MetaData()
+        old.reflect(bare.database.engine, only=lambda name, _: name in Base.metadata.tables)
+        rows = {}
+        with bare.database.write() as session:
+            for table in (t for t in Base.metadata.sorted_tables if t.name in old.tables):
+                names = old.tables[table.name].columns.keys()
+                rows[table] = [{n: getattr(r, n) for n in names} for r in source.rows(table.name)]
+                if rows[table]:
+                    session.execute(sa.insert(table), rows[table])
+        bare.run("upgrade")
+        assert bare.due() == source.due()
+    for table, before in rows.items():
+        after = [row._asdict() for row in bare.rows(table.name)]
+        assert all(was.items() <= now.items() for was, now in zip(before, after, strict=True))
+    assert [review.closed for review in bare.rows("failure_review")] == [True]
+    with pytest.raises(sa.exc.IntegrityError, match="append-only"):
+        execute(bare.database, "DELETE FROM schedule_change")
+
+
 def test_upgrade_copies_a_sqlite_file_aside_with_what_is_still_in_its_journal(tmp_path):
     with Database(tmp_path / "fleet.db") as database:
         schema.migrate(database, "0002")
@@ -84,19 +117,24 @@ def test_another_programs_database_is_left_alone(bare):
     assert sa.inspect(bare.database.engine).get_table_names() == ["invoices"]
 
 
-@pytest.mark.parametrize("table", ["reading", "failure", "work", "analysis_run", "schedule_change"])
-def test_the_database_itself_keeps_history_append_only(office, table):
+def test_the_database_itself_keeps_history_append_only(office):
     office.start(
-        jobs=OVERHAUL,
+        ships=RATES,
+        parts={"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000},
+        jobs=OVERHAUL | {"interval_h": 1000, "labour_h": 2},
         hours=[at(0), at(900)],
         failures=at(100),
         work=at(500),
-        schedules={"interval_h": 5000},
     )
     office.run("optimise")
-    for statement in (f"UPDATE {table} SET author = 'x'", f"DELETE FROM {table}"):
-        with pytest.raises(sa.exc.IntegrityError, match="append-only"):
-            execute(office.database, statement)
+    office.run("approve", "--ship", "Aurora")
+    for table in (
+        *("reading", "failure", "work", "failure_review"),
+        *("analysis_run", "schedule_change", "decision", "audit_entry"),
+    ):
+        for statement in (f"UPDATE {table} SET author = 'x'", f"DELETE FROM {table}"):
+            with pytest.raises(sa.exc.IntegrityError, match="append-only"):
+                execute(office.database, statement)
 
 
 @pytest.mark.parametrize(
