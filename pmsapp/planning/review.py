@@ -101,7 +101,7 @@ def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame) -> "pd.Series[int]"
     )
     passed = placed["remaining_h"] + placed["recommended_h"] - placed["current_h"] < 0
     passed &= ~placed["status"].isin([Status.OVERDUE, Status.POSTPONED])
-    return passed.groupby(placed["row"]).sum().reindex(jobs.index, fill_value=0)
+    return passed.astype(int).groupby(placed["row"]).sum().reindex(jobs.index, fill_value=0)
 
 
 def interval_history(fleet: Fleet) -> pd.DataFrame:

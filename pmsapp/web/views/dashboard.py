@@ -26,13 +26,15 @@ _PAST_MONTHS = 11
 def page() -> str:
     current = current_page()
     items = current.of_ship(current.picture.due)
-    if items.empty or current.picture.fleet.log.engines["now_h"].isna().all():
+    reports = browsing.latest_entries(FAILURES, browsing.Selection(current.ship_id, closed=False))
+    report_count = browsing.count(current.session, reports)
+    urgent = report_count or items["status"].isin([Status.OVERDUE, Status.DUE]).any()
+    if items["now_h"].isna().all() and not urgent:
         return _first_steps(current)
     overdue = group_positions(items[items["status"] == Status.OVERDUE])
     vital = group_positions(DueFilter(critical_or_class=True).apply(items[items["open"]]))
     pressing = pd.concat([vital[vital["status"] == Status.OVERDUE], overdue, vital])
     pressing = pressing.drop_duplicates(["engine_id", "job_id", "status"])
-    reports = browsing.latest_entries(FAILURES, browsing.Selection(current.ship_id, closed=False))
     ladders = current.of_ship(current.picture.ladders)
     waiting = ladders[ladders["state"] == State.WAITING]
     saving = waiting.loc[waiting["yearly_saving"] > 0, "yearly_saving"]
@@ -42,7 +44,7 @@ def page() -> str:
         vital=len(vital),
         vital_overdue=int((vital["status"] == Status.OVERDUE).sum()),
         pressing=records(pressing.head(2 * _LISTED)),
-        report_count=browsing.count(current.session, reports),
+        report_count=report_count,
         reports=browsing.fetch(current.session, reports.limit(_LISTED)),
         quiet=_quiet_ships(current),
         analysed=current.picture.review.run is not None,
