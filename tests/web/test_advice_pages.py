@@ -1,0 +1,308 @@
+import math
+import threading
+from datetime import timedelta
+
+import pytest
+from scipy.integrate import quad
+
+from pmsapp.db import utc_now
+from pmsapp.errors import PmsError
+from pmsapp.planning import analysis
+from pmsapp.planning.models import AnalysisTask
+from tests.office import OVERHAUL, RATES, at, one
+from tests.web.test_register_pages import faults, saved, sqlite_only, stored, table
+
+# Cp = 100 + 2 x 50 = 200 and Cf = 100 + 0.9 x 1000 = 1000.
+PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
+JOB = OVERHAUL | {"interval_h": 1000, "labour_h": 2}
+FLEET = {
+    "ships": RATES,
+    "parts": [PART, PART | {"part": "Pump", "scale_h": 4200}],
+    "jobs": [JOB, JOB | {"job": "Strip", "part": "Pump"}],
+    "hours": [at(0), at(100)],
+}
+DECIDE = "Record the decision"
+PATIENCE_S = 120
+
+
+@pytest.fixture
+def advised(office):
+    """The advice is 500 h for Overhaul and 2,000 h for Strip; the maker says 1,000 h for both."""
+    office.start(**FLEET)
+    office.run("optimise")
+    return office
+
+
+def in_force(office):
+    return [item["due_h"] for item in sorted(office.json("due", "--all"), key=lambda i: i["job"])]
+
+
+def number(text):
+    return float(text.replace(",", "").replace("\N{MINUS SIGN}", "-"))
+
+
+def wait_for_analysis():
+    for thread in threading.enumerate():
+        if thread.name.startswith("analysis"):
+            thread.join(PATIENCE_S)
+            assert not thread.is_alive()
+
+
+def test_a_ladder_is_lengthened_only_with_a_reference(advised, site):
+    user = site.user()
+    page = user.get("/schedules").follow("Aurora, Main")
+    assert [row[1:3] + row[4:6] for row in table(page, "Intervals on the ladder")] == [
+        ["1,000 h", "1,000 h", "shorter 500", "500"],
+        ["1,000 h", "1,000 h", "longer 2,000", "1,000"],
+    ]
+    assert faults(page.submit(DECIDE)).keys() == {"choice"}
+    assert faults(page.submit(DECIDE, choice="lengthen", reference=" ")).keys() == {"reference"}
+    assert advised.rows("schedule_change") == []
+
+    page = saved(page.submit(DECIDE, choice="approve"))
+    assert stored(advised, "schedule", "in_force_h") == [(500,), (None,)]
+    assert table(user.get("/schedules"), "Ladders") == []
+    page = saved(page.submit(DECIDE, choice="lengthen", reference="Letter 7", reason="Agreed"))
+    assert in_force(advised) == [500, 2000]
+    assert [row[1:] for row in table(page, "Changes to the intervals in force")] == [
+        ["Strip", "1,000", "2,000", "approval, analysis 1", "office", "Letter 7", "Agreed"],
+        ["Overhaul", "1,000", "500", "approval, analysis 1", "office", "", ""],
+    ]
+    assert DECIDE not in page.text
+
+
+@sqlite_only
+def test_a_ladder_that_raises_cost_needs_the_tick_and_a_reason(office, site):
+    costlier = PART | {"shape": 1.2, "scale_h": 600, "stop_hours": 0.15}
+    office.start(**FLEET | {"parts": costlier, "jobs": JOB})
+    office.run("optimise")
+    page = site.user().get("/schedules/1")
+    assert "costs more in the long run" in page.text
+    assert faults(page.submit(DECIDE, choice="approve", reason="Safer")).keys() == {"override"}
+    page = page.submit(DECIDE, choice="approve", override="yes")
+    assert faults(page).keys() == {"reason"}
+    assert office.rows("schedule_change") == office.rows("decision") == []
+    saved(page.submit(DECIDE, reason="Safer"))
+    assert stored(office, "schedule_change", "after_h", "cause", "reason") == [
+        (500, "override", "Safer")
+    ]
+
+
+@sqlite_only
+def test_a_rejection_needs_a_reason_and_holds_while_the_advice_is_the_same(advised, site):
+    user = site.user()
+    page = user.get("/schedules/1").submit(DECIDE, choice="reject", reason=" ")
+    assert faults(page).keys() == {"reason"}
+    saved(page.submit(DECIDE, reason="No crew for it"))
+    advised.run("optimise")
+    assert table(user.get("/schedules"), "Ladders") == []
+    assert "rejected by office: No crew for it" in user.get("/schedules/1").text
+    assert "was rejected" in advised.refused("approve", "--ship", "Aurora")
+    assert advised.rows("schedule_change") == []
+
+    advised.load(parts={"scale_h": 600})
+    advised.run("optimise")
+    assert [row[1] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
+
+
+@sqlite_only
+def test_a_decision_sent_twice_is_recorded_once(advised, site):
+    page = site.user().get("/schedules/1")
+    for _ in range(2):
+        page.submit(DECIDE, choice="reject", reason="No crew for it")
+    assert stored(advised, "decision", "verdict") == [("rejected",)]
+
+
+@sqlite_only
+def test_a_rejection_is_overturned_only_by_somebody_who_has_seen_it(advised, site):
+    first, second = (site.user(name=name).get("/schedules/1") for name in ("first", "second"))
+    saved(first.submit(DECIDE, choice="reject", reason="No crew for it"))
+    page = second.submit(DECIDE, choice="approve")
+    assert (page.status, advised.rows("schedule_change")) == (409, [])
+    assert "No crew for it" in page.text
+    saved(page.submit(DECIDE, choice="approve"))
+    assert stored(advised, "decision", "verdict") == [("rejected",), ("approved",)]
+
+
+@sqlite_only
+def test_advice_that_has_changed_since_the_page_was_shown_cannot_be_approved(advised, site):
+    page = site.user().get("/schedules/1")
+    typed = {"choice": "lengthen", "reference": "Letter 7", "reason": "Agreed"}
+    advised.load(parts={"scale_h": 600})
+    late = page.submit(DECIDE, **typed)
+    assert late.status == 409
+    assert "Run the analysis again" in late.text
+
+    assert one(advised.json("optimise"), job="Overhaul")["recommended_h"] == 250
+    late = page.submit(DECIDE, **typed)
+    assert late.status == 409
+    assert "changed since the page was shown" in late.text
+    assert "Letter 7" in late.text
+    assert advised.rows("schedule_change") == advised.rows("decision") == []
+
+
+def test_an_interval_set_by_hand_keeps_the_lengthening_rule(advised, site):
+    user = site.user()
+    opened = user.get("/schedules/1/1").follow("Set the interval by hand")
+    assert faults(opened.submit(interval_h=750)).keys() == {"reason"}
+    page = opened.submit(interval_h=1500, reason="Clean fuel")
+    assert "needs a reference" in faults(page)["interval_h"]
+    saved(page.submit(reference="Letter 7"))
+    assert stored(advised, "schedule", "in_force_h") == [(1500,), (None,)]
+    assert "1500" in faults(opened.submit(interval_h=750, reason="Mine"), 409)["interval_h"]
+
+    saved(user.get(opened.address).submit(interval_h=1000, reason="Dirty fuel"))
+    history = table(user.get("/schedules/1"), "Changes to the intervals in force")
+    assert [row[2:] for row in history] == [
+        ["1,500", "maker's", "set by hand", "office", "", "Dirty fuel"],
+        ["1,000", "1,500", "set by hand", "office", "Letter 7", "Clean fuel"],
+    ]
+
+
+@sqlite_only
+def test_no_reference_lengthens_a_critical_job_by_hand(office, site):
+    office.start(parts={"critical": "yes"}, jobs=JOB, hours=at(0))
+    page = site.user().get("/schedules/1/1/set").submit(interval_h=1500, reference="L", reason="R")
+    assert "barred for a critical part" in faults(page)["interval_h"]
+    # Shortening needs no analysis and no reference.
+    saved(page.submit(interval_h="750,5", reference=""))
+    assert in_force(office) == [750.5]
+
+
+@sqlite_only
+def test_what_if_gives_the_published_optima_and_stores_nothing(office, site):
+    office.start(
+        **FLEET
+        | {
+            "parts": [PART | {"shape": 1.2, "scale_h": 1289}, PART | {"part": "Pump"}],
+            "jobs": [JOB | {"interval_h": 2000}, JOB | {"job": "Strip", "part": "Pump"}],
+        }
+    )
+    office.run("optimise")
+    user = site.user("viewer")
+    before = office.contents()
+
+    def compared(job_id, **typed):
+        page = user.get(f"/schedules/1/{job_id}").submit("Work it out", **typed)
+        rows = table(page, "Intervals compared")
+        return {row[0].removesuffix(" raises cost"): list(map(number, row[1:5])) for row in rows}
+
+    # Laletin's exhaust valve: interval, long-run cost, failure-free criterion, saving.
+    valve = compared(1, planned_cost="264,2660", failure_cost="346.0190", interval_h=500)
+    assert valve["Best, failure-free"][::2] == [1002, 641.6]
+    assert valve["Your interval"][2] == pytest.approx(790, rel=0.005)
+    assert valve["Maker's"][2] == pytest.approx(901, rel=0.005)
+
+    def long_run(interval_h):
+        def sound(age_h):
+            return math.exp(-((age_h / 1000) ** 2.5))
+
+        return 1000 * (500 - 400 * sound(interval_h)) / quad(sound, 0, interval_h)[0]
+
+    pump = compared(2, planned_cost=100, failure_cost=500)
+    assert pump["Best, long-run"][:2] == [493, 346.2]
+    saving = (long_run(1000) - long_run(493.047)) * 20 * 365.25 / 1000
+    assert pump["Best, long-run"][3] == pytest.approx(saving, abs=1)
+
+    refused = user.get("/schedules/1/1").submit("Work it out", planned_cost=0, interval_h="12,000")
+    assert faults(refused).keys() == {"planned_cost", "interval_h"}
+    assert office.contents() == before
+
+
+def test_an_analysis_runs_in_the_background_and_never_two_at_once(office, site, monkeypatch):
+    office.start(**FLEET)
+    reached, go_on, advise = threading.Event(), threading.Event(), analysis.advise
+
+    def held(*arguments):
+        reached.set()
+        go_on.wait(PATIENCE_S)
+        return advise(*arguments)
+
+    monkeypatch.setattr(analysis, "advise", held)
+    user = site.user()
+    page = user.get("/schedules")
+    try:
+        page.submit("Run analysis")
+        assert reached.wait(PATIENCE_S)
+        second = page.submit("Run analysis")
+        assert "running already" in second.text
+        assert "Step 3 of 4: Finding the best intervals" in second.text
+        assert user.get("/schedules/analysis").response.json["running"]
+    finally:
+        go_on.set()
+        wait_for_analysis()
+    assert user.get("/schedules/analysis").response.json == {"running": False}
+    assert stored(office, "analysis_task", "author", "run_id", "error") == [("office", 1, None)]
+    assert stored(office, "schedule", "recommended_h") == [(500,), (2000,)]
+    assert [row[1] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
+
+
+@sqlite_only
+def test_a_failed_analysis_shows_its_error_and_leaves_the_advice(advised, site, monkeypatch):
+    user = site.user()
+    for error, shown in [
+        (PmsError("The disk is full."), "failed. The disk is full."),
+        (ZeroDivisionError("an inner detail"), "failed. The program met a fault of its own."),
+    ]:
+
+        def fail(*_, error=error):
+            raise error
+
+        monkeypatch.setattr(analysis, "advise", fail)
+        user.get("/schedules").submit("Run analysis")
+        wait_for_analysis()
+        page = user.get("/schedules")
+        assert shown in page.text
+        assert "inner detail" not in page.text
+        assert len(table(page, "Ladders")) == len(advised.rows("analysis_run")) == 1
+
+
+@sqlite_only
+def test_a_silent_analysis_shows_as_stopped_and_does_not_block_the_next(office, site):
+    office.start(**FLEET)
+    then = utc_now() - timedelta(minutes=5)
+    with office.database.write() as session:
+        session.add(AnalysisTask(author="office", started_at=then, alive_at=then, step=1))
+    user = site.user()
+    page = user.get("/schedules")
+    assert "stopped before it finished" in page.text
+    page.submit("Run analysis")
+    wait_for_analysis()
+    assert stored(office, "analysis_task", "run_id") == [(None,), (1,)]
+    assert "stopped before it finished" not in user.get("/schedules").text
+
+
+@sqlite_only
+def test_the_losses_page_shows_the_figures_of_the_command(office, site):
+    office.start(
+        **FLEET
+        | {
+            "ships": [RATES, RATES | {"ship": "Borealis", "hourly_revenue": 3000}],
+            "engines": [{}, {"ship": "Borealis"}],
+            "hours": [at(hours, ship=s) for hours in (0, 900) for s in ("Aurora", "Borealis")],
+            "failures": at(400, stop_hours=7),
+        }
+    )
+    office.run("optimise")
+
+    def check(rows, results):
+        keys = [
+            view + figure
+            for view in ("", "recommended_", "logged_")
+            for figure in ("failures", "stop_h", "lost_revenue", "upkeep")
+        ]
+        assert len(rows) == len(results) == 2
+        # The largest loss comes first.
+        results.sort(key=lambda result: -result["lost_revenue"])
+        for row, result in zip(rows, results, strict=True):
+            for cell, key in zip(row[1:], keys, strict=True):
+                half_a_digit = 0.051 if key.endswith(("failures", "stop_h")) else 0.51
+                assert number(cell) == pytest.approx(result[key], abs=half_a_digit), key
+
+    page = site.user("viewer").get("/losses")
+    check(table(page, "Losses by ship"), office.json("losses", "--years", 1, "--by", "ship"))
+    page = page.submit("Show", ship="Aurora", amount="8000,5", unit="hours")
+    by_part = office.json("losses", "--hours", 8000.5, "--ship", "Aurora")
+    check(table(page, "Losses by part"), by_part)
+    refused = page.submit("Show", amount="8,000")
+    assert (refused.status, refused.form("Show").values["amount"]) == (400, "8,000")
