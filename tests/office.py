@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from datetime import date, timedelta
 from unittest.mock import patch
 
+import pytest
 import sqlalchemy as sa
 from click.testing import CliRunner
 
@@ -31,6 +32,8 @@ _DEFAULTS = {
 }
 OVERHAUL = {"interval_h": 6000, "renews": "yes"}
 RATES = {"hourly_revenue": 1000, "daily_cost": 4800, "labour_rate": 50}
+# For a test that sends the database nothing that others do not send to both kinds.
+sqlite_only = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 
 
 def at(hours, **more):
@@ -40,6 +43,10 @@ def at(hours, **more):
 
 def on(day, hours="", **more):
     return {"date": day, "hours": hours, **more}
+
+
+def ago(days, hours="", **more):
+    return on(TODAY - timedelta(days=days), hours, **more)
 
 
 def as_csv(table, content):

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.frames import records
+from pmsapp.frames import look_up, records
 from pmsapp.logbook.identity import same_values
-from pmsapp.logbook.tables import METERED, POSTPONEMENTS, LogTable
+from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS, LogTable
 
 _NEAR_DAYS = 3
 _NOT_AS_STORED = (
@@ -63,14 +64,30 @@ def check_new_rows(
         )
 
 
-def warn_of_twins(
+def check_twins(
     table: LogTable, batch: Batch, revisions: pd.DataFrame, origin: "pd.Series[Any]"
 ) -> None:
     """Typing an entry again does not mend the first, and two people may report one event."""
     heads = revisions.drop_duplicates("origin", keep="last")
-    if table is not POSTPONEMENTS and len(standing := heads[~heads["withdrawn"]]):
-        for row in _rows_like(batch.rows[origin.isna()], standing, list(table.key)):
-            batch.warn_row(row, "date", _TWIN)
+    new, standing = batch.rows[origin.isna()], heads[~heads["withdrawn"]]
+    if table is POSTPONEMENTS or standing.empty:
+        return
+    for row in _rows_like(new, standing, list(table.key)):
+        batch.warn_row(row, "date", _TWIN)
+    if table is HOURS:
+        key = list(table.key)
+        stored = standing.groupby(key, as_index=False)[["hours", "replaced_meter_h"]].max()
+        that_day = look_up(batch.rows, stored, key)
+        one_meter = that_day["replaced_meter_h"].isna() & batch.rows["replaced_meter_h"].isna()
+        # Of a day's readings the highest counts, so a lower one would mend nothing.
+        batch.refuse(
+            origin.isna() & one_meter & (batch.rows["hours"] < that_day["hours"]),
+            "hours",
+            lambda row: (
+                f"This day already has a reading of {words.hours(that_day['hours'][row.Index])}. "
+                "If that one is wrong, correct it in the logbook."
+            ),
+        )
 
 
 def _rows_like(new: pd.DataFrame, stored: pd.DataFrame, columns: list[str]) -> "pd.Index[int]":

@@ -41,8 +41,9 @@ def review_failure(session: Session, uuid: str, note: str, author: str, *, close
 
 
 def close_history(session: Session, imported: pd.DataFrame, author: str, today: date) -> None:
-    """Ten years of imported failures are not ten years of news."""
-    old = imported.loc[imported["date"] < pd.Timestamp(today - _NEWS_FOR), ["uuid"]]
+    """Ten years of imported failures are not ten years of news. A correction is."""
+    history = (imported["date"] < pd.Timestamp(today - _NEWS_FOR)) & (imported["revision"] == 0)
+    old = imported.loc[history, ["uuid"]]
     reviews = old.rename(columns={"uuid": "failure_uuid"}).assign(
         closed=True, note="Imported as history.", author=author, recorded_at=utc_now()
     )

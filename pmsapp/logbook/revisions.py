@@ -10,7 +10,7 @@ from pmsapp import words
 from pmsapp.batch import Batch
 from pmsapp.errors import ConflictError
 from pmsapp.frames import differing_rows, differs, records, text
-from pmsapp.logbook.doubles import check_new_rows, warn_of_twins
+from pmsapp.logbook.doubles import check_new_rows, check_twins
 from pmsapp.logbook.identity import entry_uuids, identify, load_revisions
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.logbook.tables import LogTable
@@ -52,7 +52,7 @@ def plan_revisions(
     batch.refuse(known & origin.duplicated(), "id", "An earlier row is this same entry. Keep one.")
     check_new_rows(table, batch, revisions, origin, compared)
     if submission.intent is Intent.ADD:
-        warn_of_twins(table, batch, revisions, origin)
+        check_twins(table, batch, revisions, origin)
 
     stays_withdrawn = head["withdrawn"].eq(True)
     withdraws = incoming["withdrawn"] & ~stays_withdrawn

@@ -153,8 +153,8 @@ def _ladders_in(session: Session, scope: Scope, today: date) -> tuple[Review, pd
         ladders = ladders[ladders["token"] == scope.token]
         if ladders.empty:
             raise ConflictError(
-                "The advice or the intervals in force have changed since the page was shown. "
-                "Nothing was decided. Look at them as they are now."
+                "The advice, the intervals in force or the decision have changed since the page "
+                "was shown. Look at them as they are now."
             )
     return review, rungs(review.jobs).merge(ladders[[*LADDER, "state"]])
 

@@ -41,7 +41,7 @@ def rungs(jobs: pd.DataFrame) -> pd.DataFrame:
 def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
     """One row a ladder: its `state`, and its jobs' figures summed; missing if any part is.
 
-    `token` changes whenever the advice does, or what it is compared with.
+    `token` changes whenever the advice does, or what it is compared with, or the decision.
     """
     advised = rungs(jobs).sort_values([*LADDER, "job_id"])
     flags = ["raises_cost", "within_maker_raises"]
@@ -58,12 +58,13 @@ def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
     counted = ["shorter", "longer", "lengthens", "within_maker_changes"]
     ladders = groups[first].first().join(groups[[*counted, *_SUMMED]].sum(skipna=False))
     ladders = ladders.join(groups[["intervals", "token"]].agg(" ".join)).reset_index()
-    ladders["token"] = [hashlib.sha256(t.encode()).hexdigest()[:20] for t in ladders["token"]]
     key = ["engine_id", "intervals"]
     decided = read_table(session, Decision).drop_duplicates(key, keep="last")
     found = look_up(ladders.astype({"intervals": "str"}), decided, key)
     settled = ladders["shorter"] + ladders["longer"] == 0
+    shown = zip(ladders["engine_id"], ladders["token"], found["id"].fillna(0), strict=True)
     return ladders.assign(
+        token=[hashlib.sha256(f"{a} {b} {c:.0f}".encode()).hexdigest()[:20] for a, b, c in shown],
         state=np.where(settled, State.IN_FORCE, found["verdict"].fillna(State.WAITING)),
         decided_by=found["author"],
         decided_at=found["recorded_at"],

@@ -1,12 +1,18 @@
 """The due list as it stood on past days, worked out from today's picture of the fleet."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
 
-from pmsapp.frames import day_number, ints, look_up
+from pmsapp.bulk import read_frame
+from pmsapp.frames import day_number, day_numbers, ints, look_up
+from pmsapp.logbook.log import Log
+from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS
 from pmsapp.planning.due import Status, due_status
 from pmsapp.planning.events import Cause, Events
 from pmsapp.planning.fleet import Fleet
@@ -59,6 +65,22 @@ def overdue_shares(items: pd.DataFrame) -> pd.DataFrame:
 
 def overdue_shares_on(fleet: Fleet, day: date) -> pd.DataFrame:
     return overdue_shares(due_status(fleet_on(fleet, day)))
+
+
+def first_day_touched(session: Session, log: Log, mark: Mapping[str, int]) -> float:
+    """Due lists before this day are the same with the entries that came after `mark` as without.
+
+    `log` is the log without them. An entry moves estimates back to the known hours before it.
+    """
+    first_day = np.inf
+    for table in (HOURS, POSTPONEMENTS, *METERED):
+        stored = table.model.__table__.c
+        query = sa.select(stored.engine_id, stored.date, stored.revision)
+        new = read_frame(session, query.where(stored.seq > mark[table.name]))
+        known = log.timeline.before(ints(new["engine_id"]), day_numbers(new["date"]))
+        reach = np.where((new["revision"] == 0) & (known.row >= 0), known.day, -np.inf)
+        first_day = reach.min(initial=first_day)
+    return float(first_day)
 
 
 def _events_until(events: Events, day: float, now_h: "pd.Series[float]") -> Events:

@@ -88,7 +88,10 @@ class Form:
         """
         shown = self._shown()
         theirs = [name for name, value in stored.items() if shown.get(name) != value]
-        if not theirs or all(self[name] == value for name, value in stored.items()):
+        sent_twice = all(
+            value in (self[name], self[name].replace(",", ".")) for name, value in stored.items()
+        )
+        if not theirs or sent_twice:
             return
         for name in theirs:
             now = f"'{stored[name]}'" if stored[name] else "empty"

@@ -11,11 +11,12 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.models import AuditEntry
+from pmsapp.frames import day_number
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.planning.decisions import ladder_states
 from pmsapp.planning.due import due_work
 from pmsapp.planning.fleet import Fleet, load_fleet
-from pmsapp.planning.hindsight import overdue_shares_on
+from pmsapp.planning.hindsight import first_day_touched, overdue_shares_on
 from pmsapp.planning.life_study import summarise_laws
 from pmsapp.planning.losses import Horizon, expected_losses
 from pmsapp.planning.models import AnalysisRun, Decision, ScheduleChange
@@ -27,16 +28,19 @@ T = TypeVar("T")
 USUAL_HORIZON = Horizon(1, "years")
 
 # Every change adds a row to one of these append-only tables, whichever process makes it.
-_COUNTERS = [
-    *(table.model.seq for table in LOG_TABLES),
-    *(model.id for model in (AuditEntry, ScheduleChange, AnalysisRun, Decision)),
-]
-_MARK = sa.select(*(sa.select(sa.func.max(column)).scalar_subquery() for column in _COUNTERS))
+_COUNTERS = {
+    **{table.name: table.model.seq for table in LOG_TABLES},
+    **{m.__tablename__: m.id for m in (AuditEntry, ScheduleChange, AnalysisRun, Decision)},
+}
+_MARK = sa.select(
+    *(sa.select(sa.func.max(id_)).scalar_subquery().label(name) for name, id_ in _COUNTERS.items())
+)
 
 
 @dataclass
 class _Results:
-    mark: Hashable = None
+    today: date | None = None
+    mark: dict[str, int] = field(default_factory=dict)
     values: dict[Hashable, Any] = field(default_factory=dict)
     lock: threading.RLock = field(default_factory=threading.RLock)
 
@@ -48,11 +52,29 @@ class Pictures:
         self._latest = _Results()
 
     def current(self, session: Session, today: date) -> "Picture":
-        mark = today, *session.execute(_MARK).one()
+        mark = {name: n or 0 for name, n in session.execute(_MARK).mappings().one().items()}
         results = self._latest
-        if results.mark != mark:
-            results = self._latest = _Results(mark)
+        if (results.today, results.mark) != (today, mark):
+            kept = _untouched_past(session, results, mark)
+            results = self._latest = _Results(today, mark, kept)
         return Picture(session, today, results)
+
+
+def _untouched_past(session: Session, old: _Results, mark: dict[str, int]) -> dict[Hashable, Any]:
+    """Past months take most of the dashboard's time, and today's entries seldom change them."""
+    values = old.values.copy()
+    past = {day: shares for day, shares in values.items() if isinstance(day, date)}
+    if (
+        not past
+        or "fleet" not in values
+        or any(mark[name] < old.mark[name] for name in mark)
+        or any(
+            mark[m.__tablename__] > old.mark[m.__tablename__] for m in (AuditEntry, ScheduleChange)
+        )
+    ):
+        return {}
+    first_day = first_day_touched(session, values["fleet"].log, old.mark)
+    return {day: shares for day, shares in past.items() if day_number(day) < first_day}
 
 
 class Picture:
@@ -99,7 +121,7 @@ class Picture:
         return self._once("ladders", lambda: ladder_states(self._session, self.review.jobs))
 
     def overdue_on(self, day: date) -> pd.DataFrame:
-        return self._once(("overdue", day), lambda: overdue_shares_on(self.fleet, day))
+        return self._once(day, lambda: overdue_shares_on(self.fleet, day))
 
     def losses(self, horizon: Horizon) -> pd.DataFrame:
         if horizon != USUAL_HORIZON:

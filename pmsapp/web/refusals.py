@@ -13,7 +13,7 @@ from pmsapp.web import labels
 from pmsapp.web.forms import Form
 from pmsapp.web.page import current_page
 
-_INTERNAL = {"csrf_token", "nonce", "shown", "seen", "token", "login_name"}
+_INTERNAL = {"csrf_token", "nonce", "shown", "seen", "token", "resume"}
 
 
 def typed_fields() -> list[tuple[str, str]]:
@@ -40,9 +40,12 @@ def _ask_for_login(_: Exception) -> ResponseReturnValue:
     if request.method != "POST" or request.files:
         return redirect(url_for("login.page", next=None if here == "/" else here))
     # The form's token has been checked, so this is the user's own form and may be sent again.
-    action = url_for("login.page", next=here, resume=1)
+    action = url_for("login.page", next=here)
     return render_template(
-        "login.html", form=Form(sent=False), action=action, kept=typed_fields()
+        "login.html",
+        form=Form(sent=False),
+        action=action,
+        kept=[*typed_fields(), ("resume", "yes")],
     ), 401
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from pmsapp.frames import day_number
 from pmsapp.planning.calendar import add_months, next_fixed_day
-from tests.office import OVERHAUL, TODAY, on
+from tests.office import OVERHAUL, TODAY, ago, on
 
 YEARLY = {"interval_months": 12}
 POSTPONED = {"date": "2026-05-20", "reason": "No spare"}
@@ -19,10 +19,6 @@ POSTPONED = {"date": "2026-05-20", "reason": "No spare"}
 def running(now_h, per_day=20, days=90):
     """Readings up to today."""
     return [on(TODAY - timedelta(days=days), now_h - per_day * days), on(TODAY, now_h)]
-
-
-def ago(days, hours="", **more):
-    return on(TODAY - timedelta(days=days), hours, **more)
 
 
 @pytest.mark.parametrize(("months", "due_date"), [(12, "2026-09-09"), (7, "2026-06-13")])

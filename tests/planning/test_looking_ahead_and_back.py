@@ -12,19 +12,14 @@ from pmsapp.planning.due import due_status, due_work
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.hindsight import fleet_on, month_ends, overdue_shares_on
 from pmsapp.planning.projection import monthly_work, occurrences
-from tests.office import OVERHAUL, RATES, TODAY, at, on
+from tests.office import OVERHAUL, RATES, TODAY, ago, at, on, sqlite_only
 
-sqlite_only = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 LAW = {"shape": 2.5, "scale_h": 1000}
 
 
 def fleet_of(office):
     with office.database.read() as session:
         return load_fleet(session, office.today)
-
-
-def ago(days, hours="", **more):
-    return on(TODAY - timedelta(days=days), hours, **more)
 
 
 def test_a_past_due_list_is_the_one_that_the_log_until_then_gives(demo):

@@ -5,10 +5,8 @@ import sqlite3
 import threading
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from datetime import timedelta
 from unittest.mock import patch
 
-import pytest
 from argon2 import PasswordHasher
 from argon2.profiles import CHEAPEST
 
@@ -16,10 +14,8 @@ from pmsapp import schema
 from pmsapp.db import Database
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.web import trail
-from tests.office import OVERHAUL, RATES, TODAY, Office, on
+from tests.office import OVERHAUL, RATES, TODAY, Office, ago
 from tests.web.visitor import Site
-
-sqlite_only = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 
 SHARED_SERIAL = "Travelled serial"
 PART = {"quantity": 2, "part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
@@ -34,10 +30,6 @@ _QUERIES = {
     "audit.page": [{"of": name} for name in trail.sources(with_users=False)],
 }
 _BY_SHIP = {"dashboard.page", "due.page", "workload.page", "schedules.page", "losses.page"}
-
-
-def days_ago(days, hours="", **more):
-    return on(TODAY - timedelta(days=days), hours, **more)
 
 
 def _register_of(ships, parts):
@@ -73,16 +65,16 @@ def fleet_of(ships, parts=1):
         ship, place = engine["ship"], {name: engine[name] for name in ("ship", "engine")}
         # All but the first ship have gone quiet, which the pages remark on by name.
         last = 1 if ship == ships[0] else 40
-        add("hours", place | days_ago(200, 0), place | days_ago(last, 2500))
+        add("hours", place | ago(200, 0), place | ago(last, 2500))
         for job in (job for job in tables["jobs"] if job["model"] == engine["model"]):
             part, task = place | {"part": job["part"]}, place | {"job": job["job"]}
             fitted = {"position": 1, "serial": f"{ship} serial"}
             told = {"cause": f"{ship} cause", "description": f"{ship} description"}
-            add("failures", part | days_ago(150, 700) | fitted | told | {"stop_hours": 2})
+            add("failures", part | ago(150, 700) | fitted | told | {"stop_hours": 2})
             moved = {"position": 2, "serial": SHARED_SERIAL, "note": f"{ship} note"}
-            add("work", task | days_ago(100, 1400) | moved)
-            add("measurements", part | days_ago(90, value=1))
-            add("postponements", task | days_ago(45, reason=f"{ship} reason", until_h=1900))
+            add("work", task | ago(100, 1400) | moved)
+            add("measurements", part | ago(90, value=1))
+            add("postponements", task | ago(45, reason=f"{ship} reason", until_h=1900))
             add("schedules", task | {"interval_h": 1100, "reference": f"{ship} reference"})
             stocked = {"ship": ship, "model": job["model"], "part": job["part"]}
             add("stock", stocked | {"date": TODAY, "on_hand": 1})

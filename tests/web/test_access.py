@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from pmsapp.web.access import Need, allow
-from tests.office import TODAY
+from tests.office import TODAY, sqlite_only
 from tests.web.small_fleet import (
     addresses,
     finish_analysis,
@@ -16,7 +16,6 @@ from tests.web.small_fleet import (
     ids_of,
     own_site,
     pages,
-    sqlite_only,
 )
 
 ADMIN = {"admin"}

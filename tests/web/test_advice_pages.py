@@ -9,8 +9,8 @@ from pmsapp.db import utc_now
 from pmsapp.errors import PmsError
 from pmsapp.planning import analysis
 from pmsapp.planning.models import AnalysisTask
-from tests.office import OVERHAUL, RATES, at, one
-from tests.web.test_register_pages import faults, saved, sqlite_only, stored, table
+from tests.office import OVERHAUL, RATES, at, one, sqlite_only
+from tests.web.reading import faults, saved, stored, table
 
 # Cp = 100 + 2 x 50 = 200 and Cf = 100 + 0.9 x 1000 = 1000.
 PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}

@@ -3,8 +3,8 @@ import re
 from datetime import date, timedelta
 
 from pmsapp.web.filters import ranges
-from tests.office import OVERHAUL, RATES, TODAY, at, on, one
-from tests.web.test_register_pages import ago, faults, plain, saved, sqlite_only, stored, table
+from tests.office import OVERHAUL, RATES, TODAY, ago, at, on, one, sqlite_only
+from tests.web.reading import faults, plain, saved, stored, table
 
 DASH, MINUS = "\N{EN DASH}", "\N{MINUS SIGN}"
 # 20 h a day, so an interval of 6,000 h ran out five days ago.

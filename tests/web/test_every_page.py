@@ -8,19 +8,17 @@ from urllib.parse import urlencode
 import pytest
 import sqlalchemy as sa
 
-from tests.office import RATES, TODAY
+from tests.office import RATES, TODAY, ago, sqlite_only
 from tests.web.small_fleet import (
     JOB,
     PART,
     addresses,
     answering,
-    days_ago,
     finish_analysis,
     fleet_of,
     ids_of,
     own_site,
     pages,
-    sqlite_only,
 )
 from tests.web.visitor import PASSWORD, Site
 
@@ -166,7 +164,7 @@ def marked(tmp_path_factory):
         send(admin.get("/models/1/jobs/new"), **JOB, part=part)
         send(admin.get("/components/1/edit"))
         send(admin.get("/ships/1/copy"), imo="")
-        send(admin.get("/ships/1/hours"), fields={"hours-1": 1050}, date=days_ago(1)["date"])
+        send(admin.get("/ships/1/hours"), fields={"hours-1": 1050}, date=ago(1)["date"])
         report = send(admin.get("/engines/1/failure"), part=part, position=1, stop_hours=2)
         report = send(report.follow("Correct"))
         send(report, "Close the report")

@@ -1,7 +1,7 @@
 from datetime import timedelta
 
-from tests.office import OVERHAUL, TODAY
-from tests.web.test_register_pages import ago, faults, saved, sqlite_only, stored, table
+from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.web.reading import faults, saved, stored, table
 
 RUNNING = [ago(300, 0), ago(10, 5800)]
 REPORT = {"part": "Valve", "position": 2, "date": ago(12)["date"], "hours": 5760}
@@ -37,6 +37,15 @@ def test_all_of_a_ships_hours_are_saved_together_or_not_at_all(office, site):
         (1, TODAY, 30010.4, 3, "ship", "form"),
         (2, TODAY, 30146, None, "ship", "form"),
     ]
+
+
+@sqlite_only
+def test_typing_a_days_reading_again_is_no_silent_way_to_mend_it(office, site):
+    office.start(hours=[ago(10, 5800), ago(0, 5910)])
+    user = site.user()
+    lower = user.get("/ships/1/hours").submit(fields={"hours-1": 5901})
+    assert "already has a reading of 5,910 h" in faults(lower)["hours-1"]
+    assert "Both count" in saved(user.get("/ships/1/hours").submit(fields={"hours-1": 5915})).text
 
 
 @sqlite_only

@@ -10,8 +10,8 @@ from pmsapp.accounts.first_start import new_setup_token
 from pmsapp.accounts.models import Login
 from pmsapp.db import utc_now
 from pmsapp.web.server import Server
-from tests.office import TODAY
-from tests.web.small_fleet import finish_analysis, own_site, sqlite_only
+from tests.office import TODAY, sqlite_only
+from tests.web.small_fleet import finish_analysis, own_site
 from tests.web.visitor import PASSWORD, Site
 
 NEW = "another good phrase"

@@ -1,57 +1,9 @@
-import html
-import io
 import re
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
-import pytest
-
-from tests.office import OVERHAUL, RATES, TODAY, as_csv, at, on, one
-
-sqlite_only = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
-
-
-def plain(markup):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
-
-
-def table(page, label):
-    """The body of the table with this label, as rows of cell texts. None there: no rows."""
-    found = re.search(
-        rf'aria-label="{label}"[^>]*>\s*<table.*?<tbody>(.*?)</tbody>', page.html, re.S
-    )
-    rows = re.findall(r"<tr\b.*?</tr>", found[1], re.S) if found else []
-    return [[plain(cell) for cell in re.findall(r"<t[dh]\b.*?</t[dh]>", row, re.S)] for row in rows]
-
-
-def faults(page, status=422):
-    """The message under each marked field of a refused form."""
-    assert page.status == status, page.text
-    found = re.findall(r'<div class="fault" id="e-([^"]*)">(.*?)</div>', page.html, re.S)
-    return {name: plain(text) for name, text in found}
-
-
-def saved(page):
-    assert page.status == 200, page.text
-    assert "alert-success" in page.html, page.text
-    return page
-
-
-def ago(days, hours="", **more):
-    return on(TODAY - timedelta(days=days), hours, **more)
-
-
-def stored(office, name, *columns):
-    return [tuple(getattr(row, column) for column in columns) for row in office.rows(name)]
-
-
-def upload(user, fields=None, **tables):
-    files = [
-        (io.BytesIO(as_csv(name, content).encode()), f"{name}.csv")
-        for name, content in tables.items()
-    ]
-    form = user.get("/import").form("CSV files")
-    return user.post(form.action, form.values.to_dict() | (fields or {}) | {"files": files})
+from tests.office import OVERHAUL, RATES, TODAY, at, on, one, sqlite_only
+from tests.web.reading import faults, plain, saved, stored, table, upload
 
 
 def test_a_register_typed_into_the_forms_gives_due_work(office, site):

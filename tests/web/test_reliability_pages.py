@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from tests.office import OVERHAUL, at
+from tests.office import OVERHAUL, at, sqlite_only
 
-pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+pytestmark = sqlite_only
 
 
 def charts(page):

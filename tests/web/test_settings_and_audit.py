@@ -1,9 +1,9 @@
 from datetime import timedelta
 
 from pmsapp.db import utc_now
-from tests.office import OVERHAUL, RATES, Office, at, one
+from tests.office import OVERHAUL, RATES, Office, ago, at, one, sqlite_only
+from tests.web.reading import faults, saved, table, upload
 from tests.web.test_advice_pages import DECIDE, FLEET
-from tests.web.test_register_pages import ago, faults, saved, sqlite_only, table, upload
 from tests.web.visitor import Site
 
 ARROW, DASH = "\N{RIGHTWARDS ARROW}", "\N{EN DASH}"

@@ -19,6 +19,7 @@ from pmsapp.web.page import Page, current_page
 blueprint = Blueprint("importing", __name__)
 
 _MOST_LISTED = 200
+_OPTION = re.compile(r"--decimal point or --decimal comma|the --decimal option")
 
 
 @blueprint.route("/import", methods=["GET", "POST"])
@@ -37,7 +38,10 @@ def page() -> ResponseReturnValue:
             except PmsError as error:
                 form.refuse(error)
         place = re.compile(rf"{re.escape(folder + os.sep)}\d+{re.escape(os.sep)}")
-        remarks = [place.sub("", remark) for remark in remarks]
+        remarks = [
+            _OPTION.sub("the field \u201cDecimal mark\u201d", place.sub("", text))
+            for text in remarks
+        ]
     return current.render(
         "import.html",
         form=form,

@@ -102,7 +102,7 @@ def cards() -> str:
 
 
 def _ticked_at_first(jobs: list[ChosenJob]) -> dict[str, str]:
-    """Not a cylinder with thousands of hours still to run: signed off unseen, it would be missed."""
+    """Not a cylinder that is far from due: signed off unseen, its turn would be missed."""
     ticks = {}
     for job in jobs:
         soonest = min(job.items, key=lambda i: (i["due_date"] or date.max, i["remaining_h"] or 0))

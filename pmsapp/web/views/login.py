@@ -37,7 +37,9 @@ def new_password(form: Form) -> str:
 @blueprint.route("/login", methods=["GET", "POST"])
 @allow(Need.NOTHING)
 def page() -> ResponseReturnValue:
-    form, resume = Form(), "resume" in request.args
+    form = Form()
+    # In the form and not in the address, so that no link can have a sign-in sent on as a POST.
+    resume = bool(form["resume"])
     if form.sent:
         try:
             _begin(_sign_in(form["login_name"], form["login_password"]))
