@@ -1,0 +1,122 @@
+"""One example of every page, filled with the demo fleet."""
+
+from urllib.parse import urlencode, urlsplit
+from uuid import UUID
+
+from pmsapp.cli.context import local_today
+from pmsapp.db import Database
+from pmsapp.web.app import create_app
+from tests.browser.inspection import Inspection
+
+NOT_PAGES = {"static", "healthz", "decisions.progress"}
+# It needs a database without an admin, so the test of the first start inspects it.
+FIRST_START = {"login.setup"}
+CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses.page": 3}
+# Between them they have each layout that changes on a phone.
+NARROW_TOO = {"dashboard.page", "due.page", "reports.hours", "schedules.engine", "losses.page"}
+
+
+def examples(server):
+    """Filtered, or of a small machine, where a table would be long: axe pays for every cell."""
+    ((ship_id, ship),) = server.sql("SELECT id, name FROM ship ORDER BY id LIMIT 1")
+    ((engine, job, part, model),) = server.sql(
+        """SELECT engine_id, job_id, part_id, model_id FROM recommendation
+        JOIN engine ON engine.id = engine_id JOIN fit USING (run_id, part_id)
+        WHERE ship_id = ? AND kind = 'Pump' AND law = 'weibull' AND recommended_h != current_h
+        ORDER BY failures, engine_id, job_id LIMIT 1""",
+        ship_id,
+    )
+    ((component,),) = server.sql(
+        "SELECT min(id) FROM component WHERE engine_id = ? AND part_id = ?", engine, part
+    )
+    ((numbered, serial),) = server.sql(
+        "SELECT part_id, serial FROM failure WHERE serial IS NOT NULL ORDER BY seq LIMIT 1"
+    )
+    ((origin,),) = server.sql("SELECT origin FROM failure ORDER BY seq LIMIT 1")
+    failure, item = f"/logbook/failures/{UUID(origin)}", f"item={engine}-{job}-1"
+    of_ship = urlencode({"ship": ship})
+    of_engine = f"{of_ship}&engine_id={engine}"
+    return [
+        f"/?{of_ship}",
+        "/account",
+        *(f"/admin/users{rest}" for rest in ("", "/new", "/2", "/2/password")),
+        "/admin/settings",
+        "/admin/audit?of=users",
+        "/fleet",
+        "/import",
+        "/search?q=impeller",
+        "/ships/new",
+        "/models/new",
+        *(f"/ships/{ship_id}{rest}" for rest in ("", "/edit", "/copy", "/engines/new", "/hours")),
+        *(f"/engines/{engine}{rest}" for rest in ("", "/edit", "/components/new", "/failure")),
+        *(f"/models/{model}{rest}" for rest in ("", "/edit", "/parts/new", "/jobs/new")),
+        *(f"/components/{component}{rest}" for rest in ("", "/edit")),
+        f"/parts/{part}/edit",
+        f"/parts/{numbered}/serial?{urlencode({'number': serial})}",
+        f"/jobs/{job}/edit",
+        f"/due?{of_engine}&status=all",
+        *(f"/due/{form}?{item}" for form in ("sign-off", "postpone", "cards")),
+        f"/due/year?{of_ship}",
+        f"/logbook/failures?{of_engine}",
+        f"/logbook/work?{of_engine}",
+        f"/logbook/postponements?{of_ship}",
+        f"/logbook/hours?{of_engine}",
+        "/logbook/failures/new",
+        failure,
+        f"{failure}/correct",
+        f"/reliability?{of_ship}",
+        f"/reliability/{part}",
+        f"/schedules?{of_ship}",
+        f"/schedules/{engine}",
+        *(f"/schedules/{engine}/{job}{rest}" for rest in ("", "/set")),
+        f"/losses?{of_ship}",
+    ]
+
+
+def test_every_page_is_accessible_fits_a_phone_and_draws_its_charts(tab):
+    with Database(tab.server.path) as database:
+        routes = create_app(database, local_today).url_map
+    page, inspection, seen = tab.page, Inspection(tab.page), set()
+
+    def endpoint(address):
+        return routes.bind("localhost").match(urlsplit(address).path)[0]
+
+    def inspect():
+        # Where the browser landed, which after a redirect is not what was asked for.
+        shown = endpoint(page.url)
+        seen.add(shown)
+        assert inspection.look(shown in NARROW_TOO) == CHARTS.get(shown, 0), page.url
+
+    page.goto("/logbook")
+    inspect()
+    tab.sign_in("admin")
+    page.wait_for_url("/logbook/failures")
+    seen.add(endpoint("/logbook"))
+    for address in examples(tab.server):
+        assert page.goto(address).status == 200, address
+        inspect()
+
+    page.goto("/ships/new")
+    tab.fill({"Mean passage, h": "a week"})
+    with tab.refused(422):
+        tab.button("Save").click()
+    page.get_by_role("alert").wait_for()
+    inspection.look(narrow_too=True)
+    with tab.refused(404):
+        page.goto("/ships/999")
+    # The user's menu is otherwise closed, and so hidden from axe.
+    page.get_by_role("banner").get_by_text("admin", exact=True).first.click()
+    inspection.look(narrow_too=True)
+
+    pages = {rule.endpoint for rule in routes.iter_rules() if "GET" in rule.methods}
+    inspection.findings += [
+        f"{name} has no example" for name in sorted(pages - NOT_PAGES - FIRST_START - seen)
+    ]
+    inspection.check()
+
+
+def test_a_mistyped_address_does_not_look_like_being_signed_out(tab):
+    tab.open_as("viewer", "/account")
+    with tab.refused(404):
+        tab.page.goto("/nowhere")
+    assert tab.page.get_by_role("navigation", name="Main").is_visible()
