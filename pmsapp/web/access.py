@@ -73,9 +73,13 @@ def may(endpoint: str) -> bool:
 
 def check_access() -> None:
     """Before every view: the role, then each id in the address."""
-    if request.endpoint is None or need_of(request.endpoint) is Need.NOTHING:
+    if request.endpoint and need_of(request.endpoint) is Need.NOTHING:
         return
-    if not current_user.is_authenticated:
+    # Read also for an unknown address, whose error page then has the user's menu.
+    signed_in = current_user.is_authenticated
+    if request.endpoint is None:
+        return
+    if not signed_in:
         abort(401)
     page = current_page()
     if not may(request.endpoint):
