@@ -17,8 +17,8 @@ import seeds
 from pmsapp import schema
 from pmsapp.db import Database
 from pmsapp.exchange.demo import demo_logins
-from pmsapp.exchange.importer import CHANNEL, import_files
-from pmsapp.logbook.submission import Submission
+from pmsapp.exchange.importer import import_files
+from pmsapp.logbook.submission import IMPORT, Submission
 from pmsapp.planning.analysis import run_analysis
 from pmsapp.web.app import create_app
 
@@ -47,7 +47,7 @@ def main(ships: int) -> None:
     with tempfile.TemporaryDirectory() as name, Database(Path(name) / "fleet.db") as database:
         schema.ensure_created(database)
         seeds.generate(_TODAY, ships=ships).write(Path(name))
-        import_files(database, [Path(name)], Submission("benchmark", CHANNEL, _TODAY))
+        import_files(database, [Path(name)], Submission("benchmark", IMPORT, _TODAY))
         run_analysis(database, None, "benchmark", _TODAY)
         for address in _PAGES:
             # A new application has worked nothing out yet, as after any change.

@@ -76,7 +76,13 @@ class Database:
         """One transaction, committed at the end of the block. Writers take turns."""
         with self.explain_faults(), Session(self.engine) as session, session.begin():
             take_writer_turn(session.connection())
+            self.require_file()
             yield session
+
+    def require_file(self) -> None:
+        """An open connection goes on writing to a file that has been deleted or moved."""
+        if self.path and not self.path.exists():
+            raise DatabaseUnavailableError(f"The database {self.name} is no longer there.")
 
     @contextmanager
     def explain_faults(self) -> Iterator[None]:
@@ -144,6 +150,10 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
         # The driver's own BEGIN comes too late for reads and never for schema changes.
         connection.isolation_level = None
         connection.execute("PRAGMA synchronous = FULL")
+        # SQLite's own knows only ASCII, so a search would miss other alphabets' capitals.
+        connection.create_function(
+            "lower", 1, lambda text: text and text.lower(), deterministic=True
+        )
 
     @sa.event.listens_for(engine, "begin")
     def begin(connection: sa.Connection) -> None:

@@ -178,6 +178,14 @@ def test_writers_take_turns(office):
     assert sorted(ship.name_key for ship in office.rows("ship")) == list("01234567")
 
 
+def test_nothing_is_written_to_a_sqlite_file_that_has_gone(tmp_path):
+    with Database(tmp_path / "fleet.db") as database:
+        schema.migrate(database)
+        database.path.unlink()
+        with pytest.raises(PmsError, match="no longer there"):
+            execute(database, ADD_SHIP)
+
+
 def test_sqlite_is_set_to_lose_nothing(tmp_path):
     with Database(tmp_path / "fleet.db") as database, database.write() as session:
         names = ("journal_mode", "synchronous", "foreign_keys")

@@ -28,8 +28,8 @@ def import_(
     """
     from pmsapp import schema
     from pmsapp.cli.output import show
-    from pmsapp.exchange.importer import CHANNEL, import_files
-    from pmsapp.logbook.submission import Submission
+    from pmsapp.exchange.importer import import_files
+    from pmsapp.logbook.submission import IMPORT, Submission
 
     if dry_run and schema.stored_version(context.connect()) is None:
         scratch = click.get_current_context().with_resource(tempfile.TemporaryDirectory())
@@ -37,7 +37,7 @@ def import_(
         schema.ensure_created(database)
     else:
         database = context.open(create=True)
-    submission = Submission(context.author, CHANNEL, context.today)
+    submission = Submission(context.author, IMPORT, context.today)
     summary = import_files(database, paths, submission, decimal=decimal, dry_run=dry_run)
     tell(*(f"Warning: {warning}" for warning in summary.warnings))
     results = [

@@ -19,10 +19,10 @@ from pmsapp.accounts.models import AuditEntry
 from pmsapp.batch import Remarks
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
-from pmsapp.exchange.importer import CHANNEL, read_batches, save_batches
+from pmsapp.exchange.importer import read_batches, save_batches
 from pmsapp.logbook.models import FailureReview
 from pmsapp.logbook.queries import log_mark
-from pmsapp.logbook.submission import Submission
+from pmsapp.logbook.submission import IMPORT, Submission
 from pmsapp.planning.analysis import run_analysis
 from pmsapp.planning.models import AnalysisRun, Decision, ScheduleChange
 from pmsapp.register.models import EngineModel, FleetSetting, Ship
@@ -96,7 +96,7 @@ def _load(session: Session, database_name: str, today: date) -> None:
     with tempfile.TemporaryDirectory() as folder:
         _seeds().generate(today).write(Path(folder))
         batches = read_batches([Path(folder)], remarks, "point")
-    save_batches(session, batches, remarks, Submission(_AUTHOR, CHANNEL, today))
+    save_batches(session, batches, remarks, Submission(_AUTHOR, IMPORT, today))
     store_policy(session, Policy(currency="USD"), Actor(_AUTHOR, "demo"))
     state = {"date": today.isoformat(), "extent": _extent(session)}
     session.add(FleetSetting(name=_SIMULATED, value=json.dumps(state)))

@@ -30,7 +30,6 @@ from pmsapp.register.ships import save_engines, save_ships
 from pmsapp.register.stated import audited
 from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, MODELS, PARTS, SHIPS, SUBJECTS
 
-CHANNEL = "import"
 _NOT_IMPORTED = "No table has this name, so it is left out. To import it, give it by its own path."
 TABLES = {t.name: t for t in (SHIPS, ENGINES, PARTS, COMPONENTS, JOBS, SCHEDULES, *LOG_TABLES)}
 """In the order in which they are saved: each may name what an earlier one adds."""

@@ -56,7 +56,7 @@ def save_record(
     (values,) = records(batch.rows)
 
     def claim() -> None:
-        if subject != "component" and values[subject]:
+        if subject != "component" and not batch.faulty(subject).any():
             claim_name(session, subject, values[subject], owner_id, id_)
         elif subject == "component" and not id_ and not batch.faulty("position").any():
             claim_position(session, owner_id or 0, values["part"] or "", values["position"])

@@ -87,9 +87,7 @@ def revisions(table: LogTable) -> Query:
 def entry_history(session: Session, table: LogTable, origin: str) -> list[Record]:
     """The entry's revisions, oldest first. The last one stands."""
     stored = table.model.__table__
-    corrections = (stored.c.origin == origin) & (stored.c.revision > sa.literal_column("0"))
-    first = (stored.c.uuid == origin) & (stored.c.revision == 0)
-    query = revisions(table).where(first | corrections)
+    query = among(revisions(table), table, [origin])
     return fetch(session, query.order_by(stored.c.revision, stored.c.uuid))
 
 
@@ -118,3 +116,10 @@ def last_readings(session: Session, engine_ids: Collection[int]) -> dict[int, Re
     readings = total_readings(standing(session, Reading, ("hours", "replaced_meter_h"), engine_ids))
     last = readings.drop_duplicates("engine_id", keep="last")
     return {reading["engine_id"]: reading for reading in records(last)}
+
+
+def among(query: Query, table: LogTable, origins: Collection[str]) -> Query:
+    """Narrowed to these entries, in the way that both indexes can serve."""
+    model = table.model
+    corrections = model.origin.in_(origins) & (model.revision > sa.literal_column("0"))
+    return query.where((model.uuid.in_(origins) & (model.revision == 0)) | corrections)

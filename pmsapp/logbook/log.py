@@ -18,7 +18,7 @@ from pmsapp.reliability.arrays import Floats
 _PART_PUT_IN = ("serial", "fitted_age_h")
 _FAILURE = ("part_id", "position", "hours", "action", "at_sea", "stop_hours", *_PART_PUT_IN)
 _WORK = ("job_id", "position", "hours", "found_failed", *_PART_PUT_IN)
-_POSTPONEMENT = ("job_id", "position", "reason", "until_h", "until_date")
+_POSTPONEMENT = ("job_id", "position", "reason", "until_h", "until_date", "channel")
 
 
 @dataclass(frozen=True)

@@ -80,12 +80,17 @@ def _check_entries(register: Register, table: LogTable, batch: Batch) -> None:
             "found_failed needs a position. Enter the one that was found failed.",
         )
         may_renew = {*register.jobs.index[register.jobs["renews"]], *register.includes["job_id"]}
+        stays = ~entries["found_failed"] & ~entries["job_id"].isin(may_renew)
         batch.warn(
-            entries["fitted_age_h"].gt(0)
-            & ~entries["found_failed"]
-            & ~entries["job_id"].isin(may_renew),
+            stays & entries["fitted_age_h"].gt(0),
             "fitted_age_h",
             "This job does not renew the part, so the part keeps its age and this is not used.",
+        )
+        batch.warn(
+            stays & entries["serial"].notna(),
+            "serial",
+            "This job does not renew the part, so no exchange is counted. If another part was put "
+            "in, log a renewing job or a failure.",
         )
     if table is tables.FAILURES:
         batch.warn(

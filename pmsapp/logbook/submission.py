@@ -6,6 +6,9 @@ from enum import Enum, auto
 
 from pmsapp.accounts.audit import Actor
 
+IMPORT = "import"
+"""The channel of files."""
+
 
 class Intent(Enum):
     """What a log row means if its entry is stored already."""

@@ -5,7 +5,6 @@ import pandas as pd
 
 from pmsapp.frames import day_number, day_numbers, floats, text
 from pmsapp.planning.due import Status
-from pmsapp.planning.events import present_ages
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.serials import fittings
 from pmsapp.reliability.weibull import cumulative_hazard
@@ -19,10 +18,9 @@ def component_conditions(fleet: Fleet, items: pd.DataFrame, engine_id: int) -> p
     """
     components = fleet.register.components
     components = components[components["engine_id"] == engine_id].drop(columns="serial")
-    fitted = fittings(fleet, components.index)
-    serials = fitted[fitted["fitted"]].set_index("component_id")["serial"]
+    stays = fittings(fleet, components.index).drop_duplicates("component_id", keep="last")
     laws = fleet.laws[["part", "law", "shape", "scale_h"]]
-    found = components.join(present_ages(fleet.events, fleet.log).rename("age_h")).join(serials)
+    found = components.join(stays.set_index("component_id")[["age_h", "serial"]])
     found = found.join(laws, on="part_id").join(_next_jobs(fleet, items, engine_id))
     shape, scale_h = floats(found["shape"]), floats(found["scale_h"])
     # At a constant rate the age does not matter.
@@ -31,6 +29,7 @@ def component_conditions(fleet: Fleet, items: pd.DataFrame, engine_id: int) -> p
         hazard = cumulative_hazard(age_h + floats(found["next_h"]), shape, scale_h)
         p_failure = -np.expm1(cumulative_hazard(age_h, shape, scale_h) - hazard)
     reasons = {
+        "it is retired": ~found.index.isin(fleet.in_service.components.index),
         "it has no job": found["next_job"].isna(),
         "its next job is due now": found["next_h"] <= 0,
         "the running hours until its next job are unknown": found["next_h"].isna(),
@@ -58,6 +57,8 @@ def _next_jobs(fleet: Fleet, items: pd.DataFrame, engine_id: int) -> pd.DataFram
     until_day = pd.Series(day_numbers(items["until_date"]), index=items.index)
     put_off_h = np.fmax(left_h, hours_to(items["until_h"], until_day))
     jobs = items.assign(next_h=left_h.mask(items["status"] == Status.POSTPONED, put_off_h))
-    first = jobs.sort_values(["next_h", "urgency", "due_date"]).drop_duplicates("component_id")
+    # Without use to go by, a job that has a date comes before one that has only hours.
+    jobs["turn"] = jobs["next_h"].mask(jobs["next_h"].isna() & items["calendar_day"].notna(), 0.0)
+    first = jobs.sort_values(["turn", "urgency", "due_date"]).drop_duplicates("component_id")
     first = first.set_index("component_id")[["job", "job_id", "status", "due_date", "next_h"]]
     return first.rename(columns={"job": "next_job"})

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import look_up
+from pmsapp.frames import dates, look_up
+from pmsapp.logbook.submission import IMPORT
 from pmsapp.planning.calendar import add_months, next_fixed_day
 from pmsapp.planning.events import ORDER, Cause
 from pmsapp.planning.fleet import Fleet
+from pmsapp.settings import DAYS_PER_MONTH
 
 _ITEM = ["component_id", "job_id"]
 _BASE = [*_ITEM, *ORDER, "day", "total_h", "estimated", "age_h"]
@@ -21,6 +23,7 @@ def due_points(fleet: Fleet) -> pd.DataFrame:
 
     since_day, since_h   when the job was last done or restarted
     due_h, calendar_day  NaN where the job has no such interval, or its start is unknown
+    latest_h, latest_date  how far it may be put off; counted from the due point, so in all
     until_h, until_date  the limits of a postponement made since
     """
     components = fleet.in_service.components[["engine_id", "part_id", "position"]]
@@ -37,6 +40,12 @@ def due_points(fleet: Fleet) -> pd.DataFrame:
     )
     fixed = look_up(items, _fixed_days(fleet, items), _ITEM)["calendar_day"]
     items["calendar_day"] = fixed.fillna(items["calendar_day"])
+    share = fleet.policy.postpone_percent / 100
+    days = (share * DAYS_PER_MONTH * items["interval_months"]).clip(
+        upper=fleet.policy.postpone_days
+    )
+    items["latest_h"] = (items["due_h"] + share * items["current_h"]).round(6)
+    items["latest_date"] = dates(items["calendar_day"] + np.floor(days))
     return items.join(_postponements(fleet, items))
 
 
@@ -102,5 +111,11 @@ def _postponements(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
     key = ["engine_id", "job_id", "position"]
     latest = fleet.log.postponements.sort_values(["day", "seq"]).drop_duplicates(key, keep="last")
     found = look_up(items, latest, key)
+    # The cap follows a shorter interval or a withdrawn job. A file's limits stand as given.
+    found["capped"] = found["channel"].notna() & found["channel"].ne(IMPORT)
+    for limit, latest_allowed in (("until_h", "latest_h"), ("until_date", "latest_date")):
+        beyond = items[latest_allowed].notna() & ~(found[limit] <= items[latest_allowed])
+        found[limit] = found[limit].mask(found["capped"] & beyond, items[latest_allowed])
     # Done on the day of the postponement or later: the postponement is spent.
-    return found.loc[~(found["day"] <= items["since_day"]), ["until_h", "until_date", "reason"]]
+    live = ~(found["day"] <= items["since_day"])
+    return found.loc[live, ["until_h", "until_date", "reason", "capped"]]

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from pmsapp.bulk import read_frame
 from pmsapp.frames import day_number, day_numbers, ints, look_up
 from pmsapp.logbook.log import Log
+from pmsapp.logbook.submission import IMPORT
 from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS
 from pmsapp.planning.due import Status, due_status
 from pmsapp.planning.events import Cause, Events
@@ -22,7 +23,7 @@ from pmsapp.planning.schedules import KEY
 def fleet_on(fleet: Fleet, day: date) -> Fleet:
     """For due work alone: the log up to that day, under the intervals then in force.
 
-    An engine with no hours by then is left out. There are no forecasts.
+    An engine with no hours or work by then is left out. There are no forecasts.
     """
     number = day_number(day)
     ids = ints(fleet.log.engines.index)
@@ -31,11 +32,12 @@ def fleet_on(fleet: Fleet, day: date) -> Fleet:
         now_h=known.hours, now_day=known.day, read_day=known.day, use_h_per_day=np.nan
     )
     postponements = fleet.log.postponements
-    register = fleet.register
+    register, work = fleet.register, fleet.log.work
+    logging = (known.row >= 0) | np.isin(ids, work.loc[work["day"] <= number, "engine_id"])
     then = replace(
         fleet,
         today=day,
-        register=replace(register, engines=register.engines[known.row >= 0]),
+        register=replace(register, engines=register.engines[logging]),
         log=replace(
             fleet.log, engines=engines, postponements=postponements[postponements["day"] <= number]
         ),
@@ -97,7 +99,7 @@ def _in_force_on(fleet: Fleet, day: date) -> "pd.Series[float]":
     """Shortening an interval today must not make last year overdue."""
     history = fleet.schedule_history
     # The first import of an interval states what has long been so.
-    history = history[history.duplicated(KEY) | (history["cause"] != "import")]
+    history = history[history.duplicated(KEY) | (history["cause"] != IMPORT)]
     since = history[history["recorded_at"] >= pd.Timestamp(day + timedelta(days=1))]
     before_h = look_up(fleet.schedules, since.drop_duplicates(KEY), KEY)["before_h"]
     return before_h.fillna(fleet.schedules["current_h"])

@@ -95,7 +95,8 @@ def _verdict(law: Any) -> str:
         early = law.weibull_shape_high < 1
         return "Wears out" if law.wears_out else "Fails early" if early else "No clear trend"
     if not law.failures:
-        return "No failures"
+        unfitted = law.before_start + law.at_age_zero + law.gap_failures
+        return "No failures that can be fitted" if unfitted else "No failures"
     return "No law fits" if law.weibull_failures >= law.min_failures else "Too little data"
 
 
@@ -103,12 +104,12 @@ def _sentence(law: Any) -> str:
     source = f"{words.count(law.counted, 'failure')} on {words.count(law.ships, 'ship')}"
     if law.law == Law.NONE:
         ran = f" in {words.hours(round(law.exposure_h))} of running" if law.exposure_h else ""
-        return f"No failures{ran}, so there is no life law yet."
+        return f"{law.verdict}{ran}, so there is no life law yet."
     if law.law == Law.EXPONENTIAL:
         rate = f"about one failure in {_about(law.scale_h)} of a part's running"
         return f"{law.verdict}, so wear-out is neither shown nor ruled out; {rate}; from {source}."
     if law.law == Law.STATED:
-        logged = source if law.counted else "no failures"
+        logged = source if law.counted else "no failures to fit"
         return (
             f"By the stated law, half fail by about {_about(law.median_h)}; the log has {logged}."
         )

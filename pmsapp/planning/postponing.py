@@ -1,32 +1,16 @@
-"""How far a job may be put off, and by whom."""
+"""What a postponement may ask for, and who may make it."""
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.frames import dates, day_numbers, look_up
+from pmsapp.frames import day_numbers, look_up
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.planning.due import due_status
 from pmsapp.planning.fleet import load_fleet
-from pmsapp.register.policy import Policy
-from pmsapp.settings import DAYS_PER_MONTH
-
-
-def with_latest_limits(items: pd.DataFrame, policy: Policy) -> pd.DataFrame:
-    """Due items with `latest_h` and `latest_date`.
-
-    Both count from the due point, which no postponement moves: so they cap the total delay.
-    """
-    share = policy.postpone_percent / 100
-    days = (share * DAYS_PER_MONTH * items["interval_months"]).clip(upper=policy.postpone_days)
-    return items.assign(
-        latest_h=(items["due_h"] + share * items["current_h"]).round(6),
-        latest_date=dates(items["calendar_day"] + np.floor(days)),
-    )
 
 
 def check_postponements(session: Session, batch: Batch, submission: Submission) -> None:
@@ -38,7 +22,7 @@ def check_postponements(session: Session, batch: Batch, submission: Submission) 
         return
     one_ship = batch.rows["ship"].iloc[0] if batch.rows["ship_id"].nunique() == 1 else None
     fleet = load_fleet(session, submission.today, ship=one_ship)
-    items = with_latest_limits(due_status(fleet), fleet.policy).astype({"position": float})
+    items = due_status(fleet).astype({"position": float})
     due = look_up(batch.rows, items, ["engine_id", "job_id", "position"])
     if not submission.from_office:
         batch.refuse(

@@ -19,6 +19,7 @@ from pmsapp.planning.ladders import ladder_keys
 from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
 from pmsapp.planning.renewing import shortest_renewal
 from pmsapp.planning.schedules import KEY
+from pmsapp.register.policy import Policy
 from pmsapp.reliability.intervals import Criterion
 from pmsapp.settings import DAYS_PER_YEAR
 
@@ -94,13 +95,15 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     return Review(run, run is not None and run.log_mark != log_mark(session), jobs)
 
 
-def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame) -> "pd.Series[int]":
+def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame, policy: Policy) -> "pd.Series[int]":
     """For each of a review's jobs, how many of the due list's items the advice makes overdue."""
-    placed = items[[*KEY, "remaining_h", "status"]].merge(
-        jobs.reset_index(names="row")[["row", *KEY, "current_h", "recommended_h"]]
-    )
-    passed = placed["remaining_h"] + placed["recommended_h"] - placed["current_h"] < 0
-    passed &= ~placed["status"].isin([Status.OVERDUE, Status.POSTPONED])
+    advice = jobs.reset_index(names="row")[["row", *KEY, "current_h", "recommended_h"]]
+    placed = items[[*KEY, "remaining_h", "status", "capped"]].merge(advice)
+    left_h = placed["remaining_h"] + placed["recommended_h"] - placed["current_h"]
+    allowance_h = policy.postpone_percent / 100 * placed["recommended_h"]
+    allowance_h = allowance_h.where(placed["capped"].eq(True), np.inf)
+    left_h += allowance_h.where(placed["status"] == Status.POSTPONED, 0.0)
+    passed = (left_h < 0) & (placed["status"] != Status.OVERDUE)
     return passed.astype(int).groupby(placed["row"]).sum().reindex(jobs.index, fill_value=0)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from pmsapp.frames import dates
+from pmsapp.frames import dates, day_number, day_numbers, ints
 from pmsapp.planning.fleet import Fleet
 
 
@@ -19,18 +19,23 @@ def fittings(fleet: Fleet, component_ids: Collection[int] | None = None) -> pd.D
     # Renewals at the same hours are one; the serial on any of them names the part put in.
     stays = renewals.groupby(["component_id", "order_h"], as_index=False).last()
     following = stays.groupby("component_id")[["order_h", "total_h", "day"]].shift(-1)
-    fitted = following["order_h"].isna()
-    until_h = following["total_h"].mask(fitted, stays["engine_id"].map(fleet.log.engines["now_h"]))
+    last = following["order_h"].isna()
+    retired = day_numbers(
+        stays[["component_id"]].join(fleet.register.components, on="component_id")["retired"]
+    )
+    ended = last & (retired <= day_number(fleet.today))
+    until_h = following["total_h"].mask(last, stays["engine_id"].map(fleet.log.engines["now_h"]))
+    until_h = until_h.mask(ended, fleet.log.timeline.hours_on(ints(stays["engine_id"]), retired))
     failures = fleet.events.failures.dropna(subset="component_id").astype({"component_id": "int64"})
     broke = pd.MultiIndex.from_frame(failures[["component_id", "order_h"]])
     ends = pd.MultiIndex.from_arrays([stays["component_id"], following["order_h"]])
     stays = stays.assign(
-        fitted=fitted,
+        fitted=last & ~ended,
         failed=ends.isin(broke),
         fitted_age_h=stays["age_h"],
         age_h=stays["age_h"] + (until_h - stays["total_h"]).clip(lower=0),
         fitted_date=dates(stays["day"]),
-        removed_date=dates(following["day"]),
+        removed_date=dates(following["day"].mask(ended, retired)),
     )
     places = fleet.register.components[["part_id", "position"]]
     places = places.join(fleet.register.parts[["model", "part"]], on="part_id")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pmsapp.frames import Record, floats, records
 from pmsapp.planning.costs import cost_model, cost_per_1000h, failures_per_1000h
+from pmsapp.planning.renewing import shortest_renewal
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion, best_interval
 from pmsapp.settings import DAYS_PER_YEAR
@@ -22,15 +23,23 @@ class WhatIf:
     curves: dict[Criterion, Floats]
     marks: list[Record]
     """Intervals of note, each with its costs, `yearly_saving` and failures `at_sea` a year."""
+    sooner_h: float | None
+    """By when the calendar or another job in force renews the part in any case."""
 
 
 def what_if(
-    job: pd.DataFrame,
+    jobs: pd.DataFrame,
+    job_id: int,
+    renewed: pd.DataFrame,
     planned_cost: float | None = None,
     failure_cost: float | None = None,
     interval_h: float | None = None,
 ) -> WhatIf:
-    """`job` is one row of a review, with a law and both costs."""
+    """`jobs` are one engine's rows of a review; this one has a law and both costs.
+
+    The other jobs stay as they are in force, except on the ladder, where they move with it.
+    """
+    job = jobs[jobs["job_id"] == job_id]
     given = {"planned_cost": planned_cost, "failure_cost": failure_cost}
     job = job.assign(**{name: cost for name, cost in given.items() if cost is not None})
     (row,) = records(job)
@@ -48,7 +57,14 @@ def what_if(
         )
     marks = pd.DataFrame({"name": points.keys(), "interval_h": list(points.values())}).dropna()
     hours = floats(marks["interval_h"])
-    at_marks = _repeated(job, len(marks))
+    sooner_h, on_ladder_h = (
+        _renewed_by_others(jobs, job, interval, renewed)
+        for interval in (jobs["current_h"], jobs["recommended_h"].fillna(jobs["current_h"]))
+    )
+    job = job.assign(sooner_h=sooner_h)
+    at_marks = _repeated(job, len(marks)).assign(
+        sooner_h=np.where(marks["name"] == "On the ladder", on_ladder_h, sooner_h)
+    )
     long_run = cost_per_1000h(at_marks, hours, Criterion.LONG_RUN)
     in_force = long_run[(marks["name"] == "In force").to_numpy()]
     thousands_a_year = floats(job["quantity"] * job["use_h_per_day"]) * DAYS_PER_YEAR / 1000
@@ -60,7 +76,19 @@ def what_if(
     )
     grid_h = np.geomspace(hours.min() / 2, 1.25 * hours.max(), _POINTS)
     curves = {each: cost_per_1000h(_repeated(job, _POINTS), grid_h, each) for each in Criterion}
-    return WhatIf(grid_h, curves, records(marks.sort_values("interval_h", kind="stable")))
+    return WhatIf(
+        grid_h,
+        curves,
+        records(marks.sort_values("interval_h", kind="stable")),
+        None if np.isnan(sooner_h) else sooner_h,
+    )
+
+
+def _renewed_by_others(
+    jobs: pd.DataFrame, job: pd.DataFrame, interval_h: "pd.Series[float]", renewed: pd.DataFrame
+) -> float:
+    others_h = pd.Series(np.fmin(interval_h.mask(jobs.index.isin(job.index)), jobs["calendar_h"]))
+    return float(shortest_renewal(job, jobs, others_h, renewed)["interval_h"].iloc[0])
 
 
 def _repeated(job: pd.DataFrame, times: int) -> pd.DataFrame:

@@ -60,6 +60,11 @@ def save_engines(session: Session, batch: Batch, logged: Logged) -> None:
                 "this engine and add the new one under another name."
             ),
         )
+        batch.warn(
+            remodelled & ~locked,
+            "model",
+            lambda row: f"{row.engine} now has the parts and jobs of {row.model}, and no others.",
+        )
         freed = batch.rows.loc[remodelled & ~locked, "id"]
         remove_components(session, components[components["engine_id"].isin(freed)])
     upsert.save()

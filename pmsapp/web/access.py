@@ -84,6 +84,10 @@ def check_access() -> None:
     page = current_page()
     if not may(request.endpoint):
         abort(403, f"The {page.user.role} role does not open this page. An admin can change roles.")
+    _check_address(page)
+
+
+def _check_address(page: Page) -> None:
     in_path = request.view_args or {}
     if in_path.keys() - _REGISTER_IDS.keys() - _NOT_OWNED:
         abort(403, "No access rule covers this address.")

@@ -80,6 +80,7 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
     @access.allow(access.Need.NOTHING)
     def healthz() -> tuple[dict[str, str], int]:
         try:
+            database.require_file()
             with database.read() as session:
                 session.execute(sa.text("SELECT version_num FROM alembic_version"))
         except PmsError:

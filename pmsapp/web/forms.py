@@ -55,6 +55,8 @@ class Form:
         self.errors: dict[str, str] = {}
         self.problems: list[str] = []
         """Faults that belong to no one field."""
+        self.links: list[tuple[str, str]] = []
+        """(text, address) of the entries that a conflict is about."""
         self.status = 200
         if self.sent:
             typed = request.form if request.method == "POST" else request.args
@@ -89,7 +91,8 @@ class Form:
         shown = self._shown()
         theirs = [name for name, value in stored.items() if shown.get(name) != value]
         sent_twice = all(
-            value in (self[name], self[name].replace(",", ".")) for name, value in stored.items()
+            value in (self[name], "".join(self[name].split()).replace(",", "."))
+            for name, value in stored.items()
         )
         if not theirs or sent_twice:
             return

@@ -54,7 +54,7 @@ HINTS = {
     "ships.hourly_revenue": "What an hour stopped at sea loses.",
     "ships.labour_rate": "Per man-hour.",
     "engines.engine": "Any machine with an hour meter, such as Main engine or Generator 1.",
-    "engines.model": "Pick one or type a new one. Parts and jobs belong to the model.",
+    "engines.model": "Its parts and jobs come from the model. A new name makes a new model.",
     "engines.stop_share": "1 for the main engine; 0 for a pump with a standby.",
     "engines.log_from_h": "0 for a new engine. Empty: from its first reading.",
     "engines.step_h": "Recommended intervals are multiples of this.",

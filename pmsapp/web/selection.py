@@ -8,7 +8,6 @@ from flask import request, url_for
 
 from pmsapp.errors import PmsError
 from pmsapp.frames import Record, records
-from pmsapp.planning.postponing import with_latest_limits
 from pmsapp.web.access import require_visible
 from pmsapp.web.forms import local_url
 from pmsapp.web.page import Page
@@ -49,7 +48,7 @@ def chosen_jobs(current: Page) -> list[ChosenJob]:
     due = current.picture.due
     due = due[pd.MultiIndex.from_frame(due[["engine_id", "job_id"]]).isin(list(wanted))]
     stored: dict[tuple[int, int], list[Record]] = {key: [] for key in wanted}
-    for item in records(with_latest_limits(due, current.policy).sort_values("position")):
+    for item in records(due.sort_values("position")):
         stored[item["engine_id"], item["job_id"]].append(item)
     jobs = []
     for key, positions in sorted(wanted.items()):

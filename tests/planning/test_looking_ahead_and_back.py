@@ -116,6 +116,30 @@ def test_jobs_recur_by_hours_or_calendar_from_where_they_stand(office):
 
 
 @sqlite_only
+def test_an_idle_engines_next_job_is_the_dated_one_and_a_retired_part_stops_ageing(office):
+    office.start(
+        parts=LAW | {"quantity": 2},
+        components={"position": 2, "serial": "V-2", "retired": TODAY - timedelta(days=250)},
+        jobs=[OVERHAUL, {"job": "Test run", "interval_months": 1}],
+        hours=[ago(300, 0), ago(200, 500), ago(0, 500)],
+        work=ago(29, job="Test run", position=1),
+    )
+    fleet = fleet_of(office)
+    serving, retired = records(component_conditions(fleet, due_work(fleet), 1))
+    assert (serving["next_job"], serving["p_failure"]) == ("Test run", None)
+    assert (retired["age_h"], retired["why_not"]) == (250, "it is retired")
+    (serial,) = office.json("serials")
+    assert (serial["age_h"], serial["fitted"]) == (250, False)
+
+
+@sqlite_only
+def test_a_past_due_list_has_calendar_jobs_of_an_engine_without_hours(office):
+    office.start(jobs={"interval_months": 1}, work=ago(100))
+    shares = overdue_shares_on(fleet_of(office), TODAY - timedelta(days=30))
+    assert records(shares) == [{"jobs": 1, "overdue": 1}]
+
+
+@sqlite_only
 def test_the_chance_of_failing_before_the_next_job_is_conditional_on_the_age(office):
     office.start(
         parts=[LAW | {"quantity": 3}, {"part": "Seal"}, LAW | {"part": "Chain"}],

@@ -75,7 +75,10 @@ def test_thin_data_gets_no_figure_that_it_cannot_support(site):
     assert "about one failure in 2,000 h of a part's running; from 1 failure" in rare.text
     assert "half fail" not in rare.text
     # Shape 2: the median is the mean x sqrt(4 ln 2 / pi).
-    assert "By the stated law, half fail by about 4,700 h; the log has no failures." in stated.text
+    assert (
+        "By the stated law, half fail by about 4,700 h; the log has no failures to fit."
+        in stated.text
+    )
     assert list(charts(stated)[0]) == ["Stated law"]
     assert "about 2.5% fail by 2,000 h, the greatest age seen" in young.text
     assert "beyond the ages seen" in listing.text

@@ -200,13 +200,15 @@ def _sections(current: Page, subject: str, anchor: Record, id_: int | None) -> S
             layout[""] = "serial installed_at_h"
     fields = inputs.inputs_of(SUBJECTS[subject])
     register = current.register
-    if subject == "engine":
+    if subject == "engine" and id_ is None:
         register = replace(register, models=register.in_service(current.today).models)
     model_id = anchor.get("model_id")
     for name, (widget, names) in _choices(register, subject, model_id, id_).items():
         fields[name] = replace(fields[name], widget=widget, options=inputs.options(names))
     if subject in fields:
         fields[subject] = replace(fields[subject], label="Name")
+    if subject == "engine" and id_ is not None:
+        fields["model"] = replace(fields["model"], hint="Its parts and jobs come from the model.")
     if subject == "part":
         fields["on_failure"] = replace(fields["on_failure"], required=True)
     return inputs.arrange(layout, fields)
@@ -220,7 +222,8 @@ def _choices(
     jobs = register.jobs.loc[register.jobs["model_id"] == model_id, "job"]
     offers: dict[str, dict[str, tuple[str, list[str]]]] = {
         "ship": {"series": ("text", sorted(set(register.ships["series"].dropna())))},
-        "engine": {"model": ("text", sorted(register.models["model"]))},
+        # A slip of the keys must not move an engine to a new, empty model.
+        "engine": {"model": ("select" if id_ else "text", sorted(register.models["model"]))},
         "part": {"parent": ("select", list(parts[parts.index != id_]))},
         "job": {
             "part": ("select", list(parts)),

@@ -10,8 +10,8 @@ from flask.typing import ResponseReturnValue
 
 from pmsapp.errors import InputError, PmsError
 from pmsapp.exchange.cells import DECIMAL_MARKS
-from pmsapp.exchange.importer import CHANNEL, TABLES, Summary, import_files
-from pmsapp.logbook.submission import Intent
+from pmsapp.exchange.importer import TABLES, Summary, import_files
+from pmsapp.logbook.submission import IMPORT, Intent
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Form
 from pmsapp.web.page import Page, current_page
@@ -67,7 +67,7 @@ def _import(current: Page, form: Form, folder: Path) -> Summary:
     return import_files(
         current.database,
         paths,
-        current.submission(Intent.MERGE, CHANNEL),
+        current.submission(Intent.MERGE, IMPORT),
         decimal=form["decimal"] if form["decimal"] in DECIMAL_MARKS else None,
         dry_run=bool(form["dry_run"]),
     )

@@ -8,8 +8,8 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.errors import ConflictError, FieldError, InputError, PmsError, Remark
-from pmsapp.exchange.typed import read_values, save_rows
+from pmsapp.errors import FieldError, InputError, PmsError, Remark
+from pmsapp.exchange.typed import read_values
 from pmsapp.fields import Field, Kind
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing
@@ -18,6 +18,7 @@ from pmsapp.register.links import included_jobs
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, FieldOf, Form, warnings_of
 from pmsapp.web.inputs import as_text, inputs_of
+from pmsapp.web.new_entries import refuse_if_overtaken, save_entries, seen_now
 from pmsapp.web.page import current_page, row_of
 from pmsapp.web.selection import ChosenJob, chosen_jobs, way_back
 
@@ -34,14 +35,13 @@ Rows = list[tuple[ChosenJob, dict[str, str]]]
 def sign_off() -> ResponseReturnValue:
     current = current_page()
     jobs = chosen_jobs(current)
-    seen = browsing.newest_seq(current.session, WORK)
-    form = Form(_ticked_at_first(jobs) | {"date": current.today.isoformat(), "seen": str(seen)})
+    opened = {"date": current.today.isoformat(), "seen": seen_now(current.session)}
+    form = Form(_ticked_at_first(jobs) | opened)
     rows: Rows = []
 
     def save(session: Session) -> Done:
         rows.extend((job, row) for job in jobs for row in _work_rows(form, job))
-        _refuse_if_done_meanwhile(session, form, rows)
-        return _save(session, WORK, rows, "signed off")
+        return _save(session, form, WORK, jobs, rows, "signed off")
 
     return form.attempt(save, _field_of(rows)) or (
         current.render(
@@ -61,7 +61,7 @@ def sign_off() -> ResponseReturnValue:
 def postpone() -> ResponseReturnValue:
     current = current_page()
     jobs = chosen_jobs(current)
-    form = Form(_ticked_at_first(jobs))
+    form = Form(_ticked_at_first(jobs) | {"seen": seen_now(current.session)})
     rows: Rows = []
 
     def save(session: Session) -> Done:
@@ -73,7 +73,7 @@ def postpone() -> ResponseReturnValue:
                     limits = {name: limits[name] or as_text(item[_LIMITS[name]]) for name in limits}
                 said = {"date": current.today.isoformat(), "reason": form["reason"], **limits}
                 rows.append((job, _place(form, job, item["position"]) | said))
-        return _save(session, POSTPONEMENTS, rows, "postponed")
+        return _save(session, form, POSTPONEMENTS, jobs, rows, "postponed")
 
     return form.attempt(save, _field_of(rows)) or (
         current.render(
@@ -91,7 +91,7 @@ def postpone() -> ResponseReturnValue:
 @allow(Need.READ)
 def cards() -> str:
     current = current_page()
-    jobs, register = chosen_jobs(current), current.register
+    jobs, register = chosen_jobs(current), current.register.in_service(current.today)
     links = included_jobs(register).join(register.jobs["job"], on="included_id", how="inner")
     return current.render(
         "due/cards.html",
@@ -158,28 +158,17 @@ def _share(form: Form, name: str, among: int) -> str:
     return as_text(total and round(total / among, 6))
 
 
-def _refuse_if_done_meanwhile(session: Session, form: Form, rows: Rows) -> None:
-    ours = {row["id"] for _, row in rows}
-    seen = int(form["seen"]) if form["seen"].isdecimal() and len(form["seen"]) < 10 else 0
-    for entry in browsing.arrived_after(session, WORK, seen):
-        for job, row in rows:
-            same_job = job.key == f"{entry['engine_id']}-{entry['job_id']}"
-            apart = entry["position"] and row["position"] not in ("", str(entry["position"]))
-            if same_job and not apart and entry["uuid"] not in ours:
-                form.values["seen"] = str(browsing.newest_seq(session, WORK))
-                raise ConflictError(
-                    f"{entry['author']} signed off {job.title} (done {entry['date']}) after this "
-                    "page was opened. Save again only if yours is another occasion."
-                )
-
-
-def _save(session: Session, table: LogTable, rows: Rows, verb: str) -> Done:
+def _save(
+    session: Session, form: Form, table: LogTable, jobs: list[ChosenJob], rows: Rows, verb: str
+) -> Done:
     if not rows:
         raise PmsError("No position is ticked.")
-    numbered = dict(enumerate(row for _, row in rows))
-    summary = save_rows(session, table, numbered, current_page().submission())
-    jobs = {job.key: job.title for job, _ in rows}
-    what = next(iter(jobs.values())) if len(jobs) == 1 else words.count(len(jobs), "job")
+    keys = [f"{job.key}-{n}" for job in jobs for n in (None, *(i["position"] for i in job.items))]
+    rivals = dict.fromkeys((WORK, table))
+    refuse_if_overtaken(session, form, rivals, [(job.key, row) for job, row in rows], keys)
+    summary = save_entries(session, form, table, dict(enumerate(row for _, row in rows)), keys)
+    titles = {job.key: job.title for job, _ in rows}
+    what = next(iter(titles.values())) if len(titles) == 1 else words.count(len(titles), "job")
     names = dict(enumerate(job.title for job, _ in rows))
     return Done(way_back(), f"{what}: {verb}.", warnings_of(summary, names))
 

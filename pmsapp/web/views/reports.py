@@ -6,13 +6,13 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.errors import PmsError, Remark
-from pmsapp.exchange.typed import save_rows
 from pmsapp.logbook import browsing
 from pmsapp.logbook.tables import FAILURES, HOURS
 from pmsapp.web import inputs
 from pmsapp.web.access import Need, allow
 from pmsapp.web.entry_fields import entry_sections
 from pmsapp.web.forms import Done, Form, warnings_of
+from pmsapp.web.new_entries import save_entries
 from pmsapp.web.page import current_page, row_of, with_ids
 
 blueprint = Blueprint("reports", __name__)
@@ -45,9 +45,15 @@ def choose(table: str) -> ResponseReturnValue:
 def hours(ship_id: int) -> ResponseReturnValue:
     current = current_page()
     ship = row_of(current.register.ships, ship_id)
-    serving = current.register.in_service(current.today).engines
-    names: dict[int, str] = dict(serving.loc[serving["ship_id"] == ship_id, "engine"].items())  # type: ignore[arg-type]
     form = Form({"date": current.today.isoformat()})
+    serving = current.register.in_service(current.today).engines.index
+    # One that was retired after the form was opened keeps what was typed for it.
+    names = {
+        engine["id"]: engine["engine"]
+        for engine in with_ids(current.register.engines)
+        if engine["ship_id"] == ship_id
+        and (engine["id"] in serving or form[f"hours-{engine['id']}"])
+    }
 
     def save(session: Session) -> Done:
         rows = {}
@@ -58,7 +64,7 @@ def hours(ship_id: int) -> ResponseReturnValue:
                 rows[id_] = said | place | {"date": form["date"]}
         if not rows:
             raise PmsError("Enter the hours of at least one engine.")
-        summary = save_rows(session, HOURS, rows, current.submission())
+        summary = save_entries(session, form, HOURS, rows, map(str, names))
         message = f"The hours of {words.count(len(rows), 'engine')} are saved."
         return Done(url_for(".hours", ship_id=ship_id), message, warnings_of(summary, names))
 
@@ -94,7 +100,7 @@ def failure(engine_id: int) -> ResponseReturnValue:
     def save(session: Session) -> Done:
         place = {"ship": engine["ship"], "engine": engine["engine"], "id": form.entry_id()}
         row = form.row(inputs.flatten(sections)) | place
-        summary = save_rows(session, FAILURES, {0: row}, current.submission())
+        summary = save_entries(session, form, FAILURES, {0: row}, [""])
         warnings = warnings_of(summary)
         saved = summary.batches[0].rows
         if (saved["position"].isna() & saved["part_id"].map(quantities).gt(1)).any():

@@ -64,7 +64,7 @@ def show_engine(engine_id: int, form: Form) -> str:
     picture = current.picture
     jobs = picture.review.jobs[picture.review.jobs["engine_id"] == engine_id]
     advised = rungs(jobs).sort_values(["recommended_h", "level"])
-    advised["turn_overdue"] = turning_overdue(picture.due, advised)
+    advised["turn_overdue"] = turning_overdue(picture.due, advised, current.policy)
     ladders = records(picture.ladders[picture.ladders["engine_id"] == engine_id])
     history = interval_history(picture.fleet)
     return current.render(
@@ -102,11 +102,10 @@ def job(engine_id: int, job_id: int) -> tuple[str, int]:
     # With the costs typed in, a job that lacks them can be explored too.
     stated = row | {name: value for name, value in changes.items() if value is not None}
     has_law = row["law"] in ("weibull", "stated") and row["limit_h"] is not None
-    result = (
-        what_if(found, **changes)
-        if has_law and all(stated[n] is not None for n in _PRICED)
-        else None
-    )
+    result = None
+    if has_law and all(stated[name] is not None for name in _PRICED):
+        jobs, renewed = current.picture.review.jobs, current.picture.fleet.parts_renewed
+        result = what_if(jobs[jobs["engine_id"] == engine_id], job_id, renewed, **changes)
     return current.render(
         "schedules/job.html",
         **_analysis(current, found),
