@@ -12,7 +12,7 @@ from pmsapp.logbook.failure_reviews import is_closed
 from pmsapp.logbook.meter import total_readings
 from pmsapp.logbook.models import Reading
 from pmsapp.logbook.queries import is_superseded, standing
-from pmsapp.logbook.tables import FAILURES, LogTable
+from pmsapp.logbook.tables import FAILURES, WORK, LogTable
 from pmsapp.register.models import Engine, Job, PartType, Ship
 
 Query = sa.Select[*tuple[Any, ...]]
@@ -28,6 +28,7 @@ class Selection:
     closed: bool | None = None
     text: str | None = None
     withdrawn_too: bool = True
+    found_failed: bool = False
 
 
 def latest_entries(table: LogTable, selection: Selection) -> Query:
@@ -42,6 +43,8 @@ def latest_entries(table: LogTable, selection: Selection) -> Query:
         query = query.where(PartType.id == selection.part_id)
     if selection.closed is not None and table is FAILURES:
         query = query.where(is_closed() if selection.closed else ~is_closed(), ~stored.c.withdrawn)
+    if selection.found_failed and table is WORK:
+        query = query.where(stored.c.found_failed)
     if not selection.withdrawn_too:
         query = query.where(~stored.c.withdrawn)
     if selection.text:

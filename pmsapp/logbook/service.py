@@ -1,6 +1,6 @@
 """The one way into the logbook, for every channel."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pandas as pd
 import sqlalchemy as sa
@@ -11,6 +11,7 @@ from pmsapp.bulk import insert_frame, read_frame
 from pmsapp.db import utc_now
 from pmsapp.frames import look_up
 from pmsapp.logbook import tables
+from pmsapp.logbook.conflicts import most_hours
 from pmsapp.logbook.failure_reviews import close_history
 from pmsapp.logbook.hours_checks import check_hours
 from pmsapp.logbook.revisions import plan_revisions
@@ -56,7 +57,7 @@ def _append(
     plan_revisions(session, table, batch, register.engines["ship_id"], submission, seen)
     if "position" in batch.rows:
         refuse_unknown_positions(session, batch)
-    _check_entries(register, table, batch)
+    _check_entries(register, table, batch, submission.today)
     batch.drop_refused()
 
     model = table.model
@@ -71,7 +72,7 @@ def _append(
         close_history(session, batch.rows, submission.author, submission.today)
 
 
-def _check_entries(register: Register, table: LogTable, batch: Batch) -> None:
+def _check_entries(register: Register, table: LogTable, batch: Batch, today: date) -> None:
     entries = batch.rows
     if table is tables.WORK:
         batch.refuse(
@@ -93,6 +94,11 @@ def _check_entries(register: Register, table: LogTable, batch: Batch) -> None:
             "in, log a renewing job or a failure.",
         )
     if table is tables.FAILURES:
+        batch.warn(
+            entries["stop_hours"] > most_hours((pd.Timestamp(today) - entries["date"]).dt.days + 1),
+            "stop_hours",
+            "This stop is longer than the time since the failure. Correct it if it is a slip.",
+        )
         batch.warn(
             entries["action"].eq("repaired") & entries["fitted_age_h"].gt(0),
             "fitted_age_h",

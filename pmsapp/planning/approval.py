@@ -1,6 +1,6 @@
 """Deciding on the advice: approving a ladder, rejecting it, or setting an interval by hand."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -27,11 +27,11 @@ class OutdatedAdviceError(ConflictError):
 
 @dataclass(frozen=True)
 class Scope:
-    """Which ladders are meant: a ship's, an engine's, or the one that was shown with this token."""
+    """Which ladders are meant: a ship's, an engine's, or those that were shown with these tokens."""
 
-    ship: str
+    ship: str | None = None
     engine: str | None = None
-    token: str | None = None
+    tokens: frozenset[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,8 @@ def approve(
     review, jobs = _ladders_in(session, scope, today)
     _refuse_if_outdated(session, review, jobs, today)
     raises = jobs["raises_cost" if reference else "within_maker_raises"]
-    # Whoever decides on the one ladder shown has its rejection before their eyes.
-    rejected = jobs["state"].eq(State.REJECTED) & (scope.token is None)
+    # Whoever decides on a ladder as it was shown has its rejection before their eyes.
+    rejected = jobs["state"].eq(State.REJECTED) & (scope.tokens is None)
     jobs = jobs.assign(
         before_h=jobs["current_h"],
         after_h=jobs["recommended_h" if reference else "within_maker_h"],
@@ -149,9 +149,12 @@ def _ladders_in(session: Session, scope: Scope, today: date) -> tuple[Review, pd
     if review.run is None:
         raise OutdatedAdviceError("There is no advice to approve yet.")
     ladders = ladder_states(session, review.jobs)
-    if scope.token is not None:
-        ladders = ladders[ladders["token"] == scope.token]
-        if ladders.empty:
+    if scope.tokens is not None:
+        ladders = ladders[ladders["token"].isin(scope.tokens)]
+        review = replace(
+            review, jobs=review.jobs[review.jobs["engine_id"].isin(ladders["engine_id"])]
+        )
+        if len(ladders) < len(scope.tokens):
             raise ConflictError(
                 "The advice, the intervals in force or the decision have changed since the page "
                 "was shown. Look at them as they are now."

@@ -54,7 +54,17 @@ def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
         token=text([repr(row) for row in records(advised[[*_SHOWN, *flags]])], advised.index),
     )
     groups = advised.groupby(LADDER)
-    first = ["ship_id", "ship", "engine", "ladder", "run_id", "outdated", "ladder_excess", *flags]
+    first = [
+        "ship_id",
+        "ship",
+        "engine",
+        "model",
+        "ladder",
+        "run_id",
+        "outdated",
+        "ladder_excess",
+        *flags,
+    ]
     counted = ["shorter", "longer", "lengthens", "within_maker_changes"]
     ladders = groups[first].first().join(groups[[*counted, *_SUMMED]].sum(skipna=False))
     ladders = ladders.join(groups[["intervals", "token"]].agg(" ".join)).reset_index()

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pmsapp import words
+from pmsapp.frames import differing_rows
 from pmsapp.planning.due import Status
+from pmsapp.planning.search import containing
 
 VIEWS = ("open", *Status, "all")
 SORTS = {
@@ -16,6 +17,7 @@ SORTS = {
     "left": ["remaining_h"],
     "date": ["due_date"],
 }
+_POINT = ["due_h", "due_date"]
 _LINE = ["engine_id", "job_id", "status", "open", "put_off"]
 
 
@@ -30,11 +32,7 @@ class DueFilter:
             items = items[items["engine_id"] == self.engine_id]
         if self.critical_or_class:
             items = items[items["critical"] | items["class_item"]]
-        if wanted_words := words.name_key(self.text).split():
-            names = items["ship"] + " " + items["engine"] + " " + items["part"] + " " + items["job"]
-            found = [n for n in names.unique() if all(w in words.name_key(n) for w in wanted_words)]
-            items = items[names.isin(found)]
-        return items
+        return containing(items, ["ship", "engine", "part", "job"], self.text)
 
 
 def in_view(items: pd.DataFrame, view: str) -> pd.DataFrame:
@@ -46,7 +44,8 @@ def in_view(items: pd.DataFrame, view: str) -> pd.DataFrame:
 def group_positions(items: pd.DataFrame) -> pd.DataFrame:
     """One line for the positions of a job that share a status, with the soonest one's figures.
 
-    `positions` lists them all, and `last_due_h` and `last_due_date` are those of the latest.
+    `positions` lists them all, and `soonest` those that share the figures. `last_due_h` and
+    `last_due_date` are those of the latest.
     """
     items = items.sort_values(["urgency", "due_date", "remaining_h"], kind="stable")
     items["put_off"] = items["reason"].where(items["status"] == Status.POSTPONED)
@@ -56,9 +55,15 @@ def group_positions(items: pd.DataFrame) -> pd.DataFrame:
         last_due_date=groups["due_date"].transform("max"),
     ).drop_duplicates(_LINE)
     positions: list[list[int]] = [[] for _ in range(len(lines))]
-    for line, position in zip(groups.ngroup(), items["position"].tolist(), strict=True):
+    soonest: list[list[int]] = [[] for _ in range(len(lines))]
+    later = differing_rows(items, groups[_POINT].transform("first"), _POINT)
+    for line, position, is_later in zip(groups.ngroup(), items["position"], later, strict=True):
         positions[line].append(position)
-    return lines.assign(positions=pd.Series(positions, index=lines.index, dtype=object))
+        soonest[line] += [] if is_later else [position]
+    return lines.assign(
+        positions=pd.Series(positions, index=lines.index, dtype=object),
+        soonest=pd.Series(soonest, index=lines.index, dtype=object),
+    )
 
 
 def sort_lines(lines: pd.DataFrame, by: str, *, descending: bool) -> pd.DataFrame:

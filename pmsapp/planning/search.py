@@ -1,5 +1,7 @@
 """Finding things in the register by any words of their names."""
 
+from collections.abc import Callable, Iterable
+
 import pandas as pd
 
 from pmsapp import words
@@ -25,14 +27,24 @@ def search_register(
     }
 
 
+def containing(frame: pd.DataFrame, columns: list[str], typed: str) -> pd.DataFrame:
+    """The rows that have each typed word in one of these columns."""
+    wanted = words.name_key(typed).split()
+    return frame[_has(frame, columns, wanted, all)] if wanted else frame
+
+
 def _matching(
     frame: pd.DataFrame, own: list[str], around: list[str], wanted: list[str]
 ) -> pd.DataFrame:
-    def joined(columns: list[str]) -> list[str]:
-        return [words.name_key(" ".join(row)) for row in frame[columns].fillna("").to_numpy()]
+    return frame[_has(frame, own, wanted, any) & _has(frame, [*own, *around], wanted, all)]
 
-    found = [
-        any(word in names for word in wanted) and all(word in everything for word in wanted)
-        for names, everything in zip(joined(own), joined([*own, *around]), strict=True)
-    ]
-    return frame.loc[pd.Series(found, index=frame.index, dtype=bool)]
+
+def _has(
+    frame: pd.DataFrame,
+    columns: list[str],
+    wanted: list[str],
+    how: Callable[[Iterable[bool]], bool],
+) -> "pd.Series[bool]":
+    names = [" ".join(row) for row in frame[columns].fillna("").to_numpy()]
+    found = {name: how(word in words.name_key(name) for word in wanted) for name in set(names)}
+    return pd.Series([found[name] for name in names], index=frame.index, dtype=bool)

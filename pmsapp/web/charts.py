@@ -15,6 +15,7 @@ class Axis:
     scale: str = "linear"
     """linear, log, weibull (percent failed) or category."""
     highest: float | None = None
+    lowest: float = 0
 
 
 @dataclass

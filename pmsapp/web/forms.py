@@ -109,6 +109,14 @@ class Form:
             "fields, then save again."
         )
 
+    def confirm(self, doubts: Sequence[str]) -> None:
+        """Hold back what is allowed but is probably a slip, until it is sent a second time."""
+        mark = str(uuid.uuid5(uuid.NAMESPACE_OID, "\n".join(doubts)))
+        if doubts and self["confirmed"] != mark:
+            self.values["confirmed"] = mark
+            self.problems += doubts
+            raise PmsError("If this is right, send the form again as it is.")
+
     def attempt(
         self, save: Callable[[Session], Done], field_of: FieldOf = lambda remark: remark.column
     ) -> Response | None:

@@ -13,7 +13,7 @@ from pmsapp.web import labels
 from pmsapp.web.forms import Form
 from pmsapp.web.page import current_page
 
-_INTERNAL = {"csrf_token", "nonce", "shown", "seen", "token", "resume"}
+_INTERNAL = {"csrf_token", "nonce", "shown", "seen", "token", "resume", "confirmed"}
 
 
 def typed_fields() -> list[tuple[str, str]]:

@@ -44,7 +44,7 @@ function look(series, turn) {
   }[series.style];
 }
 
-function scale({ label, scale: kind, highest }) {
+function scale({ label, scale: kind, highest, lowest }) {
   const axis = { title: { display: true, text: label }, grid: { color: "#e9edf1" } };
   if (kind === "category") {
     function callback(place) {
@@ -65,7 +65,7 @@ function scale({ label, scale: kind, highest }) {
     const round = (value) => /^[125]e/.test(Number(value.toPrecision(6)).toExponential());
     return { ...axis, type: "logarithmic", ticks: { callback: (v) => (round(v) ? number(v) : null) } };
   }
-  return { ...axis, type: "linear", min: 0, max: highest ?? undefined, ticks: { callback: number, includeBounds: highest === 100 } };
+  return { ...axis, type: "linear", min: lowest ?? 0, max: highest ?? undefined, ticks: { callback: number, includeBounds: highest === 100 } };
 }
 
 export function draw(canvas) {

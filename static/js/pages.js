@@ -24,7 +24,7 @@ function labelCells(table) {
 }
 
 function countTicks(form) {
-  const boxes = all("[name=item]", form);
+  const boxes = all("tbody [type=checkbox]", form);
   const counter = form.querySelector("[data-tick-count]");
   if (!counter) return;
   const show = () => {

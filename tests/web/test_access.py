@@ -83,6 +83,7 @@ OPEN_TO = {
     "decisions.progress": READERS,
     "decisions.analyse": OFFICE,
     "decisions.decide": OFFICE,
+    "decisions.approve_many": OFFICE,
     "decisions.set_interval": OFFICE,
     "losses.page": READERS,
 }

@@ -83,4 +83,4 @@ def test_thin_data_gets_no_figure_that_it_cannot_support(site):
     assert "about 2.5% fail by 2,000 h, the greatest age seen" in young.text
     assert "beyond the ages seen" in listing.text
     assert "1 spell longer than twice the renewing interval left out" in valve.text
-    assert "nothing: a gap in the records" in valve.text
+    assert "no: a gap in the records" in valve.text

@@ -1,13 +1,13 @@
 """What needs attention first."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
 from flask import Blueprint
 
 from pmsapp.frames import Record, records
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import FAILURES
+from pmsapp.logbook.tables import FAILURES, WORK
 from pmsapp.planning.decisions import State
 from pmsapp.planning.due import Status, stale_engines
 from pmsapp.planning.due_lines import DueFilter, group_positions
@@ -37,7 +37,7 @@ def page() -> str:
     pressing = pressing.drop_duplicates(["engine_id", "job_id", "status"])
     ladders = current.of_ship(current.picture.ladders)
     waiting = ladders[ladders["state"] == State.WAITING]
-    saving = waiting.loc[waiting["yearly_saving"] > 0, "yearly_saving"]
+    saving = waiting.loc[(waiting["yearly_saving"] > 0) & ~waiting["outdated"], "yearly_saving"]
     return current.render(
         "dashboard.html",
         overdue=len(overdue),
@@ -46,6 +46,7 @@ def page() -> str:
         pressing=records(pressing.head(2 * _LISTED)),
         report_count=report_count,
         reports=browsing.fetch(current.session, reports.limit(_LISTED)),
+        finds=_recent_finds(current),
         quiet=_quiet_ships(current),
         analysed=current.picture.review.run is not None,
         waiting=len(waiting),
@@ -66,6 +67,7 @@ def _first_steps(current: Page) -> str:
         ship_id=engine["ship_id"]
         if engine
         else current.ship_id or next((s["id"] for s in current.ships), None),
+        retired=current.ship_id not in (None, *register.in_service(current.today).ships.index),
         engine=engine,
         has_parts=bool((register.parts["model_id"] == model_id).any()),
         has_jobs=bool((register.jobs["model_id"] == model_id).any()),
@@ -74,12 +76,18 @@ def _first_steps(current: Page) -> str:
     )
 
 
+def _recent_finds(current: Page) -> int:
+    selection = browsing.Selection(current.ship_id, withdrawn_too=False, found_failed=True)
+    recent = WORK.model.date >= current.today - timedelta(days=30)
+    return browsing.count(current.session, browsing.latest_entries(WORK, selection).where(recent))
+
+
 def _quiet_ships(current: Page) -> list[Record]:
     fleet = current.picture.fleet
     engines = current.of_ship(fleet.in_service.engines)
     stale = stale_engines(fleet).join(engines["ship_id"], how="inner")
     ships = stale.groupby(["ship_id", "ship"], as_index=False).agg(
-        stale=("engine", "size"), engine=("engine", "first"), read_date=("read_date", "max")
+        stale=("engine", "size"), first=("engine", "first"), read_date=("read_date", "max")
     )
     ships["engines"] = ships["ship_id"].map(engines["ship_id"].value_counts())
     return records(ships.sort_values("read_date", na_position="first"))

@@ -7,10 +7,10 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.errors import ConflictError, FieldError
+from pmsapp.errors import ConflictError, FieldError, PmsError
 from pmsapp.exchange.typed import read_values
 from pmsapp.fields import Field, Kind
-from pmsapp.frames import records
+from pmsapp.frames import Record, records
 from pmsapp.planning import approval
 from pmsapp.planning.background import last_progress, start_analysis
 from pmsapp.planning.models import Schedule
@@ -56,36 +56,75 @@ def progress() -> dict[str, object]:
 def decide(engine_id: int) -> ResponseReturnValue:
     current, form = current_page(), Form()
     engine = row_of(current.register.engines, engine_id)
-    scope = approval.Scope(engine["ship"], engine["engine"], form["token"])
+    scope = approval.Scope(engine["ship"], engine["engine"], frozenset([form["token"]]))
     url = url_for("schedules.engine", engine_id=engine_id)
 
     def save(session: Session) -> Done:
-        said = read_values(_WORDS, form.values)
+        said = _read(_WORDS, form)
         if form["choice"] == "reject":
             approval.reject(session, scope, form["reason"], current.user.name, current.today)
             return Done(url, "The advice is rejected. The intervals in force stay.")
         _check_choice(form, said["reference"], said["reason"])
-        try:
-            result = approval.approve(
-                session,
-                scope,
-                reference=said["reference"] if form["choice"] == "lengthen" else None,
-                override=bool(form["override"]),
-                reason=said["reason"],
-                author=current.user.name,
-                today=current.today,
-            )
-        except approval.OutdatedAdviceError as error:
-            mend = "Run the analysis again, and look at the new advice."
-            raise ConflictError(f"{error} {mend}") from error
+        reference = said["reference"] if form["choice"] == "lengthen" else None
+        result = _approve(session, scope, reference, said["reason"], bool(form["override"]))
         if result.held:
             raise FieldError(
                 "override", "This raises long-run cost. Tick this to approve it anyway."
             )
-        changed = words.count(len(result.changes), "interval")
-        return Done(url, f"Approved: {changed} changed, and the due list follows.")
+        return _approved(url, result)
 
     return form.attempt(save) or (show_engine(engine_id, form), form.status)
+
+
+@blueprint.post("/approve")
+@allow(Need.OFFICE)
+def approve_many() -> ResponseReturnValue:
+    """The ticked ladders, all or none, each in the form that lengthens nothing."""
+    form = Form()
+    back = local_url(form["back"], url_for("schedules.page"))
+
+    def save(session: Session) -> Done:
+        if not form["token"]:
+            raise PmsError("Tick the ladders to approve first.")
+        scope = approval.Scope(tokens=frozenset(form["token"].split("|")))
+        result = _approve(session, scope, None, None, False)
+        if result.held:
+            raise PmsError(result.held[0])
+        return _approved(back, result)
+
+    if response := form.attempt(save):
+        return response
+    flash(f"Nothing was approved. {form.problems[0][:300]}", "danger")
+    return redirect(back, 303)
+
+
+def _approve(
+    session: Session,
+    scope: approval.Scope,
+    reference: str | None,
+    reason: str | None,
+    override: bool,
+) -> approval.Approval:
+    current = current_page()
+    try:
+        return approval.approve(
+            session,
+            scope,
+            reference=reference,
+            override=override,
+            reason=reason,
+            author=current.user.name,
+            today=current.today,
+        )
+    except approval.OutdatedAdviceError as error:
+        raise ConflictError(
+            f"{error} Run the analysis again, and look at the new advice."
+        ) from error
+
+
+def _approved(url: str, result: approval.Approval) -> Done:
+    changed = words.count(len(result.changes), "interval")
+    return Done(url, f"Approved: {changed} changed, and the due list follows.")
 
 
 def _check_choice(form: Form, reference: str | None, reason: str | None) -> None:
@@ -110,11 +149,12 @@ def set_interval(engine_id: int, job_id: int) -> ResponseReturnValue:
         schedule = session.get(Schedule, (engine_id, job_id))
         in_force_h = (schedule and schedule.in_force_h) or job["maker_h"]
         form.require_unchanged({"interval_h": as_text(in_force_h)}, None)
-        said = read_values(_BY_HAND, form.values)
+        said = _read(_BY_HAND, form)
         scope = approval.Scope(job["ship"], job["engine"])
         approval.set_interval(
             session, scope, job_id, **said, author=current.user.name, today=current.today
         )
+        form.confirm(_far_from_the_makers(said["interval_h"], job["maker_h"]))
         return Done(url, f"{words.hours(said['interval_h'])} is now in force.")
 
     interval, reference, reason = map(input_for, _BY_HAND)
@@ -132,3 +172,17 @@ def set_interval(engine_id: int, job_id: int) -> ResponseReturnValue:
         ),
         form.status,
     )
+
+
+def _read(fields: tuple[Field, ...], form: Form) -> Record:
+    said = read_values(fields, form.values)
+    if said["reference"] and not any(map(str.isalnum, said["reference"])):
+        raise FieldError("reference", "Name the letter or the agreement, or leave this empty.")
+    return said
+
+
+def _far_from_the_makers(interval_h: float, maker_h: float) -> list[str]:
+    """As with a 0 too many or too few."""
+    if maker_h / 5 <= interval_h <= 2 * maker_h:
+        return []
+    return [f"{words.hours(interval_h)} is far from the maker's {words.hours(maker_h)}."]

@@ -6,8 +6,10 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
+from pmsapp import words
 from pmsapp.accounts.audit import last_change
 from pmsapp.errors import PmsError
+from pmsapp.exchange.reader import MISSPELLING
 from pmsapp.exchange.typed import LOG_START, copy_ship, save_record
 from pmsapp.frames import Record
 from pmsapp.register.queries import Register
@@ -107,7 +109,7 @@ def _edit(subject: str, id_: int | None, owner_id: int | None) -> ResponseReturn
             return {}
         return _stored(session, kind.owner, owner_id) | {f"{kind.owner}_id": owner_id}
 
-    shown = anchor(current.session)
+    shown, models = anchor(current.session), list(current.register.models["model"])
     sections = _sections(current, subject, shown, id_)
     fields = inputs.flatten(sections)
     fixed = (*kind.fixed, *(("part", "position") if subject == "component" and id_ else ()))
@@ -119,6 +121,8 @@ def _edit(subject: str, id_: int | None, owner_id: int | None) -> ResponseReturn
         if id_ is not None:
             change = last_change(session, subject, id_)
             form.require_unchanged(inputs.texts(stored, fields), change.author if change else None)
+        if subject == "engine":
+            form.confirm(_model_doubts(form["model"], models))
         row = form.row(fields) | {name: str(stored[name]) for name in fixed}
         saved_id, summary = save_record(
             session,
@@ -176,6 +180,13 @@ def copy(ship_id: int) -> ResponseReturnValue:
         ),
         form.status,
     )
+
+
+def _model_doubts(typed: str, models: list[str]) -> list[str]:
+    if words.name_key(typed) in map(words.name_key, models):
+        return []
+    hint = words.suggestion(typed, models, MISSPELLING)
+    return [f"'{typed}' would be a new model, with no parts or jobs.{hint}"] if hint else []
 
 
 def _stored(session: Session, subject: str, id_: int) -> Record:

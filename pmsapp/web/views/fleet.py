@@ -1,13 +1,14 @@
 """The register, to read: fleet, ship, engine, component, model and serial number."""
 
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 from flask import Blueprint, abort, request
 
 from pmsapp.frames import Record, dates, records
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import FAILURES, WORK
+from pmsapp.logbook.models import Failure, Work
+from pmsapp.logbook.tables import FAILURES, WORK, LogTable
 from pmsapp.planning.condition import component_conditions
 from pmsapp.planning.due import Status, stale_engines
 from pmsapp.planning.due_lines import group_positions
@@ -87,16 +88,15 @@ def component(component_id: int) -> str:
     fleet, items = current.picture.fleet, current.picture.due
     engine_id = int(current.register.components["engine_id"][component_id])
     found = row_of(component_conditions(fleet, items, engine_id), component_id)
-    selection = browsing.Selection(
-        engine_id=engine_id, part_id=found["part_id"], withdrawn_too=False
-    )
-
-    def history(table: Any) -> list[Record]:
-        place = table.model.position
-        query = browsing.latest_entries(table, selection)
-        query = query.where((place == found["position"]) | place.is_(None))
-        return browsing.fetch(current.session, query.limit(_HISTORY))
-
+    selection = browsing.Selection(engine_id=engine_id, withdrawn_too=False)
+    place = Failure.position
+    failures = browsing.latest_entries(FAILURES, replace(selection, part_id=found["part_id"]))
+    failures = failures.where((place == found["position"]) | place.is_(None)).limit(_HISTORY)
+    # By the events, so that a job done as part of another is there too.
+    done = fleet.events.jobs[fleet.events.jobs["component_id"] == component_id]
+    done = done.join(fleet.register.jobs["job"], on="job_id").sort_values("day", kind="stable")
+    jobs_done = done.groupby("seq", sort=False)["job"].agg(", ".join).tail(_HISTORY)
+    work = browsing.latest_entries(WORK, selection).where(Work.seq.in_(jobs_done.index.tolist()))
     return current.render(
         "register/component.html",
         component=found,
@@ -104,8 +104,11 @@ def component(component_id: int) -> str:
         law=row_of(current.picture.laws, found["part_id"]),
         lines=records(group_positions(items[items["component_id"] == component_id])),
         fittings=records(fittings(fleet, [component_id]).iloc[::-1].head(_HISTORY)),
-        failures=history(FAILURES),
-        work=history(WORK),
+        failures=browsing.fetch(current.session, failures),
+        work=[
+            entry | {"here": jobs_done[entry["seq"]]}
+            for entry in browsing.fetch(current.session, work)
+        ],
         most=_HISTORY,
     )
 
@@ -160,5 +163,5 @@ def _next_jobs(items: pd.DataFrame) -> list[Record]:
     return records(group_positions(items).head(_LISTED))
 
 
-def _latest(current: Page, table: Any, selection: browsing.Selection) -> list[Record]:
+def _latest(current: Page, table: LogTable, selection: browsing.Selection) -> list[Record]:
     return browsing.fetch(current.session, browsing.latest_entries(table, selection).limit(_LISTED))

@@ -1,7 +1,8 @@
 """What is done with ticked jobs: signing them off, postponing them, printing their cards."""
 
+import math
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from flask import Blueprint
 from flask.typing import ResponseReturnValue
@@ -26,6 +27,8 @@ blueprint = Blueprint("job_forms", __name__, url_prefix="/due")
 
 _PER_POSITION = ("found_failed", "serial", "fitted_age_h")
 _LABOUR = Field("labour_h", Kind.NUMBER)
+_DATE = Field("date", Kind.DATE)
+_JUST_DONE = timedelta(days=45)
 _LIMITS = {"until_h": "latest_h", "until_date": "latest_date"}
 Rows = list[tuple[ChosenJob, dict[str, str]]]
 
@@ -41,7 +44,13 @@ def sign_off() -> ResponseReturnValue:
 
     def save(session: Session) -> Done:
         rows.extend((job, row) for job in jobs for row in _work_rows(form, job))
-        return _save(session, form, WORK, jobs, rows, "signed off")
+        reached = browsing.newest_seq(session, WORK)
+        done = _save(session, form, WORK, jobs, rows, "signed off")
+        # Only now is the date known to be one. A doubt rolls the entries back.
+        if browsing.newest_seq(session, WORK) > reached:
+            day = read_values((_DATE,), form.values)["date"]
+            form.confirm([d for job in jobs if (d := _doubt(job, _ticked(form, job), day))])
+        return done
 
     return form.attempt(save, _field_of(rows)) or (
         current.render(
@@ -146,6 +155,23 @@ def _work_rows(form: Form, job: ChosenJob) -> Iterator[dict[str, str]]:
             "note": form[f"note-{job.key}"],
             "labour_h": _share(form, f"labour_h-{job.key}", 1 if whole else len(ticked)),
         }
+
+
+def _doubt(job: ChosenJob, items: list[Record], day: date) -> str | None:
+    """A mistyped year, or a job signed off again after Back."""
+    dated = [item for item in items if item["since_date"]]
+    if dated and day < (since := min(item["since_date"] for item in dated)):
+        return f"{job.title} counts from {since}. Done on {day}, it stays due as it is."
+    for item in dated:
+        elapsed = day - item["since_date"]
+        fresh_by_hours = (item["remaining_h"] or math.inf) > 0.9 * (item["current_h"] or 0)
+        fresh_by_date = elapsed.days < 3 * (item["interval_months"] or math.inf)
+        if not item["open"] and elapsed <= _JUST_DONE and fresh_by_hours and fresh_by_date:
+            return (
+                f"{job.title} was done or restarted only on {item['since_date']}. To mend that "
+                "entry, correct it in the logbook instead."
+            )
+    return None
 
 
 def _share(form: Form, name: str, among: int) -> str:

@@ -12,7 +12,7 @@ from pmsapp.exchange.typed import save_rows
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing, failure_reviews
 from pmsapp.logbook.submission import Intent
-from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, LogTable
+from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, WORK, LogTable
 from pmsapp.web import inputs, trail
 from pmsapp.web.access import LOG_TABLES_BY_NAME, Need, allow, query_id
 from pmsapp.web.entry_fields import entry_sections
@@ -46,6 +46,10 @@ def entries(table: str) -> str:
         query_id("part_id"),
         _REVIEWED[state],
         request.args.get("q", "").strip(),
+        found_failed=bool(request.args.get("found")),
+    )
+    finds = browsing.latest_entries(
+        WORK, replace(selection, found_failed=True, withdrawn_too=False)
     )
     query = browsing.latest_entries(LOG_TABLES_BY_NAME[table], selection)
     return current.render(
@@ -54,6 +58,7 @@ def entries(table: str) -> str:
         state=state,
         selection=selection,
         engines=with_ids(engines[["engine"]]) if current.ship else [],
+        finds=browsing.count(current.session, finds) if table == FAILURES.name else 0,
         paged=page_of_query(current.session, query),
     )
 

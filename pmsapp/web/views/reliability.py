@@ -45,7 +45,11 @@ def part(part_id: int) -> str:
         "reliability/part.html",
         law=row_of(laws, part_id),
         part=row_of(current.register.parts, part_id),
-        findings=list(law_notes.findings(law)),
+        # The sentence above has said the verdict itself.
+        findings=[
+            text.partition(": ")[2].capitalize() if law.law == Law.WEIBULL else text
+            for text in law_notes.findings(law)
+        ],
         left_out=list(law_notes.left_out(law)),
         charts=_charts(law, curves, observed) if curves else [],
         paged=page_of_frame(current.of_ship(lives)),
@@ -62,7 +66,7 @@ def _charts(law: Any, curves: LawCurves, observed: SurvivalCurve) -> list[Chart]
     survival = Chart(
         "How many are still working",
         Axis(_AGE),
-        Axis("Still working, %", highest=100),
+        Axis("Still working, %", highest=100, lowest=_floor(curves, observed)),
         note="The steps are what the log shows (Kaplan-Meier). The law should run close to them.",
     )
     survival.add(name, "line", ages, percent(curves.survival))
@@ -96,3 +100,9 @@ def _charts(law: Any, curves: LawCurves, observed: SurvivalCurve) -> list[Chart]
     )
     hazard.add(name, "line", curves.age_h, curves.hazard_per_1000h)
     return [chart for chart in (survival, plot, hazard) if chart.series]
+
+
+def _floor(curves: LawCurves, observed: SurvivalCurve) -> float:
+    """Where few ever fail, an axis from 0 would press all the lines into one."""
+    lowest = np.r_[curves.survival if curves.low is None else curves.low, observed.survival].min()
+    return float(10 * np.floor(10 * min(lowest, 0.99))) if lowest >= 0.5 else 0.0

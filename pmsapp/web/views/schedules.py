@@ -10,6 +10,7 @@ from pmsapp.frames import Record, records
 from pmsapp.planning.background import last_progress
 from pmsapp.planning.decisions import State, decisions_of, rungs
 from pmsapp.planning.review import interval_history, turning_overdue
+from pmsapp.planning.search import containing
 from pmsapp.planning.what_if import WhatIf, what_if
 from pmsapp.reliability.intervals import Criterion
 from pmsapp.web.access import Need, allow
@@ -36,6 +37,7 @@ def page() -> str:
     current = current_page()
     view = chosen("state", _VIEWS)
     ladders = current.of_ship(current.picture.ladders).sort_values("yearly_saving", ascending=False)
+    ladders = containing(ladders, ["ship", "engine", "model", "ladder"], request.args.get("q", ""))
     waiting = ladders["state"] == State.WAITING
     views = dict(zip(_VIEWS, (ladders[waiting], ladders[~waiting], ladders), strict=True))
     jobs = current.of_ship(current.picture.review.jobs)
@@ -49,7 +51,7 @@ def page() -> str:
         counts={name: len(found) for name, found in views.items()},
         paged=page_of_frame(views[view]),
         has_jobs=len(jobs) > 0,
-        engines=records(engines) if current.ship or ladders.empty else [],
+        engines=records(engines) if current.ship or current.picture.ladders.empty else [],
     )
 
 

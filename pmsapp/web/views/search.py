@@ -1,9 +1,9 @@
-"""One search box for the register, serial numbers and failure reports."""
+"""One search box for the register, serial numbers and the logbook."""
 
 from flask import Blueprint, request
 
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import FAILURES
+from pmsapp.logbook.tables import FAILURES, WORK
 from pmsapp.planning.search import search_register
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import current_page, with_ids
@@ -20,12 +20,18 @@ def page() -> str:
     typed = request.args.get("q", "").strip()
     found = search_register(current.register, current.picture.serials, typed)
     selection = browsing.Selection(current.ship_id, text=typed, withdrawn_too=False)
-    reports = browsing.latest_entries(FAILURES, selection)
+    failures, work = (
+        browsing.fetch(current.session, browsing.latest_entries(table, selection).limit(_LISTED))
+        if typed
+        else []
+        for table in (FAILURES, WORK)
+    )
     return current.render(
         "search.html",
         typed=typed,
         found={subject: with_ids(rows.head(_LISTED)) for subject, rows in found.items()},
         counts={subject: len(rows) for subject, rows in found.items()},
-        failures=browsing.fetch(current.session, reports.limit(_LISTED)) if typed else [],
+        failures=failures,
+        work=work,
         most=_LISTED,
     )

@@ -1,0 +1,65 @@
+"""What the overviews must not leave out, and approving from the list."""
+
+import re
+
+from tests.office import OVERHAUL, RATES, ago, sqlite_only
+from tests.web.reading import saved, stored, table
+
+RUNNING = [ago(300, 0), ago(1, 900)]
+ADVISED = {
+    "ships": RATES,
+    "parts": {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000},
+    "jobs": OVERHAUL | {"interval_h": 1000, "labour_h": 2},
+}
+
+
+@sqlite_only
+def test_the_dashboard_names_one_quiet_engine_and_counts_no_outdated_saving(office, site):
+    office.start(**ADVISED, engines=[{}, {"engine": "Standby"}], hours=RUNNING)
+    office.run("optimise")
+    user = site.user()
+    before = user.get("/").text
+    assert "Aurora Standby no hours yet" in before
+    assert "would save" in before
+    office.load(parts={"critical": "yes"})
+    after = user.get("/").text
+    assert "needs a new analysis" in after
+    assert "would save" not in after
+
+
+def test_work_through_another_job_and_finds_are_where_one_looks_for_them(office, site):
+    office.start(
+        parts=[{}, {"part": "Liner"}],
+        jobs=[
+            OVERHAUL | {"includes": "Gauge"},
+            {"part": "Liner", "job": "Gauge", "interval_h": 6000},
+        ],
+        hours=RUNNING,
+        work=ago(5, position=1, found_failed="yes", note="Seat cracked"),
+    )
+    user = site.user("viewer")
+    ((_, job, *_),) = table(user.get("/components/2"), "Work done")
+    assert "On this component: Gauge" in job
+    for address in ("/", "/logbook/failures"):
+        assert len(table(user.get(address).follow("found failed at a job"), "Work done")) == 1
+    assert len(table(user.get("/search", q="seat cracked"), "Work done")) == 1
+
+
+def test_ticked_ladders_are_approved_together_or_not_at_all(office, site):
+    names = "Generator 1", "Generator 2", "Main"
+    office.start(
+        **ADVISED,
+        engines=[{"engine": name} for name in names],
+        hours=[reading | {"engine": name} for name in names for reading in RUNNING],
+    )
+    office.run("optimise")
+    user = site.user()
+
+    def approve(page):
+        tokens = re.findall('name="token" value="(.*?)"', page.html)
+        return page.submit("nothing lengthened", token=tokens)
+
+    everything = user.get("/schedules")
+    assert "2 intervals changed" in saved(approve(user.get("/schedules", q="generator"))).text
+    assert "Nothing was approved" in approve(everything).text
+    assert stored(office, "schedule", "in_force_h") == [(500,), (500,), (None,)]
