@@ -9,7 +9,7 @@ demo: .venv/has-pms
 	$(BIN)/pms demo --port $(PORT)
 
 test: .venv/has-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 $(TEST_OPTIONS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal $(TEST_OPTIONS)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

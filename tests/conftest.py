@@ -3,7 +3,8 @@
 import gc
 import os
 import uuid
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 
 import pytest
 import sqlalchemy as sa
@@ -18,6 +19,20 @@ BACKENDS = ["sqlite", "postgresql"] if POSTGRES_URL else ["sqlite"]
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+    parser.addoption(
+        "--sums-once", action="store_true", help="run the tests marked 'sums' on SQLite alone"
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    def repeated(item):
+        given = getattr(item, "callspec", None)
+        on_postgres = given and given.params.get("backend") == "postgresql"
+        return on_postgres and item.get_closest_marker("sums")
+
+    if config.getoption("--sums-once"):
+        config.hook.pytest_deselected(items=[item for item in items if repeated(item)])
+        items[:] = [item for item in items if not repeated(item)]
 
 
 def pytest_report_header():
@@ -54,7 +69,9 @@ def empty_location(backend, folder):
         with server.engine.begin() as connection:
             connection.execute(sa.schema.CreateSchema(name))
         try:
-            url = server.engine.url.update_query_dict({"options": f"-csearch_path={name}"})
+            url = server.engine.url.update_query_dict(
+                {"options": f"-csearch_path={name} -csynchronous_commit=off"}
+            )
             yield url.render_as_string(hide_password=False)
         finally:
             with server.engine.begin() as connection:
@@ -104,10 +121,21 @@ def office(migrated, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def demo(backend, tmp_path_factory):
-    """The analysed demo fleet. Tests share it, so they only read."""
-    folder = tmp_path_factory.mktemp("demo")
-    with empty_location(backend, folder) as found, Database(found) as database:
-        office = Office(found, database, folder)
-        office.run("demo", "--no-serve")
-        yield office
+def demo_on(tmp_path_factory):
+    """Gives the analysed demo fleet on a kind of database. Tests share it, so they only read."""
+    with ExitStack() as stack:
+
+        @cache
+        def load(backend):
+            folder = tmp_path_factory.mktemp("demo")
+            found = stack.enter_context(empty_location(backend, folder))
+            office = Office(found, stack.enter_context(Database(found)), folder)
+            office.run("demo", "--no-serve")
+            return office
+
+        yield load
+
+
+@pytest.fixture
+def demo(backend, demo_on):
+    return demo_on(backend)

@@ -1,6 +1,7 @@
 """The entries that stand: the latest revision of each, unless it is a withdrawal."""
 
 from collections.abc import Collection
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -33,6 +34,7 @@ def standing(
     return entries.assign(day=day_numbers(entries["date"]))
 
 
+@cache
 def is_superseded(table: sa.FromClause) -> sa.Exists:
     later = table.alias("later")
     return sa.exists().where(

@@ -27,7 +27,7 @@ class OutdatedAdviceError(ConflictError):
 
 @dataclass(frozen=True)
 class Scope:
-    """Which ladders are meant: a ship's, an engine's, or those that were shown with these tokens."""
+    """Which ladders are meant: a ship's, an engine's, or those shown with these tokens."""
 
     ship: str | None = None
     engine: str | None = None

@@ -66,6 +66,9 @@ def test_the_pages_alone_lead_from_nothing_to_an_approved_interval(new_tab, empt
     expect(positions.last).not_to_be_checked()
     positions.last.check()
     tab.fill({"Done on": day_at(done_h), "Meter, h: Aurora, Main engine": done_h})
+    with tab.refused(422):
+        tab.button("Sign off").click()
+    expect(tab.page.get_by_role("alert")).to_contain_text("was done or restarted only on")
     tab.button("Sign off").click()
     expect(tab.message(f"{JOB}: signed off.")).to_be_visible()
     expect_due(tab, LADDER_H, done_h + LADDER_H, day_at(done_h + LADDER_H))

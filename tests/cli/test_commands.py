@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from pmsapp.cli.main import pms
 from pmsapp.db import Database
 from pmsapp.exchange.demo import own_demo_path
+from tests.conftest import POSTGRES_URL
 from tests.office import OVERHAUL, RATES, TODAY, Office, at, one
 
 REPORTS = [["fit"], ["optimise"], ["due", "--all"], ["losses", "--years", "1"], ["serials"]]
@@ -128,6 +129,13 @@ def test_the_demo_shows_what_it_promises(demo):
     )
     assert all(row["note"].startswith("Kept: ") for row in advice if row["recommended_h"] is None)
     demo.run("check")
+
+
+@pytest.mark.skipif(not POSTGRES_URL, reason="no PMS_TEST_POSTGRES_URL")
+def test_both_databases_give_the_same_answers(demo_on):
+    for command in (["fit"], ["due", "--all"], ["losses", "--years", 1], ["serials"]):
+        assert demo_on("sqlite").json(*command) == demo_on("postgresql").json(*command)
+    assert demo_on("sqlite").rows("recommendation") == demo_on("postgresql").rows("recommendation")
 
 
 def test_the_demo_is_loaded_once(demo):

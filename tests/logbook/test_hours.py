@@ -4,6 +4,8 @@ import pytest
 
 from tests.office import OVERHAUL, at, on, one
 
+pytestmark = pytest.mark.sums
+
 WEEKS = [on("2026-05-01", 30000), on("2026-05-08", 30146), on("2026-05-15", 30290)]
 NEW_METER = [on("2026-04-01", 17900), on("2026-04-20", 120, replaced_meter_h=18000)]
 

@@ -7,6 +7,8 @@ from scipy.integrate import quad
 
 from tests.office import OVERHAUL, RATES, at, on, one
 
+pytestmark = pytest.mark.sums
+
 # Cp = 100 + 2 x 50 = 200 and Cf = 100 + 0.9 x 1000 = 1000: the ratio of 1 to 5.
 PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
 JOB = OVERHAUL | {"interval_h": 1000, "labour_h": 2}

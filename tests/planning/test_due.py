@@ -12,6 +12,8 @@ from pmsapp.frames import day_number
 from pmsapp.planning.calendar import add_months, next_fixed_day
 from tests.office import OVERHAUL, TODAY, ago, on
 
+pytestmark = pytest.mark.sums
+
 YEARLY = {"interval_months": 12}
 POSTPONED = {"date": "2026-05-20", "reason": "No spare"}
 

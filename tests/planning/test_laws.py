@@ -8,6 +8,8 @@ import pytest
 import seeds
 from tests.office import TODAY, at, one
 
+pytestmark = pytest.mark.sums
+
 
 def load_lives(office, failed, running=(), entering=0, part=None):
     """One engine for each life."""

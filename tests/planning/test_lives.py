@@ -8,6 +8,8 @@ from pmsapp.frames import rows
 from pmsapp.planning.fleet import load_fleet
 from tests.office import OVERHAUL, at, on
 
+pytestmark = pytest.mark.sums
+
 INSPECT = {"job": "Inspect", "interval_h": 1000}
 F, C = True, False
 

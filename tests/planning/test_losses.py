@@ -5,6 +5,8 @@ import pytest
 
 from tests.office import OVERHAUL, RATES, TODAY, at, on, one
 
+pytestmark = pytest.mark.sums
+
 WEARING = {"shape": 2.5, "scale_h": 5000, "stop_hours": 3, "part_cost": 100}
 
 

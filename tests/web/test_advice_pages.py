@@ -102,7 +102,7 @@ def test_a_rejection_needs_a_reason_and_holds_while_the_advice_is_the_same(advis
 
     advised.load(parts={"scale_h": 600})
     advised.run("optimise")
-    assert [row[1] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
+    assert [row[2] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
 
 
 @sqlite_only
@@ -234,7 +234,7 @@ def test_an_analysis_runs_in_the_background_and_never_two_at_once(office, site, 
     assert user.get("/schedules/analysis").response.json == {"running": False}
     assert stored(office, "analysis_task", "author", "run_id", "error") == [("office", 1, None)]
     assert stored(office, "schedule", "recommended_h") == [(500,), (2000,)]
-    assert [row[1] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
+    assert [row[2] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
 
 
 @sqlite_only

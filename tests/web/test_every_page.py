@@ -169,7 +169,10 @@ def marked(tmp_path_factory):
         report = send(report.follow("Correct"))
         send(report, "Close the report")
         send(admin.get("/due/postpone?item=1-1-2"), fields={"until_h-1-1": 1200})
-        send(admin.get("/due/sign-off?item=1-1-1"))
+        # The part was replaced today, so the sign-off is questioned first.
+        questioned = admin.get("/due/sign-off?item=1-1-1").submit()
+        require_sound([questioned], (422,))
+        send(questioned)
         send(admin.get("/schedules/1/1/set"), interval_h=1100)
         send(admin.get("/schedules"), "Run analysis")
         finish_analysis()
@@ -213,7 +216,10 @@ def test_markup_stays_text_on_every_form_that_is_refused(marked):
             record = re.search(r'name="shown" value="([^"]*)"', source)
             sent |= {"csrf_token": token, "shown": html.unescape(record[1]) if record else MARKUP}
             shown.append(admin.post(url, sent))
-    require_sound(shown, (409, 422))
+    # The list's own form has no fields to keep, so it is refused by a message on the list.
+    (listed,) = [page for page in shown if "Nothing was approved." in page.text]
+    require_sound([listed])
+    require_sound([page for page in shown if page is not listed], (409, 422))
 
     odd = {MARKUP: MARKUP, "note": MARKUP}
     stranger = site.stranger()
