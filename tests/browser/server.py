@@ -60,9 +60,9 @@ class Server:
 
 
 @contextmanager
-def running(command, folder):
+def running(command, folder, *options):
     path = folder / "fleet.sqlite3"
-    arguments = [sys.executable, "-m", "pmsapp", "--db", path, command, "--port", "0"]
+    arguments = [sys.executable, "-m", "pmsapp", "--db", path, command, "--port", "0", *options]
     with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
         server = Server(path, process)
         try:

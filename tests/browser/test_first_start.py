@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from pmsapp.cli.context import local_today
 from tests.browser.inspection import Inspection
+from tests.browser.server import running
 
 PASSWORD = "a long enough phrase"
 JOB = "Overhaul exhaust valve"
@@ -24,6 +25,17 @@ def test_the_server_answers_only_to_its_own_name(empty_server):
         with closing(http.client.HTTPConnection(urlsplit(empty_server.url).netloc)) as connection:
             connection.request("GET", "/healthz", headers={"Host": host})
             assert connection.getresponse().status == status
+
+
+def test_a_proxys_word_for_https_counts_only_if_the_server_was_told_of_it(empty_server, tmp_path):
+    def cookie(server):
+        with closing(http.client.HTTPConnection(urlsplit(server.url).netloc)) as connection:
+            connection.request("GET", "/login", headers={"X-Forwarded-Proto": "https"})
+            return connection.getresponse().headers["Set-Cookie"]
+
+    assert "Secure" not in cookie(empty_server)
+    with running("serve", tmp_path, "--proxy", "127.0.0.1") as proxied:
+        assert "Secure" in cookie(proxied)
 
 
 def test_the_pages_alone_lead_from_nothing_to_an_approved_interval(new_tab, empty_server):
