@@ -22,6 +22,19 @@ def execute(database, statement):
         session.execute(sa.text(statement))
 
 
+def fill_every_history(office):
+    office.start(
+        ships=RATES,
+        parts={"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000},
+        jobs=OVERHAUL | {"interval_h": 1000, "labour_h": 2},
+        hours=[at(0), at(900)],
+        failures=at(100),
+        work=at(500),
+    )
+    office.run("optimise")
+    office.run("approve", "--ship", "Aurora")
+
+
 def test_the_migrations_build_the_models(office):
     with office.database.read() as session:
         assert (
@@ -55,16 +68,7 @@ def test_an_older_database_is_refused_until_upgraded_and_keeps_its_rows(bare):
 def test_a_database_from_before_the_logins_keeps_every_row_and_its_due_list(bare, tmp_path):
     with Database(tmp_path / "source.db") as database:
         source = Office(str(database.path), database, tmp_path)
-        source.start(
-            ships=RATES,
-            parts={"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000},
-            jobs=OVERHAUL | {"interval_h": 1000, "labour_h": 2},
-            hours=[at(0), at(900)],
-            failures=at(100),
-            work=at(500),
-        )
-        source.run("optimise")
-        source.run("approve", "--ship", "Aurora")
+        fill_every_history(source)
         schema.migrate(bare.database, "0003")
         old = sa.MetaData()
         old.reflect(bare.database.engine, only=lambda name, _: name in Base.metadata.tables)
@@ -118,16 +122,7 @@ def test_another_programs_database_is_left_alone(bare):
 
 
 def test_the_database_itself_keeps_history_append_only(office):
-    office.start(
-        ships=RATES,
-        parts={"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000},
-        jobs=OVERHAUL | {"interval_h": 1000, "labour_h": 2},
-        hours=[at(0), at(900)],
-        failures=at(100),
-        work=at(500),
-    )
-    office.run("optimise")
-    office.run("approve", "--ship", "Aurora")
+    fill_every_history(office)
     for table in (
         *("reading", "failure", "work", "failure_review"),
         *("analysis_run", "schedule_change", "decision", "audit_entry"),

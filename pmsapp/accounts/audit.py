@@ -52,9 +52,9 @@ def record_changes(session: Session, actor: Actor, changes: Iterable[Change]) ->
         session.execute(sa.insert(AuditEntry), entries)
 
 
-def last_change(session: Session, subject: str, subject_id: int | None) -> AuditEntry | None:
-    query = sa.select(AuditEntry).filter_by(subject=subject, subject_id=subject_id)
-    return session.scalars(query.order_by(AuditEntry.id.desc()).limit(1)).first()
+def last_author(session: Session, subject: str, subject_id: int | None) -> str | None:
+    query = sa.select(AuditEntry.author).filter_by(subject=subject, subject_id=subject_id)
+    return session.scalar(query.order_by(AuditEntry.id.desc()).limit(1))
 
 
 def _storable(values: Values, names: list[str]) -> dict[str, Any]:

@@ -9,9 +9,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp.frames import Record, records
 from pmsapp.logbook.failure_reviews import is_closed
-from pmsapp.logbook.meter import total_readings
-from pmsapp.logbook.models import Reading
-from pmsapp.logbook.queries import is_superseded, standing
+from pmsapp.logbook.log import load_readings
+from pmsapp.logbook.queries import is_superseded
 from pmsapp.logbook.tables import FAILURES, WORK, LogTable
 from pmsapp.register.models import Engine, Job, PartType, Ship
 
@@ -104,10 +103,6 @@ def count(session: Session, query: Query) -> int:
     )
 
 
-def newest_seq(session: Session, table: LogTable) -> int:
-    return session.scalar(sa.select(sa.func.max(table.model.seq))) or 0
-
-
 def arrived_after(session: Session, table: LogTable, seq: int) -> list[Record]:
     """The new entries, still standing, that came in after that one."""
     query = latest_entries(table, Selection(withdrawn_too=False))
@@ -116,8 +111,7 @@ def arrived_after(session: Session, table: LogTable, seq: int) -> list[Record]:
 
 def last_readings(session: Session, engine_ids: Collection[int]) -> dict[int, Record]:
     """By engine: the `date`, what the meter showed (`hours`) and the engine's `total_h`."""
-    readings = total_readings(standing(session, Reading, ("hours", "replaced_meter_h"), engine_ids))
-    last = readings.drop_duplicates("engine_id", keep="last")
+    last = load_readings(session, engine_ids).drop_duplicates("engine_id", keep="last")
     return {reading["engine_id"]: reading for reading in records(last)}
 
 

@@ -28,7 +28,7 @@ def find_conflicts(
     session: Session, engines: pd.DataFrame, new: Mapping[str, set[int]]
 ) -> Iterator[Conflict]:
     """Whatever breaks the hours rules on these engines. `new`: each table's seqs just written."""
-    readings = load_readings(session, engines)
+    readings = load_readings(session, engines.index)
     new_readings = new.get(tables.HOURS.name, set())
     conflicts = list(reading_conflicts(readings, new_readings))
     yield from conflicts

@@ -1,5 +1,6 @@
 """The logbook as planning needs it: standing entries on the engines' total hours."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
@@ -41,13 +42,13 @@ class Log:
     postponements: pd.DataFrame
 
 
-def load_readings(session: Session, engines: pd.DataFrame) -> pd.DataFrame:
-    return total_readings(standing(session, Reading, ("hours", "replaced_meter_h"), engines.index))
+def load_readings(session: Session, engine_ids: Collection[int]) -> pd.DataFrame:
+    return total_readings(standing(session, Reading, ("hours", "replaced_meter_h"), engine_ids))
 
 
 def load_log(session: Session, engines: pd.DataFrame, until: date | None = None) -> Log:
     """The log of these register engines, leaving out what is dated after `until`."""
-    readings = load_readings(session, engines)
+    readings = load_readings(session, engines.index)
     metered = [
         standing(session, model, columns, engines.index)
         for model, columns in ((Failure, _FAILURE), (Work, _WORK), (Measurement, ("hours",)))

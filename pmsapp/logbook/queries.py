@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from pmsapp.bulk import read_frame
 from pmsapp.frames import day_numbers
 from pmsapp.logbook.models import EngineEntry, Failure, Measurement, Postponement, Work
-from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.register.models import Job
 
 _MOST_LISTED_IDS = 1000
@@ -52,12 +52,13 @@ def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElem
     return column.in_([int(id_) for id_ in ids])
 
 
+def newest_seq(session: Session, table: LogTable) -> int:
+    return session.scalar(sa.select(sa.func.max(table.model.seq))) or 0
+
+
 def log_mark(session: Session) -> dict[str, int]:
     """How far each table reaches. The logbook only grows, so any change moves this."""
-    return {
-        table.name: session.scalar(sa.select(sa.func.max(table.model.seq))) or 0
-        for table in LOG_TABLES
-    }
+    return {table.name: newest_seq(session, table) for table in LOG_TABLES}
 
 
 def logged_places(session: Session) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from pmsapp.logbook import tables
 from pmsapp.logbook.conflicts import most_hours
 from pmsapp.logbook.failure_reviews import close_history
 from pmsapp.logbook.hours_checks import check_hours
+from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.revisions import plan_revisions
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.logbook.tables import LogTable
@@ -61,7 +62,7 @@ def _append(
     batch.drop_refused()
 
     model = table.model
-    reached = session.scalar(sa.select(sa.func.max(model.seq))) or 0
+    reached = newest_seq(session, table)
     stamped = batch.rows.assign(
         author=submission.author, channel=submission.channel, recorded_at=utc_now()
     )

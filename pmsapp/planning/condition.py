@@ -60,5 +60,5 @@ def _next_jobs(fleet: Fleet, items: pd.DataFrame, engine_id: int) -> pd.DataFram
     # Without use to go by, a job that has a date comes before one that has only hours.
     jobs["turn"] = jobs["next_h"].mask(jobs["next_h"].isna() & items["calendar_day"].notna(), 0.0)
     first = jobs.sort_values(["turn", "urgency", "due_date"]).drop_duplicates("component_id")
-    first = first.set_index("component_id")[["job", "job_id", "status", "due_date", "next_h"]]
+    first = first.set_index("component_id")[["job", "status", "next_h"]]
     return first.rename(columns={"job": "next_job"})

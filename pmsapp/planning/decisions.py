@@ -48,7 +48,6 @@ def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
     advised = advised.assign(
         shorter=advised["recommended_h"] < advised["current_h"],
         longer=advised["recommended_h"] > advised["current_h"],
-        lengthens=advised["changes"] & (advised["recommended_h"] > advised["maker_h"]),
         within_maker_changes=advised["within_maker_h"] != advised["current_h"],
         intervals=_intervals(advised, advised["current_h"]),
         token=text([repr(row) for row in records(advised[[*_SHOWN, *flags]])], advised.index),
@@ -65,7 +64,7 @@ def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
         "ladder_excess",
         *flags,
     ]
-    counted = ["shorter", "longer", "lengthens", "within_maker_changes"]
+    counted = ["shorter", "longer", "within_maker_changes"]
     ladders = groups[first].first().join(groups[[*counted, *_SUMMED]].sum(skipna=False))
     ladders = ladders.join(groups[["intervals", "token"]].agg(" ".join)).reset_index()
     key = ["engine_id", "intervals"]

@@ -93,7 +93,12 @@ def load_fleet(
     log_until: date | None = None,
 ) -> Fleet:
     """Laws pool the whole fleet, so narrow to a ship only for work that needs none."""
-    register = load_register(session).only(ship, engine)
+    return fleet_of(session, load_register(session).only(ship, engine), today, log_until)
+
+
+def fleet_of(
+    session: Session, register: Register, today: date, log_until: date | None = None
+) -> Fleet:
     return Fleet(
         today,
         load_policy(session),

@@ -131,6 +131,9 @@ class Form:
             return None
         return announce(done)
 
+    def show(self, template: str, **content: object) -> tuple[str, int]:
+        return current_page().render(template, form=self, **content), self.status
+
     def refuse(self, error: PmsError, field_of: FieldOf = lambda remark: remark.column) -> None:
         self.status = 422
         if isinstance(error, InputError):

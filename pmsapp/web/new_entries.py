@@ -10,6 +10,7 @@ from pmsapp.exchange.importer import Summary
 from pmsapp.exchange.typed import Row, save_rows
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing
+from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.tables import POSTPONEMENTS, WORK, LogTable
 from pmsapp.web.forms import Form
 from pmsapp.web.page import current_page
@@ -43,7 +44,7 @@ def save_entries(
 
 def seen_now(session: Session) -> str:
     """For a form's `seen` field: how far the work and the postponements reach."""
-    return " ".join(str(browsing.newest_seq(session, table)) for table in (WORK, POSTPONEMENTS))
+    return " ".join(str(newest_seq(session, table)) for table in (WORK, POSTPONEMENTS))
 
 
 def refuse_if_overtaken(

@@ -15,7 +15,7 @@ from pmsapp.frames import day_number
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.planning.decisions import ladder_states
 from pmsapp.planning.due import due_work
-from pmsapp.planning.fleet import Fleet, load_fleet
+from pmsapp.planning.fleet import Fleet, fleet_of
 from pmsapp.planning.hindsight import first_day_touched, overdue_shares_on
 from pmsapp.planning.life_study import summarise_laws
 from pmsapp.planning.losses import Horizon, expected_losses
@@ -98,7 +98,7 @@ class Picture:
 
     @property
     def fleet(self) -> Fleet:
-        return self._once("fleet", lambda: load_fleet(self._session, self._today))
+        return self._once("fleet", lambda: fleet_of(self._session, self.register, self._today))
 
     @property
     def due(self) -> pd.DataFrame:

@@ -160,17 +160,13 @@ def set_interval(engine_id: int, job_id: int) -> ResponseReturnValue:
     interval, reference, reason = map(input_for, _BY_HAND)
     hint = "The maker's or class's agreement. Needed beyond the maker's interval."
     maker = f"The maker's is {words.hours(job['maker_h'])}. " if job["maker_h"] else ""
-    return form.attempt(save) or (
-        current.render(
-            "form.html",
-            form=form,
-            title=f"Set the interval: {job['ship']}, {job['engine']}, {job['job']}",
-            lead=f"{maker}An interval set by hand overrides the advice, and may leave the ladder.",
-            sections={"": [interval, replace(reference, hint=hint), reason]},
-            button="Put into force",
-            cancel=url,
-        ),
-        form.status,
+    return form.attempt(save) or form.show(
+        "form.html",
+        title=f"Set the interval: {job['ship']}, {job['engine']}, {job['job']}",
+        lead=f"{maker}An interval set by hand overrides the advice, and may leave the ladder.",
+        sections={"": [interval, replace(reference, hint=hint), reason]},
+        button="Put into force",
+        cancel=url,
     )
 
 

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.accounts.audit import last_change
+from pmsapp.accounts.audit import last_author
 from pmsapp.errors import PmsError
 from pmsapp.exchange.reader import MISSPELLING
 from pmsapp.exchange.typed import LOG_START, copy_ship, save_record
@@ -119,8 +119,8 @@ def _edit(subject: str, id_: int | None, owner_id: int | None) -> ResponseReturn
     def save(session: Session) -> Done:
         stored = anchor(session)
         if id_ is not None:
-            change = last_change(session, subject, id_)
-            form.require_unchanged(inputs.texts(stored, fields), change.author if change else None)
+            author = last_author(session, subject, id_)
+            form.require_unchanged(inputs.texts(stored, fields), author)
         if subject == "engine":
             form.confirm(_model_doubts(form["model"], models))
         row = form.row(fields) | {name: str(stored[name]) for name in fixed}
@@ -139,15 +139,11 @@ def _edit(subject: str, id_: int | None, owner_id: int | None) -> ResponseReturn
 
     owner = label(kind.owner, shown) if kind.owner else ""
     new = f"Add {'an' if subject == 'engine' else 'a'} {kind.noun}{f' to {owner}' if owner else ''}"
-    return form.attempt(save) or (
-        current.render(
-            "form.html",
-            form=form,
-            title=f"Edit {label(subject, shown)}" if id_ else new,
-            sections=sections,
-            cancel=_home(subject, id_, shown),
-        ),
-        form.status,
+    return form.attempt(save) or form.show(
+        "form.html",
+        title=f"Edit {label(subject, shown)}" if id_ else new,
+        sections=sections,
+        cancel=_home(subject, id_, shown),
     )
 
 
@@ -168,17 +164,13 @@ def copy(ship_id: int) -> ResponseReturnValue:
         message = f"{row['ship']} is added, with the engines of {sister['ship']}."
         return Done(url_for("fleet.ship", ship_id=new_id), message)
 
-    return form.attempt(save) or (
-        current.render(
-            "form.html",
-            form=form,
-            title=f"Add a sister ship of {sister['ship']}",
-            lead="She gets the same engines, and with them their parts and jobs at the maker's "
-            "intervals. Hours, serial numbers, warranties and approvals are not copied.",
-            sections=sections,
-            cancel=url_for("fleet.ship", ship_id=ship_id),
-        ),
-        form.status,
+    return form.attempt(save) or form.show(
+        "form.html",
+        title=f"Add a sister ship of {sister['ship']}",
+        lead="She gets the same engines, and with them their parts and jobs at the maker's "
+        "intervals. Hours, serial numbers, warranties and approvals are not copied.",
+        sections=sections,
+        cancel=url_for("fleet.ship", ship_id=ship_id),
     )
 
 

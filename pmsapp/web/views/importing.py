@@ -42,15 +42,14 @@ def page() -> ResponseReturnValue:
             _OPTION.sub("the field \u201cDecimal mark\u201d", place.sub("", text))
             for text in remarks
         ]
-    return current.render(
+    return form.show(
         "import.html",
-        form=form,
         tables=TABLES.values(),
         passed=summary is not None,
         files=files,
         remarks=remarks[:_MOST_LISTED],
         remark_count=len(remarks),
-    ), form.status
+    )
 
 
 def _import(current: Page, form: Form, folder: Path) -> Summary:

@@ -14,6 +14,7 @@ from pmsapp.exchange.typed import read_values
 from pmsapp.fields import Field, Kind
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing
+from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.tables import POSTPONEMENTS, WORK, LogTable
 from pmsapp.register.links import included_jobs
 from pmsapp.web.access import Need, allow
@@ -44,24 +45,20 @@ def sign_off() -> ResponseReturnValue:
 
     def save(session: Session) -> Done:
         rows.extend((job, row) for job in jobs for row in _work_rows(form, job))
-        reached = browsing.newest_seq(session, WORK)
+        reached = newest_seq(session, WORK)
         done = _save(session, form, WORK, jobs, rows, "signed off")
         # Only now is the date known to be one. A doubt rolls the entries back.
-        if browsing.newest_seq(session, WORK) > reached:
+        if newest_seq(session, WORK) > reached:
             day = read_values((_DATE,), form.values)["date"]
             form.confirm([d for job in jobs if (d := _doubt(job, _ticked(form, job), day))])
         return done
 
-    return form.attempt(save, _field_of(rows)) or (
-        current.render(
-            "due/sign_off.html",
-            form=form,
-            jobs=jobs,
-            fields=inputs_of(WORK),
-            back=way_back(),
-            meters=browsing.last_readings(current.session, {j.first["engine_id"] for j in jobs}),
-        ),
-        form.status,
+    return form.attempt(save, _field_of(rows)) or form.show(
+        "due/sign_off.html",
+        jobs=jobs,
+        fields=inputs_of(WORK),
+        back=way_back(),
+        meters=browsing.last_readings(current.session, {j.first["engine_id"] for j in jobs}),
     )
 
 
@@ -84,15 +81,11 @@ def postpone() -> ResponseReturnValue:
                 rows.append((job, _place(form, job, item["position"]) | said))
         return _save(session, form, POSTPONEMENTS, jobs, rows, "postponed")
 
-    return form.attempt(save, _field_of(rows)) or (
-        current.render(
-            "due/postpone.html",
-            form=form,
-            jobs=jobs,
-            fields=inputs_of(POSTPONEMENTS),
-            back=way_back(),
-        ),
-        form.status,
+    return form.attempt(save, _field_of(rows)) or form.show(
+        "due/postpone.html",
+        jobs=jobs,
+        fields=inputs_of(POSTPONEMENTS),
+        back=way_back(),
     )
 
 

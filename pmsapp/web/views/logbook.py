@@ -85,17 +85,13 @@ def correct(table: str, origin: UUID) -> ResponseReturnValue:
         form.require_unchanged(inputs.texts(stored, fields), stored["author"])
         return _revise(current, session, kind, stored, form.row(fields), "corrected")
 
-    return form.attempt(save) or (
-        current.render(
-            "form.html",
-            form=form,
-            title=f"Correct the entry of {shown['date']}: {shown['ship']}, {shown['engine']}",
-            lead="The original stays visible. If the engine is wrong, withdraw the entry and make "
-            "a new one.",
-            sections=sections,
-            cancel=url_for(".entry", table=table, origin=origin),
-        ),
-        form.status,
+    return form.attempt(save) or form.show(
+        "form.html",
+        title=f"Correct the entry of {shown['date']}: {shown['ship']}, {shown['engine']}",
+        lead="The original stays visible. If the engine is wrong, withdraw the entry and make "
+        "a new one.",
+        sections=sections,
+        cancel=url_for(".entry", table=table, origin=origin),
     )
 
 
@@ -141,16 +137,15 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
         replace(trail.entry_change(table, revision, by_uuid.get(revision["supersedes"])), url=None)
         for revision in reversed(history)
     ]
-    return current.render(
+    return form.show(
         "logbook/entry.html",
-        form=form,
         table=table.name,
         entry=history[-1],
         content=trail.content(table, history[-1]),
         changes=changes,
         reviews=failure_reviews.reviews_of(current.session, str(origin)),
         correctable=table not in (POSTPONEMENTS, STOCK),
-    ), form.status
+    )
 
 
 def _standing(session: Session, table: LogTable, origin: UUID) -> Record:

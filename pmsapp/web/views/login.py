@@ -112,13 +112,12 @@ def account() -> ResponseReturnValue:
             message = "Your password is changed, and your other browsers are signed out."
             return announce(Done(url_for("dashboard.page"), message))
     old = Input("old_password", "Present password", "password", required=True)
-    return current.render(
+    return form.show(
         "form.html",
-        form=form,
         title="Change your password",
         sections={"": [old, *NEW_PASSWORD]},
         cancel=url_for("dashboard.page"),
-    ), form.status
+    )
 
 
 def _sign_in(name: str, password: str) -> str:

@@ -73,16 +73,12 @@ def hours(ship_id: int) -> ResponseReturnValue:
             return f"{remark.column}-{remark.row}"
         return "date" if remark.column == "date" else None
 
-    return form.attempt(save, field_of) or (
-        current.render(
-            "logbook/hours.html",
-            form=form,
-            ship=ship,
-            engines=names,
-            fields=inputs.inputs_of(HOURS),
-            meters=browsing.last_readings(current.session, list(names)),
-        ),
-        form.status,
+    return form.attempt(save, field_of) or form.show(
+        "logbook/hours.html",
+        ship=ship,
+        engines=names,
+        fields=inputs.inputs_of(HOURS),
+        meters=browsing.last_readings(current.session, list(names)),
     )
 
 
@@ -113,9 +109,8 @@ def failure(engine_id: int) -> ResponseReturnValue:
     lead = ""
     if meter := browsing.last_readings(current.session, [engine_id]).get(engine_id):
         lead = f"Its meter showed {words.hours(meter['hours'])} on {meter['date']}."
-    return current.render(
+    return form.show(
         "form.html",
-        form=form,
         title=f"Report a failure: {engine['ship']}, {engine['engine']}",
         lead=lead
         if len(quantities)
@@ -123,4 +118,4 @@ def failure(engine_id: int) -> ResponseReturnValue:
         sections=sections,
         button="Report",
         cancel=url_for("fleet.engine", engine_id=engine_id),
-    ), form.status
+    )

@@ -108,15 +108,14 @@ def job(engine_id: int, job_id: int) -> tuple[str, int]:
     if has_law and all(stated[name] is not None for name in _PRICED):
         jobs, renewed = current.picture.review.jobs, current.picture.fleet.parts_renewed
         result = what_if(jobs[jobs["engine_id"] == engine_id], job_id, renewed, **changes)
-    return current.render(
+    return form.show(
         "schedules/job.html",
         **_analysis(current, found),
         job=row,
-        form=form,
         fields=[input_for(spec) for spec in _WHAT_IF] if has_law else [],
         result=result,
         chart=_cost_chart(result, current.policy.currency) if result else None,
-    ), form.status
+    )
 
 
 def job_of(current: Page, engine_id: int, job_id: int) -> pd.DataFrame:

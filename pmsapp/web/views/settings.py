@@ -6,7 +6,7 @@ from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts.audit import last_change
+from pmsapp.accounts.audit import last_author
 from pmsapp.exchange.typed import typed_batch
 from pmsapp.register.policy import POLICY, load_policy, save_policy
 from pmsapp.web.access import Need, allow
@@ -34,13 +34,12 @@ def page() -> ResponseReturnValue:
     form = Form.editing(texts(asdict(current.policy), _FIELDS))
 
     def save(session: Session) -> Done:
-        change = last_change(session, "settings", None)
+        author = last_author(session, "settings", None)
         stored = texts(asdict(load_policy(session)), _FIELDS)
-        form.require_unchanged(stored, change.author if change else None)
+        form.require_unchanged(stored, author)
         save_policy(session, typed_batch(POLICY, {0: form.row(_FIELDS)}), current.submission())
         return Done(url_for(".page"), "The settings are saved.")
 
-    return form.attempt(save) or (
-        current.render("form.html", form=form, title="Settings", sections=_SECTIONS, cancel=None),
-        form.status,
+    return form.attempt(save) or form.show(
+        "form.html", title="Settings", sections=_SECTIONS, cancel=None
     )

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts import users
-from pmsapp.accounts.audit import last_change
+from pmsapp.accounts.audit import last_author
 from pmsapp.accounts.models import Account
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, Form
@@ -54,8 +54,8 @@ def edit(user_id: int) -> ResponseReturnValue:
     form = Form.editing(texts(vars(shown), fields))
 
     def save(session: Session) -> Done:
-        user, change = _user(session, user_id), last_change(session, "user", user_id)
-        form.require_unchanged(texts(vars(user), fields), change.author if change else None)
+        user, author = _user(session, user_id), last_author(session, "user", user_id)
+        form.require_unchanged(texts(vars(user), fields), author)
         disabled = bool(form["disabled"])
         actor = current.submission()
         users.change_user(session, actor, user, form["role"], form["ship"], disabled=disabled)
@@ -91,5 +91,4 @@ def _role_fields(current: Page) -> list[Input]:
 
 
 def _show(form: Form, title: str, sections: dict[str, list[Input]]) -> tuple[str, int]:
-    content = {"form": form, "title": title, "sections": sections, "cancel": url_for(".page")}
-    return current_page().render("form.html", **content), form.status
+    return form.show("form.html", title=title, sections=sections, cancel=url_for(".page"))
