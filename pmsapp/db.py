@@ -16,6 +16,7 @@ from pmsapp.errors import DatabaseUnavailableError, PmsError
 _BUSY_TIMEOUT_S = 60
 _WRITER_LOCK = 0x706D73
 MONEY_PLACES = 6
+UUID = sa.Uuid(as_uuid=False)
 
 
 class Base(DeclarativeBase):
@@ -110,6 +111,17 @@ def take_writer_turn(connection: sa.Connection) -> None:
     """
     if connection.dialect.name == "postgresql":
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_WRITER_LOCK)))
+
+
+def require_durable(session: Session) -> None:
+    """For a write whose sender will forget it once told that it is stored.
+
+    A PostgreSQL server may be set to confirm a commit before it is on the disk.
+    """
+    if session.get_bind().dialect.name == "postgresql":
+        setting = "synchronous_commit"
+        lax = sa.func.current_setting(setting) == "off"
+        session.execute(sa.select(sa.func.set_config(setting, "local", True)).where(lax))
 
 
 def _parse_location(location: str) -> sa.URL:

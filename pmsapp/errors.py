@@ -24,6 +24,14 @@ class ConflictError(PmsError):
     """What the user acted on has changed since it was shown."""
 
 
+class SentBeforeError(ConflictError):
+    """These rows have the ids of stored entries that say something else."""
+
+    def __init__(self, rows: Sequence[int]) -> None:
+        self.rows = rows
+        super().__init__("This was sent before, with other values, and that is stored.")
+
+
 @dataclass(frozen=True)
 class Remark:
     """An error or a warning about one place in the input."""

@@ -26,6 +26,10 @@ def hours(value: float) -> str:
     return f"{number(value)} h"
 
 
+def size(bytes_: int) -> str:
+    return f"{bytes_ / 1000:,.1f} kB"
+
+
 def count(how_many: int, one: str, many: str | None = None) -> str:
     return f"{how_many:,} {one if how_many == 1 else many or one + 's'}"
 

@@ -49,6 +49,19 @@ class LoginAttempt(Base):
     made_at: Mapped[datetime]
 
 
+class ApiToken(Base):
+    __tablename__ = "api_token"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    ship_id: Mapped[int] = mapped_column(ForeignKey("ship.id"))
+    name: Mapped[str]
+    token_hash: Mapped[str] = mapped_column(unique=True)
+    made_at: Mapped[datetime]
+    used_at: Mapped[datetime | None]
+    """When it last sent something. Reading writes nothing."""
+    revoked_at: Mapped[datetime | None]
+
+
 class Secret(Base):
     """In the database, so that every server on it shares them."""
 

@@ -10,11 +10,10 @@ from pmsapp import words
 from pmsapp.accounts import passwords
 from pmsapp.accounts.audit import Actor, Change, Values, record_changes
 from pmsapp.accounts.models import Account, Login
+from pmsapp.accounts.ships import SHIP, ship_id_of
 from pmsapp.errors import FieldError, PmsError
 
 _LONGEST_NAME = 80
-# The register lies above this package; its ships' names are all that is needed of it.
-_SHIP = sa.table("ship", sa.column("id"), sa.column("name"), sa.column("name_key"))
 
 
 class Role(StrEnum):
@@ -40,10 +39,10 @@ def find_users(session: Session, *conditions: sa.ColumnElement[bool]) -> list[Us
         Account.name,
         Account.role,
         Account.ship_id,
-        _SHIP.c.name,
+        SHIP.c.name,
         Account.disabled,
     )
-    query = sa.select(*columns).outerjoin(_SHIP, _SHIP.c.id == Account.ship_id).where(*conditions)
+    query = sa.select(*columns).outerjoin(SHIP, SHIP.c.id == Account.ship_id).where(*conditions)
     return [
         User(id_, name, Role(role), ship_id, ship, disabled)
         for id_, name, role, ship_id, ship, disabled in session.execute(
@@ -126,13 +125,7 @@ def _ship_for(session: Session, role: str, ship: str | None) -> int | None:
         return None
     if not ship:
         raise FieldError("ship", "The ship role needs its ship.")
-    found: int | None = session.scalar(
-        sa.select(_SHIP.c.id).where(_SHIP.c.name_key == words.name_key(ship))
-    )
-    if found is None:
-        hint = words.suggestion(ship, session.scalars(sa.select(_SHIP.c.name)))
-        raise FieldError("ship", f"The register has no ship '{ship}'.{hint}")
-    return found
+    return ship_id_of(session, ship)
 
 
 def _audited(user: User) -> Values:

@@ -12,6 +12,8 @@ from pmsapp.settings import database_location
 if TYPE_CHECKING:
     from pmsapp.db import Database
 
+CHANNEL = "command"
+
 
 def local_today() -> date:
     return datetime.now().astimezone().date()
@@ -31,6 +33,8 @@ class Context:
 
     def connect(self, location: str | None = None) -> "Database":
         """Unchecked, and closed when the command ends."""
+        # The accounts' tables refer to the ships', which their own package may not import.
+        import pmsapp.register.models  # noqa: F401
         from pmsapp.db import Database
 
         database = Database(location or database_location(self.db))

@@ -4,7 +4,7 @@ import json
 import re
 import sys
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import click
@@ -30,6 +30,10 @@ def show(
         click.echo(empty, err=True)
     else:
         _print_table(results, columns)
+
+
+def moment(value: datetime | None) -> str | None:
+    return f"{value:%Y-%m-%dT%H:%M:%S}Z" if value else None
 
 
 def _print_table(results: Sequence[Mapping[str, Any]], columns: Mapping[str, str]) -> None:

@@ -4,9 +4,8 @@ import sys
 
 import click
 
-from pmsapp.cli.context import Context, json_option, tell
+from pmsapp.cli.context import CHANNEL, Context, json_option, tell
 
-_CHANNEL = "command"
 _password_option = click.option(
     "--password-stdin", is_flag=True, help="Read the password from standard input; do not ask."
 )
@@ -31,7 +30,7 @@ def add(context: Context, name: str, role: str, ship: str | None, password_stdin
     database = context.open()
     password = _read_password(password_stdin)
     with database.write() as session:
-        added = add_user(session, Actor(context.author, _CHANNEL), name, role, ship, password)
+        added = add_user(session, Actor(context.author, CHANNEL), name, role, ship, password)
     tell(f"Added the user {added.name} ({added.ship or added.role}).")
 
 
@@ -49,7 +48,7 @@ def password(context: Context, name: str, password_stdin: bool) -> None:
         found = require_user(session, name)
     typed = _read_password(password_stdin)
     with database.write() as session:
-        set_password(session, Actor(context.author, _CHANNEL), found, typed)
+        set_password(session, Actor(context.author, CHANNEL), found, typed)
     tell(f"The password of {found.name} is set.")
 
 

@@ -1,7 +1,7 @@
 """Importing tables: all of them or nothing."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -24,6 +24,7 @@ from pmsapp.planning.postponing import check_postponements
 from pmsapp.planning.schedule_rows import SCHEDULES, save_schedules
 from pmsapp.register.catalogue import save_jobs, save_parts
 from pmsapp.register.components import save_components
+from pmsapp.register.copies import is_ship_copy, require_office
 from pmsapp.register.editing import save_models
 from pmsapp.register.queries import load_register
 from pmsapp.register.ships import save_engines, save_ships
@@ -92,6 +93,10 @@ def save_batches(
     def of(*tables: Table) -> list[Batch]:
         return [batch for batch in batches if batch.table in tables]
 
+    if is_ship_copy(session):
+        submission = replace(submission, from_office=False)
+    if of(SCHEDULES, *SUBJECTS.values()):
+        require_office(session)
     if of(*SUBJECTS.values()):
         with audited(session, submission):
             prepare()

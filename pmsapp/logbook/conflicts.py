@@ -1,7 +1,7 @@
 """The rules that running hours must keep, checked over whole logs."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,8 @@ class Conflict:
     text: str
     column: str = "hours"
     refused: bool = True
+    other: tuple[str, int] | None = None
+    """The table and seq of the entry that it disagrees with."""
 
 
 def reading_conflicts(readings: pd.DataFrame, new: Collection[int]) -> Iterator[Conflict]:
@@ -32,12 +34,13 @@ def reading_conflicts(readings: pd.DataFrame, new: Collection[int]) -> Iterator[
     earlier = readings.groupby("engine_id")[["day", "hours", "total_h"]].shift()
     turned_back = readings["replaced_meter_h"] < earlier["hours"]
     for row in rows(readings[turned_back]):
-        previous = _describe(next(rows(readings.loc[[row.Index - 1]])))
+        previous = next(rows(readings.loc[[row.Index - 1]]))
         text = (
             f"The old meter cannot have ended at {words.hours(row.replaced_meter_h)}: it showed "
-            f"{previous}. Correct one of them."
+            f"{_describe(previous)}. Correct one of them."
         )
-        yield Conflict("hours", row.seq, row.engine_id, text, "replaced_meter_h")
+        other = ("hours", previous.seq)
+        yield Conflict("hours", row.seq, row.engine_id, text, "replaced_meter_h", other=other)
     rise = readings["total_h"] - earlier["total_h"]
     bad = (rise < 0) | (rise > most_hours(readings["day"] - earlier["day"]))
     suspect = readings[readings["engine_id"].isin(readings.loc[bad, "engine_id"])]
@@ -95,7 +98,7 @@ def _clash(wrong: Any, reading: Any, side: str) -> Conflict:
             f"{_describe(wrong)} is {words.hours(later.total_h - earlier.total_h)} from {other}; "
             f"an engine can run at most {most} in that time. Correct the hours or the date."
         )
-    return Conflict("hours", wrong.seq, wrong.engine_id, text)
+    return Conflict("hours", wrong.seq, wrong.engine_id, text, other=("hours", reading.seq))
 
 
 def _describe(entry: Any) -> str:
@@ -139,10 +142,11 @@ def entry_conflicts(
                     f"{_describe(reading)} does not agree with an entry in {table} of "
                     f"{_describe(entry)}. Correct one of them."
                 )
-                yield Conflict("hours", reading.seq, reading.engine_id, text)
+                yield Conflict(
+                    "hours", reading.seq, entry.engine_id, text, other=(table, entry.seq)
+                )
             else:
-                text = _clash(entry, reading, side).text
-                yield Conflict(table, entry.seq, entry.engine_id, text, refused=refused)
+                yield replace(_clash(entry, reading, side), table=table, refused=refused)
 
 
 def conflicts_among_entries(
@@ -171,4 +175,11 @@ def conflicts_among_entries(
             f"{_describe(wrong)} does not agree with an entry in {other.table} of "
             f"{_describe(other)}. Correct the hours or the date of one of them."
         )
-        yield Conflict(wrong.table, wrong.seq, wrong.engine_id, text, refused=bool(refused))
+        yield Conflict(
+            wrong.table,
+            wrong.seq,
+            wrong.engine_id,
+            text,
+            refused=bool(refused),
+            other=(other.table, other.seq),
+        )

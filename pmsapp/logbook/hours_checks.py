@@ -1,6 +1,6 @@
 """Applying the hours rules to what is stored, and naming the rows at fault."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 import pandas as pd
@@ -67,7 +67,15 @@ def _failures_before_start(
         yield Conflict(tables.FAILURES.name, row.seq, row.engine_id, text, refused=False)
 
 
-def check_hours(session: Session, register: Register, batches: list[Batch]) -> None:
+def disputed_engines(session: Session, engines: pd.DataFrame) -> set[int]:
+    """Those whose stored hours contradict each other, as they may after a ship's package."""
+    return {found.engine_id for found in find_conflicts(session, engines, {}) if found.refused}
+
+
+def check_hours(
+    session: Session, register: Register, batches: list[Batch], disputed: Collection[int]
+) -> None:
+    """On a `disputed` engine the new rows answer only for themselves, so that logging goes on."""
     new: dict[str, set[int]] = {}
     for batch in batches:
         new.setdefault(batch.table.name, set()).update(batch.rows["seq"])
@@ -83,7 +91,7 @@ def check_hours(session: Session, register: Register, batches: list[Batch]) -> N
                 report(row_of[conflict.seq], conflict.column, conflict.text)
                 break
         else:
-            if conflict.refused:
+            if conflict.refused and conflict.engine_id not in disputed:
                 _blame_a_change(batches, conflict)
 
 

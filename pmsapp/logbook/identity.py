@@ -18,17 +18,17 @@ _ID_NAMESPACE = uuid.UUID("5d0b7d6e-3c1f-4b53-9a52-6f1e8f0c7a41")
 _IDS_PER_QUERY = 10_000
 
 
-def entry_uuids(ship_ids: "pd.Series[Any]", given_ids: "pd.Series[Any]") -> "pd.Series[Any]":
+def entry_uuid(ship_id: float, given: str) -> str:
     """A UUID stands for itself. Any other id is the ship's own: two ships may each have a 17."""
+    try:
+        return str(uuid.UUID(given))
+    except ValueError:
+        return str(uuid.uuid5(_ID_NAMESPACE, f"{ship_id:.0f}:{given}"))
 
-    def convert(ship_id: float, given: str) -> str:
-        try:
-            return str(uuid.UUID(given))
-        except ValueError:
-            return str(uuid.uuid5(_ID_NAMESPACE, f"{ship_id:.0f}:{given}"))
 
+def entry_uuids(ship_ids: "pd.Series[Any]", given_ids: "pd.Series[Any]") -> "pd.Series[Any]":
     stated = given_ids.notna()
-    converted = list(map(convert, ship_ids[stated], given_ids[stated]))
+    converted = list(map(entry_uuid, ship_ids[stated], given_ids[stated]))
     return text(converted, given_ids.index[stated]).reindex(given_ids.index)
 
 

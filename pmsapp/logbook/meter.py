@@ -19,7 +19,7 @@ def total_readings(readings: pd.DataFrame) -> pd.DataFrame:
     shown = readings["hours"]
     on_old = (shown - change["replaced_meter_h"]).abs() < (shown - change["hours"]).abs()
     phase = np.where(starts_meter, 1, np.where(on_old, 0, 2))
-    ordered = readings.assign(phase=phase).sort_values([*key, "phase", "hours", "seq"])
+    ordered = readings.assign(phase=phase).sort_values([*key, "phase", "hours"])
     offset = ordered["replaced_meter_h"].fillna(0).groupby(ordered["engine_id"]).cumsum()
     ordered = ordered.assign(offset_h=offset, total_h=(offset + ordered["hours"]).round(6))
     return ordered.drop(columns="phase").reset_index(drop=True)

@@ -24,13 +24,17 @@ def standing(
     columns: Collection[str],
     engine_ids: Collection[int],
 ) -> pd.DataFrame:
-    """`seq`, `engine_id`, `date`, `day` (its day number) and the columns asked for."""
+    """`seq`, `engine_id`, `date`, `day` (its day number) and the columns asked for.
+
+    They come in the order of writing, which breaks ties. The order of arrival would not do: it
+    differs between the office and a ship's copy.
+    """
     table = model.__table__
     query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns))).where(
         around(table.c.engine_id, engine_ids), ~table.c.withdrawn, ~is_superseded(table)
     )
-    entries = read_frame(session, query)
-    entries = entries[entries["engine_id"].isin(engine_ids)].sort_values("seq", ignore_index=True)
+    entries = read_frame(session, query.order_by(table.c.recorded_at, table.c.seq))
+    entries = entries[entries["engine_id"].isin(engine_ids)].reset_index(drop=True)
     return entries.assign(day=day_numbers(entries["date"]))
 
 

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.errors import ConflictError
+from pmsapp.errors import SentBeforeError
 from pmsapp.frames import differing_rows, differs, records, text
 from pmsapp.logbook.doubles import check_new_rows, check_twins
 from pmsapp.logbook.identity import entry_uuids, identify, load_revisions
@@ -129,8 +129,8 @@ def _edited(
         return differing_rows(incoming, head, compared)
     if submission.intent is Intent.ADD:
         first = _latest(revisions[revisions["revision"] == 0], origin)
-        if (origin.notna() & differing_rows(incoming, first, compared)).any():
-            raise ConflictError("This was sent before, with other values, and that is stored.")
+        if (other := origin.notna() & differing_rows(incoming, first, compared)).any():
+            raise SentBeforeError(incoming.index[other].tolist())
         return pd.Series(False, index=incoming.index)
     # A row sent again as it last came must not undo a correction made elsewhere since.
     last_sent = _latest(revisions[revisions["channel"] == submission.channel], origin)

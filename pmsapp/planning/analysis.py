@@ -11,6 +11,7 @@ from pmsapp.planning.advice import advise
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
 from pmsapp.planning.schedules import KEY, write_schedules
+from pmsapp.register.copies import require_office
 from pmsapp.reliability.intervals import Criterion
 
 STEPS = ("Reading the log", "Fitting the life laws", "Finding the best intervals", "Saving")
@@ -28,6 +29,7 @@ def run_analysis(
     Without a criterion it takes the fleet's. `report` is told which of the `STEPS` begins.
     """
     with database.read() as session:
+        require_office(session)
         fleet = load_fleet(session, today)
         mark = log_mark(session)
     report(1)

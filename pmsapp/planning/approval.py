@@ -16,6 +16,7 @@ from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.lengthening import lengthening_faults
 from pmsapp.planning.review import Review, review_advice
 from pmsapp.planning.schedules import KEY, put_in_force
+from pmsapp.register.copies import require_office
 from pmsapp.reliability.intervals import Criterion
 
 _HISTORY = [*KEY, "before_h", "after_h", "reference", "cause", "reason"]
@@ -116,6 +117,7 @@ def set_interval(
     today: date,
 ) -> None:
     """Override the advice for one job of the scope's engine, or set a job that has none."""
+    require_office(session)
     fleet = load_fleet(session, today, ship=scope.ship, engine=scope.engine)
     jobs = review_advice(session, fleet).jobs
     job = jobs[jobs["job_id"] == job_id]
@@ -144,6 +146,7 @@ def set_interval(
 
 def _ladders_in(session: Session, scope: Scope, today: date) -> tuple[Review, pd.DataFrame]:
     """The rungs of the scope's ladders, each with its ladder's `state`."""
+    require_office(session)
     fleet = load_fleet(session, today, ship=scope.ship, engine=scope.engine)
     review = review_advice(session, fleet)
     if review.run is None:

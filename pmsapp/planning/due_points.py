@@ -109,8 +109,8 @@ def _fixed_days(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
 
 def _postponements(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
     key = ["engine_id", "job_id", "position"]
-    latest = fleet.log.postponements.sort_values(["day", "seq"]).drop_duplicates(key, keep="last")
-    found = look_up(items, latest, key)
+    in_order = fleet.log.postponements.sort_values("day", kind="stable")
+    found = look_up(items, in_order.drop_duplicates(key, keep="last"), key)
     # The cap follows a shorter interval or a withdrawn job. A file's limits stand as given.
     found["capped"] = found["channel"].notna() & found["channel"].ne(IMPORT)
     for limit, latest_allowed in (("until_h", "latest_h"), ("until_date", "latest_date")):

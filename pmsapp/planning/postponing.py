@@ -16,7 +16,8 @@ from pmsapp.planning.fleet import load_fleet
 def check_postponements(session: Session, batch: Batch, submission: Submission) -> None:
     """For a batch that has been recorded.
 
-    A file records decisions already taken, so there a delay beyond the cap is only warned of.
+    The office's files record decisions already taken, so there a delay beyond the cap is only
+    warned of.
     """
     if batch.rows.empty:
         return
@@ -32,8 +33,9 @@ def check_postponements(session: Session, batch: Batch, submission: Submission) 
         )
     standing = ~batch.rows["withdrawn"]
     spent = day_numbers(batch.rows["date"]) <= due["since_day"]
-    report = batch.warn if submission.intent is Intent.MERGE else batch.refuse
-    if submission.intent is not Intent.MERGE:
+    decided = submission.intent is Intent.MERGE and submission.from_office
+    report = batch.warn if decided else batch.refuse
+    if not decided:
         batch.refuse(standing & spent, "job", "This job has just been done. Nothing is to put off.")
         _require_limits(batch, due, standing, submission)
 

@@ -9,6 +9,7 @@ from pmsapp.accounts.audit import Actor, Change, record_changes
 from pmsapp.batch import Batch
 from pmsapp.fields import Field, Kind, Table
 from pmsapp.frames import records
+from pmsapp.register.copies import require_office
 from pmsapp.register.models import FleetSetting
 from pmsapp.reliability.intervals import Criterion
 
@@ -60,6 +61,7 @@ def load_policy(session: Session) -> Policy:
 
 def save_policy(session: Session, batch: Batch, actor: Actor) -> None:
     """`batch` has one row of `POLICY`."""
+    require_office(session)
     batch.refuse(
         batch.rows["currency"].str.len() > _LONGEST_CURRENCY,
         "currency",

@@ -13,6 +13,7 @@ from pmsapp.accounts.logins import signed_in_user
 from pmsapp.accounts.users import Role, User
 from pmsapp.logbook.browsing import entry_history
 from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.register.copies import is_ship_copy
 from pmsapp.web.page import Page, current_page
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -22,7 +23,7 @@ _REGISTER_IDS = {
     f"{subject}_id": f"{subject}s"
     for subject in ("ship", "model", "engine", "part", "job", "component")
 }
-_NOT_OWNED = {"table", "origin", "user_id", "token"}
+_NOT_OWNED = {"table", "origin", "user_id", "token", "token_id", "key", "report", "photo"}
 _OTHER_SHIP = "This belongs to another ship."
 
 
@@ -34,6 +35,7 @@ class Need(Enum):
     LOG = frozenset({Role.ADMIN, Role.OFFICE, Role.SHIP})
     OFFICE = frozenset({Role.ADMIN, Role.OFFICE})
     ADMIN = frozenset({Role.ADMIN})
+    NOBODY = frozenset[Role]()
 
 
 @dataclass
@@ -42,30 +44,38 @@ class SignedIn(UserMixin):  # type: ignore[misc]
 
     id: str
     user: User | None = None
+    on_board: bool = False
+    """This database is a ship's copy."""
 
 
 def load_login(token: str) -> SignedIn | None:
-    user = signed_in_user(current_page().session, token)
-    return SignedIn(token, user) if user else None
+    session = current_page().session
+    user = signed_in_user(session, token)
+    return SignedIn(token, user, is_ship_copy(session)) if user else None
 
 
-def allow(need: Need) -> Callable[[View], View]:
+def allow(need: Need, *, on_board: Need | None = None) -> Callable[[View], View]:
+    """On a ship's copy, the office's views are closed unless `on_board` opens them."""
+
     def mark(view: View) -> View:
         vars(view)["need"] = need
+        vars(view)["need_on_board"] = on_board or (Need.NOBODY if need is Need.OFFICE else need)
         return view
 
     return mark
 
 
-def need_of(endpoint: str) -> Need | None:
+def need_of(endpoint: str, *, on_board: bool = False) -> Need | None:
     if endpoint == "static":
         return Need.NOTHING
-    return getattr(current_app.view_functions[endpoint], "need", None)
+    return getattr(
+        current_app.view_functions[endpoint], "need_on_board" if on_board else "need", None
+    )
 
 
 def may(endpoint: str) -> bool:
     """Whether the user's role opens this view. Pages ask, so as to show no link that is refused."""
-    need = need_of(endpoint)
+    need = need_of(endpoint, on_board=getattr(current_user, "on_board", False))
     if need is None or need.value is None:
         return need is not None
     return bool(current_user.is_authenticated and current_user.user.role in need.value)
@@ -82,6 +92,8 @@ def check_access() -> None:
     if not signed_in:
         abort(401)
     page = current_page()
+    if need_of(request.endpoint, on_board=current_user.on_board) is Need.NOBODY:
+        abort(403, "This is a ship's copy. Ask the office for this change.")
     if not may(request.endpoint):
         abort(403, f"The {page.user.role} role does not open this page. An admin can change roles.")
     _check_address(page)

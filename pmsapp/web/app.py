@@ -1,5 +1,6 @@
 """The Flask application: its wiring, its cookie and its headers."""
 
+import mimetypes
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -11,33 +12,29 @@ from flask.sessions import SecureCookieSessionInterface
 from flask_login import LoginManager
 from flask_wtf.csrf import CSRFProtect
 from jinja2 import StrictUndefined
+from werkzeug.middleware.dispatcher import DispatcherMiddleware
 from werkzeug.routing import BaseConverter
 
 from pmsapp.accounts.first_start import cookie_key
 from pmsapp.accounts.logins import LOGIN_LASTS, digest
+from pmsapp.api.app import create_api
+from pmsapp.api.description import PREFIX
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
 from pmsapp.settings import resource_dir
 from pmsapp.web import access, filters, inputs, paging, refusals
+from pmsapp.web.compression import compress
 from pmsapp.web.page import Site
 
 LARGEST_UPLOAD = 64 * 2**20
 _LARGEST_FORM = 2 * 2**20
 _VIEWS = (
-    *(
-        "login",
-        "users",
-        "settings",
-        "audit",
-        "dashboard",
-        "fleet",
-        "editing",
-        "search",
-        "importing",
-    ),
-    *("due", "job_forms", "workload", "logbook", "reports", "reliability"),
-    *("schedules", "decisions", "losses"),
+    *("login", "users", "tokens", "settings", "audit", "dashboard"),
+    *("fleet", "editing", "search", "importing", "due", "job_forms", "workload"),
+    *("logbook", "reports", "disagreements", "packages", "onboard"),
+    *("reliability", "schedules", "decisions", "losses"),
 )
+_UPLOADS = ("importing.page", "packages.page")
 _HEADERS = {
     # Bootstrap draws its form controls with data: images.
     "Content-Security-Policy": (
@@ -71,7 +68,9 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
     app = Flask(
         "pmsapp", template_folder=resource_dir("templates"), static_folder=resource_dir("static")
     )
-    app.extensions["pms"] = Site(database, today)
+    site = app.extensions["pms"] = Site(database, today)
+    api = create_api(database, today, site.rate)
+    app.wsgi_app = DispatcherMiddleware(app.wsgi_app, {PREFIX: api})  # type: ignore[method-assign]
     _configure(app, cookie_key(database))
     for name in _VIEWS:
         app.register_blueprint(import_module(f"pmsapp.web.views.{name}").blueprint)
@@ -93,12 +92,15 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
     CSRFProtect(app)
     app.before_request(access.check_access)
     app.after_request(_add_headers)
+    app.after_request(compress)
     app.teardown_request(lambda _: g.page.close() if "page" in g else None)
     refusals.register_handlers(app)
     return app
 
 
 def _configure(app: Flask, key: str) -> None:
+    # Windows may have it as plain text in its registry, and a browser then runs no script.
+    mimetypes.add_type("text/javascript", ".js")
     app.config.update(
         SECRET_KEY=key,
         # Cookies ignore the port, so the demo and the real fleet would sign each other out.
@@ -123,7 +125,7 @@ def _configure(app: Flask, key: str) -> None:
 
 
 def _check_request() -> None:
-    if request.endpoint == "importing.page" and access.may(request.endpoint):
+    if request.endpoint in _UPLOADS and access.may(request.endpoint):
         request.max_content_length = LARGEST_UPLOAD
     # PostgreSQL cannot store or compare this character.
     if any("\0" in value for values in request.values.listvalues() for value in values):
@@ -134,5 +136,5 @@ def _add_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
     if request.endpoint != "static":
         # Not no-store, with which Back would come to an emptied form.
-        response.headers["Cache-Control"] = "private, no-cache"
+        response.headers.setdefault("Cache-Control", "private, no-cache")
     return response

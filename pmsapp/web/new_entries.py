@@ -36,10 +36,13 @@ def save_entries(
     try:
         if any(entry["withdrawn"] or entry["origin"] not in ids for entry in earlier):
             raise ConflictError
-        return save_rows(session, table, rows, current_page().submission())
+        summary = save_rows(session, table, rows, current_page().submission())
     except ConflictError:
         form.links = [_link(table, entry) for entry in earlier]
         raise ConflictError(_SENT_BEFORE) from None
+    if not summary.batches[0].rows.empty:
+        current_page().heard(session)
+    return summary
 
 
 def seen_now(session: Session) -> str:

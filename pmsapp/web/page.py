@@ -12,11 +12,15 @@ from flask_login import current_user
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.users import Role, User
+from pmsapp.api.limits import RateLimit
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
 from pmsapp.exchange.demo import is_simulated
 from pmsapp.frames import Record, records
+from pmsapp.logbook.contacts import note_contact
+from pmsapp.logbook.disagreements import Disagreement
 from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register
 from pmsapp.web.picture import Picture, Pictures
@@ -29,6 +33,7 @@ class Site:
     database: Database
     today: Callable[[], date]
     pictures: Pictures = field(default_factory=Pictures)
+    rate: RateLimit = field(default_factory=RateLimit)
 
 
 class Page:
@@ -37,6 +42,7 @@ class Page:
     def __init__(self, site: Site) -> None:
         self.database = site.database
         self.today = site.today()
+        self.rate = site.rate
         self._pictures = site.pictures
         self._open = ExitStack()
 
@@ -83,6 +89,15 @@ class Page:
         """The rows of the chosen ship. Fleet-wide rows reach a page only through this."""
         return frame if self.ship_id is None else frame[frame["ship_id"] == self.ship_id]
 
+    @property
+    def disagreements(self) -> list[Disagreement]:
+        return [c for c in self.picture.disagreements if self.ship_id in (None, c.ship_id)]
+
+    def heard(self, session: Session) -> None:
+        """A ship's user has logged something."""
+        if self.user.ship_id:
+            note_contact(session, self.user.ship_id, CHANNEL)
+
     def submission(self, intent: Intent = Intent.ADD, channel: str = CHANNEL) -> Submission:
         return Submission(self.user.name, channel, self.today, intent, self.user.role != Role.SHIP)
 
@@ -99,7 +114,8 @@ class Page:
             vars(self).pop(name, None)
 
     def render(self, template: str, **content: object) -> str:
-        return render_template(template, page=self, simulated=is_simulated(self.session), **content)
+        content |= {"simulated": is_simulated(self.session), "on_board": is_ship_copy(self.session)}
+        return render_template(template, page=self, **content)
 
 
 def current_page() -> Page:

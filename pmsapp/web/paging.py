@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import urlencode
 
 import pandas as pd
 from flask import request, url_for
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import Record, records
+from pmsapp.frames import records
 from pmsapp.logbook.browsing import Query, count, fetch
 
 _ROWS_PER_PAGE = 50
@@ -16,7 +17,7 @@ _ROWS_PER_PAGE = 50
 
 @dataclass(frozen=True)
 class Paged:
-    rows: list[Record]
+    rows: list[Any]
     total: int
     number: int
     last: int
@@ -25,6 +26,11 @@ class Paged:
 def page_of_frame(frame: pd.DataFrame, size: int = _ROWS_PER_PAGE) -> Paged:
     number, last = _numbers(len(frame), size)
     return Paged(records(frame.iloc[(number - 1) * size : number * size]), len(frame), number, last)
+
+
+def page_of_list(rows: list[Any], size: int) -> Paged:
+    number, last = _numbers(len(rows), size)
+    return Paged(rows[(number - 1) * size : number * size], len(rows), number, last)
 
 
 def page_of_query(session: Session, query: Query, size: int = _ROWS_PER_PAGE) -> Paged:

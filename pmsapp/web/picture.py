@@ -12,6 +12,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.frames import day_number
+from pmsapp.logbook.disagreements import Disagreement, find_disagreements
+from pmsapp.logbook.models import Ruling
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.planning.decisions import ladder_states
 from pmsapp.planning.due import due_work
@@ -30,7 +32,7 @@ USUAL_HORIZON = Horizon(1, "years")
 # Every change adds a row to one of these append-only tables, whichever process makes it.
 _COUNTERS = {
     **{table.name: table.model.seq for table in LOG_TABLES},
-    **{m.__tablename__: m.id for m in (AuditEntry, ScheduleChange, AnalysisRun, Decision)},
+    **{m.__tablename__: m.id for m in (AuditEntry, ScheduleChange, AnalysisRun, Decision, Ruling)},
 }
 _MARK = sa.select(
     *(sa.select(sa.func.max(id_)).scalar_subquery().label(name) for name, id_ in _COUNTERS.items())
@@ -119,6 +121,12 @@ class Picture:
     @property
     def ladders(self) -> pd.DataFrame:
         return self._once("ladders", lambda: ladder_states(self._session, self.review.jobs))
+
+    @property
+    def disagreements(self) -> list[Disagreement]:
+        return self._once(
+            "disagreements", lambda: find_disagreements(self._session, self.register, self._today)
+        )
 
     def overdue_on(self, day: date) -> pd.DataFrame:
         return self._once(day, lambda: overdue_shares_on(self.fleet, day))

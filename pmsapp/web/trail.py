@@ -10,18 +10,20 @@ import sqlalchemy as sa
 from flask import url_for
 from sqlalchemy.orm import Session
 
+from pmsapp import words
 from pmsapp.accounts.models import AuditEntry
+from pmsapp.exchange.models import SyncPackage
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing
 from pmsapp.logbook.browsing import Query
-from pmsapp.logbook.models import Failure, FailureReview
+from pmsapp.logbook.models import Failure, FailureReview, Ruling
 from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.planning.models import AnalysisRun, Decision, ScheduleChange
 from pmsapp.register.models import Engine, Job, Ship
 
 _PLACE = Ship.name.label("ship"), Engine.name.label("engine")
 _NOT_CONTENT = ("ship", "model", "id", "withdrawn")
-_ADMIN_SUBJECTS = ("user", "settings")
+_ADMIN_SUBJECTS = ("user", "settings", "token", "enrolment")
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ def sources(*, with_users: bool) -> dict[str, Source]:
     decisions = sa.select(Decision.__table__, *_PLACE).select_from(Decision).join(Engine).join(Ship)
     reviews = sa.select(FailureReview.__table__, *_PLACE, Failure.origin, Failure.date)
     reviews = reviews.select_from(FailureReview).join(Failure).join(Engine).join(Ship)
+    packages = sa.select(SyncPackage.__table__, Ship.name.label("ship")).join(Ship)
     runs = sa.select(AnalysisRun.__table__).order_by(AnalysisRun.id.desc())
     found = {
         "register": Source("Register", audited.where(~of_admin), _each(_audited)),
@@ -66,11 +69,18 @@ def sources(*, with_users: bool) -> dict[str, Source]:
         "decisions": Source("Decisions", decisions.order_by(Decision.id.desc()), _each(_decision)),
         "analyses": Source("Analyses", runs, _each(_run)),
         "reviews": Source("Reviews", reviews.order_by(FailureReview.id.desc()), _each(_review)),
+        "rulings": Source("Disagreements", rulings(), _each(_ruling)),
+        "packages": Source("Packages", packages.order_by(SyncPackage.id.desc()), _each(_package)),
     }
     for table in LOG_TABLES:
         query = browsing.revisions(table).order_by(table.model.seq.desc())
         found[table.name] = Source(table.name.capitalize(), query, partial(_entries, table))
     return {name: source for name, source in found.items() if with_users or name != "users"}
+
+
+def rulings() -> Query:
+    query: Query = sa.select(Ruling.__table__, Ship.name.label("ship"))
+    return query.join(Ship).order_by(Ruling.id.desc())
 
 
 def content(table: LogTable, entry: Record) -> Record:
@@ -156,3 +166,14 @@ def _review(row: Record) -> Change:
         _stated(row, "note"),
         url_for("logbook.entry", table="failures", origin=row["origin"]),
     )
+
+
+def _ruling(row: Record) -> Change:
+    what = f"{row['ship']}: {row['subject']}"
+    return _change(row, what, "settled", None, _stated(row, "verdict", "note"))
+
+
+def _package(row: Record) -> Change:
+    what = f"{row['ship']}, package {row['number']}"
+    facts = {"entries": row["entries"], "size": words.size(row["size"])}
+    return _change(row, what, "made" if row["outgoing"] else "unpacked", None, facts)

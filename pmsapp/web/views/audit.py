@@ -11,7 +11,7 @@ blueprint = Blueprint("audit", __name__)
 
 
 @blueprint.get("/admin/audit")
-@allow(Need.OFFICE)
+@allow(Need.OFFICE, on_board=Need.OFFICE)
 def page() -> str:
     current = current_page()
     sources = trail.sources(with_users=current.user.role == "admin")

@@ -5,13 +5,17 @@ from datetime import date, timedelta
 import pandas as pd
 from flask import Blueprint
 
+from pmsapp.db import utc_now
+from pmsapp.exchange.sync.links import standings
 from pmsapp.frames import Record, records
 from pmsapp.logbook import browsing
+from pmsapp.logbook.contacts import last_contacts
 from pmsapp.logbook.tables import FAILURES, WORK
 from pmsapp.planning.decisions import State
 from pmsapp.planning.due import Status, stale_engines
 from pmsapp.planning.due_lines import DueFilter, group_positions
 from pmsapp.planning.hindsight import month_ends, overdue_shares
+from pmsapp.register.copies import is_ship_copy
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, with_ids
 
@@ -48,6 +52,11 @@ def page() -> str:
         reports=browsing.fetch(current.session, reports.limit(_LISTED)),
         finds=_recent_finds(current),
         quiet=_quiet_ships(current),
+        heard=_last_heard(current),
+        link=next(iter(standings(current.session)), None)
+        if is_ship_copy(current.session)
+        else None,
+        disagreements=len(current.disagreements),
         analysed=current.picture.review.run is not None,
         waiting=len(waiting),
         saving=len(saving),
@@ -91,6 +100,17 @@ def _quiet_ships(current: Page) -> list[Record]:
     )
     ships["engines"] = ships["ship_id"].map(engines["ship_id"].value_counts())
     return records(ships.sort_values("read_date", na_position="first"))
+
+
+def _last_heard(current: Page) -> list[Record]:
+    """The longest silence first; then those that have never sent anything themselves."""
+    contacts, found = last_contacts(current.session), []
+    for ship in current.ships:
+        if current.ship_id in (None, ship["id"]):
+            contact = contacts.get(ship["id"])
+            silent = contact and (utc_now() - contact.heard_at).days
+            found.append(ship | {"contact": contact, "silent_days": silent})
+    return sorted(found, key=lambda ship: (not ship["contact"], -(ship["silent_days"] or 0)))
 
 
 def _overdue_by_month(current: Page, items: pd.DataFrame) -> dict[date, dict[int, Record]]:

@@ -23,7 +23,7 @@ _OPTION = re.compile(r"--decimal point or --decimal comma|the --decimal option")
 
 
 @blueprint.route("/import", methods=["GET", "POST"])
-@allow(Need.OFFICE)
+@allow(Need.OFFICE, on_board=Need.OFFICE)
 def page() -> ResponseReturnValue:
     current, form = current_page(), Form()
     summary, remarks, files = None, [], []

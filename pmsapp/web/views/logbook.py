@@ -3,14 +3,14 @@
 from dataclasses import replace
 from uuid import UUID
 
-from flask import Blueprint, abort, redirect, request, url_for
+from flask import Blueprint, Response, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.errors import ConflictError, PmsError
 from pmsapp.exchange.typed import save_rows
 from pmsapp.frames import Record
-from pmsapp.logbook import browsing, failure_reviews
+from pmsapp.logbook import browsing, failure_reviews, photos
 from pmsapp.logbook.submission import Intent
 from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, WORK, LogTable
 from pmsapp.web import inputs, trail
@@ -67,6 +67,16 @@ def entries(table: str) -> str:
 @allow(Need.READ)
 def entry(table: str, origin: UUID) -> ResponseReturnValue:
     return _show(LOG_TABLES_BY_NAME[table], origin, Form())
+
+
+@blueprint.get("/<any(failures):table>/<uuid:origin>/photos/<uuid:photo>")
+@allow(Need.READ)
+def photo(table: str, origin: UUID, photo: UUID) -> Response:
+    jpeg = photos.load_photo(current_page().session, str(origin), str(photo)) or abort(404)
+    response = Response(jpeg, mimetype="image/jpeg")
+    response.set_etag(str(photo))
+    response.make_conditional(request)
+    return response
 
 
 @blueprint.route(f"{_ENTRY}/correct", methods=["GET", "POST"])
@@ -144,6 +154,7 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
         content=trail.content(table, history[-1]),
         changes=changes,
         reviews=failure_reviews.reviews_of(current.session, str(origin)),
+        photos=photos.photos_of(current.session, str(origin)),
         correctable=table not in (POSTPONEMENTS, STOCK),
     )
 
@@ -170,6 +181,8 @@ def _revise(
     row: Record = {name: stored[name] for name in ("ship", "engine") if name in stored}
     row |= said | {"id": stored["origin"]}
     summary = save_rows(session, table, {0: row}, current.submission(Intent.CORRECT))
+    if not summary.batches[0].rows.empty:
+        current.heard(session)
     message = "Nothing was changed." if summary.batches[0].rows.empty else f"The entry is {verb}."
     url = url_for(".entry", table=table.name, origin=stored["origin"])
     return Done(url, message, warnings_of(summary))

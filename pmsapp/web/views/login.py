@@ -42,7 +42,7 @@ def page() -> ResponseReturnValue:
     resume = bool(form["resume"])
     if form.sent:
         try:
-            _begin(_sign_in(form["login_name"], form["login_password"]))
+            begin(sign_in(form["login_name"], form["login_password"]))
         except PmsError as error:
             form.refuse(error)
             form.status = 429 if isinstance(error, logins.ThrottledError) else form.status
@@ -62,10 +62,7 @@ def page() -> ResponseReturnValue:
 @blueprint.post("/logout")
 @allow(Need.NOTHING)
 def logout() -> ResponseReturnValue:
-    if current_user.is_authenticated:
-        with current_page().write() as writing:
-            logins.sign_out(writing, current_user.id)
-    session.clear()
+    end()
     return redirect(url_for(".page"), 303)
 
 
@@ -82,7 +79,7 @@ def setup(token: str) -> ResponseReturnValue:
         actor = Actor(" ".join(form["name"].split()), CHANNEL)
         user = users.add_user(writing, actor, form["name"], "admin", None, new_password(form))
         first_start.spend_setup_token(writing)
-        _begin(logins.start_login(writing, user.id))
+        begin(logins.start_login(writing, user.id))
         return Done(url_for("dashboard.page"), f"Welcome, {user.name}. You are the admin.")
 
     return form.attempt(save) or (
@@ -99,7 +96,7 @@ def account() -> ResponseReturnValue:
     if form.sent:
         try:
             password = new_password(form)
-            _sign_in(user.name, form["old_password"])
+            sign_in(user.name, form["old_password"])
             with current.write() as writing:
                 users.set_password(writing, current.submission(), user, password)
                 token = logins.start_login(writing, user.id)
@@ -108,7 +105,7 @@ def account() -> ResponseReturnValue:
         except PmsError as error:
             form.refuse(error)
         else:
-            _begin(token)
+            begin(token)
             message = "Your password is changed, and your other browsers are signed out."
             return announce(Done(url_for("dashboard.page"), message))
     old = Input("old_password", "Present password", "password", required=True)
@@ -120,12 +117,19 @@ def account() -> ResponseReturnValue:
     )
 
 
-def _sign_in(name: str, password: str) -> str:
+def sign_in(name: str, password: str) -> str:
     current = current_page()
     current.close()
     return logins.sign_in(current.database, name, password, request.remote_addr or "")
 
 
-def _begin(token: str) -> None:
+def begin(token: str) -> None:
     login_user(SignedIn(token))
     session.permanent = True
+
+
+def end() -> None:
+    if current_user.is_authenticated:
+        with current_page().write() as writing:
+            logins.sign_out(writing, current_user.id)
+    session.clear()

@@ -28,7 +28,7 @@ _FIELDS = flatten(_SECTIONS)
 
 
 @blueprint.route("/admin/settings", methods=["GET", "POST"])
-@allow(Need.ADMIN)
+@allow(Need.ADMIN, on_board=Need.NOBODY)
 def page() -> ResponseReturnValue:
     current = current_page()
     form = Form.editing(texts(asdict(current.policy), _FIELDS))

@@ -1,0 +1,92 @@
+"""The tokens with which a ship's programs use the API."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.accounts.audit import Actor, Change, record_changes
+from pmsapp.accounts.logins import digest
+from pmsapp.accounts.models import ApiToken
+from pmsapp.accounts.ships import SHIP, ship_id_of
+from pmsapp.db import utc_now
+from pmsapp.errors import FieldError, PmsError
+
+_LONGEST_NAME = 60
+
+
+@dataclass(frozen=True)
+class Token:
+    id: int
+    ship_id: int
+    ship: str
+    name: str
+    made_at: datetime
+    used_at: datetime | None
+    revoked_at: datetime | None
+
+    @property
+    def author(self) -> str:
+        """What signs its entries."""
+        return f"API: {self.name}"
+
+
+def find_tokens(session: Session, *conditions: sa.ColumnElement[bool]) -> list[Token]:
+    query = (
+        sa.select(ApiToken, SHIP.c.name)
+        .join(SHIP, SHIP.c.id == ApiToken.ship_id)
+        .where(*conditions)
+        .order_by(ApiToken.revoked_at.is_not(None), SHIP.c.name_key, ApiToken.id)
+    )
+    return [
+        Token(t.id, t.ship_id, ship, t.name, t.made_at, t.used_at, t.revoked_at)
+        for t, ship in session.execute(query)
+    ]
+
+
+def token_of(session: Session, secret: str) -> Token | None:
+    live = ApiToken.token_hash == digest(secret), ApiToken.revoked_at.is_(None)
+    return next(iter(find_tokens(session, *live)), None)
+
+
+def add_token(session: Session, actor: Actor, ship: str, name: str | None) -> tuple[Token, str]:
+    """Returns the token's secret too, which cannot be had again."""
+    ship_id = ship_id_of(session, ship)
+    live = find_tokens(session, ApiToken.ship_id == ship_id, ApiToken.revoked_at.is_(None))
+    taken = {words.name_key(token.name) for token in live}
+    name = " ".join((name or "").split())
+    name = name or next(f"token {n}" for n in count(1) if f"token {n}" not in taken)
+    if len(name) > _LONGEST_NAME or not name.isprintable():
+        raise FieldError("name", f"Enter a name of up to {_LONGEST_NAME} printable characters.")
+    if words.name_key(name) in taken:
+        raise FieldError("name", f"This ship has a token '{name}'. Revoke it, or use another name.")
+    # The prefix keeps a leading hyphen from being read as an option.
+    secret = f"pms_{secrets.token_urlsafe(32)}"
+    session.add(ApiToken(ship_id=ship_id, name=name, token_hash=digest(secret), made_at=utc_now()))
+    token = token_of(session, secret)
+    assert token is not None
+    record_changes(session, actor, [_change(token, None, revoked=False)])
+    return token, secret
+
+
+def revoke_token(session: Session, actor: Actor, token_id: int) -> Token:
+    """Revoking it again changes nothing."""
+    token = next(iter(find_tokens(session, ApiToken.id == token_id)), None)
+    if token is None:
+        raise PmsError(f"There is no token number {token_id}.")
+    if token.revoked_at is None:
+        session.execute(sa.update(ApiToken).filter_by(id=token_id).values(revoked_at=utc_now()))
+        record_changes(session, actor, [_change(token, {"revoked": False}, revoked=True)])
+    return token
+
+
+def note_use(session: Session, token: Token) -> None:
+    session.execute(sa.update(ApiToken).filter_by(id=token.id).values(used_at=utc_now()))
+
+
+def _change(token: Token, before: dict[str, bool] | None, *, revoked: bool) -> Change:
+    return Change("token", token.id, f"{token.ship}, {token.name}", before, {"revoked": revoked})

@@ -1,0 +1,1 @@
+"""The JSON API, an application of its own: it knows tokens, and no cookies or pages."""

@@ -1,0 +1,42 @@
+"""The API's wiring. Every answer is JSON, refusals too."""
+
+from collections.abc import Callable
+from datetime import date
+
+from flask import Flask, Response
+from flask.json.provider import DefaultJSONProvider
+from werkzeug.exceptions import HTTPException
+
+from pmsapp.api import entries, lists
+from pmsapp.api.bodies import Json, refusal
+from pmsapp.api.caller import Service, identify_caller
+from pmsapp.api.description import openapi
+from pmsapp.api.limits import LARGEST_BODY, RateLimit
+from pmsapp.db import Database
+from pmsapp.errors import PmsError
+
+
+def create_api(database: Database, today: Callable[[], date], rate: RateLimit) -> Flask:
+    app = Flask("pmsapp.api", static_folder=None)
+    app.extensions["pms"] = Service(database, today, rate)
+    app.config["MAX_CONTENT_LENGTH"] = LARGEST_BODY
+    app.url_map.merge_slashes = False
+    assert isinstance(app.json, DefaultJSONProvider)
+    app.json.sort_keys = False
+    app.register_blueprint(entries.blueprint)
+    app.register_blueprint(lists.blueprint)
+
+    @app.get("/openapi.json")
+    def description() -> Json:
+        return openapi()
+
+    app.before_request(identify_caller)
+    app.after_request(_add_headers)
+    app.register_error_handler(HTTPException, refusal)
+    app.register_error_handler(PmsError, refusal)
+    return app
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
+    return response

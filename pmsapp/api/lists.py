@@ -1,0 +1,104 @@
+"""What a ship may read of her own, a page at a time."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+from urllib.parse import urlencode
+
+from flask import Blueprint, request
+from pydantic import ValidationError
+
+from pmsapp.api import shapes
+from pmsapp.api.bodies import Json
+from pmsapp.api.caller import caller
+from pmsapp.api.description import described
+from pmsapp.errors import FieldError
+from pmsapp.frames import Record, records
+from pmsapp.logbook import browsing
+from pmsapp.logbook.tables import FAILURES
+from pmsapp.planning.due import due_work
+from pmsapp.planning.fleet import Fleet, load_fleet
+from pmsapp.planning.results import due_records
+from pmsapp.register.outline import outline
+from pmsapp.register.queries import load_register
+
+blueprint = Blueprint("lists", __name__)
+_Query = TypeVar("_Query", bound=shapes.Paging)
+
+
+@blueprint.get("/due")
+@described("list_due", {200: (shapes.DuePage, "Most urgent first")}, query=shapes.DueQuery)
+def due() -> Json:
+    """List the due work."""
+    query, items = _query(shapes.DueQuery), due_work(_fleet())
+    return _page_of(
+        shapes.DuePage, query, due_records(items if query.all else items[items["open"]])
+    )
+
+
+@blueprint.get("/failures")
+@described("list_failures", {200: (shapes.FailurePage, "Newest first")}, query=shapes.Paging)
+def failures() -> Json:
+    """List the failure reports, as corrected and without the withdrawn."""
+    query, who = _query(shapes.Paging), caller()
+    selection = browsing.Selection(who.token.ship_id, withdrawn_too=False)
+    reports = browsing.latest_entries(FAILURES, selection)
+    with who.database.read() as session:
+        total = browsing.count(session, reports)
+        found = browsing.fetch(session, reports.offset(_first(query)).limit(query.per_page))
+    items = [report | {"id": report["given_id"] or report["origin"]} for report in found]
+    return _page(shapes.FailurePage, query, items, total)
+
+
+@blueprint.get("/schedule")
+@described("list_schedule", {200: (shapes.SchedulePage, "By engine")}, query=shapes.Paging)
+def schedule() -> Json:
+    """List the interval in force of each job on each engine."""
+    query = _query(shapes.Paging)
+    plan = _fleet().plan.rename(columns={"current_h": "interval_h"})
+    return _page_of(shapes.SchedulePage, query, records(plan))
+
+
+@blueprint.get("/register")
+@described("list_register", {200: (shapes.RegisterPage, "Those in service")}, query=shapes.Paging)
+def register() -> Json:
+    """List the engines, with the parts, positions and jobs that entries may name."""
+    query, who = _query(shapes.Paging), caller()
+    with who.database.read() as session:
+        engines = outline(load_register(session).seen_from(who.token.ship_id), who.today)
+    for part in (part for engine in engines for part in engine["parts"]):
+        part["jobs"] = [job["job"] for job in part["jobs"]]
+    return _page_of(shapes.RegisterPage, query, engines)
+
+
+def _fleet() -> Fleet:
+    who = caller()
+    with who.database.read() as session:
+        return load_fleet(session, who.today, ship=who.token.ship)
+
+
+def _query(shape: type[_Query]) -> _Query:
+    try:
+        return shape.model_validate(request.args.to_dict())
+    except ValidationError as error:
+        fault = error.errors()[0]
+        unknown = f"This list takes only {', '.join(shape.model_fields)}."
+        text = unknown if fault["type"] == "extra_forbidden" else f"{fault['msg']}."
+        raise FieldError(str(fault["loc"][0])[:60], text) from error
+
+
+def _first(query: shapes.Paging) -> int:
+    return (query.page - 1) * query.per_page
+
+
+def _page_of(shape: type[shapes.Paged], query: shapes.Paging, items: Sequence[Record]) -> Json:
+    return _page(shape, query, items[_first(query) :][: query.per_page], len(items))
+
+
+def _page(
+    shape: type[shapes.Paged], query: shapes.Paging, items: Sequence[Record], total: int
+) -> Json:
+    following = urlencode(request.args.to_dict() | {"page": query.page + 1})
+    more = _first(query) + query.per_page < total
+    page = {"items": items, "total": total, "page": query.page, "per_page": query.per_page}
+    page["next"] = f"{request.script_root}{request.path}?{following}" if more else None
+    return shape.model_validate(page).model_dump(mode="json")

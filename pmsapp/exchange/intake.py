@@ -1,0 +1,206 @@
+"""Entries that a ship sends over a link: each is stored once, and gets an answer of its own."""
+
+import json
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from http import HTTPStatus
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.db import Database, require_durable
+from pmsapp.errors import FieldError, InputError, SentBeforeError
+from pmsapp.exchange.typed import save_rows
+from pmsapp.fields import NUMERIC, Field, Kind
+from pmsapp.logbook import photos
+from pmsapp.logbook.browsing import entry_history
+from pmsapp.logbook.contacts import note_contact
+from pmsapp.logbook.identity import entry_uuid
+from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.logbook.tables import FAILURES, HOURS, MEASUREMENTS, WORK, LogTable
+
+TABLES = {table.name: table for table in (HOURS, FAILURES, WORK, MEASUREMENTS)}
+"""In the order in which they are saved: a new meter's reading before the entries on that meter."""
+MOST_ENTRIES = 100
+_CONTENT_IDS = uuid.UUID("a3c1de52-7b0e-4f6a-9d18-52e0c4b7f913")
+_OTHER_VALUES = "This id is stored with other values. If this is another entry, give it a new id."
+
+
+@dataclass(frozen=True)
+class Sender:
+    ship_id: int
+    ship: str
+    channel: str
+    today: date
+    from_ship: bool = True
+    """Not so when the office logs on her behalf."""
+
+
+@dataclass(frozen=True)
+class Sent:
+    table: object
+    values: Mapping[str, Any]
+    """By column, as they came out of JSON."""
+    author: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: HTTPStatus
+    id: str | None = None
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """What is wrong with each."""
+    warnings: Sequence[str] = ()
+
+
+def columns_of(table: LogTable) -> dict[str, Field]:
+    """A ship adds entries here. It corrects and withdraws them on the pages."""
+    return {spec.name: spec for spec in table.fields if spec.name != "withdrawn"}
+
+
+def take_entries(
+    database: Database,
+    sender: Sender,
+    entries: Sequence[Sent],
+    also: Callable[[Session], None] = lambda _: None,
+) -> list[Answer]:
+    """Whatever is answered as stored is on the disk. `also` may note more about the sender."""
+    answers: dict[int, Answer] = {}
+    groups: dict[tuple[int, int, str], dict[int, dict[str, str]]] = defaultdict(dict)
+    contents: Counter[str] = Counter()
+    repeats: Counter[tuple[object, str]] = Counter()
+    for place, entry in enumerate(entries):
+        row = _read(entry, sender)
+        if isinstance(row, Answer):
+            answers[place] = row
+            continue
+        row["id"] = " ".join(row["id"].split()) or _content_id(entry, row, sender, contents)
+        # An id that is repeated waits for the next round, and meets its first as stored.
+        identity = entry.table, entry_uuid(sender.ship_id, row["id"])
+        repeats[identity] += 1
+        groups[repeats[identity], list(TABLES).index(str(entry.table)), entry.author][place] = row
+    for (_, rank, author), rows in sorted(groups.items()):
+        submission = Submission(author, sender.channel, sender.today, Intent.ADD, False)
+        answers |= _save(database, list(TABLES.values())[rank], rows, submission)
+    with database.write() as session:
+        _heard(session, sender)
+        also(session)
+    return [answers[place] for place in range(len(entries))]
+
+
+def take_photo(database: Database, sender: Sender, id_: str, sent: bytes, author: str) -> Answer:
+    """`id_` is that of a failure report which has been stored."""
+    try:
+        jpeg = photos.redrawn(sent)
+        with database.write() as session:
+            origin = entry_uuid(sender.ship_id, " ".join(id_.split()))
+            history = entry_history(session, FAILURES, origin)
+            if not history or history[-1]["ship_id"] != sender.ship_id:
+                missing = {"id": "This ship has no such failure report. Send the report first."}
+                return Answer(HTTPStatus.NOT_FOUND, id_, missing)
+            require_durable(session)
+            _heard(session, sender)
+            new = photos.attach_photo(
+                session, origin, photos.photo_uuid(origin, sent), jpeg, author
+            )
+    except FieldError as error:
+        return Answer(HTTPStatus.UNPROCESSABLE_ENTITY, id_, {error.field: str(error)})
+    return Answer(HTTPStatus.CREATED if new else HTTPStatus.OK, id_)
+
+
+def _heard(session: Session, sender: Sender) -> None:
+    if sender.from_ship:
+        note_contact(session, sender.ship_id, sender.channel)
+
+
+def _save(
+    database: Database, table: LogTable, rows: dict[int, dict[str, str]], submission: Submission
+) -> dict[int, Answer]:
+    """All at once, as a file is; then again without those that were refused."""
+    answers: dict[int, Answer] = {}
+    while left := {place: row for place, row in rows.items() if place not in answers}:
+        try:
+            with database.write() as session:
+                require_durable(session)
+                summary = save_rows(session, table, left, submission)
+        except SentBeforeError as error:
+            answers |= dict.fromkeys(
+                error.rows, Answer(HTTPStatus.CONFLICT, None, {"id": _OTHER_VALUES})
+            )
+        except InputError as error:
+            faults: dict[int, dict[str, str]] = defaultdict(dict)
+            for remark in error.errors:
+                assert remark.row in left
+                text = remark.text.replace("This cell is empty.", "This is missing.")
+                faults[remark.row].setdefault(remark.column or "id", text)
+            answers |= {place: _refused(fields) for place, fields in faults.items()}
+        else:
+            written = summary.batches[0].rows.index
+            for place in left:
+                said = [remark.text for remark in summary.remarks if remark.row == place]
+                status = HTTPStatus.CREATED if place in written else HTTPStatus.OK
+                answers[place] = Answer(status, warnings=said)
+    return {place: replace(answer, id=rows[place]["id"]) for place, answer in answers.items()}
+
+
+def _refused(fields: Mapping[str, str]) -> Answer:
+    return Answer(HTTPStatus.UNPROCESSABLE_ENTITY, None, fields)
+
+
+def _read(entry: Sent, sender: Sender) -> dict[str, str] | Answer:
+    """Every column as the text of a form's field, so that a retry is compared in full."""
+    given = entry.values.get("id")
+    id_ = str(given) if type(given) is int or (type(given) is str and is_text(given)) else None
+    table = TABLES.get(entry.table) if isinstance(entry.table, str) else None
+    if table is None:
+        return replace(_refused({"table": f"Write {words.listing(TABLES, 'or')}."}), id=id_)
+    columns, row, faults = columns_of(table), {}, {}
+    for name in entry.values.keys() - columns.keys():
+        shown = name[:60] if is_text(name) else ascii(name[:60])
+        faults[shown] = f"This is no column of {table.name}.{words.suggestion(shown, columns)}"
+    for name, spec in columns.items():
+        try:
+            row[name] = _cell(spec, entry.values.get(name))
+        except FieldError as error:
+            faults[name] = str(error)
+    if words.name_key(row.get("ship", "")) not in ("", words.name_key(sender.ship)):
+        return Answer(HTTPStatus.FORBIDDEN, id_, {"ship": f"You may log only for {sender.ship}."})
+    return replace(_refused(faults), id=id_) if faults else row | {"ship": sender.ship}
+
+
+def _cell(spec: Field, value: object) -> str:
+    numeric, yes_no = spec.kind in NUMERIC, spec.kind is Kind.YES_NO
+    match value:
+        case None:
+            return ""
+        case str() if is_text(value):
+            return value
+        case str():
+            raise FieldError(spec.name, "This holds a null or broken character. Leave it out.")
+        case bool() if yes_no:
+            return "yes" if value else "no"
+        case bool():
+            pass
+        case int() if numeric or yes_no or spec.kind is Kind.NAME:
+            return str(value)
+        case float() if numeric:
+            # With an exponent, 264.266 cannot be taken for thousands.
+            return f"{value:.17e}"
+    wanted = "a number" if numeric else "true or false" if yes_no else "text"
+    raise FieldError(spec.name, f"This must be {wanted}.")
+
+
+def is_text(value: str) -> bool:
+    """JSON can hold what no database can."""
+    return "\0" not in value and not any("\ud800" <= letter <= "\udfff" for letter in value)
+
+
+def _content_id(entry: Sent, row: Mapping[str, str], sender: Sender, seen: Counter[str]) -> str:
+    """Without an id, an entry is known by what it says, and by its turn among its likes."""
+    content = json.dumps([entry.table, {**row, "ship": sender.ship_id}])
+    seen[content] += 1
+    return str(uuid.uuid5(_CONTENT_IDS, f"{seen[content]} {content}"))

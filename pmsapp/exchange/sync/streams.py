@@ -1,0 +1,153 @@
+"""The append-only rows that flow both ways. Merging them is a union, so order does not matter."""
+
+import hashlib
+import uuid
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.db import Base
+from pmsapp.exchange.sync.columns import Column
+from pmsapp.exchange.sync.envelope import PackageError
+from pmsapp.frames import Record
+from pmsapp.logbook.browsing import fetch
+from pmsapp.logbook.models import Failure, FailureReview, Ruling
+from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.register.models import Engine
+
+_IDS_PER_QUERY = 10_000
+
+
+@dataclass(frozen=True)
+class Stream:
+    model: type[Base]
+    log: LogTable | None = None
+
+    @property
+    def name(self) -> str:
+        return str(self.model.__tablename__)
+
+    @property
+    def table(self) -> sa.Table:
+        return Base.metadata.tables[self.name]
+
+    @property
+    def counter(self) -> Column:
+        """The order of arrival here. It is the one column that does not travel."""
+        return next(iter(self.table.primary_key))
+
+    @property
+    def columns(self) -> list[Column]:
+        return [column for column in self.table.columns if column is not self.counter]
+
+    @property
+    def identifying(self) -> list[str]:
+        return ["uuid"] if "uuid" in self.table.c else ["failure_uuid", "recorded_at", "closed"]
+
+    def identity(self, row: Mapping[Any, Any]) -> str:
+        return " ".join(str(row[name]) for name in self.identifying)
+
+    def of_ship(self, ship_id: int) -> sa.ColumnElement[bool]:
+        stored, engines = self.table.c, sa.select(Engine.id).filter_by(ship_id=ship_id)
+        if "ship_id" in stored:
+            return stored.ship_id == ship_id
+        if "engine_id" in stored:
+            return stored.engine_id.in_(engines)
+        return stored.failure_uuid.in_(
+            sa.select(Failure.uuid).where(Failure.engine_id.in_(engines))
+        )
+
+    def held(self, session: Session, ship_id: int) -> dict[str, int]:
+        """The counter of each of the ship's rows, by identity."""
+        named = (self.table.c[name] for name in self.identifying)
+        query = sa.select(self.counter, *named).where(self.of_ship(ship_id))
+        return {self.identity(row): row[self.counter] for row in session.execute(query).mappings()}
+
+    def reach(self, session: Session) -> int:
+        return session.scalar(sa.select(sa.func.max(self.counter))) or 0
+
+    def rows_after(self, session: Session, ship_id: int, mark: int) -> list[Record]:
+        query = sa.select(self.table).where(self.of_ship(ship_id), self.counter > mark)
+        return fetch(session, query.order_by(self.counter))
+
+    def with_uuids(self, session: Session, uuids: Sequence[str]) -> Iterable[Record]:
+        for start in range(0, len(uuids), _IDS_PER_QUERY):
+            wanted = self.table.c.uuid.in_(uuids[start : start + _IDS_PER_QUERY])
+            yield from fetch(session, sa.select(self.table).where(wanted))
+
+
+ENTRIES = {table.name: Stream(table.model, table) for table in LOG_TABLES}
+STREAMS = (*ENTRIES.values(), Stream(FailureReview), Stream(Ruling))
+
+
+def fingerprint(identities: Mapping[str, Collection[str]]) -> str:
+    """Equal for two copies that hold the same rows."""
+    lines = sorted(f"{name} {identity}" for name, held in identities.items() for identity in held)
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Merged:
+    added: int
+    waiting: int
+    """Rows left out, since what they follow has not come. The fingerprints then differ."""
+    span: tuple[int, int]
+    """The new rows' counters lie above the first and up to the second."""
+
+
+def merge(session: Session, stream: Stream, ship_id: int, rows: list[Record]) -> Merged:
+    held = set(stream.held(session, ship_id))
+    known = [row for row in rows if stream.identity(row) in held]
+    parents = held if stream.log else set(ENTRIES["failures"].held(session, ship_id))
+    new, waiting = [], 0
+    for row in rows:
+        follows = {row.get(name) for name in ("origin", "supersedes", "failure_uuid")}
+        if stream.identity(row) in held:
+            continue
+        if follows - {None, row.get("uuid")} <= parents:
+            held.add(stream.identity(row))
+            new.append(row)
+        else:
+            waiting += 1
+    if stream.log and any(stream.with_uuids(session, [row["uuid"] for row in new])):
+        raise PackageError(f"One of its {stream.log.name} has the id of another ship's entry.")
+    before = stream.reach(session)
+    _insert(session, stream, new)
+    span = before, stream.reach(session)
+    if stream.log:
+        # After the span, so that they count as ours and are sent.
+        versions = _both_versions(session, stream, stream.log, known)
+        _insert(session, stream, [row for row in versions if row["uuid"] not in held])
+    return Merged(len(new), waiting, span)
+
+
+def _both_versions(
+    session: Session, stream: Stream, table: LogTable, theirs: list[Record]
+) -> Iterable[Record]:
+    """Both sides may have given one id to different entries, and neither row can be changed.
+
+    Each version becomes a correction, with a UUID made from what it says. So both sides make the
+    same two rows, the same one stands, and the office is shown both.
+    """
+
+    def says(row: Record) -> str:
+        return repr([row[name] for name in (*table.content, "withdrawn")])
+
+    by_uuid = {row["uuid"]: row for row in theirs}
+    for ours in list(stream.with_uuids(session, list(by_uuid))):
+        versions = ours, by_uuid[ours["uuid"]]
+        for version in versions if says(versions[0]) != says(versions[1]) else ():
+            yield {column.name: version[column.name] for column in stream.columns} | {
+                "uuid": str(uuid.uuid5(uuid.UUID(ours["uuid"]), says(version))),
+                "origin": ours["origin"],
+                "revision": ours["revision"] + 1,
+                "supersedes": ours["uuid"],
+            }
+
+
+def _insert(session: Session, stream: Stream, rows: list[Record]) -> None:
+    if rows:
+        session.execute(sa.insert(stream.table), rows)

@@ -1,0 +1,76 @@
+"""Photos of failures. What is stored is always a JPEG that this program wrote."""
+
+import hashlib
+import io
+import uuid
+from collections.abc import Collection
+
+import sqlalchemy as sa
+from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin
+from sqlalchemy.orm import Session
+
+from pmsapp.db import utc_now
+from pmsapp.errors import FieldError
+from pmsapp.logbook.models import Photo
+
+LARGEST_PHOTO = 2 * 2**20
+MOST_PHOTOS = 5
+_MOST_PIXELS = 16_000_000
+_LONGEST_SIDE = 1280
+_QUALITY = 70
+
+
+def redrawn(sent: bytes) -> bytes:
+    """The picture alone: whatever else the file held, such as a position or a script, is gone."""
+    # Chosen here, so that no other decoder sees the file, and before Pillow's own size warning.
+    reader = PngImagePlugin.PngImageFile if sent[:1] == b"\x89" else JpegImagePlugin.JpegImageFile
+    result = io.BytesIO()
+    try:
+        with reader(io.BytesIO(sent)) as image:
+            if image.width * image.height > _MOST_PIXELS:
+                limit = f"{_MOST_PIXELS // 10**6} million pixels"
+                raise FieldError("photo", f"The photo has over {limit}. Shrink it.")
+            upright = ImageOps.exif_transpose(image).convert("RGBA")
+        upright.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+        plain = Image.new("RGB", upright.size, "white")
+        plain.paste(upright, mask=upright)
+        plain.save(result, "JPEG", quality=_QUALITY, optimize=True)
+    except FieldError:
+        raise
+    except Exception as error:
+        # Pillow raises many kinds on a damaged file.
+        raise FieldError("photo", "This is not a whole JPEG or PNG picture.") from error
+    return result.getvalue()
+
+
+def photo_uuid(origin: str, sent: bytes) -> str:
+    """Sent again, a photo is the same one."""
+    return str(uuid.uuid5(uuid.UUID(origin), hashlib.sha256(sent).hexdigest()))
+
+
+def attach_photo(session: Session, origin: str, photo_id: str, jpeg: bytes, author: str) -> bool:
+    """False if the report has it already."""
+    stored = photos_of(session, origin)
+    if photo_id in stored:
+        return False
+    if len(stored) >= MOST_PHOTOS:
+        raise FieldError("photo", f"A report takes at most {MOST_PHOTOS} photos.")
+    session.add(
+        Photo(uuid=photo_id, failure_uuid=origin, author=author, recorded_at=utc_now(), jpeg=jpeg)
+    )
+    return True
+
+
+def photos_of(session: Session, origin: str) -> list[str]:
+    query = sa.select(Photo.uuid).filter_by(failure_uuid=origin)
+    return list(session.scalars(query.order_by(Photo.id)))
+
+
+def load_photo(session: Session, origin: str, photo_id: str) -> bytes | None:
+    return session.scalar(sa.select(Photo.jpeg).filter_by(failure_uuid=origin, uuid=photo_id))
+
+
+def reports_with_photos(session: Session, origins: Collection[str]) -> set[str]:
+    return set(
+        session.scalars(sa.select(Photo.failure_uuid).where(Photo.failure_uuid.in_(origins)))
+    )

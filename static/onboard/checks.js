@@ -1,0 +1,77 @@
+// Slips caught while the writer is still at the form. The server decides, but perhaps days later.
+
+import { dayOf, daysBetween, hoursText } from "./basics.js";
+
+// The last reading known here: the office's, or a later one made on this device.
+export function lastReading(engine, entries) {
+  const readings = entries
+    .filter((entry) => entry.table === "hours" && entry.values.engine_id === engine.id)
+    .map((entry) => entry.values);
+  const known = engine.meter ? [engine.meter, ...readings] : readings;
+  return known.sort((one, other) => one.date.localeCompare(other.date)).at(-1);
+}
+
+export const meterHint = (reading) =>
+  reading ? `Last: ${hoursText(reading.hours)} on ${reading.date}` : "No reading yet";
+
+// Reads one form's typed values. A fault stops it; a doubt holds it back once.
+export class Reader {
+  faults = new Map();
+  doubts = [];
+
+  constructor(typed, entries) {
+    this.typed = typed;
+    this.entries = entries;
+  }
+
+  refuse(name, text) {
+    if (!this.faults.has(name)) this.faults.set(name, text);
+    return null;
+  }
+
+  text(name) {
+    const typed = (this.typed[name] ?? "").replaceAll("\0", "").trim();
+    return (typed.toWellFormed?.() ?? typed) || null;
+  }
+
+  number(name, { whole = false } = {}) {
+    const typed = this.text(name)?.replace(/(\d)\s(?=\d{3}\b)/g, "$1");
+    if (!typed) return null;
+    if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(typed)) {
+      return this.refuse(name, `${typed} could be a decimal or thousands. Write it without the separator.`);
+    }
+    if (!(whole ? /^\d+$/ : /^(\d+[.,]?\d*|[.,]\d+)$/).test(typed)) {
+      return this.refuse(name, `Write digits alone, such as ${whole ? "3" : "1500 or 10.4"}.`);
+    }
+    return Number(typed.replace(",", "."));
+  }
+
+  chosen(name, among, wanted) {
+    return among?.find(({ id }) => String(id) === this.typed[name]) ?? this.refuse(name, wanted);
+  }
+
+  date() {
+    const date = this.text("date");
+    if (!/^\d{4}-\d\d-\d\d$/.test(date ?? "")) return this.refuse("date", "Enter the date.");
+    const age = daysBetween(date, dayOf());
+    if (age < -1) return this.refuse("date", "This is in the future.");
+    if (age > 60) this.doubts.push(`${date} is ${age} days ago.`);
+    return date;
+  }
+
+  meter(name, engine, date, { newMeter = false } = {}) {
+    const hours = this.number(name);
+    const last = engine && lastReading(engine, this.entries);
+    if (hours === null || !date || !last || newMeter) return hours;
+    const days = daysBetween(last.date, date);
+    const rise = hours - last.hours;
+    const compared = `the reading of ${hoursText(last.hours)} on ${last.date}`;
+    const shown = `${engine.engine}: ${hoursText(hours)}`;
+    if (days > 0 ? rise < 0 : days < 0 && rise > 0) {
+      this.doubts.push(`${shown} is ${rise < 0 ? "below" : "above"} ${compared}.`);
+    } else if (Math.abs(rise) > 24 * (Math.abs(days) + 1)) {
+      this.doubts.push(`${shown} is further from ${compared} than an engine can run.`);
+    }
+    return hours;
+  }
+}
