@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pmsapp.db import Database
     from pmsapp.exchange.sync.packing import Packed
 
+_PRIVATE = 0o600
 _output_option = click.option(
     "-o",
     "--output",
@@ -45,7 +46,7 @@ def enrol(context: Context, ship: str, output: Path, replace: bool) -> None:
         # The file first: a key that is in no file must not replace one that works.
         with context.open().write() as session:
             packed = packing.enrol(session, ship, Actor(context.author, CHANNEL), replace=replace)
-            path = _write(packed, output, mode=0o600)
+            path = _write(packed, output, mode=_PRIVATE)
     except packing.EnrolledError as error:
         raise PmsError(f"{error} If you mean that, add --replace.") from error
     click.echo(path)
@@ -165,6 +166,9 @@ def _write(packed: "Packed", output: Path, *, mode: int) -> Path:
             start = file.read(64)
         if start and not is_package(start):
             raise PmsError(f"{path} exists and is no package. Give another name.")
+        if mode == _PRIVATE:
+            # A file that is written over keeps its mode.
+            path.chmod(mode)
     with open(path, "wb", opener=lambda name, flags: os.open(name, flags, mode)) as target:
         target.write(packed.data)
     return path

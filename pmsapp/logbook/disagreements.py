@@ -7,7 +7,7 @@ that a correction has mended is gone.
 import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from enum import StrEnum
 
 import pandas as pd
@@ -18,16 +18,19 @@ from pmsapp.bulk import read_frame
 from pmsapp.frames import Record, day_number, look_up, rows
 from pmsapp.logbook.browsing import entry_history
 from pmsapp.logbook.hours_checks import find_conflicts
-from pmsapp.logbook.models import EngineEntry, Failure, Ruling
-from pmsapp.logbook.queries import standing
+from pmsapp.logbook.models import EngineEntry, Failure, Ruling, StockCount
+from pmsapp.logbook.queries import is_superseded, standing
 from pmsapp.logbook.submission import IMPORT
-from pmsapp.logbook.tables import FAILURES, HOURS, LOG_TABLES, LogTable
+from pmsapp.logbook.tables import FAILURES, HOURS, LOG_TABLES, STOCK, LogTable
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.queries import Register
 
 _KEYS = uuid.UUID("0b6f1f0e-52f4-4c0d-8a51-3b1f6c7d9e21")
 # A failure at 3 a.m. is put on either day.
 _TWIN_DAYS = 1
+# A ship's date may be ahead of the office's.
+_DAYS_AHEAD = 1
+_WRONG_CLOCK = "The clock was probably wrong. It counts as it is dated."
 
 
 class Kind(StrEnum):
@@ -52,15 +55,18 @@ class Disagreement:
 
 def find_disagreements(session: Session, register: Register, today: date) -> list[Disagreement]:
     """Those of the register's ships that the office has not settled."""
-    settled = set(session.scalars(sa.select(Ruling.disagreement)))
+    # By ship, since a package may bring rulings, and speaks for its own ship alone.
+    rulings = session.execute(sa.select(Ruling.ship_id, Ruling.disagreement))
+    settled = {(ship_id, key) for ship_id, key in rulings}
     # Written in one place, an entry meets the others as it is saved, and is refused then.
     merged = register.engines[register.engines["ship_id"].isin(linked_ships(session))]
     found = [
         *_twins(session, register, settled),
         *_misplaced(session, register, merged, today),
         *(_rivals(session, register) if len(merged) else ()),
+        *(_future_counts(session, register, today) if len(merged) else ()),
     ]
-    unsettled = [each for each in found if each.key not in settled]
+    unsettled = [each for each in found if (each.ship_id, each.key) not in settled]
     # No ruling makes a wrong reading right.
     unsettled += _contradictions(session, merged) if len(merged) else ()
     return sorted(unsettled, key=lambda each: (list(Kind).index(each.kind), each.sides))
@@ -121,7 +127,9 @@ def _overruled(table: LogTable, history: list[Record]) -> Iterator[Record]:
             yield leaf
 
 
-def _twins(session: Session, register: Register, settled: set[str]) -> Iterator[Disagreement]:
+def _twins(
+    session: Session, register: Register, settled: set[tuple[int, str]]
+) -> Iterator[Disagreement]:
     text = "Both count as failures. If they are one, keep the better report."
     reports = standing(session, Failure, ("part_id", "position", "origin"), register.engines.index)
     near = pd.concat(
@@ -133,8 +141,10 @@ def _twins(session: Session, register: Register, settled: set[str]) -> Iterator[
     if pairs.empty:
         return
     query = sa.select(Failure.origin, Failure.recorded_at, Failure.channel)
-    first = read_frame(session, query.where(Failure.revision == 0)).set_index("origin")
-    pairs = pairs.join(first, on="origin").join(first, on="origin_other", rsuffix="_other")
+    # Not revision 0: where both sides have used one id, each has its own.
+    written = read_frame(session, query.order_by(Failure.recorded_at))
+    first = written.drop_duplicates("origin").set_index("origin")
+    pairs = pairs.join(first, on="origin").join(first.add_suffix("_other"), on="origin_other")
     together = pairs["recorded_at"] == pairs["recorded_at_other"]
     later = pairs["recorded_at"] > pairs["recorded_at_other"]
     # Two rows of one file are meant as two failures.
@@ -142,10 +152,10 @@ def _twins(session: Session, register: Register, settled: set[str]) -> Iterator[
     questioned = set()
     for pair in rows(pairs[later].sort_values(["recorded_at_other", "origin_other"])):
         key = _key(Kind.TWINS, pair.origin, pair.origin_other)
-        if key not in settled and pair.origin not in questioned:
+        ship_id = int(register.engines["ship_id"][pair.engine_id])
+        if (ship_id, key) not in settled and pair.origin not in questioned:
             questioned.add(pair.origin)
             sides = ((FAILURES.name, pair.seq_other), (FAILURES.name, pair.seq))
-            ship_id = int(register.engines["ship_id"][pair.engine_id])
             yield Disagreement(Kind.TWINS, key, ship_id, sides, text)
 
 
@@ -163,12 +173,25 @@ def _misplaced(
         columns = ["uuid", "channel", *(n for n in table.key if n not in ("engine_id", "date"))]
         entries = standing(session, table.model, columns, engines.index[suspect])
         entries["text"] = _retirements(register, table, entries)
-        future = entries["day"] > day_number(today) + 1
-        entries.loc[future, "text"] = "The clock was probably wrong. It counts as it is dated."
+        future = entries["day"] > day_number(today) + _DAYS_AHEAD
+        entries.loc[future, "text"] = _WRONG_CLOCK
         for entry in rows(entries.assign(future=future).dropna(subset="text")):
             kind = Kind.FUTURE if entry.future else Kind.RETIRED
             ship_id, sides = int(engines["ship_id"][entry.engine_id]), ((table.name, entry.seq),)
             yield Disagreement(kind, _key(kind, entry.uuid), ship_id, sides, entry.text)
+
+
+def _future_counts(session: Session, register: Register, today: date) -> Iterator[Disagreement]:
+    """Stock belongs to no engine, so `_misplaced` does not see it."""
+    query = sa.select(StockCount.ship_id, StockCount.seq, StockCount.uuid).where(
+        StockCount.date > today + timedelta(days=_DAYS_AHEAD),
+        ~StockCount.withdrawn,
+        ~is_superseded(StockCount.__table__),
+    )
+    for ship_id, seq, id_ in session.execute(query):
+        if ship_id in register.ships.index:
+            key = _key(Kind.FUTURE, id_)
+            yield Disagreement(Kind.FUTURE, key, ship_id, ((STOCK.name, seq),), _WRONG_CLOCK)
 
 
 def _retirements(register: Register, table: LogTable, entries: pd.DataFrame) -> "pd.Series[str]":

@@ -1,13 +1,14 @@
 """Stored rows to a package's JSON columns, and back."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache
 from typing import Annotated, Any
 
 import sqlalchemy as sa
 from pydantic import ConfigDict, Field, NaiveDatetime, TypeAdapter, ValidationError
 
+from pmsapp import fields
 from pmsapp.exchange.sync.envelope import Columns, Count, PackageError, Uuid
 from pmsapp.frames import Record
 
@@ -17,6 +18,7 @@ _CHECKED: dict[type, Any] = {
     str: Annotated[str, Field(pattern=r"^[^\x00]*$")],
     datetime: NaiveDatetime,
 }
+_EARLIEST = date(1900, 1, 1)
 _CONFIG = ConfigDict(allow_inf_nan=False, ser_json_bytes="base64", val_json_bytes="base64")
 
 
@@ -38,6 +40,18 @@ def from_columns(columns: Sequence[Column], given: Columns) -> list[Record]:
         except ValidationError as error:
             raise PackageError(f"Its {table} rows have a bad {column.name}.") from error
     return [dict(zip(names, row, strict=True)) for row in zip(*values, strict=True)]
+
+
+def require_in_range(table: str, specs: Sequence[fields.Field], rows: Sequence[Record]) -> None:
+    """Nothing leaves a logbook, so what no form would take must not get in."""
+    for spec in specs:
+        values = [row[spec.name] for row in rows if row.get(spec.name) is not None]
+        if spec.kind in fields.NUMERIC:
+            sound = all(spec.at_least <= value <= spec.highest for value in values)
+        else:
+            sound = spec.kind is not fields.Kind.DATE or all(day >= _EARLIEST for day in values)
+        if not sound:
+            raise PackageError(f"Its {table} rows have a bad {spec.name}.")
 
 
 @cache

@@ -70,8 +70,8 @@ class Body(_Part):
     state: State | None = None
     state_digest: str | None
     """From the office: of her state now. From a ship: of the state that she holds."""
-    refers: dict[str, tuple[str, str | None]] = {}
-    """From a ship: the name and birth of each engine, part and job that her rows name."""
+    refers: dict[str, tuple[str, str | None, int]] = {}
+    """From a ship: the name, birth and owner of each engine, part and job that her rows name."""
     photos: Columns | None = None
     last_photo: Uuid | None
     """From the office: the last that she has. From a ship: the one that `photos` follow."""

@@ -49,7 +49,8 @@ class Exchange:
     def owed(self, stream: Stream) -> Callable[[int], bool]:
         """Whether the row with this counter was written here, and is not yet acknowledged."""
         base = self.base(stream)
-        spans = sorted(p.marks[stream.name] for p in self.received if stream.name in p.marks)
+        # Counters only grow, so these are in order.
+        spans = [p.marks[stream.name] for p in self.received if stream.name in p.marks]
         ends = [last for _, last in spans]
 
         def is_owed(counter: int) -> bool:

@@ -40,8 +40,8 @@ def follows(session: Session, link: SyncLink) -> str | None:
     return link.last_photo if _stored_id(session, link.last_photo) else None
 
 
-def store_photos(session: Session, link: SyncLink, body: Body) -> int:
-    """Ashore. Returns how many were new."""
+def store_photos(session: Session, link: SyncLink, body: Body, *, newest: bool) -> int:
+    """Ashore. Returns how many were new. An overtaken package never sets the mark back."""
     if body.photos is None:
         return 0
     reports, added = ENTRIES["failures"].held(session, link.ship_id), 0
@@ -49,11 +49,12 @@ def store_photos(session: Session, link: SyncLink, body: Body) -> int:
     for photo in from_columns(PHOTOS.columns, body.photos):
         if photo["failure_uuid"] not in reports:
             break
-        if not _stored_id(session, photo["uuid"]):
+        if new := not _stored_id(session, photo["uuid"]):
             # Checked here too: the office serves no file that it has not written itself.
             session.add(Photo(**photo | {"jpeg": redrawn(photo["jpeg"])}))
             added += 1
-        link.last_photo = photo["uuid"] if unbroken else link.last_photo
+        if unbroken and (new or newest):
+            link.last_photo = photo["uuid"]
     return added
 
 

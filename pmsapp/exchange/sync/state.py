@@ -15,7 +15,7 @@ from pmsapp.accounts.audit import Actor, Change, record_changes
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.db import Base
 from pmsapp.exchange.sync.columns import Column, from_columns, to_columns
-from pmsapp.exchange.sync.envelope import PackageError, State
+from pmsapp.exchange.sync.envelope import Columns, PackageError, State
 from pmsapp.exchange.sync.streams import ENTRIES
 from pmsapp.frames import Record
 from pmsapp.logbook.browsing import fetch
@@ -32,8 +32,8 @@ from pmsapp.register.models import (
 )
 from pmsapp.register.stated import audited
 
-Identities = Mapping[str, tuple[str, str | None]]
-"""By a key such as 'part 7': the thing's name, and when the office made it."""
+Identities = Mapping[str, tuple[str, str | None, int]]
+"""By a key such as 'part 7': its name, when the office made it, and its ship's or model's id."""
 
 _NAMED = (Ship, EngineModel, Engine, PartType, Job)
 _REPLACED = (FleetSetting, Component, JobInclude)
@@ -42,6 +42,7 @@ _REFERRED: dict[str, type[Engine | PartType | Job]] = {
     "part": PartType,
     "job": Job,
 }
+_OWNER = {"engine": "ship_id", "part": "model_id", "job": "model_id"}
 # Advice and the analyses behind it pool the whole fleet, and stay ashore.
 _ASHORE = {"run_id", "recommended_h"}
 
@@ -75,7 +76,7 @@ def take_state(session: Session, ship_id: int) -> State:
     for model, condition in conditions.items():
         query = sa.select(*columns_of(model)).where(condition).order_by(*_table(model).primary_key)
         tables[model.__tablename__] = to_columns(columns_of(model), fetch(session, query))
-    sent = _names_in(tables)
+    sent = _identities_in(tables, {})
     births = {key: born for key, born in office_births(session).items() if key in sent}
     return State(ship_id=ship_id, tables=tables, births=births)
 
@@ -122,17 +123,21 @@ def keys_in(rows: Iterable[Record]) -> set[str]:
 
 def identities(session: Session, births: Mapping[str, str]) -> Identities:
     return {
-        f"{subject} {id_}": (name, births.get(f"{subject} {id_}"))
+        f"{subject} {id_}": (name, births.get(f"{subject} {id_}"), owner)
         for subject, model in _REFERRED.items()
-        for id_, name in session.execute(sa.select(model.id, model.name))
+        for id_, name, owner in session.execute(
+            sa.select(model.id, model.name, _table(model).c[_OWNER[subject]])
+        )
     }
 
 
 def require_same(aboard: Identities, ashore: Identities) -> None:
     """Otherwise the ship's entries would silently come to be about something else."""
-    for key, (name, born) in aboard.items():
-        other = ashore.get(key)
-        if other is None or (born != other[1] and words.name_key(name) != words.name_key(other[0])):
+    for key, (name, born, owner) in aboard.items():
+        other_name, other_born, other_owner = ashore.get(key, ("", None, None))
+        # What was lost may have been entered again, and have its old id.
+        alike = born == other_born or words.name_key(name) == words.name_key(other_name)
+        if owner != other_owner or not alike:
             raise PackageError(
                 f"The ship has entries for the {key.split()[0]} '{name}', which the office's "
                 "register has lost, as when its database is put back to an older copy. The entries "
@@ -143,18 +148,18 @@ def require_same(aboard: Identities, ashore: Identities) -> None:
 
 def require_compatible(session: Session, state: State, births: Mapping[str, str]) -> None:
     """On board, before `mirror`. What the state leaves out stays as it is, so needs no check."""
-    sent = {key: (name, state.births.get(key)) for key, name in _names_in(state.tables).items()}
+    sent = _identities_in(state.tables, state.births)
     named = ids_in_logbook(session, state.ship_id)
     used = {f"{subject} {id_}" for subject, ids in named.items() for id_ in ids} & sent.keys()
     require_same({k: v for k, v in identities(session, births).items() if k in used}, sent)
 
 
-def _names_in(tables: Mapping[str, Mapping[str, list[object]]]) -> dict[str, str]:
+def _identities_in(tables: Mapping[str, Columns], births: Mapping[str, str]) -> Identities:
     return {
-        f"{subject} {id_}": str(name)
+        key: (row["name"], births.get(key), row[_OWNER[subject]])
         for subject, model in _REFERRED.items()
-        for columns in [tables.get(model.__tablename__, {})]
-        for id_, name in zip(columns.get("id", []), columns.get("name", []), strict=False)
+        for row in from_columns(columns_of(model), tables.get(model.__tablename__, {}))
+        for key in [f"{subject} {row['id']}"]
     }
 
 

@@ -4,6 +4,7 @@ import hashlib
 import uuid
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy as sa
@@ -118,10 +119,23 @@ def merge(session: Session, stream: Stream, ship_id: int, rows: list[Record]) ->
     _insert(session, stream, new)
     span = before, stream.reach(session)
     if stream.log:
+        _require_chains(session, stream, before)
         # After the span, so that they count as ours and are sent.
         versions = _both_versions(session, stream, stream.log, known)
         _insert(session, stream, [row for row in versions if row["uuid"] not in held])
     return Merged(len(new), waiting, span)
+
+
+def _require_chains(session: Session, stream: Stream, after: int) -> None:
+    """Whatever reads an entry's history counts on each revision leading back to the first."""
+    row, parent = stream.table.c, stream.table.alias("parent").c
+    astray = sa.select(row.uuid).where(
+        stream.counter > after,
+        parent.uuid == row.supersedes,
+        (parent.origin != row.origin) | (parent.revision != row.revision - 1),
+    )
+    if session.scalar(astray.limit(1)):
+        raise PackageError(f"One of its {stream.name} rows does not follow the one it corrects.")
 
 
 def _both_versions(
@@ -138,14 +152,39 @@ def _both_versions(
 
     by_uuid = {row["uuid"]: row for row in theirs}
     for ours in list(stream.with_uuids(session, list(by_uuid))):
-        versions = ours, by_uuid[ours["uuid"]]
-        for version in versions if says(versions[0]) != says(versions[1]) else ():
+        versions = sorted([ours, by_uuid[ours["uuid"]]], key=itemgetter("recorded_at"))
+        if says(versions[0]) == says(versions[1]):
+            versions = versions[:1] if _splits_a_tie(session, stream, table, *versions) else []
+        for version in versions:
             yield {column.name: version[column.name] for column in stream.columns} | {
                 "uuid": str(uuid.uuid5(uuid.UUID(ours["uuid"]), says(version))),
                 "origin": ours["origin"],
                 "revision": ours["revision"] + 1,
                 "supersedes": ours["uuid"],
             }
+
+
+def _splits_a_tie(
+    session: Session, stream: Stream, table: LogTable, earlier: Record, later: Record
+) -> bool:
+    """Whether one entry, written on both sides, needs a correction to give it one time.
+
+    A like entry written in between would come before it on one side, and after it on the other.
+    """
+    if earlier["recorded_at"] == later["recorded_at"]:
+        return False
+    stored = stream.table.c
+    between = (
+        sa.select(stored.uuid)
+        .filter_by(**{name: later[name] for name in table.key})
+        .where(
+            stored.recorded_at > earlier["recorded_at"], stored.recorded_at < later["recorded_at"]
+        )
+    )
+    corrected = sa.select(stored.uuid).where(
+        stored.origin == later["origin"], stored.revision > sa.literal_column("0")
+    )
+    return bool(session.scalar(between.limit(1))) and not session.scalar(corrected.limit(1))
 
 
 def _insert(session: Session, stream: Stream, rows: list[Record]) -> None:

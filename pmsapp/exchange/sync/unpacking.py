@@ -12,7 +12,7 @@ from pmsapp.db import Database, require_durable, utc_now
 from pmsapp.errors import FieldError
 from pmsapp.exchange.models import SyncLink, SyncPackage
 from pmsapp.exchange.sync import state
-from pmsapp.exchange.sync.columns import from_columns
+from pmsapp.exchange.sync.columns import from_columns, require_in_range
 from pmsapp.exchange.sync.envelope import Body, Header, PackageError, Sealed
 from pmsapp.exchange.sync.links import CHANNEL, Exchange
 from pmsapp.exchange.sync.packing import new_link
@@ -113,7 +113,7 @@ def _unpack(session: Session, sealed: Sealed, actor: Actor, today: date, replace
     link.their_highest = max(link.their_highest, body.highest_received)
     photos = 0
     if not link.on_board:
-        photos = store_photos(session, link, body)
+        photos = store_photos(session, link, body, newest=newest)
         note_contact(session, link.ship_id, CHANNEL, header.made_at)
     if newest:
         link.newest_id = package.id
@@ -184,6 +184,8 @@ def _rows_of(session: Session, link: SyncLink, body: Body) -> Rows:
     if body.rows.keys() - {stream.name for stream in STREAMS}:
         raise PackageError("It has rows of a kind that this format does not.")
     rows = {s: from_columns(s.columns, body.rows[s.name]) for s in STREAMS if s.name in body.rows}
+    for stream, found in rows.items():
+        require_in_range(stream.name, stream.log.fields if stream.log else (), found)
     every = [row for found in rows.values() for row in found]
     if link.on_board:
         # After a restore, rows may come before the register that they need. They will come again.
@@ -191,7 +193,7 @@ def _rows_of(session: Session, link: SyncLink, body: Body) -> Rows:
         rows = {s: [r for r in found if state.keys_in([r]) <= known] for s, found in rows.items()}
         every = [row for found in rows.values() for row in found]
     else:
-        named = {key: body.refers.get(key, (key, None)) for key in state.keys_in(every)}
+        named = {key: body.refers.get(key, (key, None, 0)) for key in state.keys_in(every)}
         state.require_same(named, state.identities(session, state.office_births(session)))
     engines = {None, *session.scalars(sa.select(Engine.id).filter_by(ship_id=link.ship_id))}
     ships = {None, link.ship_id}
