@@ -26,7 +26,8 @@ function showView() {
   const views = all("[data-view]");
   const wanted = location.hash.slice(1);
   const usual = views.some((view) => view.dataset.view === wanted) ? wanted : "failures";
-  const name = known.ship ? usual : (known.entries.length || known.session?.user) && "entries";
+  const withoutShip = known.entries.length || known.session?.user ? "entries" : null;
+  const name = known.ship ? usual : withoutShip;
   for (const view of views) view.hidden = view.dataset.view !== name;
   for (const tab of all("nav a")) tab.ariaCurrent = tab.hash === `#${name}` ? "page" : null;
   one("nav").hidden = !known.ship;
@@ -53,7 +54,7 @@ const actions = {
   },
   async discard(entries) {
     if (!confirm("Discard this entry? The office will never get it.")) return;
-    await store.save([], ids(entries)).catch(() => alert("It has been sent meanwhile."));
+    await store.discard(ids(entries)).catch(() => alert("It has been sent meanwhile."));
   },
   async retryPhoto({ id }) {
     await store.update([id], () => ({ photoFault: null }));
@@ -86,14 +87,23 @@ function whySignIn() {
   return session.ships.length ? null : "The register has no ship yet.";
 }
 
+function statusText(waiting, refused) {
+  const { session, trouble, busy, entries } = known;
+  const parts = [];
+  if (trouble) parts.push(trouble);
+  else if (!session) parts.push("Connecting…");
+  else if (!session.user) parts.push("Not signed in");
+  if (waiting) parts.push(`${waiting} ${busy && !trouble && session?.may_log ? "being sent" : "waiting"}`);
+  if (refused) parts.push(`${refused} refused`);
+  return parts.join(" · ") || (entries.length ? "All sent" : "Connected");
+}
+
 function drawStatus() {
-  const { ship, session, trouble, busy } = known;
+  const { ship, session, trouble } = known;
   const cards = cardsOf(known.entries).map(([first]) => first);
   const waiting = cards.filter(unsent).length;
   const refused = cards.filter((entry) => entry.state === "refused" || entry.photoFault).length;
-  const parts = [trouble ?? (!session && "Connecting…"), !trouble && session && !session.user && "Not signed in"];
-  parts.push(waiting && `${waiting} ${busy && !trouble ? "being sent" : "waiting"}`, refused && `${refused} refused`);
-  const status = parts.filter(Boolean).join(" · ") || (cards.length ? "All sent" : "Connected");
+  const status = statusText(waiting, refused);
   if (one("#link").textContent !== status) one("#link").textContent = status;
   if (!waiting) say(one("#saved"), null);
   say(one("#count"), waiting + refused ? String(waiting + refused) : null);
@@ -145,12 +155,35 @@ async function useShip(ship) {
   if (another) await Promise.all(Object.values(forms).map((form) => form.open()));
 }
 
-async function refreshShip(force) {
+// Otherwise this tab would go on signing with the old name, or offer a saved form again.
+async function followOtherTab(noteName) {
+  if (noteName === "user") {
+    known.user = await store.note("user");
+    exchange();
+  } else if (noteName === "ship") {
+    await useShip((await store.note("ship")) ?? null);
+  } else if (known.ship) {
+    await Object.values(forms).find((form) => form.keeps(noteName))?.open();
+  }
+  draw();
+}
+
+function shipToShow() {
   const allowed = shipIds();
-  const id = [known.wanted, known.ship?.id].find((id) => allowed.includes(id)) ?? (!allowed[1] && allowed[0]);
-  if (!id || (id === known.ship?.id && !force && Date.now() - known.ship.fetchedAt < REFRESH_S * 1000)) return;
+  const only = allowed.length === 1 ? allowed[0] : null;
+  return [known.wanted, known.ship?.id].find((id) => allowed.includes(id)) ?? only;
+}
+
+async function refreshShip(force) {
+  const id = shipToShow();
+  const fresh = id === known.ship?.id && Date.now() - known.ship.fetchedAt < REFRESH_S * 1000;
+  if (!id || (fresh && !force)) return;
+  const { user } = known;
   const fetchedAt = Date.now();
   const ship = { ...(await link.fetchShip(id)), fetchedAt };
+  // On a slow link the user may have signed out by now, or another in.
+  if (known.user !== user) return;
+  if (known.wanted === id) known.wanted = null;
   await store.keep("ship", ship);
   await useShip(ship);
 }
@@ -163,20 +196,20 @@ let stale = true;
 async function exchangeOnce() {
   known.session = await link.session();
   known.trouble = null;
-  if (known.session.may_log) {
+  if (!known.session.may_log) return;
+  if (known.user !== known.session.user) {
     known.user = known.session.user;
     await store.keep("user", known.user);
-    draw();
-    stale = (await link.sendEntries(shipIds())) || stale;
-    const force = stale;
-    stale = false;
-    await refreshShip(force).catch((error) => {
-      stale = true;
-      throw error;
-    });
-    draw();
-    await link.sendPhotos(shipIds(), () => again);
   }
+  draw();
+  const force = (await link.sendEntries(shipIds())) || stale;
+  stale = false;
+  await refreshShip(force).catch((error) => {
+    stale = true;
+    throw error;
+  });
+  draw();
+  await link.sendPhotos(shipIds(), () => again);
 }
 
 async function exchange({ afresh = false } = {}) {
@@ -200,7 +233,20 @@ async function exchange({ afresh = false } = {}) {
   await reload();
 }
 
+let tappedView;
+
+// When a tap opens another view, the second of a double tap would hit whatever is there now.
+function dropStrayTap(event) {
+  if (event.detail <= 1) {
+    tappedView = location.hash;
+  } else if (tappedView !== location.hash) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}
+
 function listen() {
+  addEventListener("click", dropStrayTap, { capture: true });
   const signIn = one("#sign-in");
   signIn.addEventListener("submit", async (event) => {
     event.preventDefault();
@@ -232,8 +278,13 @@ function listen() {
   one("#due-all").addEventListener("change", draw);
   addEventListener("hashchange", () => go(location.hash.slice(1)));
   addEventListener("online", () => exchange());
-  document.addEventListener("visibilitychange", () => document.hidden || (draw(), exchange()));
+  document.addEventListener("visibilitychange", () => {
+    if (document.hidden) return;
+    draw();
+    exchange();
+  });
   store.onEntriesChanged(reload);
+  store.onNoteChanged(followOtherTab);
 }
 
 async function keepOffline() {

@@ -2,6 +2,8 @@
 
 import { dayOf, daysBetween, hoursText } from "./basics.js";
 
+export const RETIRED = "This is no longer in service. Choose another.";
+
 // The last reading known here: the office's, or a later one made on this device.
 export function lastReading(engine, entries) {
   const readings = entries
@@ -14,7 +16,7 @@ export function lastReading(engine, entries) {
 export const meterHint = (reading) =>
   reading ? `Last: ${hoursText(reading.hours)} on ${reading.date}` : "No reading yet";
 
-// Reads one form's typed values. A fault stops it; a doubt holds it back once.
+// Reads one form's typed values. A fault stops it; a doubt, until the writer confirms.
 export class Reader {
   faults = new Map();
   doubts = [];
@@ -47,7 +49,8 @@ export class Reader {
   }
 
   chosen(name, among, wanted) {
-    return among?.find(({ id }) => String(id) === this.typed[name]) ?? this.refuse(name, wanted);
+    const found = among?.find(({ id }) => String(id) === this.typed[name]);
+    return found ?? this.refuse(name, this.typed[name] ? RETIRED : wanted);
   }
 
   date() {
@@ -55,7 +58,8 @@ export class Reader {
     if (!/^\d{4}-\d\d-\d\d$/.test(date ?? "")) return this.refuse("date", "Enter the date.");
     const age = daysBetween(date, dayOf());
     if (age < -1) return this.refuse("date", "This is in the future.");
-    if (age > 60) this.doubts.push(`${date} is ${age} days ago.`);
+    if (age > 0 && this.typed.dateUnchosen) this.doubts.push(`This form was begun on ${date}, and has that date.`);
+    else if (age > 60) this.doubts.push(`${date} is ${age} days ago.`);
     return date;
   }
 

@@ -5,7 +5,7 @@
 //   typedFor  is the reverse, for mending
 
 import { all, make, one } from "./basics.js";
-import { lastReading, meterHint } from "./checks.js";
+import { lastReading, meterHint, RETIRED } from "./checks.js";
 
 const PER_ENGINE = ["hours", "cold_starts", "warm_starts", "reversals", "replaced_meter_h"];
 const UNKNOWN = "unknown";
@@ -24,13 +24,23 @@ const typedOf = (values) =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, asTyped(value)]));
 
 // A single choice is made at once. Otherwise none is: a default would be reported unread.
+// A choice that has been retired since stays in sight, so that no other takes its place unseen.
 function offer(form, typed, name, choices) {
   const options = choices.map(([value, text]) => new Option(text, value));
-  if (options.length === 1) typed[name] = options[0].value;
+  if (typed[name] && !options.some(({ value }) => value === typed[name])) {
+    options.push(new Option("No longer in service", typed[name]));
+  }
+  if (choices.length === 1) typed[name] ||= options[0].value;
   else options.unshift(new Option("", ""));
-  if (!options.some((option) => option.value === typed[name])) typed[name] = "";
   form.elements[name].replaceChildren(...options);
 }
+
+// The numbers in the names of those fields that are filled in: 3 for "done-3".
+const filledIn = (typed, names) =>
+  Object.keys(typed)
+    .map((name) => name.split("-"))
+    .filter(([name, n]) => n && names.includes(name) && typed[`${name}-${n}`])
+    .map(([, n]) => Number(n));
 
 function offerEngines(form, typed, { ship, entries }) {
   offer(form, typed, "engine_id", ship.engines.map((engine) => [engine.id, engine.engine]));
@@ -45,9 +55,11 @@ const failures = {
   arrange(form, typed, known, changed) {
     if (changed === "engine_id" || changed === "part_id") typed.position = "";
     const parts = offerEngines(form, typed, known)?.parts ?? [];
+    if (changed === "engine_id" && !byId(parts, typed.part_id)) typed.part_id = "";
     offer(form, typed, "part_id", parts.map((part) => [part.id, part.part]));
     const positions = (byId(parts, typed.part_id)?.positions ?? []).map((n) => [n, n]);
-    offer(form, typed, "position", positions[1] ? [...positions, [UNKNOWN, "Not known"]] : positions);
+    if (positions.length > 1 || typed.position === UNKNOWN) positions.push([UNKNOWN, "Not known"]);
+    offer(form, typed, "position", positions);
   },
 
   read(reader, { ship }) {
@@ -55,6 +67,7 @@ const failures = {
     const part = engine && reader.chosen("part_id", engine.parts, "Choose the part.");
     const position = reader.text("position");
     if (part && !position) reader.refuse("position", "Choose one, or “Not known”.");
+    if (part && position !== UNKNOWN && !part.positions.includes(Number(position))) reader.refuse("position", RETIRED);
     const date = reader.date();
     const values = {
       engine_id: engine?.id,
@@ -96,6 +109,9 @@ const hours = {
     const own = (engine, name) => `${name}-${engine.id}`;
     const typed = ship.engines.filter((engine) => PER_ENGINE.some((name) => reader.text(own(engine, name))));
     if (!typed.length) reader.refuse("", "Enter the hours of at least one engine.");
+    if (filledIn(reader.typed, PER_ENGINE).some((id) => !byId(ship.engines, String(id)))) {
+      reader.doubts.push("The reading of an engine that is no longer in service will be left out.");
+    }
     return typed.map((engine) => {
       const values = { engine_id: engine.id, date };
       for (const name of PER_ENGINE.slice(1)) {
@@ -124,21 +140,24 @@ function dueFirst(ship, engine, job) {
   return open.length ? open : (lines[0]?.soonest ?? job.part.positions);
 }
 
+function tickOnly(typed, positions) {
+  for (const n of filledIn(typed, ["done", "found"])) typed[`done-${n}`] = typed[`found-${n}`] = false;
+  for (const n of positions) typed[`done-${n}`] = true;
+}
+
 const work = {
   blank: {},
 
   arrange(form, typed, known, changed) {
     const engine = offerEngines(form, typed, known);
     const jobs = jobsOf(engine)?.sort((one, other) => one.job.localeCompare(other.job)) ?? [];
+    if (changed === "engine_id" && !byId(jobs, typed.job_id)) typed.job_id = "";
     offer(form, typed, "job_id", jobs.map((job) => [job.id, job.job]));
     const job = byId(jobs, typed.job_id);
     const positions = job?.part.positions ?? [];
-    const ticked = typed.all ? positions : changed && job && dueFirst(known.ship, engine, job);
+    if (changed) tickOnly(typed, job ? dueFirst(known.ship, engine, job) : []);
+    else if (typed.all) tickOnly(typed, positions);
     delete typed.all;
-    for (const n of ticked ? positions : []) {
-      typed[`done-${n}`] = ticked.includes(n);
-      typed[`found-${n}`] = false;
-    }
     for (const group of all("[data-positions]", form)) {
       const box = (n) => make("input", { type: "checkbox", name: `${group.dataset.positions}-${n}` });
       const boxes = positions.map((n) => make("label", { className: "tick" }, box(n), String(n)));
@@ -153,6 +172,9 @@ const work = {
     const positions = job?.part.positions ?? [];
     const [done, found] = ["done", "found"].map((name) => positions.filter((n) => reader.typed[`${name}-${n}`]));
     if (job && !done.length) reader.refuse("", "Tick the positions that were done.");
+    for (const n of filledIn(reader.typed, ["done"]).filter((n) => !positions.includes(n))) {
+      reader.doubts.push(`Position ${n} is no longer in service, and will be left out.`);
+    }
     const stray = found.find((n) => !done.includes(n));
     if (stray) reader.refuse("", `Position ${stray} was found failed, but is not ticked as done.`);
     const date = reader.date();
@@ -183,7 +205,7 @@ const work = {
     const { values } = entries[0];
     const labour = values.labour_h && Number((values.labour_h * entries.length).toFixed(4));
     const typed = { ...typedOf(values), labour_h: asTyped(labour), all: values.position === null };
-    for (const { values } of entries) {
+    for (const { values } of typed.all ? [] : entries) {
       typed[`done-${values.position}`] = true;
       typed[`found-${values.position}`] = values.found_failed;
     }

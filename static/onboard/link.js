@@ -5,24 +5,30 @@ import * as store from "./store.js";
 const ROOT = document.documentElement.dataset.root;
 const BATCH = 20;
 const PATIENCE_S = 60;
-const PHOTO_PATIENCE_S = 300;
+// A satellite phone's. With a fixed limit, a long batch or a photo would be cut off every time.
+const SLOWEST_BYTES_PER_S = 200;
+const STORED = [200, 201];
+const STORED_BEFORE = "The office already has this entry, as it was before you changed it. "
+  + "Correct it on the office pages, and discard it here.";
 
 export class NoLink extends Error {}
 
 let csrf;
 
 // Gives {status, body}. Anything but our own JSON, such as a provider's log-in page, is no link.
-async function call(method, path, body, patience = PATIENCE_S) {
+async function call(method, path, content) {
+  const isPhoto = content instanceof Uint8Array;
+  const type = isPhoto ? "image/jpeg" : "application/json";
+  const body = isPhoto ? content : JSON.stringify(content);
+  const patience = PATIENCE_S + (body?.length ?? 0) / SLOWEST_BYTES_PER_S;
   const stop = new AbortController();
   const timer = setTimeout(() => stop.abort(), patience * 1000);
-  const isPhoto = body instanceof Uint8Array;
-  const type = isPhoto ? "image/jpeg" : "application/json";
   try {
     const response = await fetch(ROOT + path, {
       method,
       signal: stop.signal,
       headers: method === "GET" ? {} : { "Content-Type": type, "X-CSRFToken": csrf },
-      body: isPhoto ? body : body && JSON.stringify(body),
+      body,
     });
     return { status: response.status, body: await response.json() };
   } catch {
@@ -48,7 +54,9 @@ export async function session() {
 export async function signIn(name, password) {
   await session();
   const { status, body } = await call("POST", "/session", { name, password });
-  return status === 200 ? null : body.error;
+  if (status === 200) return null;
+  if (!body?.error) throw new NoLink();
+  return body.error;
 }
 
 export async function signOut() {
@@ -57,6 +65,14 @@ export async function signOut() {
 }
 
 export const fetchShip = async (id) => good(await call("GET", `/ships/${id}`));
+
+// The fields that an answer gives its entry.
+function outcome(entry, { status, fields, warnings }) {
+  // Even if another tab has had a refusal since: the office has it.
+  if (STORED.includes(status)) return entry.state !== "sent" && { state: "sent", sentAt: Date.now(), warnings };
+  if (entry.state !== "waiting" || !fields) return null;
+  return { state: "refused", tried: false, faults: status === 409 ? { id: STORED_BEFORE } : fields };
+}
 
 async function sendBatch(shipId, ids) {
   const taken = await store.update(ids, (entry) => entry.state === "waiting" && { tried: true });
@@ -73,17 +89,15 @@ async function sendBatch(shipId, ids) {
     const result = results.get(entry.id);
     // Another tab may have had its answer, and the entry been mended since.
     const same = taken.some(({ id, made }) => id === entry.id && made === entry.made);
-    if (!result || !same || entry.state !== "waiting") return null;
-    if (result.status > 201) return { state: "refused", tried: false, faults: result.fields };
-    return { state: "sent", sentAt: Date.now(), warnings: result.warnings };
+    return result && same && outcome(entry, result);
   });
 }
 
 async function sendPhoto({ id, shipId, photo }) {
   const bytes = Uint8Array.from(atob(photo.split(",")[1]), (letter) => letter.charCodeAt(0));
   const path = `/ships/${shipId}/photos/${id}`;
-  const { status, body } = await call("POST", path, bytes, PHOTO_PATIENCE_S);
-  if ([200, 201].includes(status) && body.id === id) {
+  const { status, body } = await call("POST", path, bytes);
+  if (STORED.includes(status) && body.id === id) {
     await store.update([id], () => ({ photo: null, photoSent: true }));
   } else if ([404, 413, 422].includes(status)) {
     await store.update([id], () => ({ photoFault: Object.values(body.fields)[0] ?? body.error }));
@@ -100,6 +114,8 @@ const ofShips = async (shipIds) =>
 // Gives whether there was anything to send.
 export async function sendEntries(shipIds) {
   const waiting = (await ofShips(shipIds)).filter((entry) => entry.state === "waiting");
+  // Readings first, as within a batch: other entries may give hours on a new meter.
+  waiting.sort((one, other) => (other.table === "hours") - (one.table === "hours"));
   for (const shipId of new Set(waiting.map((entry) => entry.shipId))) {
     const ids = waiting.filter((entry) => entry.shipId === shipId).map((entry) => entry.id);
     while (ids.length) await sendBatch(shipId, ids.splice(0, BATCH));

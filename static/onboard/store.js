@@ -51,21 +51,28 @@ async function transact(mode, work) {
 
 async function changeEntries(work) {
   const outcome = await transact("readwrite", work);
-  channel?.postMessage("entries");
+  channel?.postMessage({ entries: true });
   for (const listener of listeners) listener();
   return outcome;
 }
 
 export function onEntriesChanged(listener) {
   listeners.push(listener);
-  channel?.addEventListener("message", listener);
+  channel?.addEventListener("message", ({ data }) => data.entries && listener());
+}
+
+// `listener` gets the name of each note that another tab has changed.
+export function onNoteChanged(listener) {
+  channel?.addEventListener("message", ({ data }) => data.note && listener(data.note));
 }
 
 export const note = (name) => transact("readonly", (_, notes) => result(notes.get(name)));
 
-export const keep = (name, value) =>
-  transact("readwrite", (_, notes) =>
+export async function keep(name, value) {
+  await transact("readwrite", (_, notes) =>
     result(value === undefined ? notes.delete(name) : notes.put(value, name)));
+  channel?.postMessage({ note: name });
+}
 
 export async function allEntries() {
   const found = await transact("readonly", (entries) => result(entries.getAll()));
@@ -77,18 +84,29 @@ export const changeable = (entry) =>
   entry.state === "refused" || (entry.state === "waiting" && !entry.tried);
 
 export class GoneError extends Error {}
+export class SavedBeforeError extends Error {}
+
+async function remove(entries, ids) {
+  for (const id of ids) {
+    const stored = await result(entries.get(id));
+    if (stored && !changeable(stored)) throw new GoneError();
+    entries.delete(id);
+  }
+}
+
+export const discard = (ids) => changeEntries((entries) => remove(entries, ids));
 
 // In one step: the new entries are stored, and those they replace and the form's draft are gone.
-export const save = (added, replacedIds, draft) =>
-  changeEntries(async (entries, notes) => {
-    for (const id of replacedIds) {
-      const stored = await result(entries.get(id));
-      if (stored && !changeable(stored)) throw new GoneError();
-      entries.delete(id);
-    }
+export async function save(added, replacedIds, draftName) {
+  await changeEntries(async (entries, notes) => {
+    const stored = await result(entries.getAll());
+    if (stored.some(({ group }) => group === added[0].group)) throw new SavedBeforeError();
+    await remove(entries, replacedIds);
     for (const entry of added) entries.put(entry);
-    if (draft) notes.delete(draft);
+    notes.delete(draftName);
   });
+  channel?.postMessage({ note: draftName });
+}
 
 // `change` returns the entry's new fields, or nothing to leave it. Gives the changed entries.
 export const update = (ids, change) =>

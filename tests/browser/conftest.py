@@ -65,3 +65,15 @@ def new_tab(chromium):
 @pytest.fixture
 def tab(new_tab, demo_server):
     return new_tab(demo_server)
+
+
+@pytest.fixture
+def open_profile(chromium, tmp_path):
+    """Starts a Chromium that is not incognito. Started again, it has what it stored before."""
+    program = next(filter(None, map(shutil.which, _PROGRAMS)))
+    with ExitStack() as stack:
+        yield lambda **options: stack.enter_context(
+            chromium.browser_type.launch_persistent_context(
+                tmp_path / "profile", executable_path=program, **options
+            )
+        )

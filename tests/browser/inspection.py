@@ -77,3 +77,16 @@ def _chart_faults(canvas):
     for title in chart["titles"]:
         if not _UNIT.search(title):
             yield f"the chart '{chart['name']}' has no unit on its axis '{title}'"
+
+
+def faults_on_phones(page, widths):
+    """For a page made for phones: axe's findings as it stands, and its fit at each width."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    found, size = page.evaluate(_AXE, _AXE_OPTIONS), page.viewport_size
+    for width in widths:
+        page.set_viewport_size(size | {"width": width})
+        if overhang := page.evaluate(_OVERHANG):
+            found.append(f"scrolls sideways by {overhang} px at {width} px")
+    page.set_viewport_size(size)
+    return found

@@ -1,0 +1,107 @@
+"""The on-board page in a crew's hands."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.tab import PATIENCE_MS
+from tests.web.visitor import PASSWORD
+
+_BROKEN_LINK = re.compile(r"net::ERR_(EMPTY_RESPONSE|CONNECTION_\w+)|when fetching the script")
+# Transactions run in the order of their start, so this one ends after the page's own.
+_WRITTEN = """async () => {
+    await (await import("/static/onboard/store.js")).note("user");
+}"""
+
+
+class Tablet:
+    """One tab. Errors other than those of a broken link are added to `faults`."""
+
+    def __init__(self, context, url, faults):
+        context.set_default_timeout(PATIENCE_MS)
+        self.url, self.faults, self.page = url, faults, context.new_page()
+        self.page.on("console", self._note_message)
+        self.page.on("pageerror", lambda error: faults.append(f"page error: {error}"))
+        self.status = self.page.locator("#link")
+        self.form = self.page.locator("form[data-view]:visible")
+        self.page.goto(url)
+
+    def _note_message(self, message):
+        if message.type == "error" and not _BROKEN_LINK.search(message.text):
+            self.faults.append(f"console error at {message.location['url']}: {message.text}")
+
+    def another_tab(self):
+        return Tablet(self.page.context, self.url, self.faults)
+
+    def sign_in(self, name):
+        form = self.page.get_by_role("form", name="Sign in")
+        form.get_by_label("Name").fill(name)
+        form.get_by_label("Password").fill(PASSWORD)
+        form.get_by_role("button").click()
+        expect(self.page.locator("#who")).to_contain_text(name)
+
+    def wait_until_stored(self):
+        expect(self.page.locator("#offline-ready")).not_to_have_attribute("hidden", "")
+
+    def wait_until_written(self):
+        self.page.evaluate(_WRITTEN)
+
+    def reload(self):
+        self.wait_until_written()
+        self.page.reload()
+
+    def go(self, view):
+        link = self.page.get_by_role("navigation").get_by_role("link", name=view)
+        link.click()
+        expect(link).to_have_attribute("aria-current", "page")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name)
+
+    def field(self, name):
+        return self.form.locator(f"[name='{name}']")
+
+    def meter(self, engine):
+        return self.form.get_by_role("group", name=engine).get_by_label("Meter, h")
+
+    def fill(self, **values):
+        for name, value in values.items():
+            if name in ("engine_id", "part_id", "job_id", "position"):
+                self.field(name).select_option(label=str(value))
+            else:
+                self.field(name).fill(str(value))
+
+    def begin_report(self, description, **more):
+        self.go("Failure")
+        usual = {"engine_id": "Main", "part_id": "Valve", "position": 2}
+        self.fill(**usual | more, description=description)
+
+    def press_save(self):
+        self.form.get_by_role("button", name="Save the").click()
+
+    def save(self):
+        self.press_save()
+        expect(self.page.get_by_role("heading", name="Entries on this device")).to_be_visible()
+
+    def report(self, description, **more):
+        self.begin_report(description, **more)
+        self.save()
+
+    def enter_hours(self, **meters):
+        self.go("Hours")
+        for engine, hours in meters.items():
+            self.meter(engine).fill(str(hours))
+
+    def send_now(self):
+        self.go("Entries")
+        self.button("Send now").click()
+
+    def card(self, text):
+        return self.page.locator(".cards li:visible").filter(has_text=text)
+
+    def expect_states(self, *states):
+        expect(self.page.locator("#entry-list .badge")).to_have_text(list(states))
+
+    def expect_ticked(self, *positions):
+        ticked = self.form.locator("[data-positions=done] label:has(:checked)")
+        expect(ticked).to_have_text(list(map(str, positions)))
