@@ -39,4 +39,8 @@ with Database(location) as database:
         assert files, address
         for file in (*files, *(f"/static/{name}" for name in UNLINKED)):
             assert client.get(file, buffered=True).status_code == 200, file
+    worker = client.get("/onboard/worker.js").text
+    for file in json.loads(re.findall(r"KEPT = (\[.*\])", worker)[0]):
+        assert client.get(file, buffered=True).status_code == 200, file
+    assert "/failures" in client.get("/api/v1/openapi.json").text
 print("The installed wheel analyses the demo and serves its pages.")

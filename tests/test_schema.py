@@ -1,5 +1,6 @@
 import sqlite3
 import threading
+import uuid
 from contextlib import closing
 from decimal import Decimal
 
@@ -10,9 +11,11 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from pmsapp import schema
-from pmsapp.db import Base, Database
+from pmsapp.db import Base, Database, utc_now
 from pmsapp.errors import PmsError
+from pmsapp.logbook.models import Ruling
 from tests.office import OVERHAUL, RATES, Office, at
+from tests.web.small_fleet import add_photos
 
 ADD_SHIP = "INSERT INTO ship (name, name_key) VALUES ('Aurora', 'aurora')"
 
@@ -123,7 +126,14 @@ def test_another_programs_database_is_left_alone(bare):
 
 def test_the_database_itself_keeps_history_append_only(office):
     fill_every_history(office)
+    office.run("sync", "enrol", "--ship", "Aurora", "-o", office.folder)
+    add_photos(office)
+    with office.database.write() as session:
+        said = dict.fromkeys(("subject", "verdict", "author"), "any")
+        ids = dict.fromkeys(("uuid", "disagreement"), str(uuid.uuid4()))
+        session.add(Ruling(ship_id=1, recorded_at=utc_now(), **said, **ids))
     for table in (
+        *("photo", "ruling", "sync_package"),
         *("reading", "failure", "work", "failure_review"),
         *("analysis_run", "schedule_change", "decision", "audit_entry"),
     ):

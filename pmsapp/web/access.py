@@ -13,7 +13,6 @@ from pmsapp.accounts.logins import signed_in_user
 from pmsapp.accounts.users import Role, User
 from pmsapp.logbook.browsing import entry_history
 from pmsapp.logbook.tables import LOG_TABLES
-from pmsapp.register.copies import is_ship_copy
 from pmsapp.web.page import Page, current_page
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -45,13 +44,13 @@ class SignedIn(UserMixin):  # type: ignore[misc]
     id: str
     user: User | None = None
     on_board: bool = False
-    """This database is a ship's copy."""
+    """Kept here, since an error page asks `may` when the database is out of reach."""
 
 
 def load_login(token: str) -> SignedIn | None:
-    session = current_page().session
-    user = signed_in_user(session, token)
-    return SignedIn(token, user, is_ship_copy(session)) if user else None
+    page = current_page()
+    user = signed_in_user(page.session, token)
+    return SignedIn(token, user, page.on_board) if user else None
 
 
 def allow(need: Need, *, on_board: Need | None = None) -> Callable[[View], View]:

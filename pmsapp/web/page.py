@@ -64,15 +64,22 @@ class Page:
         return user
 
     @cached_property
+    def on_board(self) -> bool:
+        """This database is a ship's copy."""
+        return is_ship_copy(self.session)
+
+    @cached_property
     def register(self) -> Register:
         """As much of it as this user may see."""
         return self.picture.register.seen_from(self.user.ship_id)
 
     @cached_property
     def ship_id(self) -> int | None:
-        """The ship chosen in the address, if any. A ship's user has no choice."""
+        """The ship chosen in the address, if any. A ship's user or copy has no choice."""
         typed = request.args.get("ship")
-        return self.register.ship_id(typed) if typed else self.user.ship_id
+        if typed:
+            return self.register.ship_id(typed)
+        return int(self.register.ships.index[0]) if self.on_board else self.user.ship_id
 
     @property
     def ship(self) -> str | None:
@@ -110,12 +117,11 @@ class Page:
 
     def close(self) -> None:
         self._open.close()
-        for name in ("session", "picture", "policy", "register", "ships"):
+        for name in ("session", "picture", "policy", "on_board", "register", "ships"):
             vars(self).pop(name, None)
 
     def render(self, template: str, **content: object) -> str:
-        content |= {"simulated": is_simulated(self.session), "on_board": is_ship_copy(self.session)}
-        return render_template(template, page=self, **content)
+        return render_template(template, page=self, simulated=is_simulated(self.session), **content)
 
 
 def current_page() -> Page:

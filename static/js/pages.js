@@ -49,6 +49,22 @@ function sendOnce(form) {
   });
 }
 
+// A download leaves the page as it was, with figures that the download has changed.
+function reloadAfterDownload(form) {
+  form.addEventListener("submit", async (event) => {
+    if (event.defaultPrevented) return;
+    event.preventDefault();
+    const sent = { method: "POST", body: new URLSearchParams(new FormData(form)) };
+    const response = await fetch(form.action, sent).catch(() => null);
+    const name = response?.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)?.[1];
+    // Sent again in the ordinary way, it shows why it was refused.
+    if (!name) return form.submit();
+    const href = URL.createObjectURL(await response.blob());
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => location.assign(form.dataset.then), 1500);
+  });
+}
+
 function enterMovesDown(fields) {
   fields.slice(0, -1).forEach((field, place) => {
     field.addEventListener("keydown", (event) => {
@@ -82,6 +98,7 @@ async function followProgress(banner) {
 all("table.cards").forEach(labelCells);
 all("[data-ticks]").forEach(countTicks);
 all("form[method=post]").forEach(sendOnce);
+all("form[data-then]").forEach(reloadAfterDownload);
 all("[data-progress]").forEach(followProgress);
 enterMovesDown(all("[data-enter-moves-down] input"));
 for (const button of all("[data-print]")) button.addEventListener("click", () => print());

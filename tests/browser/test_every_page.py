@@ -8,7 +8,7 @@ from pmsapp.db import Database
 from pmsapp.web.app import create_app
 from tests.browser.inspection import Inspection
 
-NOT_PAGES = {"static", "healthz", "decisions.progress"}
+NOT_PAGES = {"static", "healthz", "decisions.progress", "logbook.photo"}
 # It needs a database without an admin, so the test of the first start inspects it.
 FIRST_START = {"login.setup"}
 CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses.page": 3}
@@ -41,6 +41,9 @@ def examples(server):
         "/account",
         *(f"/admin/users{rest}" for rest in ("", "/new", "/2", "/2/password")),
         "/admin/settings",
+        "/admin/tokens",
+        "/packages",
+        f"/logbook/disagreements?{of_ship}",
         "/admin/audit?of=users",
         "/fleet",
         "/import",
@@ -109,6 +112,8 @@ def test_every_page_is_accessible_fits_a_phone_and_draws_its_charts(tab):
     inspection.look(narrow_too=True)
 
     pages = {rule.endpoint for rule in routes.iter_rules() if "GET" in rule.methods}
+    # The on-board page has tests of its own.
+    pages = {name for name in pages if not name.startswith("onboard.")}
     inspection.findings += [
         f"{name} has no example" for name in sorted(pages - NOT_PAGES - FIRST_START - seen)
     ]

@@ -1,5 +1,6 @@
 """A small fleet with an entry of every kind, and the address of every page that shows it."""
 
+import io
 import re
 import sqlite3
 import threading
@@ -9,9 +10,11 @@ from unittest.mock import patch
 
 from argon2 import PasswordHasher
 from argon2.profiles import CHEAPEST
+from PIL import Image
 
 from pmsapp import schema
 from pmsapp.db import Database
+from pmsapp.logbook import photos
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.web import trail
 from tests.office import OVERHAUL, RATES, TODAY, Office, ago
@@ -29,6 +32,7 @@ _QUERIES = {
     "schedules.page": [{"state": "all"}],
     "audit.page": [{"of": name} for name in trail.sources(with_users=False)],
 }
+_ANY_UUID = "00000000-0000-4000-8000-000000000000"
 _BY_SHIP = {"dashboard.page", "due.page", "workload.page", "schedules.page", "losses.page"}
 
 
@@ -81,6 +85,19 @@ def fleet_of(ships, parts=1):
     return tables
 
 
+def picture():
+    made = io.BytesIO()
+    Image.new("RGB", (40, 30), "red").save(made, "JPEG")
+    return made.getvalue()
+
+
+def add_photos(office):
+    with office.database.write() as session:
+        for report in office.rows("failure"):
+            id_ = photos.photo_uuid(report.origin, picture())
+            photos.attach_photo(session, report.origin, id_, picture(), "test")
+
+
 def ids_of(office, ship=None, engine=0):
     """What addresses call this ship, one of her engines, and the first of all that it has."""
 
@@ -92,6 +109,7 @@ def ids_of(office, ship=None, engine=0):
     engines = [row for row in office.rows("engine") if row.ship_id == found["id"]]
     ids = {"ship": found.get("name"), "ship_id": found.get("id"), "token": "unknown"}
     ids["user_id"] = first("account").get("id")
+    ids |= {"token_id": first("api_token").get("id"), "key": _ANY_UUID, "report": _ANY_UUID}
     if engines:
         ids |= {"engine_id": engines[engine].id, "model_id": engines[engine].model_id}
         ids["part_id"] = first("part_type", model_id=ids["model_id"]).get("id")
@@ -100,6 +118,7 @@ def ids_of(office, ship=None, engine=0):
         for table in LOG_TABLES:
             owner = "ship_id" if table.name == "stock" else "engine_id"
             ids[table.name] = first(table.model.__tablename__, **{owner: ids[owner]}).get("uuid")
+        ids["photo"] = first("photo", failure_uuid=ids["failures"]).get("uuid")
     return {name: value for name, value in ids.items() if value is not None}
 
 
@@ -142,7 +161,14 @@ def _tables_of(rule):
 def pages(app, ids):
     """The addresses at which a signed-in user is shown the fleet."""
     others = ("static", "healthz", "login.page", "login.setup", "decisions.progress")
-    return [a for a in addresses(app, ids) if "GET" in a.methods and a.endpoint not in others]
+    others += ("logbook.photo", "onboard.")
+    found = addresses(app, ids)
+    return [a for a in found if "GET" in a.methods and not a.endpoint.startswith(others)]
+
+
+def forms_of(found):
+    """The addresses that take a form. The on-board page sends JSON."""
+    return [a for a in found if "POST" in a.methods and not a.endpoint.startswith("onboard.")]
 
 
 def answering(site):

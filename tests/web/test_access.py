@@ -10,9 +10,11 @@ import pytest
 from pmsapp.web.access import Need, allow
 from tests.office import TODAY, sqlite_only
 from tests.web.small_fleet import (
+    add_photos,
     addresses,
     finish_analysis,
     fleet_of,
+    forms_of,
     ids_of,
     own_site,
     pages,
@@ -86,6 +88,19 @@ OPEN_TO = {
     "decisions.approve_many": OFFICE,
     "decisions.set_interval": OFFICE,
     "losses.page": READERS,
+    "tokens.page": ADMIN,
+    "tokens.revoke": ADMIN,
+    "logbook.photo": READERS,
+    "disagreements.page": READERS,
+    "disagreements.settle": OFFICE,
+    "packages.page": OFFICE,
+    "packages.pack": OFFICE,
+    "packages.enrol": ADMIN,
+    **{
+        f"onboard.{name}": ANYBODY
+        for name in ("page", "manifest", "worker", "session", "sign_in", "sign_out")
+    },
+    **{f"onboard.{name}": LOGGERS for name in ("ship", "entries", "photo")},
 }
 OWN, OTHER = "Aurora", "Borealis"
 
@@ -108,6 +123,8 @@ class Fleet:
         self.site, self.office, self.app = site, site.office, site.app
         self.office.load(**fleet_of([OWN, OTHER]))
         self.office.run("optimise")
+        self.office.run("token", "add", "--ship", OWN)
+        add_photos(self.office)
         self.clients = {role: Client(site, role) for role in sorted(ANYBODY)}
         self.own = ids_of(self.office, OWN)
         self.other = ids_of(self.office, OTHER, engine=1)
@@ -127,6 +144,7 @@ class Fleet:
         found = {
             html.unescape(url).partition("#")[0]
             for response in self.shown(role).values()
+            if response.mimetype == "text/html"
             for url in re.findall(r'\b(?:href|action|formaction)="(/[^"]*)"', response.text)
         }
         return sorted((self._endpoint(url), url) for url in found)
@@ -143,6 +161,9 @@ def fleet(tmp_path_factory):
 
 
 def asks_for_login(response):
+    if response.request.path.startswith("/onboard/"):
+        # That page has a sign-in of its own, and asks in JSON.
+        return response.status_code == 401 and response.is_json
     if response.request.method == "POST":
         return response.status_code == 401 and 'name="login_password"' in response.text
     return response.status_code == 302 and urlsplit(response.location).path == "/login"
@@ -183,7 +204,7 @@ def test_a_role_is_shown_every_page_that_is_its_own(fleet, role):
 def test_a_role_may_send_every_form_that_is_its_own(fleet, role):
     # The forms go empty: what counts is that the view itself answers.
     client, answers = Client(fleet.site, role), {}
-    forms = {a.endpoint: a.url for a in fleet.addresses if "POST" in a.methods}
+    forms = {a.endpoint: a.url for a in forms_of(fleet.addresses)}
     # Signing out comes last.
     forms["login.logout"] = forms.pop("login.logout")
     for endpoint, url in forms.items():
@@ -196,7 +217,7 @@ def test_a_role_may_send_every_form_that_is_its_own(fleet, role):
 def test_only_the_admin_sees_the_trail_of_users_and_settings(fleet):
     assert "user added" in fleet.clients["admin"].send("/admin/audit?of=users").text
     assert fleet.clients["office"].send("/admin/audit?of=users").status_code == 400
-    assert not any("user added" in response.text for response in fleet.shown("office").values())
+    assert not any(b"user added" in response.data for response in fleet.shown("office").values())
 
 
 def test_a_ship_is_refused_every_address_with_an_id_of_another_ship(fleet):
@@ -208,6 +229,8 @@ def test_a_ship_is_refused_every_address_with_an_id_of_another_ship(fleet):
         for address in addresses(fleet.app, fleet.own | {name: value})
         # A job in ?item= is looked for on the ship's own engine only; see the test below.
         if address.url not in own and not (name == "job_id" and "item=" in address.url)
+        # Likewise a photo, on the ship's own report only.
+        if name != "photo"
     }
     assert {a.endpoint for a in foreign} >= {"fleet.serial", "logbook.withdraw", "job_forms.cards"}
     before, let_in = fleet.office.contents(), []
@@ -220,6 +243,12 @@ def test_a_ship_is_refused_every_address_with_an_id_of_another_ship(fleet):
                 let_in.append((method, address.url, response.status_code))
     assert let_in == []
     assert fleet.office.contents() == before
+
+
+def test_a_ship_gets_no_photo_of_another_ship_through_a_report_of_its_own(fleet):
+    address = f"/logbook/failures/{fleet.own['failures']}/photos/"
+    assert fleet.clients["ship"].send(address + fleet.own["photo"]).mimetype == "image/jpeg"
+    assert fleet.clients["ship"].send(address + fleet.other["photo"]).status_code == 404
 
 
 def test_a_ship_is_refused_another_ship_in_the_arguments_of_any_page(fleet):
@@ -251,7 +280,9 @@ def test_a_ship_cannot_slip_another_ships_job_in_among_its_own(fleet):
 def test_no_page_of_a_ship_holds_anything_of_another_ship(fleet):
     def naming_her(role):
         return [
-            url for url, page in fleet.shown(role).items() if OTHER.lower() in page.text.lower()
+            url
+            for url, page in fleet.shown(role).items()
+            if OTHER.lower().encode() in page.data.lower()
         ]
 
     assert naming_her("ship") == []
@@ -283,7 +314,8 @@ def test_every_form_without_its_own_token_is_refused(fleet):
             if "POST" in address.methods:
                 response = browser.post(address.url, data=data)
                 assert response.status_code == 400, address.url
-                assert "This form cannot be accepted" in response.text
+                cause = "CSRF" if response.is_json else "This form cannot be accepted"
+                assert cause in response.text
     assert fleet.office.contents() == before
 
 

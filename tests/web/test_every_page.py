@@ -16,6 +16,7 @@ from tests.web.small_fleet import (
     answering,
     finish_analysis,
     fleet_of,
+    forms_of,
     ids_of,
     own_site,
     pages,
@@ -163,11 +164,21 @@ def marked(tmp_path_factory):
         part = site.office.rows("part_type")[0].name
         send(admin.get("/models/1/jobs/new"), **JOB, part=part)
         send(admin.get("/components/1/edit"))
+        send(admin.get("/admin/tokens"), "Make the token", ship=site.office.rows("ship")[0].name)
         send(admin.get("/ships/1/copy"), imo="")
         send(admin.get("/ships/1/hours"), fields={"hours-1": 1050}, date=ago(1)["date"])
         report = send(admin.get("/engines/1/failure"), part=part, position=1, stop_hours=2)
         report = send(report.follow("Correct"))
         send(report, "Close the report")
+        for settled in (True, False):
+            send(admin.get("/engines/1/failure"), part=part, position=1)
+            if settled:
+                listed = admin.get("/logbook/disagreements")
+                form = listed.form("two failures")
+                form.values.update({"verdict": "both"})
+                form.values["note"] = f"ruling {MARKUP}"
+                typist.typed.add(form.values["note"])
+                typist.shown.append(admin.post(form.action, form.values))
         send(admin.get("/due/postpone?item=1-1-2"), fields={"until_h-1-1": 1200})
         # The part was replaced today, so the sign-off is questioned first.
         questioned = admin.get("/due/sign-off?item=1-1-1").submit()
@@ -203,9 +214,8 @@ def test_markup_stays_text_on_every_form_that_is_refused(marked):
     site, admin, _ = marked
     # These would take anything at all, and so have no refusal to show.
     lenient = ("login.logout", "login.setup", "decisions.analyse", "editing.add_model")
-    urls = {
-        a.endpoint: a.url for a in addresses(site.app, ids_of(site.office)) if "POST" in a.methods
-    }
+    lenient += ("tokens.revoke",)
+    urls = {a.endpoint: a.url for a in forms_of(addresses(site.app, ids_of(site.office)))}
     shown, token = [], admin.get("/account").form().values["csrf_token"]
     for endpoint, url in urls.items():
         if endpoint not in lenient:

@@ -7,7 +7,7 @@ from flask import Blueprint
 
 from pmsapp.db import utc_now
 from pmsapp.exchange.sync.links import standings
-from pmsapp.frames import Record, records
+from pmsapp.frames import Record, dates, plain, records
 from pmsapp.logbook import browsing
 from pmsapp.logbook.contacts import last_contacts
 from pmsapp.logbook.tables import FAILURES, WORK
@@ -15,7 +15,6 @@ from pmsapp.planning.decisions import State
 from pmsapp.planning.due import Status, stale_engines
 from pmsapp.planning.due_lines import DueFilter, group_positions
 from pmsapp.planning.hindsight import month_ends, overdue_shares
-from pmsapp.register.copies import is_ship_copy
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, with_ids
 
@@ -53,9 +52,7 @@ def page() -> str:
         finds=_recent_finds(current),
         quiet=_quiet_ships(current),
         heard=_last_heard(current),
-        link=next(iter(standings(current.session)), None)
-        if is_ship_copy(current.session)
-        else None,
+        link=standings(current.session)[0] if current.on_board else None,
         disagreements=len(current.disagreements),
         analysed=current.picture.review.run is not None,
         waiting=len(waiting),
@@ -105,11 +102,15 @@ def _quiet_ships(current: Page) -> list[Record]:
 def _last_heard(current: Page) -> list[Record]:
     """The longest silence first; then those that have never sent anything themselves."""
     contacts, found = last_contacts(current.session), []
+    fleet = current.picture.fleet
+    read_day = fleet.log.engines["read_day"].groupby(fleet.register.engines["ship_id"]).max()
+    read_dates = dict(zip(read_day.index, plain(pd.Series(dates(read_day))), strict=True))
     for ship in current.ships:
         if current.ship_id in (None, ship["id"]):
             contact = contacts.get(ship["id"])
             silent = contact and (utc_now() - contact.heard_at).days
-            found.append(ship | {"contact": contact, "silent_days": silent})
+            heard = {"contact": contact, "silent_days": silent}
+            found.append(ship | heard | {"read_date": read_dates.get(ship["id"])})
     return sorted(found, key=lambda ship: (not ship["contact"], -(ship["silent_days"] or 0)))
 
 

@@ -1,0 +1,164 @@
+"""The office's pages for what ships send: tokens, packages, disagreements, last heard."""
+
+import io
+import re
+from contextlib import ExitStack
+from datetime import timedelta
+
+import pytest
+import sqlalchemy as sa
+
+from pmsapp.db import utc_now
+from pmsapp.logbook.models import Contact
+from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.web.small_fleet import addresses, forms_of, ids_of, own_site, pages
+
+
+def download(page, saying, **fields):
+    form = page.form(saying)
+    response = page.visitor.client.post(form.action, data=form.values.to_dict() | fields)
+    assert response.status_code == 200, response.text
+    return response.headers["Content-Disposition"].partition("filename=")[2], response.data
+
+
+def upload(visitor, *files, **fields):
+    form = visitor.get("/packages").form("Unpack")
+    sent = [(io.BytesIO(data), name) for name, data in files]
+    return visitor.post(form.action, form.values.to_dict() | fields | {"files": sent})
+
+
+def decide(page, about, verdict, note=""):
+    """`about` is any button of that disagreement's form."""
+    form = page.form(about)
+    return page.visitor.post(
+        form.action, form.values.to_dict() | {"verdict": verdict, "note": note}
+    )
+
+
+@pytest.fixture
+def pair(site, tmp_path):
+    """(office's admin, the ship's site, her crew), joined through the pages alone."""
+    site.office.start(
+        ships=[{}, {"ship": "Borealis"}],
+        engines={"log_from_h": 0},
+        parts={"quantity": 2},
+        jobs=OVERHAUL,
+        hours=[ago(300, 0), ago(10, 5000)],
+    )
+    ashore = site.user("admin")
+    start = download(ashore.get("/packages"), "start file", ship="Aurora")
+    (tmp_path / "ship").mkdir()
+    with ExitStack() as stack:
+        ship = stack.enter_context(own_site(tmp_path / "ship"))
+        installer = ship.user("admin")
+        assert installer.get("/").link("unpack her start file") == "/packages"
+        assert "2 new entries" in upload(installer, start).text
+        yield ashore, ship, ship.user("ship", "crew", "Aurora")
+
+
+def test_a_token_is_shown_once_and_stops_working_when_revoked(site):
+    site.office.start()
+    admin = site.user("admin")
+    blank = admin.get("/admin/tokens")
+    made = blank.submit("Make the token", ship="Aurora", name="Alarm system")
+    (secret,) = re.findall(r"pms_[\w-]{40,}", made.text)
+    assert made.response.headers["Cache-Control"] == "no-store"
+
+    def answer():
+        headers = {"Authorization": f"Bearer {secret}"}
+        return site.stranger().client.get("/api/v1/register", headers=headers).status_code
+
+    assert answer() == 200
+    assert blank.submit("Make the token", ship="Aurora", name="alarm system").status == 422
+    listed = admin.get("/admin/tokens")
+    assert secret not in listed.html + str(site.office.contents())
+    assert "is revoked" in listed.submit("Revoke for good").text
+    assert answer() == 401
+    assert "token changed" in admin.get("/admin/audit", of="users").text
+
+
+def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site, pair):
+    ashore, ship, crew = pair
+    for visitor, day, hours in ((ashore, ago(3), 5100), (crew, ago(2), 5050)):
+        visitor.get("/ships/1/hours").submit(fields={"hours-1": hours}, date=day["date"])
+        visitor.get("/engines/1/failure").submit(part="Valve", position=1, date=day["date"])
+    assert "Entries not yet acknowledged 2" in crew.get("/").text
+    package = download(crew.get("/packages"), "Make a package")
+    assert package[0] == "aurora-to-office-0001.pms"
+
+    taken = upload(ashore, ("cut.pms", package[1][:-1]), package, package)
+    for words in ("2 new entries", "unpacked before", "cut.pms is refused", "2 disagreements"):
+        assert words in taken.text
+    assert re.search(r"2 Disagreements.*Aurora package, \d", ashore.get("/").text)
+    assert "There are no disagreements" in ashore.get("/logbook/disagreements?ship=Borealis").text
+    listed = ashore.get("/logbook/disagreements")
+    assert "5,050 h" in listed.text
+    assert "5,100 h" in listed.text
+    decide(listed, "Withdraw the first", "withdraw-second")
+    assert decide(listed, "two failures", "nonsense").status == 422
+    assert "It is settled" in decide(listed, "two failures", "second", "Told by phone").text
+    late = decide(listed, "two failures", "first", "My remark")
+    assert late.status == 409
+    assert "My remark" in late.text
+
+    upload(crew, download(ashore.get("/packages"), "Make a package"))
+    for visitor in (ashore, crew):
+        settled = visitor.get("/logbook/disagreements").text
+        assert "There are no disagreements" in settled
+        assert "Keep the second. Told by phone" in settled
+    assert ship.office.json("due", "--all") == site.office.json("due", "--all")
+    assert site.office.fit()["failures"] == 1
+    # The crew's reading and the crew's report stand: replaced at 5,050 h, and so 6,000 h left.
+    assert site.office.due(position=1)["due_h"] == 11050
+    assert "Entries not yet acknowledged 0" in crew.get("/").text
+
+
+@sqlite_only
+def test_a_running_ships_copy_shows_a_new_interval_and_offers_no_way_to_change_one(site, pair):
+    ashore, ship, crew = pair
+    assert "1,000" in crew.get("/due?status=all").text
+    site.office.load(schedules={"interval_h": 5777})
+    upload(crew, download(ashore.get("/packages"), "Make a package"))
+    assert "777" in crew.get("/due?status=all").text
+
+    admin, ids = ship.user("admin"), ids_of(ship.office)
+    before, token = ship.office.contents(), admin.get("/account").form().values["csrf_token"]
+    owned = ("editing.", "decisions.", "settings.", "disagreements.", "packages.enrol")
+    closed = [a for a in forms_of(addresses(ship.app, ids)) if a.endpoint.startswith(owned)]
+    assert len(closed) > 15
+    for address in closed:
+        refused = admin.post(address.url, {"csrf_token": token})
+        assert (refused.status, "ship's copy" in refused.text) == (403, True), address.url
+    shown = [a for a in pages(ship.app, ids) if a.url not in {each.url for each in closed}]
+    source = "".join(admin.get(address.url).html for address in shown)
+    assert [a.url for a in closed if f'"{a.url}"' in source] == []
+    assert "Borealis" not in source
+    assert "Whole fleet" not in source
+    assert ship.office.contents() == before
+
+
+@sqlite_only
+def test_only_the_ships_admin_takes_a_new_key_and_must_mean_it(pair):
+    ashore, ship, crew = pair
+    page = ashore.get("/packages")
+    assert "enrolled already" in page.submit("start file", ship="Aurora").text
+    start = download(page, "start file", ship="Aurora", replace="yes")
+    assert "only an admin" in upload(crew, start, new_key="yes").text
+    admin = ship.user("admin")
+    assert "tick the box" in upload(admin, start).text
+    assert upload(admin, start, new_key="yes").status == 200
+    assert upload(ashore, download(crew.get("/packages"), "Make a package")).status == 200
+
+
+@sqlite_only
+def test_a_ship_is_heard_from_by_her_own_users_and_not_by_the_office(site):
+    site.office.start(jobs=OVERHAUL, hours=ago(10, 5000))
+    office, crew = site.user(), site.user("ship", ship="Aurora")
+    office.get("/ships/1/hours").submit(fields={"hours-1": 5010})
+    assert f"Aurora not yet; hours to {TODAY}" in office.get("/").text
+    crew.get("/engines/1/failure").submit(part="Valve")
+    (contact,) = site.office.rows("contact")
+    assert f"Aurora forms, {contact.heard_at:%Y-%m-%d %H:%M} UTC" in office.get("/").text
+    with site.office.database.write() as session:
+        session.execute(sa.update(Contact).values(heard_at=utc_now() - timedelta(days=40)))
+    assert "40 days ago" in office.get("/").text
