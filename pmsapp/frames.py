@@ -9,26 +9,31 @@ import numpy.typing as npt
 import pandas as pd
 
 DATE_DTYPE: Final = "datetime64[s]"
+# The same as "str", but finding a type by its name takes longer than making a short column.
+TEXT_DTYPE: Final = pd.StringDtype(na_value=np.nan)
 
 Record = dict[str, Any]
 
 
 def text(cells: Any, index: Any = None) -> "pd.Series[Any]":
-    return pd.Series(cells, index=index, dtype="str")
+    return pd.Series(cells, index=index, dtype=TEXT_DTYPE)
 
 
 def differs(left: "pd.Series[Any]", right: "pd.Series[Any]") -> "pd.Series[bool]":
     """Cell by cell of two aligned columns, where two missing values are the same."""
+    return pd.Series(_differs(left, right), index=left.index, dtype=bool)
+
+
+def _differs(left: "pd.Series[Any]", right: "pd.Series[Any]") -> npt.NDArray[np.bool_]:
     one, other = left.to_numpy(), right.to_numpy()
-    found = (one != other) & ~(pd.isna(one) & pd.isna(other))
-    return pd.Series(found, index=left.index, dtype=bool)
+    return np.asarray((one != other) & ~(pd.isna(one) & pd.isna(other)))
 
 
 def differing_rows(
     left: pd.DataFrame, right: pd.DataFrame, columns: list[str]
 ) -> "pd.Series[bool]":
     """Where two aligned frames differ in any of these columns."""
-    found = np.any([differs(left[name], right[name]) for name in columns], axis=0)
+    found = np.any([_differs(left[name], right[name]) for name in columns], axis=0)
     return pd.Series(found, index=left.index, dtype=bool)
 
 
@@ -41,8 +46,9 @@ def records(frame: pd.DataFrame) -> list[Record]:
 def plain(column: "pd.Series[Any]") -> list[Any]:
     if column.dtype == DATE_DTYPE:
         return list(column.to_numpy().astype("datetime64[D]").tolist())
-    present = np.isfinite(column) if column.dtype == "float64" else column.notna()
-    return list(np.where(present, column.to_numpy(dtype=object), np.array(None)).tolist())
+    cells = column.to_numpy(dtype=object)
+    missing = ~np.isfinite(column.to_numpy()) if column.dtype == "float64" else pd.isna(cells)
+    return list(np.where(missing, np.array(None), cells).tolist())
 
 
 def rows(frame: pd.DataFrame) -> Iterator[Any]:
@@ -78,7 +84,31 @@ def dates(days: "npt.NDArray[np.float64] | pd.Series[Any]") -> npt.NDArray[np.da
 
 def look_up(frame: pd.DataFrame, table: pd.DataFrame, on: list[str]) -> pd.DataFrame:
     """For each row of `frame`, the row of `table` with the same `on`; empty where there is none."""
-    found = frame[on].merge(table, on=on, how="left")
-    # This fails, as it should, if `table` has two rows for one key.
+    # A merge gives the same, at several times the cost for a few rows.
+    wanted, offered = same_values(frame, table, on)
+    matches = np.bincount(offered, minlength=len(frame) + len(table))
+    if (matches[wanted] > 1).any():
+        raise ValueError(f"The table has two rows with the same {on}.")
+    places = np.full(len(matches), -1)
+    places[offered] = np.arange(len(table))
+    found = table.reset_index(drop=True).reindex(places[wanted])
     found.index = frame.index
+    for name in on:
+        found[name] = frame[name]
     return found
+
+
+def same_values(
+    left: pd.DataFrame, right: pd.DataFrame, columns: list[str]
+) -> tuple[npt.NDArray[np.intp], npt.NDArray[np.intp]]:
+    """A number for each row of both frames, equal where the rows agree in these columns.
+
+    Two missing values agree. The numbers run from 0 without gaps.
+    """
+    numbers = np.zeros(len(left) + len(right), dtype=np.intp)
+    for name in columns:
+        cells = np.concatenate([left[name].to_numpy(), right[name].to_numpy()])
+        codes, distinct = pd.factorize(cells)
+        # One more, for the code of a missing value.
+        numbers, _ = pd.factorize(numbers * (len(distinct) + 1) + codes)
+    return numbers[: len(left)], numbers[len(left) :]

@@ -7,8 +7,7 @@ import pandas as pd
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.frames import look_up, records
-from pmsapp.logbook.identity import same_values
+from pmsapp.frames import look_up, records, same_values
 from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS, LogTable
 
 _NEAR_DAYS = 3
@@ -28,9 +27,11 @@ def check_new_rows(
     compared: list[str],
 ) -> None:
     new = batch.rows[origin.isna() & batch.rows["id"].isna()]
+    if new.empty or revisions.empty:
+        return
     heads = revisions.drop_duplicates("origin", keep="last")
     unmatched = heads[~heads["withdrawn"] & ~heads["origin"].isin(origin.dropna())]
-    if new.empty or unmatched.empty:
+    if unmatched.empty:
         return
     columns = [*table.key, "hours"] if table in METERED else compared
     for row in _rows_like(new[new["withdrawn"]], unmatched, list(table.key)):

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.bulk import read_frame
-from pmsapp.frames import text
+from pmsapp.frames import same_values, text
 from pmsapp.logbook.queries import around
 from pmsapp.logbook.tables import LogTable
 
@@ -27,9 +27,11 @@ def entry_uuid(ship_id: float, given: str) -> str:
 
 
 def entry_uuids(ship_ids: "pd.Series[Any]", given_ids: "pd.Series[Any]") -> "pd.Series[Any]":
-    stated = given_ids.notna()
-    converted = list(map(entry_uuid, ship_ids[stated], given_ids[stated]))
-    return text(converted, given_ids.index[stated]).reindex(given_ids.index)
+    ships, given = ship_ids.to_numpy(), given_ids.to_numpy()
+    stated = pd.notna(given)
+    uuids = np.full(len(given), None)
+    uuids[stated] = list(map(entry_uuid, ships[stated], given[stated]))
+    return text(uuids, given_ids.index)
 
 
 def load_revisions(
@@ -65,6 +67,8 @@ def identify(
     only the second of two reports from one day does not overwrite the first. A withdrawal
     cannot be undone, so its turn alone never identifies one.
     """
+    if revisions.empty:
+        return text(None, incoming.index)
     heads = revisions.drop_duplicates("origin", keep="last").sort_values("seq")
     by_id = pd.concat(
         [text(revisions["origin"].to_numpy(), revisions[name]) for name in ("uuid", "id_uuid")]
@@ -74,10 +78,11 @@ def identify(
     has_id = incoming["id_uuid"].notna()
 
     def pair(open_rows: "pd.Series[bool]", candidates: pd.DataFrame, columns: list[str]) -> None:
-        if candidates.empty:
+        open_rows = open_rows & origin.isna()
+        if candidates.empty or not open_rows.any():
             return
         free = candidates[~candidates["origin"].isin(origin.dropna())]
-        origin.update(_pair_in_turn(incoming[open_rows & origin.isna()], free, columns))
+        origin.update(_pair_in_turn(incoming[open_rows], free, columns))
 
     content = list(dict.fromkeys([*table.key, *compared]))
     # A withdrawal sent again must find the entry that it withdrew, not that entry's twin.
@@ -99,7 +104,7 @@ def _pair_in_turn(
     incoming: pd.DataFrame, candidates: pd.DataFrame, columns: list[str]
 ) -> "pd.Series[Any]":
     """The nth row with some values goes with the nth candidate that has them."""
-    if incoming.empty or candidates.empty:
+    if candidates.empty:
         return text([], incoming.index[:0])
     left, right = same_values(incoming, candidates, columns)
     wanted = pd.DataFrame({"values": left, "row": incoming.index})
@@ -109,12 +114,3 @@ def _pair_in_turn(
         side["turn"] = side.groupby("values").cumcount()
     pairs = wanted.merge(offered, on=["values", "turn"]).drop_duplicates("origin")
     return text(pairs["origin"].to_numpy(), pairs["row"].to_numpy())
-
-
-def same_values(
-    left: pd.DataFrame, right: pd.DataFrame, columns: list[str]
-) -> tuple[np.ndarray, np.ndarray]:
-    """A number for each row of both frames, equal where the rows agree in these columns."""
-    both = pd.concat([left[columns], right[columns]], ignore_index=True)
-    numbers = both.groupby(columns, dropna=False, sort=False).ngroup().to_numpy()
-    return numbers[: len(left)], numbers[len(left) :]

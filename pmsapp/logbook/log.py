@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import day_number, floats, ints
+from pmsapp.frames import day_number, floats, ints, look_up
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, total_readings
 from pmsapp.logbook.models import Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.queries import standing
@@ -16,6 +16,7 @@ from pmsapp.logbook.timeline import Timeline
 from pmsapp.register.policy import load_policy
 from pmsapp.reliability.arrays import Floats
 
+_DAY = ["engine_id", "day"]
 _PART_PUT_IN = ("serial", "fitted_age_h")
 _FAILURE = ("part_id", "position", "hours", "action", "at_sea", "stop_hours", *_PART_PUT_IN)
 _WORK = ("job_id", "position", "hours", "found_failed", *_PART_PUT_IN)
@@ -62,7 +63,7 @@ def load_log(session: Session, engines: pd.DataFrame, until: date | None = None)
     )
     timeline = _known_hours([readings, *metered])
     # On a day with a failure and a job, the failure came first, and both before the day's reading.
-    stated = pd.concat(metered).groupby(["engine_id", "day"])["total_h"]
+    stated = pd.concat(metered).groupby(_DAY, as_index=False)[["total_h"]]
     failures = _with_estimates(metered[0], stated.min(), timeline)
     work = _with_estimates(metered[1], stated.max(), timeline)
     summary = _summarise(engines, readings, timeline, load_policy(session).recent_use_days)
@@ -71,18 +72,18 @@ def load_log(session: Session, engines: pd.DataFrame, until: date | None = None)
 
 def _known_hours(sources: list[pd.DataFrame]) -> Timeline:
     """Hours stated on any entry were read off the meter too, so they count as known points."""
-    points = pd.concat([frame[["engine_id", "day", "total_h"]] for frame in sources]).dropna()
-    daily = points.groupby(["engine_id", "day"], as_index=False).agg(total_h=("total_h", "max"))
+    points = pd.concat([frame[[*_DAY, "total_h"]] for frame in sources]).dropna()
+    daily = points.groupby(_DAY, as_index=False).max()
     daily["total_h"] = daily.groupby("engine_id")["total_h"].cummax()
     return timeline_of(daily)
 
 
 def _with_estimates(
-    entries: pd.DataFrame, that_day: "pd.Series[float]", timeline: Timeline
+    entries: pd.DataFrame, that_day: pd.DataFrame, timeline: Timeline
 ) -> pd.DataFrame:
     estimated = entries["total_h"].isna()
     estimates = timeline.hours_on(ints(entries["engine_id"]), floats(entries["day"]))
-    beside = entries[["engine_id", "day"]].join(that_day, on=["engine_id", "day"])["total_h"]
+    beside = look_up(entries, that_day, _DAY)["total_h"]
     totals = entries["total_h"].fillna(beside).fillna(pd.Series(estimates, index=entries.index))
     return entries.drop(columns="hours").assign(total_h=totals, estimated=estimated)
 

@@ -126,11 +126,11 @@ def _check_entries(register: Register, table: LogTable, batch: Batch, today: dat
     if table is tables.POSTPONEMENTS:
         _check_postponements(register, batch)
     if "engine_id" in entries:
-        retired = entries[["engine_id"]].join(register.engines, on="engine_id")["retired"]
+        retired = register.engines["retired"].reindex(entries["engine_id"]).set_axis(entries.index)
         batch.warn(entries["date"] > retired, "date", "This is after the engine was retired.")
     if "position" in entries:
-        places = register.components.astype({"position": float})
-        retired = look_up(entries, places, ["engine_id", "part_id", "position"])["retired"]
+        place = ["engine_id", "part_id", "position"]
+        retired = look_up(entries, register.components, place)["retired"]
         message = "This is after the component was retired; it is kept but not counted."
         batch.warn(entries["date"] > retired, "date", message)
 
