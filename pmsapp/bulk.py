@@ -7,6 +7,7 @@ take most of the time of an import or an analysis.
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,18 +16,24 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.db import Base
-from pmsapp.frames import DATE_DTYPE, plain
+from pmsapp.frames import DATE_DTYPE, TEXT_DTYPE, plain
+
+Query = sa.Select[*tuple[Any, ...]]
 
 _ROWS_AT_ONCE = 50_000
 _DTYPES = {int: "int64", float: "float64", Decimal: "float64", bool: "bool", datetime: "M8[us]"}
 
 
 def read_table(session: Session, model: type[Base]) -> pd.DataFrame:
-    table = model.__table__
-    return read_frame(session, sa.select(table).order_by(*table.primary_key))
+    return read_frame(session, _all_of(model.__table__))
 
 
-def read_frame(session: Session, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
+@cache
+def _all_of(table: sa.FromClause) -> Query:
+    return sa.select(table).order_by(*table.primary_key)
+
+
+def read_frame(session: Session, query: Query, *, index: str | None = None) -> pd.DataFrame:
     """The query's rows, with column types that do not depend on the values found.
 
     Money becomes float here: it is stored exactly, but what is computed from it is an estimate.
@@ -36,19 +43,21 @@ def read_frame(session: Session, query: sa.Select[*tuple[Any, ...]]) -> pd.DataF
     with session.connection().execute(query) as result:
         found = np.array(result.cursor.fetchall(), dtype=object).reshape(-1, len(columns))
     typed = {column.key: _typed(column, found[:, place]) for place, column in enumerate(columns)}
-    return pd.DataFrame(typed, copy=False)
+    labels = pd.Index(typed.pop(index), name=index) if index else pd.RangeIndex(len(found))
+    # The copy puts columns of one type together, which speeds up all later work on rows.
+    return pd.DataFrame(typed, index=labels, copy=True)
 
 
 def _typed(column: sa.ColumnElement[Any], cells: np.ndarray) -> Any:
     kind = column.type.python_type
     if isinstance(column.type, sa.Uuid):
-        return pd.array([cell and _dashed(str(cell)) for cell in cells], dtype="str")
+        return pd.array([cell and _dashed(str(cell)) for cell in cells], dtype=TEXT_DTYPE)
     if kind is date:
         codes, distinct = pd.factorize(cells)
         return np.array([*distinct, None], dtype=DATE_DTYPE)[codes]
     if kind is int and getattr(column, "nullable", False):
         kind = float
-    return cells.astype(_DTYPES[kind]) if kind in _DTYPES else pd.array(cells, dtype="str")
+    return cells.astype(_DTYPES[kind]) if kind in _DTYPES else pd.array(cells, dtype=TEXT_DTYPE)
 
 
 def _dashed(uuid: str) -> str:
@@ -75,7 +84,8 @@ def insert_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> No
 
 
 def _bound(column: sa.Column[Any], cells: "pd.Series[Any]", dialect: sa.Dialect) -> Sequence[Any]:
-    values = plain(cells.astype("Int64") if column.type.python_type is int else cells)
+    whole = column.type.python_type is int and cells.dtype != np.int64
+    values = plain(cells.astype(pd.Int64Dtype()) if whole else cells)
     convert: Callable[[Any], Any] | None = column.type.dialect_impl(dialect).bind_processor(dialect)
     if convert is None:
         return values

@@ -1,14 +1,16 @@
 """From the names in a batch to the register's ids."""
 
+from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.bulk import read_frame
+from pmsapp.bulk import Query, read_frame
 from pmsapp.frames import look_up, text
 from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
 
@@ -23,7 +25,8 @@ _NAMED: dict[str, tuple[type[Named], str | None, str, list[str]]] = {
 
 
 def name_keys(names: "pd.Series[Any]") -> "pd.Series[Any]":
-    return text(names.map({name: words.name_key(name) for name in names.dropna().unique()}))
+    codes, distinct = pd.factorize(names.to_numpy())
+    return text(np.array([*map(words.name_key, distinct), None], dtype=object)[codes], names.index)
 
 
 def resolve(session: Session, batch: Batch, *columns: str) -> None:
@@ -33,12 +36,33 @@ def resolve(session: Session, batch: Batch, *columns: str) -> None:
 
 
 def _resolve(session: Session, batch: Batch, column: str) -> None:
-    model, scope, table, brings = _NAMED[column]
-    read = ["id", "name", "name_key", *brings, *([scope] if scope else [])]
-    stored = read_frame(session, sa.select(*(model.__table__.c[name] for name in read)))
-    wanted = batch.rows[[scope] if scope else []].assign(name_key=name_keys(batch.rows[column]))
+    _, scope, _, brings = _NAMED[column]
+    stored = read_frame(session, _names_of(column))
+    owner = {scope: batch.rows[scope]} if scope else {}
+    wanted = pd.DataFrame({**owner, "name_key": name_keys(batch.rows[column])})
     found = look_up(wanted, stored, list(wanted.columns))
-    missing = found["id"].isna()
+    if (missing := found["id"].isna()).any():
+        _refuse_missing(batch, column, wanted, stored, missing)
+    batch.rows[f"{column}_id"] = found["id"]
+    for name in brings:
+        batch.rows[name] = found[name]
+
+
+@cache
+def _names_of(column: str) -> Query:
+    model, scope, _, brings = _NAMED[column]
+    read = ["id", "name", "name_key", *brings, *([scope] if scope else [])]
+    return sa.select(*(model.__table__.c[name] for name in read))
+
+
+def _refuse_missing(
+    batch: Batch,
+    column: str,
+    wanted: pd.DataFrame,
+    stored: pd.DataFrame,
+    missing: "pd.Series[bool]",
+) -> None:
+    _, scope, table, _ = _NAMED[column]
     refused = [key for kind, key in batch.remarks.refused_names if kind == column]
     explained = wanted.isna().any(axis="columns") | wanted["name_key"].isin(refused)
     explained |= table in batch.remarks.unread_tables
@@ -56,9 +80,6 @@ def _resolve(session: Session, batch: Batch, column: str) -> None:
         return messages[name, owner]
 
     batch.refuse(missing & ~explained, column, explain)
-    batch.rows[f"{column}_id"] = found["id"]
-    for name in brings:
-        batch.rows[name] = found[name]
 
 
 def _owner(row: Any, scope: str | None) -> str:
@@ -72,7 +93,7 @@ def _owner(row: Any, scope: str | None) -> str:
 def refuse_unknown_positions(session: Session, batch: Batch) -> None:
     key = ["engine_id", "part_id"]
     query = sa.select(Component.engine_id, Component.part_id, Component.position, Component.id)
-    components = read_frame(session, query).astype({"position": float})
+    components = read_frame(session, query)
     found = look_up(batch.rows, components, [*key, "position"])
     missing = found["id"].isna() & batch.rows["position"].notna()
     if missing.any():

@@ -6,13 +6,22 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.bulk import read_table
-from pmsapp.db import Base
+from pmsapp.bulk import Query, read_frame, read_table
 from pmsapp.errors import PmsError
-from pmsapp.register.models import Component, Engine, EngineModel, Job, JobInclude, PartType, Ship
+from pmsapp.register.models import (
+    Component,
+    Engine,
+    EngineModel,
+    Job,
+    JobInclude,
+    Named,
+    PartType,
+    Ship,
+)
 
 
 @dataclass(frozen=True)
@@ -78,30 +87,47 @@ class Register:
         )
 
 
+def _named(model: type[Named], noun: str) -> Query:
+    table = model.__table__
+    columns = (c.label(noun) if c.key == "name" else c for c in table.c if c.key != "name_key")
+    return sa.select(*columns).order_by(table.c.id)
+
+
+_SHIPS = _named(Ship, "ship")
+_MODELS = _named(EngineModel, "model")
+_JOBS = _named(Job, "job")
+_MODEL_NAME = _MODELS.selected_columns.model
+# Outer joins, so that a damaged file loses no rows unnoticed.
+_PARTS = _named(PartType, "part").add_columns(_MODEL_NAME).outerjoin_from(PartType, EngineModel)
+_ENGINES = (
+    _named(Engine, "engine")
+    .add_columns(*(c for c in _SHIPS.selected_columns if c.key not in ("id", "retired")))
+    .add_columns(_MODEL_NAME)
+    .outerjoin_from(Engine, Ship)
+    .outerjoin_from(Engine, EngineModel)
+)
+_COMPONENTS = sa.select(Component.__table__).order_by(Component.id)
+
+
 def load_register(session: Session) -> Register:
-    ships = _named(session, Ship, "ship")
-    models = _named(session, EngineModel, "model")
-    engines = _named(session, Engine, "engine")
-    engines = engines.join(ships.rename(columns={"retired": "retired_ship"}), on="ship_id")
-    engines["retired"] = np.fmin(engines["retired"], engines.pop("retired_ship"))
-    parts = _named(session, PartType, "part").join(models["model"], on="model_id")
-    components = read_table(session, Component).set_index("id")
-    components = components.join(parts["retired"].rename("retired_part"), on="part_id")
-    components["retired"] = np.fmin(components["retired"], components.pop("retired_part"))
+    ships, models, engines, parts, jobs, components = (
+        read_frame(session, query, index="id")
+        for query in (_SHIPS, _MODELS, _ENGINES, _PARTS, _JOBS, _COMPONENTS)
+    )
     return Register(
         ships=ships,
         models=models,
-        engines=engines.join(models["model"], on="model_id"),
+        engines=_retired_with(engines, ships, "ship_id"),
         parts=parts,
-        jobs=_named(session, Job, "job"),
-        components=components,
+        jobs=jobs,
+        components=_retired_with(components, parts, "part_id"),
         includes=read_table(session, JobInclude),
     )
 
 
-def _named(session: Session, model: type[Base], noun: str) -> pd.DataFrame:
-    frame = read_table(session, model).set_index("id")
-    return frame.drop(columns="name_key").rename(columns={"name": noun})
+def _retired_with(frame: pd.DataFrame, owners: pd.DataFrame, on: str) -> pd.DataFrame:
+    with_owner = owners["retired"].reindex(frame[on]).to_numpy()
+    return frame.assign(retired=np.fmin(frame["retired"].to_numpy(), with_owner))
 
 
 def _find(names: "pd.Series[str]", name: str, missing: str) -> int:
