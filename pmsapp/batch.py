@@ -89,6 +89,8 @@ class Batch:
 
     def drop_refused(self, *, naming: str | None = None) -> None:
         """`naming` is the column whose names these rows would have added to the register."""
+        if not self._refused:
+            return
         refused = self.rows.index.isin(list(self._refused))
         if naming:
             lost = self.rows.loc[refused, naming].dropna()
@@ -109,6 +111,8 @@ class Batch:
 
     def refuse_repeats(self, key: Sequence[str], column: str) -> None:
         """Rows with one key must agree; a plain repeat is dropped."""
+        if not self.rows.duplicated(list(key)).any():
+            return
         stated = [spec.name for spec in self.table.fields if spec.name not in _NAMING_COLUMNS]
         resolved = [name for name in self.rows.columns if name.endswith("_id")]
         repeated = self.rows.duplicated(list({*key, *stated, *resolved}))
@@ -127,12 +131,12 @@ class Batch:
         for spec in self.table.fields:
             if spec.name in self.given:
                 self._check(spec)
+                values = self.rows[spec.name]
             else:
-                self.rows[spec.name] = _empty(spec, self.rows.index)
+                values = _empty(spec, self.rows.index)
             if spec.default is not None:
-                self.rows[spec.name] = self.rows[spec.name].fillna(spec.default)
-            if spec.kind is Kind.YES_NO:
-                self.rows[spec.name] = self.rows[spec.name].astype(bool)
+                values = values.fillna(spec.default)
+            self.rows[spec.name] = values.astype(bool) if spec.kind is Kind.YES_NO else values
 
     def _where(self, mask: Mask) -> Iterator[Any]:
         return rows(self.rows[np.asarray(mask)]) if mask.any() else iter(())
@@ -143,12 +147,9 @@ class Batch:
             self.refuse(values.isna(), name, f"This cell is empty. Enter the {name}.")
         if spec.kind in LONGEST_TEXT:
             longest = LONGEST_TEXT[spec.kind]
-            message = f"Shorten this to {longest:,} characters."
-            self.refuse(
-                values.isin([v for v in values.dropna().unique() if len(v) > longest]),
-                name,
-                message,
-            )
+            distinct = pd.unique(values.to_numpy())
+            if too_long := [v for v in distinct if isinstance(v, str) and len(v) > longest]:
+                self.refuse(values.isin(too_long), name, f"Shorten this to {longest:,} characters.")
         elif spec.kind is Kind.CHOICE:
             allowed = words.listing(spec.choices, "or")
             self.refuse(

@@ -32,15 +32,15 @@ def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks, decimal: str | Non
     for spec in table.fields:
         if spec.name in batch.given:
             # A log repeats its names and dates, so each distinct cell is read once.
-            codes, distinct = sheet.cells[spec.name].factorize()
+            codes, distinct = pd.factorize(sheet.cells[spec.name].to_numpy())
             cells = text([cell.strip() or None for cell in distinct])
             if spec.kind in NUMERIC:
                 values, faults = _numbers(spec, cells, decimal, sheet.comma_separated)
             else:
                 values, faults = _others(spec, cells)
-            batch.rows[spec.name] = values.iloc[codes].set_axis(batch.rows.index)
+            batch.rows[spec.name] = values.array.take(codes)
             for fault, mask in faults.items():
-                found = (mask & cells.notna()).to_numpy()[codes]
+                found = (mask.to_numpy() & pd.notna(cells.to_numpy()))[codes]
                 for row, code in zip(batch.rows.index[found], codes[found], strict=True):
                     batch.refuse_row(row, spec.name, f"'{cells[code][:60]}' {fault}")
     batch.check_fields()

@@ -14,6 +14,7 @@ from pmsapp import words
 from pmsapp.batch import Remarks
 from pmsapp.errors import InputError, Remark
 from pmsapp.fields import Table
+from pmsapp.frames import TEXT_DTYPE
 
 _DELIMITERS = ",;\t"
 _SAVE_AS = "Save it as 'CSV UTF-8'."
@@ -49,7 +50,7 @@ def read_sheet(path: Path, table: Table, remarks: Remarks) -> Sheet:
         )
         ragged.append(Remark(source, row, None, text))
     padded = [line + [""] * (len(header) - len(line)) for line in lines.values()]
-    cells = pd.DataFrame(padded, index=list(lines), columns=range(len(header)), dtype="str")
+    cells = pd.DataFrame(padded, index=list(lines), columns=range(len(header)), dtype=TEXT_DTYPE)
     columns = _match_header(source, header_row, header, cells, table, remarks)
     remarks.errors.extend(ragged)
     return Sheet(source, cells[list(columns)].rename(columns=columns), delimiter == ",")

@@ -72,7 +72,7 @@ def plan_revisions(
         "This entry was withdrawn and stays so. To enter the row anew, give it an id of its own.",
     )
     batch.warn(withdraws & ~known, "withdrawn", "No stored entry matches; it is kept as withdrawn.")
-    if submission.intent is Intent.MERGE:
+    if submission.intent is Intent.MERGE and corrects.any():
         _warn_of_corrections(batch, head, corrects, compared)
 
     for name in table.content if known.any() else ():
@@ -100,10 +100,12 @@ def plan_revisions(
 
 def _check_repeats(table: LogTable, batch: Batch) -> None:
     has_id = batch.rows["id_uuid"].notna()
-    without_id = batch.rows[~has_id]
-    batch.rows = batch.rows[has_id]
-    batch.refuse_repeats(["id_uuid"], "id")
-    batch.rows = pd.concat([batch.rows, without_id]).sort_index()
+    if (has_id & batch.rows["id_uuid"].duplicated()).any():
+        without_id = batch.rows[~has_id]
+        batch.rows = batch.rows[has_id]
+        batch.refuse_repeats(["id_uuid"], "id")
+        batch.rows = pd.concat([batch.rows, without_id])
+    batch.rows = batch.rows.sort_index()
     batch.drop_refused()
     batch.warn(
         batch.rows.duplicated([*table.content, "id_uuid"]),

@@ -4,11 +4,13 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.frames import rows, text
 from pmsapp.logbook.submission import Submission
+from pmsapp.planning.models import Schedule
 from pmsapp.planning.schedules import KEY, load_schedules, put_in_force
 from pmsapp.register.queries import Register
 
@@ -46,6 +48,8 @@ def revert_barred_intervals(
 
     A part may have become critical, or the maker may have shortened an interval.
     """
+    if not session.scalar(sa.select(sa.exists().where(Schedule.in_force_h.is_not(None)))):
+        return []
     barred = barred_intervals(session, register, submission.today)
     changes = barred[KEY].assign(
         before_h=barred["in_force_h"], after_h=np.nan, reference=None, cause="rule"

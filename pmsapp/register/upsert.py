@@ -60,7 +60,8 @@ class Upsert:
         columns = [name for name in self.stored.columns if name in batch.rows]
         new = batch.rows["id"].isna()
         changed = self.changing(*columns)
-        insert_frame(self._session, self._model, batch.rows.loc[new, columns].drop(columns="id"))
+        stated = [name for name in columns if name != "id"]
+        insert_frame(self._session, self._model, batch.rows.loc[new, stated])
         if changed.any():
             whole = {name: "int64" for name in columns if self.stored[name].dtype == "int64"}
             updates = records(batch.rows.loc[changed, columns].astype(whole))
