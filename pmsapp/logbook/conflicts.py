@@ -135,6 +135,8 @@ def entry_conflicts(
     for failed, neighbour, side, refused in checks:
         found = failed & unreported
         unreported &= ~failed
+        if not found.any():
+            continue
         neighbours = rows(readings.iloc[neighbour.row[found]])
         for entry, reading in zip(rows(entries[found]), neighbours, strict=True):
             if refused and entry.seq not in new_entries and reading.seq in new_readings:
