@@ -100,6 +100,8 @@ def _renewed_by_longer_job(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
 
 def _fixed_days(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
     fixed = items.loc[items["fixed_date"] & items["interval_months"].notna()]
+    if fixed.empty:
+        return fixed[_ITEM].assign(calendar_day=np.nan)
     done = fleet.events.jobs[[*_ITEM, "day"]].merge(fixed[[*_ITEM, "interval_months"]])
     histories = done.sort_values("day").groupby([*_ITEM, "interval_months"], as_index=False)
     days = histories.agg(done=("day", list))

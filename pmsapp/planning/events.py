@@ -113,6 +113,8 @@ def _failures(
 
 def _with_included(register: Register, work: pd.DataFrame) -> pd.DataFrame:
     columns = [*_WHEN, "component_id", "job_id", "serial", "fitted_age_h"]
+    if register.includes.empty:
+        return work[columns].reset_index(drop=True)
     links = included_jobs(register)
     links["part_id"] = links["job_id"].map(register.jobs["part_id"]).astype("int64")
     links["other_part_id"] = links["included_id"].map(register.jobs["part_id"]).astype("int64")
@@ -128,7 +130,7 @@ def _with_included(register: Register, work: pd.DataFrame) -> pd.DataFrame:
         ],
         ignore_index=True,
     )
-    retired = included[["included_id"]].join(register.jobs, on="included_id")["retired"]
+    retired = register.jobs["retired"].reindex(included["included_id"])
     included = included[~(included["day"] > day_numbers(retired))]
     same_part = included["part_id"] == included["other_part_id"]
     included = included.assign(

@@ -45,9 +45,7 @@ class Fleet:
         active = self.in_service
         key = ["engine_id", "part_id"]
         plan = self.schedules[self.schedules["job_id"].isin(active.jobs.index)]
-        plan = plan.merge(
-            active.components.groupby(key, as_index=False).agg(quantity=(key[0], "size"))
-        )
+        plan = plan.merge(active.components.groupby(key).size().reset_index(name="quantity"))
         use = plan["engine_id"].map(self.log.engines["use_h_per_day"])
         plan = plan.assign(use_h_per_day=use, calendar_h=_calendar_h(plan, use))
         return plan.sort_values(["ship", "engine_id", "level", "maker_h"], ignore_index=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 
 from pmsapp.register.queries import Register
@@ -50,6 +51,9 @@ def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame
     the other, positions go in blocks: with two injectors a cylinder, head 2 goes with injectors
     3 and 4, and a single assembly with all of them. Otherwise equal numbers go together.
     """
+    columns = ["component_id", "other_component_id", *pairs.columns]
+    if pairs.empty:
+        return pd.DataFrame(np.empty((0, len(columns)), dtype=np.int64), columns=columns)
     places = register.components[["engine_id", "part_id", "position"]].reset_index(
         names="component_id"
     )
@@ -66,7 +70,7 @@ def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame
     own, others = linked.merge(places), linked.merge(other(places))
     own["block"] = _block(own["position"], own["quantity"], own["other_quantity"])
     others["block"] = _block(others["other_position"], others["other_quantity"], others["quantity"])
-    return own.merge(others)[["component_id", "other_component_id", *pairs.columns]]
+    return own.merge(others)[columns]
 
 
 def _block(
