@@ -45,6 +45,8 @@ def pytest_report_header():
 def pytest_collection_finish():
     # Otherwise each collection of garbage walks through every imported module again.
     gc.freeze()
+    # Nearly all that pandas makes is freed at once, so frequent collections find little.
+    gc.set_threshold(50_000)
 
 
 def pytest_sessionfinish(session):

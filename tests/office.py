@@ -4,6 +4,7 @@ import json
 import textwrap
 from contextlib import nullcontext
 from datetime import date, timedelta
+from functools import wraps
 from unittest.mock import patch
 
 import pytest
@@ -128,11 +129,44 @@ class Office:
 
     def rows(self, table):
         with self.database.read() as session:
-            stored = Base.metadata.tables[table]
-            return session.execute(sa.select(stored).order_by(*stored.primary_key)).all()
+            return _rows(session, Base.metadata.tables[table])
 
     def contents(self):
-        return {name: self.rows(name) for name in Base.metadata.tables}
+        with self.database.read() as session:
+            return {name: _rows(session, table) for name, table in Base.metadata.tables.items()}
+
+    def restore(self, contents):
+        """Fill empty tables with these rows, ids and all."""
+        with self.database.write() as session:
+            for table in Base.metadata.sorted_tables:
+                if rows := contents.get(table.name):
+                    session.execute(table.insert(), [row._asdict() for row in rows])
+                    counter = table.autoincrement_column
+                    if counter is not None and not self.database.path:
+                        sequence = sa.func.pg_get_serial_sequence(table.name, counter.name)
+                        session.execute(sa.select(sa.func.setval(sequence, sa.func.max(counter))))
+
+
+def _rows(session, table):
+    return session.execute(sa.select(table).order_by(*table.primary_key)).all()
+
+
+def filled_once(fill):
+    """A fixture of the office as `fill` leaves it. Later tests get a copy of its rows."""
+    kept = {}
+
+    @pytest.fixture
+    @wraps(fill)
+    def filled(office):
+        if office.location in kept:
+            office.restore(kept[office.location])
+        else:
+            fill(office)
+            # The cookie key is made by the site, which may have come first.
+            kept[office.location] = office.contents() | {"secret": []}
+        return office
+
+    return filled
 
 
 def one(results, **where):

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from tests.office import OVERHAUL, at, on, one
+from tests.office import OVERHAUL, at, filled_once, on, one
 
 pytestmark = pytest.mark.sums
 
@@ -15,10 +15,9 @@ def total_hours(office, **where):
     return item["due_h"] - item["remaining_h"]
 
 
-@pytest.fixture
+@filled_once
 def engine(office):
     office.start(jobs=OVERHAUL, components={"installed_at_h": 0})
-    return office
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,12 @@ import pytest
 from pmsapp.batch import Remarks
 from pmsapp.exchange.importer import read_batches, save_batches
 from pmsapp.logbook.submission import Submission
-from tests.office import OVERHAUL, TODAY, at, on
+from tests.office import OVERHAUL, TODAY, at, filled_once, on
 
 UUID = "0b9e1c1e-58a4-4c0e-9d53-0f4a2f6f3a11"
 
 
-@pytest.fixture
+@filled_once
 def fleet(office):
     office.start(
         ships=[{}, {"ship": "Boreas"}],
@@ -22,7 +22,6 @@ def fleet(office):
         jobs=OVERHAUL,
         hours=[at(hours, ship=ship) for ship in ("Aurora", "Boreas") for hours in (0, 9000)],
     )
-    return office
 
 
 def report_on_board(office, **tables):

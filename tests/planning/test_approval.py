@@ -1,6 +1,6 @@
 import pytest
 
-from tests.office import OVERHAUL, RATES, at, one
+from tests.office import OVERHAUL, RATES, at, filled_once, one
 
 pytestmark = pytest.mark.sums
 
@@ -11,7 +11,7 @@ APPROVE = ("approve", "--ship", "Aurora")
 COSTLIER = {"shape": 1.2, "scale_h": 600, "stop_hours": 0.15}
 
 
-@pytest.fixture
+@filled_once
 def advised(office):
     """The advice is 500 h for Overhaul and 2,000 h for Strip; the maker says 1,000 h for both."""
     office.start(
@@ -22,7 +22,6 @@ def advised(office):
         hours=[at(0), at(100), at(0, engine="Aux")],
     )
     office.run("optimise")
-    return office
 
 
 def in_force(office, engine="Main"):

@@ -9,7 +9,7 @@ from pmsapp.db import utc_now
 from pmsapp.errors import PmsError
 from pmsapp.planning import analysis
 from pmsapp.planning.models import AnalysisTask
-from tests.office import OVERHAUL, RATES, at, one, sqlite_only
+from tests.office import OVERHAUL, RATES, at, filled_once, one, sqlite_only
 from tests.web.reading import faults, saved, stored, table
 
 # Cp = 100 + 2 x 50 = 200 and Cf = 100 + 0.9 x 1000 = 1000.
@@ -25,12 +25,11 @@ DECIDE = "Record the decision"
 PATIENCE_S = 120
 
 
-@pytest.fixture
+@filled_once
 def advised(office):
     """The advice is 500 h for Overhaul and 2,000 h for Strip; the maker says 1,000 h for both."""
     office.start(**FLEET)
     office.run("optimise")
-    return office
 
 
 def in_force(office):
