@@ -6,6 +6,7 @@ from datetime import date
 from flask import Flask, Response
 from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import HTTPException
+from werkzeug.routing import PathConverter
 
 from pmsapp.api import entries, lists
 from pmsapp.api.bodies import Json, refusal
@@ -16,11 +17,19 @@ from pmsapp.db import Database
 from pmsapp.errors import PmsError
 
 
+class _AnyText(PathConverter):
+    """An entry's id is the sender's own, and may begin with a slash or hold a line break."""
+
+    regex = r"[\s\S]+?"
+    part_isolating = False
+
+
 def create_api(database: Database, today: Callable[[], date], rate: RateLimit) -> Flask:
     app = Flask("pmsapp.api", static_folder=None)
     app.extensions["pms"] = Service(database, today, rate)
     app.config["MAX_CONTENT_LENGTH"] = LARGEST_BODY
     app.url_map.merge_slashes = False
+    app.url_map.converters["path"] = _AnyText
     assert isinstance(app.json, DefaultJSONProvider)
     app.json.sort_keys = False
     app.register_blueprint(entries.blueprint)

@@ -33,8 +33,9 @@ def read_object() -> Json:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
     found: Json = {}
     for name, value in pairs:
-        if found.setdefault(name, value) != value:
+        if name in found and found[name] != value:
             abort(400, f"The key {name[:60]!a} is given twice, with different values.")
+        found[name] = value
     return found
 
 

@@ -1,6 +1,7 @@
 """Taking entries and photos."""
 
 from flask import Blueprint, request
+from sqlalchemy.orm import Session
 
 from pmsapp.accounts.tokens import note_use
 from pmsapp.api import shapes
@@ -24,7 +25,11 @@ _SUMMARIES = {
 def _take(entries: list[tuple[object, Json]]) -> list[Answer]:
     who = caller()
     sent = [Sent(table, values, who.token.author) for table, values in entries]
-    return take_entries(who.database, who.sender, sent, lambda s: note_use(s, who.token))
+    return take_entries(who.database, who.sender, sent, _note_use)
+
+
+def _note_use(session: Session) -> None:
+    note_use(session, caller().token)
 
 
 def _add_route(table: str) -> None:
@@ -58,5 +63,6 @@ def batch() -> Json:
 def photo(id: str) -> tuple[Json, int]:
     """Add a photo to a failure report."""
     who, request.max_content_length = caller(), LARGEST_PHOTO
-    answer = take_photo(who.database, who.sender, id, request.get_data(), who.token.author)
+    sent = request.get_data()
+    answer = take_photo(who.database, who.sender, id, sent, who.token.author, _note_use)
     return answer_body(answer), answer.status

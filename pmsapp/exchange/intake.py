@@ -9,6 +9,7 @@ from datetime import date
 from http import HTTPStatus
 from typing import Any
 
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
@@ -17,17 +18,21 @@ from pmsapp.errors import FieldError, InputError, SentBeforeError
 from pmsapp.exchange.typed import save_rows
 from pmsapp.fields import NUMERIC, Field, Kind
 from pmsapp.logbook import photos
-from pmsapp.logbook.browsing import entry_history
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.identity import entry_uuid
+from pmsapp.logbook.models import Failure
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.logbook.tables import FAILURES, HOURS, MEASUREMENTS, WORK, LogTable
+from pmsapp.register.models import Engine
 
 TABLES = {table.name: table for table in (HOURS, FAILURES, WORK, MEASUREMENTS)}
 """In the order in which they are saved: a new meter's reading before the entries on that meter."""
 MOST_ENTRIES = 100
+_MOST_ROUNDS = 3
+_MOST_UNKNOWN_NAMED = 20
 _CONTENT_IDS = uuid.UUID("a3c1de52-7b0e-4f6a-9d18-52e0c4b7f913")
 _OTHER_VALUES = "This id is stored with other values. If this is another entry, give it a new id."
+_OVERUSED = "Earlier entries of this batch have this id, with other values. Give each its own."
 
 
 @dataclass(frozen=True)
@@ -72,44 +77,72 @@ def take_entries(
     answers: dict[int, Answer] = {}
     groups: dict[tuple[int, int, str], dict[int, dict[str, str]]] = defaultdict(dict)
     contents: Counter[str] = Counter()
-    repeats: Counter[tuple[object, str]] = Counter()
+    rounds: Counter[tuple[object, str]] = Counter()
+    firsts: dict[tuple[object, ...], int] = {}
+    copies: dict[int, int] = {}
     for place, entry in enumerate(entries):
         row = _read(entry, sender)
         if isinstance(row, Answer):
             answers[place] = row
             continue
         row["id"] = " ".join(row["id"].split()) or _content_id(entry, row, sender, contents)
-        # An id that is repeated waits for the next round, and meets its first as stored.
+        if (first := firsts.setdefault((entry.table, *row.values()), place)) != place:
+            copies[place] = first
+            continue
+        # An id with other values waits for the next round, and meets its first as stored. Each
+        # round keeps all other writers waiting, so there are few.
         identity = entry.table, entry_uuid(sender.ship_id, row["id"])
-        repeats[identity] += 1
-        groups[repeats[identity], list(TABLES).index(str(entry.table)), entry.author][place] = row
+        rounds[identity] += 1
+        if rounds[identity] > _MOST_ROUNDS:
+            answers[place] = Answer(HTTPStatus.CONFLICT, row["id"], {"id": _OVERUSED})
+            continue
+        groups[rounds[identity], list(TABLES).index(str(entry.table)), entry.author][place] = row
     for (_, rank, author), rows in sorted(groups.items()):
         submission = Submission(author, sender.channel, sender.today, Intent.ADD, False)
         answers |= _save(database, list(TABLES.values())[rank], rows, submission)
+    for place, first in copies.items():
+        stored = answers[first].status is HTTPStatus.CREATED
+        answers[place] = Answer(HTTPStatus.OK, answers[first].id) if stored else answers[first]
     with database.write() as session:
         _heard(session, sender)
         also(session)
     return [answers[place] for place in range(len(entries))]
 
 
-def take_photo(database: Database, sender: Sender, id_: str, sent: bytes, author: str) -> Answer:
+def take_photo(
+    database: Database,
+    sender: Sender,
+    id_: str,
+    sent: bytes,
+    author: str,
+    also: Callable[[Session], None] = lambda _: None,
+) -> Answer:
     """`id_` is that of a failure report which has been stored."""
     try:
         jpeg = photos.redrawn(sent)
         with database.write() as session:
-            origin = entry_uuid(sender.ship_id, " ".join(id_.split()))
-            history = entry_history(session, FAILURES, origin)
-            if not history or history[-1]["ship_id"] != sender.ship_id:
+            origin = _report(session, sender.ship_id, " ".join(id_.split()))
+            if origin is None:
                 missing = {"id": "This ship has no such failure report. Send the report first."}
                 return Answer(HTTPStatus.NOT_FOUND, id_, missing)
             require_durable(session)
             _heard(session, sender)
+            also(session)
             new = photos.attach_photo(
                 session, origin, photos.photo_uuid(origin, sent), jpeg, author
             )
     except FieldError as error:
         return Answer(HTTPStatus.UNPROCESSABLE_ENTITY, id_, {error.field: str(error)})
     return Answer(HTTPStatus.CREATED if new else HTTPStatus.OK, id_)
+
+
+def _report(session: Session, ship_id: int, id_: str) -> str | None:
+    """The origin of the ship's report. One that was given its id later has another origin."""
+    if not is_text(id_):
+        return None
+    known = sa.or_(Failure.uuid == entry_uuid(ship_id, id_), Failure.given_id == id_)
+    query = sa.select(Failure.origin).join(Engine).where(Engine.ship_id == ship_id, known)
+    return session.scalar(query.order_by(Failure.seq).limit(1))
 
 
 def _heard(session: Session, sender: Sender) -> None:
@@ -159,7 +192,7 @@ def _read(entry: Sent, sender: Sender) -> dict[str, str] | Answer:
     if table is None:
         return replace(_refused({"table": f"Write {words.listing(TABLES, 'or')}."}), id=id_)
     columns, row, faults = columns_of(table), {}, {}
-    for name in entry.values.keys() - columns.keys():
+    for name in [name for name in entry.values if name not in columns][:_MOST_UNKNOWN_NAMED]:
         shown = name[:60] if is_text(name) else ascii(name[:60])
         faults[shown] = f"This is no column of {table.name}.{words.suggestion(shown, columns)}"
     for name, spec in columns.items():
@@ -188,8 +221,8 @@ def _cell(spec: Field, value: object) -> str:
         case int() if numeric or yes_no or spec.kind is Kind.NAME:
             return str(value)
         case float() if numeric:
-            # With an exponent, 264.266 cannot be taken for thousands.
-            return f"{value:.17e}"
+            # 12.0 says what 12 says. With an exponent, 264.266 cannot be taken for thousands.
+            return str(int(value)) if value.is_integer() else f"{value:.17e}"
     wanted = "a number" if numeric else "true or false" if yes_no else "text"
     raise FieldError(spec.name, f"This must be {wanted}.")
 
@@ -201,6 +234,8 @@ def is_text(value: str) -> bool:
 
 def _content_id(entry: Sent, row: Mapping[str, str], sender: Sender, seen: Counter[str]) -> str:
     """Without an id, an entry is known by what it says, and by its turn among its likes."""
-    content = json.dumps([entry.table, {**row, "ship": sender.ship_id}])
+    # Without the empty columns, so that a new column in a later version changes no id.
+    stated = {name: text for name, text in row.items() if text.strip()}
+    content = json.dumps([entry.table, stated | {"ship": sender.ship_id}], sort_keys=True)
     seen[content] += 1
     return str(uuid.uuid5(_CONTENT_IDS, f"{seen[content]} {content}"))

@@ -4,6 +4,7 @@ import hashlib
 import io
 import uuid
 from collections.abc import Collection
+from contextlib import suppress
 
 import sqlalchemy as sa
 from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin
@@ -30,7 +31,7 @@ def redrawn(sent: bytes) -> bytes:
             if image.width * image.height > _MOST_PIXELS:
                 limit = f"{_MOST_PIXELS // 10**6} million pixels"
                 raise FieldError("photo", f"The photo has over {limit}. Shrink it.")
-            upright = ImageOps.exif_transpose(image).convert("RGBA")
+            upright = _as_seen(image)
         upright.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
         plain = Image.new("RGB", upright.size, "white")
         plain.paste(upright, mask=upright)
@@ -41,6 +42,17 @@ def redrawn(sent: bytes) -> bytes:
         # Pillow raises many kinds on a damaged file.
         raise FieldError("photo", "This is not a whole JPEG or PNG picture.") from error
     return result.getvalue()
+
+
+def _as_seen(image: Image.Image) -> Image.Image:
+    image.load()
+    # Cameras and editors write damaged EXIF, and the picture is none the worse for it.
+    with suppress(Exception):
+        ImageOps.exif_transpose(image, in_place=True)
+    if image.mode == "I;16":
+        # Pillow would clip 16-bit grey to white.
+        image = image.point(lambda level: level / 256)
+    return image.convert("RGBA")
 
 
 def photo_uuid(origin: str, sent: bytes) -> str:

@@ -1,0 +1,79 @@
+"""Several entries at once, each with its own answer."""
+
+import sqlalchemy as sa
+
+from tests.api.ship import day, item, statuses
+from tests.office import sqlite_only
+
+pytestmark = sqlite_only
+
+
+def test_each_entry_gets_its_own_answer_in_its_own_place(office, aurora):
+    aurora.batch(item("work", "same"), item("work", "other", position=2))
+    results = aurora.batch(
+        item("work", "other", position=3),
+        item("work", "new", position=4),
+        item("failures", "theirs", ship="Borealis"),
+        {"table": "stock", "id": "stock"},
+        item("work", "same"),
+        "no object",
+        item("work", "slip", job="Overhall"),
+        item("measurements", "new"),
+    )
+    assert [(r["id"], r["status"], *r.get("fields", ())) for r in results] == [
+        ("other", 409, "id"),
+        ("new", 201),
+        ("theirs", 403, "ship"),
+        ("stock", 422, "table"),
+        ("same", 200),
+        (None, 422, "table"),
+        ("slip", 422, "job"),
+        ("new", 201),
+    ]
+    stored = [(row.given_id, row.position) for row in office.rows("work")]
+    assert stored == [("same", 1), ("other", 2), ("new", 4)]
+
+
+def test_a_mistyped_reading_holds_up_none_of_its_neighbours(office, aurora):
+    hours = [9000, 90_200, 9040, 9060]
+    results = aurora.batch(*(item("hours", date=day(50 - n), hours=h) for n, h in enumerate(hours)))
+    assert statuses(results) == [201, 422, 201, 201]
+    assert [row.hours for row in office.rows("reading")[-3:]] == [9000, 9040, 9060]
+
+
+def test_an_entry_on_a_new_meter_may_come_before_that_meters_reading(aurora):
+    results = aurora.batch(
+        item("work", date=day(49), hours=30),
+        item("hours", date=day(50), hours=10, replaced_meter_h=8900),
+    )
+    assert [(result["status"], result["warnings"]) for result in results] == [(201, [])] * 2
+
+
+def test_a_repeated_id_is_answered_as_if_sent_apart(office, aurora):
+    wrong, good = item("work", "1", position=9), item("work", "1")
+    results = aurora.batch(wrong, good, good, item("work", "1", position=2), wrong | {"note": "?"})
+    assert statuses(results) == [422, 201, 200, 409, 409]
+    assert [row.position for row in office.rows("work")] == [1]
+
+
+def test_one_id_on_a_whole_batch_takes_few_turns_from_other_writers(office, aurora):
+    turns = []
+
+    def note(_):
+        turns.append(1)
+
+    sa.event.listen(office.database.engine, "begin", note)
+    try:
+        results = aurora.batch(*(item("work", "1", labour_h=n // 50 * n) for n in range(100)))
+    finally:
+        sa.event.remove(office.database.engine, "begin", note)
+    assert statuses(results) == [201, *[200] * 49, *[409] * 50]
+    assert len(turns) < 10
+
+
+def test_a_batch_is_a_list_of_up_to_a_hundred(office, aurora):
+    items = [item("measurements", n) for n in range(101)]
+    assert aurora.post("batch", {"entries": items})["status"] == 413
+    assert list(aurora.post("batch", {"entries": items[0]})["fields"]) == ["entries"]
+    assert aurora.batch() == office.rows("measurement") == []
+    assert statuses(aurora.batch(*items[:100])) == [201] * 100

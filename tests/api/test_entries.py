@@ -1,0 +1,122 @@
+"""One entry at a time: its status, and what makes it the same entry again."""
+
+import pytest
+
+from tests.api.ship import FLEET, ON_BOREALIS, STORED_IN, Ship, day, entry, item, statuses
+from tests.office import ago, sqlite_only
+
+UUID = "0d5c7a52-3f0e-4b8e-9c55-1f6a2b7e9d01"
+each_table = pytest.mark.parametrize("table", STORED_IN)
+
+
+def from_api(office, table):
+    return [row for row in office.rows(STORED_IN[table]) if row.channel == "api"]
+
+
+@sqlite_only
+@each_table
+def test_an_id_is_stored_once_and_never_with_other_content(office, aurora, table):
+    sent = entry(table, UUID, hours=9000)
+    assert aurora.post(table, sent) == {"status": 201, "id": UUID, "warnings": []}
+    assert aurora.post(table, sent | {"ship": " aurora"})["status"] == 200
+    other = aurora.post(table, sent | {"hours": 9001})
+    assert (other["status"], other["id"], list(other["fields"])) == (409, UUID, ["id"])
+    (stored,) = from_api(office, table)
+    assert (stored.uuid, stored.hours, stored.author) == (UUID, 9000, "API: token 1")
+
+
+@sqlite_only
+@each_table
+def test_a_refusal_names_each_field_at_fault(office, aurora, table):
+    refusal = aurora.post(table, entry(table, "1", date=None, hours=-1))
+    assert (refusal["status"], set(refusal["fields"])) == (422, {"date", "hours"})
+    assert refusal["fields"]["date"].startswith("This is missing.")
+    assert from_api(office, table) == []
+
+
+@sqlite_only
+def test_only_the_ships_own_token_logs_for_her(office, api, borealis):
+    for table in STORED_IN:
+        sent = entry(table, "1", ship="Aurora")
+        assert Ship(api, "pms_unknown").post(table, sent)["status"] == 401
+        assert borealis.post(table, sent)["status"] == 403
+        assert from_api(office, table) == []
+    assert list(borealis.post("failures", entry("failures"))["fields"]) == ["engine"]
+
+
+@sqlite_only
+def test_a_replay_undoes_neither_a_correction_nor_a_withdrawal(office, aurora):
+    sent = [item("failures", id_, description="Burnt") for id_ in ("mended", UUID)]
+    aurora.batch(*sent)
+    office.load(
+        failures=[
+            ago(50, position=2, description="Cracked", id="mended"),
+            ago(50, position=1, description="Burnt", id=UUID, withdrawn="yes"),
+        ]
+    )
+    before = office.rows("failure")
+    assert statuses(aurora.batch(*sent)) == [200, 200]
+    assert office.rows("failure") == before
+    standing = [(report["id"], report["description"]) for report in aurora.get("failures")["items"]]
+    assert standing == [("mended", "Cracked")]
+
+
+def test_a_short_id_is_the_ships_own_and_a_uuid_is_not(office, aurora, borealis):
+    aurora.batch(item("failures", 17), item("failures", UUID))
+    results = borealis.batch(*(item("failures", id_, **ON_BOREALIS) for id_ in ("17", UUID)))
+    assert statuses(results) == [201, 409]
+    assert len(office.rows("failure")) == 3
+
+
+@sqlite_only
+def test_a_retry_is_known_however_it_is_spelt_but_not_with_a_value_left_out(aurora):
+    first = entry("failures", UUID, hours=9000, cause="Scale")
+    aurora.post("failures", first)
+    respelt = {"id": UUID.upper(), "part": "VALVE ", "hours": "9000.0", "at_sea": "yes"}
+    assert aurora.post("failures", first | respelt)["status"] == 200
+    assert aurora.post("failures", entry("failures", UUID, hours=9000))["status"] == 409
+
+
+@sqlite_only
+def test_without_an_id_an_entry_is_known_by_what_it_says(office, aurora):
+    twin = item("failures", stop_hours=2)
+    first = aurora.batch(twin, twin)
+    again = aurora.batch(twin | {"stop_hours": 2.0, "cause": None}, twin, twin | {"cause": "Soot"})
+    assert statuses(first + again) == [201, 201, 200, 200, 201]
+    assert [result["id"] for result in again[:2]] == [result["id"] for result in first]
+    assert "another such entry" in again[2]["warnings"][0]
+    assert len(office.rows("failure")) == 3
+
+
+@sqlite_only
+def test_entries_move_the_due_list_as_the_same_rows_imported_do(office, aurora):
+    sent = {
+        "hours": {"date": day(20), "hours": 9400.5},
+        "failures": {"date": day(60), "position": 2},
+        "work": {"date": day(40), "position": 3, "hours": 9100},
+    }
+    aurora.batch(*(item(table, **row) for table, row in sent.items()))
+    sister = {"ship": "Sister"}
+    office.load(
+        ships=sister,
+        engines=sister,
+        hours=[row | sister for row in [*FLEET["hours"][:2], sent["hours"]]],
+        failures=sent["failures"] | sister,
+        work=sent["work"] | sister,
+    )
+    due = office.json("due", "--all")
+    by_api, by_file = (
+        [row | {"ship": ""} for row in due if row["ship"] == ship] for ship in ("Aurora", "Sister")
+    )
+    assert by_api == by_file
+    overhauls = {row["position"]: row["due_h"] for row in by_api if row["job"] == "Overhaul"}
+    assert overhauls == {1: 6000, 2: pytest.approx(14_733.33), 3: 15_100, 4: 6000}
+
+
+@sqlite_only
+def test_the_ship_is_heard_from_even_when_her_entry_is_refused(office, aurora):
+    assert aurora.post("hours", {})["status"] == 422
+    (contact,) = office.rows("contact")
+    assert (contact.ship_id, contact.channel) == (office.rows("api_token")[0].ship_id, "api")
+    aurora.post("hours", {})
+    assert office.rows("contact")[0].heard_at > contact.heard_at
