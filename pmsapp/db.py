@@ -1,8 +1,9 @@
 """Connections and transactions, the same on SQLite and PostgreSQL."""
 
 import sqlite3
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -56,6 +57,7 @@ class Database:
         self.path = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
         self.name = str(self.path) if self.path else _without_secrets(url)
         self.engine = _sqlite_engine(url) if self.path else _postgres_engine(url)
+        self._writer = threading.Lock()
 
     def __enter__(self) -> Self:
         return self
@@ -75,10 +77,21 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, committed at the end of the block. Writers take turns."""
-        with self.explain_faults(), Session(self.engine) as session, session.begin():
+        in_line = self._in_line() if self.path else nullcontext()
+        with in_line, self.explain_faults(), Session(self.engine) as session, session.begin():
             take_writer_turn(session.connection())
             self.require_file()
             yield session
+
+    @contextmanager
+    def _in_line(self) -> Iterator[None]:
+        """SQLite's waiters only look now and then, so one busy sender could keep all others out."""
+        if not self._writer.acquire(timeout=_BUSY_TIMEOUT_S):
+            raise DatabaseUnavailableError(f"Cannot use the database {self.name}: it is locked.")
+        try:
+            yield
+        finally:
+            self._writer.release()
 
     def require_file(self) -> None:
         """An open connection goes on writing to a file that has been deleted or moved."""

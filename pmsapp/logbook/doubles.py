@@ -71,12 +71,13 @@ def check_twins(
     """Typing an entry again does not mend the first, and two people may report one event."""
     heads = revisions.drop_duplicates("origin", keep="last")
     new, standing = batch.rows[origin.isna()], heads[~heads["withdrawn"]]
-    if table is POSTPONEMENTS or standing.empty:
+    if table is POSTPONEMENTS:
         return
-    for row in _rows_like(new, standing, list(table.key)):
+    key = list(table.key)
+    # Within a batch a lower reading is only warned of: the higher one may yet be refused.
+    for row in _rows_like(new, standing, key).union(new.index[new.duplicated(key)]):
         batch.warn_row(row, "date", _TWIN)
-    if table is HOURS:
-        key = list(table.key)
+    if table is HOURS and len(standing):
         stored = standing.groupby(key, as_index=False)[["hours", "replaced_meter_h"]].max()
         that_day = look_up(batch.rows, stored, key)
         one_meter = that_day["replaced_meter_h"].isna() & batch.rows["replaced_meter_h"].isna()

@@ -39,6 +39,7 @@ function saved() {
   say(one("#saved"), "Saved on this device. It goes as soon as there is a link.");
   // Otherwise a browser short of space may clear what it holds.
   navigator.storage?.persist?.();
+  link.dropPhoto();
   exchange();
 }
 

@@ -14,6 +14,7 @@ const STORED_BEFORE = "The office already has this entry, as it was before you c
 export class NoLink extends Error {}
 
 let csrf;
+let photoUnderWay;
 
 // Gives {status, body}. Anything but our own JSON, such as a provider's log-in page, is no link.
 async function call(method, path, content) {
@@ -22,6 +23,7 @@ async function call(method, path, content) {
   const body = isPhoto ? content : JSON.stringify(content);
   const patience = PATIENCE_S + (body?.length ?? 0) / SLOWEST_BYTES_PER_S;
   const stop = new AbortController();
+  if (isPhoto) photoUnderWay = stop;
   const timer = setTimeout(() => stop.abort(), patience * 1000);
   try {
     const response = await fetch(ROOT + path, {
@@ -82,6 +84,7 @@ async function sendBatch(shipId, ids) {
   if ([413, 500].includes(answer.status)) {
     // One entry that the server cannot take must not hold up the others.
     if (taken.length > 1) for (const { id } of taken) await sendBatch(shipId, [id]);
+    else await store.update(ids, () => ({ heldUp: true }));
     return;
   }
   const results = new Map(good(answer).results.map((result) => [result.id, result]));
@@ -123,7 +126,9 @@ export async function sendEntries(shipIds) {
   return waiting.length > 0;
 }
 
-// One at a time, so that a new report need not queue behind them all.
+// On a slow link a photo takes minutes, which a new report must not wait. It goes again later.
+export const dropPhoto = () => photoUnderWay?.abort();
+
 export async function sendPhotos(shipIds, interrupted) {
   for (const entry of (await ofShips(shipIds)).filter(photoWaits)) {
     if (!interrupted()) await sendPhoto(entry);

@@ -7,6 +7,8 @@ import { changeable } from "./store.js";
 const NOUNS = { failures: "Failure", hours: "Hours", work: "Job done" };
 const URGENCY = ["refused", "waiting", "sent"];
 const SOON_DAYS = 30;
+const UNANSWERED = "No answer has come yet. It will go again, and be stored once.";
+const HELD_UP = "The server failed to take this entry. It will go again; if that lasts, tell the office.";
 
 const badge = (text, tone = text) => make("span", { className: `badge ${tone}` }, text);
 const line = (text, className = "") => text && make("p", { className }, text);
@@ -91,7 +93,7 @@ function entryCard(entries, ship, actions) {
   }
   const photo = first.photoSent ? "The photo is sent." : photoWaits(first) ? "The photo is still waiting."
     : first.photo && !first.photoFault && "With a photo.";
-  const unsure = first.state === "waiting" && first.tried && "No answer has come yet. It will go again, and be stored once.";
+  const unsure = first.state === "waiting" && first.tried && (first.heldUp ? HELD_UP : UNANSWERED);
   return make("li", {},
     Object.assign(badge(first.state), { className: `badge aside ${first.state}` }),
     make("h3", {}, `${NOUNS[first.table]}, ${first.values.date}`),

@@ -77,3 +77,11 @@ def test_a_batch_is_a_list_of_up_to_a_hundred(office, aurora):
     assert list(aurora.post("batch", {"entries": items[0]})["fields"]) == ["entries"]
     assert aurora.batch() == office.rows("measurement") == []
     assert statuses(aurora.batch(*items[:100])) == [201] * 100
+
+
+def test_a_second_entry_of_a_day_is_warned_of_within_one_batch_too(aurora):
+    readings = (item("hours", date=day(50), hours=hours) for hours in (9010, 9000))
+    results = aurora.batch(*readings, item("failures", "a"), item("failures", "b"))
+    assert statuses(results) == [201] * 4
+    twins = [any("another such entry" in text for text in r["warnings"]) for r in results]
+    assert twins == [False, True, False, True]

@@ -434,3 +434,27 @@ def test_dates_are_the_ships_and_the_due_list_says_how_old_it_is(open_page, ship
     tablet.expect_states("sent", "sent")
     assert ship.logged("failure", "date") == [(begun,)]
     assert ship.logged("work", "date, position") == [(later, 2)]
+
+
+def test_neither_a_slow_photo_nor_an_entry_that_the_server_fails_on_holds_up_a_report(
+    tablet, ship, link
+):
+    def fail_on_poison(route):
+        poisoned = "Poison" in route.request.post_data
+        route.fulfill(status=500, json={"error": "A fault."}) if poisoned else route.fallback()
+
+    held = []
+    tablet.page.route("**/photos/*", lambda route: held.append(route))
+    tablet.page.route("**/entries", fail_on_poison)
+    tablet.begin_report("With a photo")
+    tablet.form.get_by_label("Photo", exact=True).set_input_files(camera_picture())
+    with tablet.page.expect_request("**/photos/*"):
+        tablet.save()
+    tablet.report("Poison", position=3)
+    tablet.report("Urgent", position=4)
+    expect(tablet.card("Urgent").locator(".badge")).to_have_text("sent")
+    expect(tablet.card("Poison")).to_contain_text("The server failed to take this entry")
+    expect(tablet.card("With a photo")).to_contain_text("The photo is still waiting")
+    assert ship.logged("failure", "description") == [("With a photo",), ("Urgent",)]
+    tablet.page.close()
+    tablet.faults[:] = [fault for fault in tablet.faults if "status of 500" not in fault]

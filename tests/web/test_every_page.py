@@ -175,7 +175,7 @@ def marked(tmp_path_factory):
             if settled:
                 listed = admin.get("/logbook/disagreements")
                 form = listed.form("two failures")
-                form.values.update({"verdict": "both"})
+                form.values["verdict"] = "both"
                 form.values["note"] = f"ruling {MARKUP}"
                 typist.typed.add(form.values["note"])
                 typist.shown.append(admin.post(form.action, form.values))
