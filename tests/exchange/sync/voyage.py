@@ -125,6 +125,8 @@ class Voyage:
         first, second = self._both(ship_id)
         heads = [self._heads(side, ship_id) for side in (first, second)]
         common = [key for key in heads[0] if key in heads[1]]
+        if not common:
+            return
         table, origin = self.random.choice(common)
         for side, known in zip((first, second), heads, strict=True):
             head = known[table, origin]
