@@ -171,7 +171,8 @@ def test_money_is_stored_as_it_was_written(office):
 
 def test_writers_take_turns(office):
     def add_one_more():
-        with office.database.write() as session:
+        # As another process would: one `Database` lines its own threads up.
+        with Database(office.location) as database, database.write() as session:
             count = session.scalar(sa.text("SELECT count(*) FROM ship"))
             session.execute(sa.text(f"INSERT INTO ship (name, name_key) VALUES ('s', '{count}')"))
 

@@ -17,7 +17,7 @@ from sqlalchemy.orm import Session
 from pmsapp.bulk import read_frame
 from pmsapp.frames import Record, day_number, look_up, rows
 from pmsapp.logbook.browsing import entry_history
-from pmsapp.logbook.hours_checks import find_conflicts
+from pmsapp.logbook.hours_checks import find_disputes
 from pmsapp.logbook.models import EngineEntry, Failure, Ruling, StockCount
 from pmsapp.logbook.queries import is_superseded, standing
 from pmsapp.logbook.submission import IMPORT
@@ -78,8 +78,8 @@ def _key(kind: Kind, *parts: object) -> str:
 
 def _contradictions(session: Session, engines: pd.DataFrame) -> list[Disagreement]:
     found = {}
-    for conflict in find_conflicts(session, engines, {}):
-        if conflict.refused and conflict.other:
+    for conflict in find_disputes(session, engines):
+        if conflict.other:
             sides = ((conflict.table, conflict.seq), conflict.other)
             key, ship_id = _key(Kind.HOURS, *sides), int(engines["ship_id"][conflict.engine_id])
             text = f"{conflict.text} Until then, due work goes by the higher hours."
@@ -208,8 +208,8 @@ def _retirements(register: Register, table: LogTable, entries: pd.DataFrame) -> 
         last = places.sort_values("retired").drop_duplicates(key, keep="last")
         retired["component"] = one.where(entries["position"].notna(), look_up(entries, last, key))
         texts[retired["component"]["known"].isna()] = (
-            "The register no longer has this position on this engine, so the entry restarts no "
-            "job. Correct the entry or the register."
+            "The register no longer has this position on this engine, so the entry counts for "
+            "nothing. Correct the entry or the register."
         )
     # A last reading, or history, is often dated on the very day of retirement.
     on_the_day = entries["channel"].ne(IMPORT) & (table is not HOURS)

@@ -21,7 +21,7 @@ def is_closed() -> sa.ColumnElement[bool]:
     latest = (
         sa.select(FailureReview.closed)
         .where(FailureReview.failure_uuid == Failure.uuid)
-        .order_by(FailureReview.id.desc())
+        .order_by(FailureReview.recorded_at.desc(), FailureReview.id.desc())
         .limit(1)
     )
     return sa.func.coalesce(latest.scalar_subquery(), sa.false())
@@ -29,13 +29,17 @@ def is_closed() -> sa.ColumnElement[bool]:
 
 def review_failure(session: Session, uuid: str, note: str, author: str, *, closed: bool) -> None:
     """`uuid` is the revision that the reviewer saw."""
+    # The latest counts, and the one before may be from a ship whose clock is ahead.
+    last = sa.select(sa.func.max(FailureReview.recorded_at)).filter_by(failure_uuid=uuid)
+    earlier = session.scalar(last)
+    now = max(utc_now(), earlier + timedelta(microseconds=1)) if earlier else utc_now()
     session.add(
         FailureReview(
             failure_uuid=uuid,
             closed=closed,
             note=note.strip() or None,
             author=author,
-            recorded_at=utc_now(),
+            recorded_at=now,
         )
     )
 
@@ -52,4 +56,4 @@ def close_history(session: Session, imported: pd.DataFrame, author: str, today: 
 
 def reviews_of(session: Session, origin: str) -> list[FailureReview]:
     query = sa.select(FailureReview).join(Failure).where(Failure.origin == origin)
-    return list(session.scalars(query.order_by(FailureReview.id)))
+    return list(session.scalars(query.order_by(FailureReview.recorded_at, FailureReview.id)))

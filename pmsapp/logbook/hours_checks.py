@@ -21,14 +21,30 @@ from pmsapp.logbook.log import load_log, load_readings
 from pmsapp.logbook.meter import timeline_of, total_entries
 from pmsapp.logbook.models import EngineEntry
 from pmsapp.logbook.queries import standing
+from pmsapp.logbook.tables import LogTable
 from pmsapp.register.queries import Register
 
 
 def find_conflicts(
-    session: Session, engines: pd.DataFrame, new: Mapping[str, set[int]]
+    session: Session,
+    engines: pd.DataFrame,
+    new: Mapping[str, set[int]],
+    disputes: Collection[Conflict] = (),
 ) -> Iterator[Conflict]:
-    """Whatever breaks the hours rules on these engines. `new`: each table's seqs just written."""
+    """Whatever breaks the hours rules on these engines. `new`: each table's seqs just written.
+
+    Either side of a dispute may be the wrong one, so nothing is judged against them.
+    """
+    sides = [side for c in disputes for side in ((c.table, c.seq), c.other) if side]
+
+    def undisputed(table: LogTable, entries: pd.DataFrame) -> "pd.Series[bool]":
+        return ~entries["seq"].isin([seq for name, seq in sides if name == table.name])
+
     readings = load_readings(session, engines.index)
+    if sides:
+        # A new meter's first reading stays, since the totals after it rest on it.
+        kept = undisputed(tables.HOURS, readings) | readings["replaced_meter_h"].notna()
+        readings = readings[kept].reset_index(drop=True)
     new_readings = new.get(tables.HOURS.name, set())
     conflicts = list(reading_conflicts(readings, new_readings))
     yield from conflicts
@@ -39,6 +55,7 @@ def find_conflicts(
     for table in tables.METERED:
         assert issubclass(table.model, EngineEntry)
         entries = standing(session, table.model, ("hours",), engines.index)
+        entries = entries[undisputed(table, entries)] if sides else entries
         entries["total_h"] = total_entries(entries, readings)
         new_entries = new.get(table.name, set())
         conflicts = list(entry_conflicts(table.name, entries, readings, new_entries, new_readings))
@@ -67,15 +84,16 @@ def _failures_before_start(
         yield Conflict(tables.FAILURES.name, row.seq, row.engine_id, text, refused=False)
 
 
-def disputed_engines(session: Session, engines: pd.DataFrame) -> set[int]:
-    """Those whose stored hours contradict each other, as they may after a ship's package."""
-    return {found.engine_id for found in find_conflicts(session, engines, {}) if found.refused}
+def find_disputes(session: Session, engines: pd.DataFrame) -> list[Conflict]:
+    """Stored hours that contradict each other, as they may after a ship's package."""
+    return [found for found in find_conflicts(session, engines, {}) if found.refused]
 
 
 def check_hours(
-    session: Session, register: Register, batches: list[Batch], disputed: Collection[int]
+    session: Session, register: Register, batches: list[Batch], disputes: Collection[Conflict]
 ) -> None:
-    """On a `disputed` engine the new rows answer only for themselves, so that logging goes on."""
+    """The `disputes` were there before. Logging must go on until the office settles them."""
+    disputed = {conflict.engine_id for conflict in disputes}
     new: dict[str, set[int]] = {}
     for batch in batches:
         new.setdefault(batch.table.name, set()).update(batch.rows["seq"])
@@ -84,7 +102,7 @@ def check_hours(
     places = [
         (batch, dict(zip(batch.rows["seq"], batch.rows.index, strict=True))) for batch in batches
     ]
-    for conflict in find_conflicts(session, engines, new):
+    for conflict in find_conflicts(session, engines, new, disputes):
         for batch, row_of in places:
             if batch.table.name == conflict.table and conflict.seq in row_of:
                 report = batch.refuse_row if conflict.refused else batch.warn_row

@@ -12,9 +12,9 @@ from pmsapp.bulk import insert_frame, read_frame
 from pmsapp.db import utc_now
 from pmsapp.frames import look_up
 from pmsapp.logbook import tables
-from pmsapp.logbook.conflicts import most_hours
+from pmsapp.logbook.conflicts import Conflict, most_hours
 from pmsapp.logbook.failure_reviews import close_history
-from pmsapp.logbook.hours_checks import check_hours, disputed_engines
+from pmsapp.logbook.hours_checks import check_hours, find_disputes
 from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.revisions import plan_revisions
 from pmsapp.logbook.submission import Intent, Submission
@@ -32,28 +32,28 @@ def record(
     Faults go to the batches' remarks. If there is any error, the caller must roll back.
     """
     seen: dict[str, set[str]] = {table.name: set() for table in tables.LOG_TABLES}
-    disputed = _disputed(session, register, batches)
+    disputes = _disputes(session, register, batches)
     for batch in batches:
         assert isinstance(batch.table, LogTable)
         _append(session, register, batch.table, batch, submission, seen[batch.table.name])
     written = [b for b in batches if b.table in (tables.HOURS, *tables.METERED) and len(b.rows)]
     if written:
-        check_hours(session, register, written, disputed)
+        check_hours(session, register, written, disputes)
 
 
-def _disputed(session: Session, register: Register, batches: list[Batch]) -> set[int]:
-    """Asked only where readings come in for a ship that exchanges packages."""
+def _disputes(session: Session, register: Register, batches: list[Batch]) -> list[Conflict]:
+    """Asked only where hours come in for a ship that exchanges packages."""
     named = {
         words.name_key(ship)
         for batch in batches
-        if batch.table is tables.HOURS
+        if batch.table in (tables.HOURS, *tables.METERED)
         for ship in batch.rows["ship"].dropna().unique()
     }
     linked = linked_ships(session) if named else []
     ships = [id_ for id_ in linked if words.name_key(register.ships["ship"][id_]) in named]
     if not ships:
-        return set()
-    return disputed_engines(session, register.engines[register.engines["ship_id"].isin(ships)])
+        return []
+    return find_disputes(session, register.engines[register.engines["ship_id"].isin(ships)])
 
 
 def _append(

@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.frames import rows
-from pmsapp.logbook.hours_checks import find_conflicts, installation_faults
+from pmsapp.logbook.hours_checks import find_disputes, installation_faults
 from pmsapp.planning.lengthening import barred_intervals
 from pmsapp.register.queries import load_register
 from pmsapp.schema import damage, dangling_references
@@ -21,8 +21,7 @@ def find_faults(session: Session, today: date) -> list[str]:
     return [
         *(
             f"{where[conflict.engine_id]}, {conflict.table}: {conflict.text}"
-            for conflict in find_conflicts(session, register.engines, {})
-            if conflict.refused
+            for conflict in find_disputes(session, register.engines)
         ),
         *(
             f"{where[fault.engine_id]}, installed_at_h: {fault.text}"

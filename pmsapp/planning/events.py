@@ -100,7 +100,10 @@ def _failures(
     logged = logged.assign(position=logged["position"].fillna(only_one))
     place = look_up(logged, places, [*key, "position"])
     logged = logged.assign(component_id=place["component_id"].astype(float), found=False)
-    logged = logged[~(logged["day"] > place["last_day"])]
+    # A ship's package may name a position, or a model's part, that the office has since removed.
+    has_part = look_up(logged, places.drop_duplicates(key), key)["component_id"].notna()
+    placed = has_part & (logged["position"].isna() | logged["component_id"].notna())
+    logged = logged[placed & ~(logged["day"] > place["last_day"])]
     finds = work[work["found_failed"]].assign(found=True, at_sea=False)
     failures = pd.concat([logged, finds[finds.columns.intersection(logged.columns)]])
     # A find at the hours of a failure report is that failure, written down twice.

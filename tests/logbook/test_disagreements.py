@@ -90,13 +90,16 @@ class TestHours:
         assert due["remaining_h"] == 100
         assert aboard.invoke("check").exit_code == 1
 
-    @pytest.mark.xfail(raises=InputError, strict=True, reason="judged by the disputed hours")
     @pytest.mark.parametrize(("wrong", "next_one"), [("hours", "work"), ("work", "hours")])
     def test_hours_in_dispute_refuse_no_later_entry(self, ashore, aboard, wrong, next_one):
         ashore.save(wrong, ago(5, 5900))
         aboard.save("hours", ago(4 if wrong == "hours" else 6, 5000))
         exchange(ashore, aboard)
         aboard.save(next_one, ago(3, 5020))
+        assert 5020 in aboard.standing(next_one, "hours")
+        # What is not in dispute still guards against a slip.
+        with pytest.raises(InputError, match="can run at most"):
+            aboard.save(next_one, ago(2, 50_400))
 
 
 class TestFuture:
@@ -257,9 +260,9 @@ def test_the_analyses_run_on_a_logbook_with_every_kind_of_disagreement(ashore, a
         aboard.run(*command.split())
 
 
-@pytest.mark.xfail(raises=KeyError, strict=True, reason="no position is left to charge it to")
 def test_fit_passes_over_a_failure_of_a_part_that_the_engine_no_longer_has(ashore, aboard):
     change(ashore, "engines", engine="Aux", model="N")
     aboard.save("failures", ago(2, engine="Aux", position=1))
+    before = [law["failures"] for law in ashore.json("fit")]
     ashore.unpack(aboard.pack())
-    ashore.run("fit")
+    assert [law["failures"] for law in ashore.json("fit")] == before

@@ -54,7 +54,6 @@ def test_the_ship_follows_the_register_of_a_restored_office(ashore, aboard):
     assert {item["engine"] for item in aboard.due_list()} == {"Main", "Aux"}
 
 
-@pytest.mark.xfail(raises=AssertionError, strict=True, reason="reviews go by order of arrival")
 def test_a_review_that_comes_back_does_not_undo_a_later_one(ashore, aboard):
     def review(*, closed):
         with ashore.database.write() as session:
