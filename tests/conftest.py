@@ -120,7 +120,22 @@ def office(migrated, tmp_path):
         database.path.write_bytes(empty_file)
     else:
         with database.write() as session:
-            session.execute(sa.text(f"TRUNCATE {', '.join(Base.metadata.tables)} RESTART IDENTITY"))
+            session.execute(sa.text(_emptying()))
+
+
+@cache
+def _emptying():
+    """For PostgreSQL. TRUNCATE makes new files for every table and index, which is slower."""
+    steps = [
+        f"IF EXISTS (SELECT FROM {name}) THEN ALTER TABLE {name} DISABLE TRIGGER USER; "
+        f"DELETE FROM {name}; ALTER TABLE {name} ENABLE TRIGGER USER; END IF;"
+        for name in (table.name for table in reversed(Base.metadata.sorted_tables))
+    ]
+    counters = (
+        "PERFORM setval(oid, 1, false) FROM pg_class "
+        "WHERE relkind = 'S' AND relnamespace = current_schema()::regnamespace;"
+    )
+    return f"DO $$ BEGIN {' '.join(steps)} {counters} END $$"
 
 
 @pytest.fixture(scope="session")

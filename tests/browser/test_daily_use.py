@@ -131,3 +131,15 @@ def test_an_open_page_follows_an_analysis_to_its_end(tab):
     tab.server.sql("UPDATE analysis_task SET run_id = 1 WHERE id = ?", task)
     expect(tab.button("Run analysis")).to_be_visible()
     expect(tab.page.get_by_role("progressbar")).to_have_count(0)
+
+
+def test_a_start_file_is_downloaded_once_and_the_page_then_shows_the_ship(tab):
+    tab.open_as("admin", "/packages")
+    ((ship,),) = tab.server.sql("SELECT name FROM ship ORDER BY id DESC LIMIT 1")
+    tab.field("Ship").select_option(ship)
+    with tab.page.expect_download() as download:
+        tab.button("Make the start file").click()
+    assert download.value.suggested_filename.endswith("-start-0001.pms")
+    assert download.value.path().read_bytes().startswith(b"pmsapp package 1\n")
+    tab.button(f"Make a package for {ship}").wait_for()
+    assert tab.server.sql("SELECT count(*) FROM sync_package") == [(1,)]

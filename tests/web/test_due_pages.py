@@ -348,8 +348,8 @@ def test_each_figure_of_the_dashboard_equals_the_rows_behind_its_link(office, si
         return list(shown.values())
 
     page = user.get("/")
-    assert figures(page) == [5, 2, 2, 1, 2]
-    assert figures(page.submit("Show", ship="Aurora")) == [2, 1, 2, 0, 1]
+    assert figures(page) == [5, 2, 2, 1, 0, 2]
+    assert figures(page.submit("Show", ship="Aurora")) == [2, 1, 2, 0, 0, 1]
     assert f"Borealis all engines last hours {ago(40)['date']}" in page.text
     saving = sum(
         one(advice, ship=s, job="Overhaul")["yearly_saving"] for s in ("Aurora", "Borealis")
