@@ -79,6 +79,7 @@ def upgrade() -> None:
         sa.Column("resend_all", sa.Boolean(), nullable=False),
         sa.Column("state_digest", sa.Text(), nullable=True),
         sa.Column("births", sa.JSON(), nullable=False),
+        sa.Column("aliases", sa.JSON(), nullable=False),
         sa.Column("last_photo", sa.Uuid(as_uuid=False), nullable=True),
         sa.ForeignKeyConstraint(
             ["acknowledged_id"], ["sync_package.id"], name=op.f("fk_sync_link_acknowledged_id")

@@ -57,6 +57,11 @@ def last_author(session: Session, subject: str, subject_id: int | None) -> str |
     return session.scalar(query.order_by(AuditEntry.id.desc()).limit(1))
 
 
+def former_values(session: Session, subject: str, subject_id: int, name: str) -> list[Any]:
+    query = sa.select(AuditEntry.before).filter_by(subject=subject, subject_id=subject_id)
+    return [before[name] for before in session.scalars(query) if before and name in before]
+
+
 def _storable(values: Values, names: list[str]) -> dict[str, Any]:
     chosen = {name: values.get(name) for name in names}
     return {name: v.isoformat() if isinstance(v, date) else v for name, v in chosen.items()}

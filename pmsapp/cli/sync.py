@@ -15,10 +15,20 @@ if TYPE_CHECKING:
     from pmsapp.exchange.sync.packing import Packed
 
 _PRIVATE = 0o600
+
+
+def _target(_: click.Context, __: click.Parameter, typed: str) -> Path:
+    # As a `Path` it loses the slash that shows a folder to be meant.
+    if typed.endswith(("/", os.sep)) and not Path(typed).is_dir():
+        raise click.BadParameter(f"there is no folder {typed}. Make it first.")
+    return Path(typed)
+
+
 _output_option = click.option(
     "-o",
     "--output",
-    type=click.Path(path_type=Path),
+    type=click.Path(),
+    callback=_target,
     default=".",
     help="A file, or a folder that exists. Default: this folder.",
 )
@@ -57,7 +67,7 @@ def enrol(context: Context, ship: str, output: Path, replace: bool) -> None:
 
 
 @sync.command()
-@click.option("--ship", help="In the office: for this ship alone, and not for each enrolled one.")
+@click.option("--ship", help="In the office: for this ship alone, and not for each in service.")
 @_output_option
 @click.option("--no-photos", is_flag=True, help="On board: leave the photos for a later package.")
 @click.pass_obj
@@ -69,9 +79,9 @@ def pack(context: Context, ship: str | None, output: Path, no_photos: bool) -> N
 
     database, actor = context.open(), Actor(context.author, CHANNEL)
     with database.read() as session:
-        ships = [exchange.ship for exchange in find_exchanges(session, ship)]
+        ships = [e.ship for e in find_exchanges(session, ship) if ship or e.is_live(context.today)]
     if not ships:
-        raise PmsError("No ship has a copy of her own. The office runs 'pms sync enrol' first.")
+        raise PmsError("No ship in service has a copy. The office runs 'pms sync enrol' first.")
     if len(ships) > 1 and not output.is_dir():
         raise PmsError(f"{len(ships)} ships are enrolled. Give --ship, or a folder that exists.")
     for name in ships:
@@ -175,13 +185,13 @@ def _write(packed: "Packed", output: Path, *, mode: int) -> Path:
 
 
 def _tell_of_disagreements(context: Context, database: "Database", ship_ids: set[int]) -> None:
-    from pmsapp.logbook.disagreements import find_disagreements
+    from pmsapp.logbook.disagreements.finding import find_disagreements
     from pmsapp.register.queries import load_register
 
     with database.read() as session:
         register = load_register(session)
         for ship_id in sorted(ship_ids):
-            if found := find_disagreements(session, register.seen_from(ship_id), context.today):
+            if found := find_disagreements(session, register.of_ships([ship_id]), context.today):
                 tell(
                     f"{register.ships['ship'][ship_id]}: {words.count(len(found), 'disagreement')} "
                     "for the office to settle. See Logbook, Disagreements."

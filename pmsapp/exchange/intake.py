@@ -1,6 +1,7 @@
 """Entries that a ship sends over a link: each is stored once, and gets an answer of its own."""
 
 import json
+import re
 import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -31,6 +32,8 @@ MOST_ENTRIES = 100
 _MOST_ROUNDS = 3
 _MOST_UNKNOWN_NAMED = 20
 _CONTENT_IDS = uuid.UUID("a3c1de52-7b0e-4f6a-9d18-52e0c4b7f913")
+_ADD_IT = re.compile(r"or add it to \w+\.$")
+_STORED_BEFORE = "An entry with this id is stored already, so do not enter it anew."
 _OTHER_VALUES = "This id is stored with other values. If this is another entry, give it a new id."
 _OVERUSED = "Earlier entries of this batch have this id, with other values. Give each its own."
 
@@ -99,7 +102,7 @@ def take_entries(
         groups[rounds[identity], list(TABLES).index(str(entry.table)), entry.author][place] = row
     for (_, rank, author), rows in sorted(groups.items()):
         submission = Submission(author, sender.channel, sender.today, Intent.ADD, False)
-        answers |= _save(database, list(TABLES.values())[rank], rows, submission)
+        answers |= _save(database, list(TABLES.values())[rank], sender.ship_id, rows, submission)
     for place, first in copies.items():
         stored = answers[first].status is HTTPStatus.CREATED
         answers[place] = Answer(HTTPStatus.OK, answers[first].id) if stored else answers[first]
@@ -151,7 +154,11 @@ def _heard(session: Session, sender: Sender) -> None:
 
 
 def _save(
-    database: Database, table: LogTable, rows: dict[int, dict[str, str]], submission: Submission
+    database: Database,
+    table: LogTable,
+    ship_id: int,
+    rows: dict[int, dict[str, str]],
+    submission: Submission,
 ) -> dict[int, Answer]:
     """All at once, as a file is; then again without those that were refused."""
     answers: dict[int, Answer] = {}
@@ -169,6 +176,7 @@ def _save(
             for remark in error.errors:
                 assert remark.row in left
                 text = remark.text.replace("This cell is empty.", "This is missing.")
+                text = _ADD_IT.sub("or ask the office to add it.", text)
                 faults[remark.row].setdefault(remark.column or "id", text)
             answers |= {place: _refused(fields) for place, fields in faults.items()}
         else:
@@ -177,7 +185,33 @@ def _save(
                 said = [remark.text for remark in summary.remarks if remark.row == place]
                 status = HTTPStatus.CREATED if place in written else HTTPStatus.OK
                 answers[place] = Answer(status, warnings=said)
+    answers |= _stored_after_all(database, table, ship_id, rows, answers)
     return {place: replace(answer, id=rows[place]["id"]) for place, answer in answers.items()}
+
+
+def _stored_after_all(
+    database: Database,
+    table: LogTable,
+    ship_id: int,
+    rows: Mapping[int, Mapping[str, str]],
+    answers: Mapping[int, Answer],
+) -> dict[int, Answer]:
+    """A retry is refused if its engine has been renamed since. It must not be entered anew."""
+    uuids = {
+        place: entry_uuid(ship_id, rows[place]["id"])
+        for place, answer in answers.items()
+        if answer.status is HTTPStatus.UNPROCESSABLE_ENTITY
+    }
+    if not uuids:
+        return {}
+    with database.read() as session:
+        query = sa.select(table.model.uuid).where(table.model.uuid.in_(uuids.values()))
+        stored = set(session.scalars(query))
+    return {
+        place: Answer(HTTPStatus.CONFLICT, None, {"id": _STORED_BEFORE, **answers[place].fields})
+        for place, uuid_ in uuids.items()
+        if uuid_ in stored
+    }
 
 
 def _refused(fields: Mapping[str, str]) -> Answer:

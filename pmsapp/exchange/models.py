@@ -30,6 +30,8 @@ class SyncLink(Base):
     """Of the register and schedules that the ship holds."""
     births: Mapped[dict[str, str]] = mapped_column(JSON)
     """On board: when the office made each engine, part and job."""
+    aliases: Mapped[dict[str, dict[str, str]]] = mapped_column(JSON)
+    """Ashore, by table: what the office calls the entries whose UUIDs another ship had used."""
     last_photo: Mapped[str | None] = mapped_column(UUID)
     """The office has this photo and all that the ship stored before it."""
 

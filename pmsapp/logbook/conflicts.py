@@ -29,8 +29,14 @@ class Conflict:
     """The table and seq of the entry that it disagrees with."""
 
 
-def reading_conflicts(readings: pd.DataFrame, new: Collection[int]) -> Iterator[Conflict]:
-    """Each reading that cannot stand. `new` (their seqs) are blamed before stored ones."""
+def reading_conflicts(
+    readings: pd.DataFrame, new: Collection[int], *, name_all: bool = False
+) -> Iterator[Conflict]:
+    """Each reading that cannot stand. `new` (their seqs) are blamed before stored ones.
+
+    Where the log goes on from a wrong reading, as after an unstated change of meter, only that one
+    is named. With `name_all` the rest are too, for a sender who gets an answer to each.
+    """
     earlier = readings.groupby("engine_id")[["day", "hours", "total_h"]].shift()
     turned_back = readings["replaced_meter_h"] < earlier["hours"]
     for row in rows(readings[turned_back]):
@@ -45,10 +51,10 @@ def reading_conflicts(readings: pd.DataFrame, new: Collection[int]) -> Iterator[
     bad = (rise < 0) | (rise > most_hours(readings["day"] - earlier["day"]))
     suspect = readings[readings["engine_id"].isin(readings.loc[bad, "engine_id"])]
     for _, log in suspect.groupby("engine_id"):
-        yield from _blame(list(rows(log)), new)
+        yield from _blame(list(rows(log)), new, name_all)
 
 
-def _blame(log: list[Any], new: Collection[int]) -> Iterator[Conflict]:
+def _blame(log: list[Any], new: Collection[int], name_all: bool) -> Iterator[Conflict]:
     """One mistyped reading clashes with both its neighbours; name that one alone."""
     good: list[Any] = []
     for index, reading in enumerate(log):
@@ -68,7 +74,7 @@ def _blame(log: list[Any], new: Collection[int]) -> Iterator[Conflict]:
                 previous_is_wrong = sides_with_it and (len(good) < 2 or _follows(good[-2], reading))
             if not previous_is_wrong:
                 yield _clash(reading, previous, "previous")
-                keep = sides_with_it
+                keep = sides_with_it and not (name_all and reading.seq in new)
                 break
             yield _clash(good.pop(), reading, "next")
         if keep:

@@ -1,7 +1,7 @@
 """Applying the hours rules to what is stored, and naming the rows at fault."""
 
 from collections.abc import Collection, Iterator, Mapping
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
 from sqlalchemy.orm import Session
@@ -21,6 +21,7 @@ from pmsapp.logbook.log import load_log, load_readings
 from pmsapp.logbook.meter import timeline_of, total_entries
 from pmsapp.logbook.models import EngineEntry
 from pmsapp.logbook.queries import standing
+from pmsapp.logbook.submission import DAYS_AHEAD
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.queries import Register
 
@@ -30,6 +31,8 @@ def find_conflicts(
     engines: pd.DataFrame,
     new: Mapping[str, set[int]],
     disputes: Collection[Conflict] = (),
+    *,
+    name_all: bool = False,
 ) -> Iterator[Conflict]:
     """Whatever breaks the hours rules on these engines. `new`: each table's seqs just written.
 
@@ -46,7 +49,7 @@ def find_conflicts(
         kept = undisputed(tables.HOURS, readings) | readings["replaced_meter_h"].notna()
         readings = readings[kept].reset_index(drop=True)
     new_readings = new.get(tables.HOURS.name, set())
-    conflicts = list(reading_conflicts(readings, new_readings))
+    conflicts = list(reading_conflicts(readings, new_readings, name_all=name_all))
     yield from conflicts
     # Entries are not judged against a reading that is itself refused.
     readings = readings[~readings["seq"].isin([conflict.seq for conflict in conflicts])]
@@ -89,8 +92,22 @@ def find_disputes(session: Session, engines: pd.DataFrame) -> list[Conflict]:
     return [found for found in find_conflicts(session, engines, {}) if found.refused]
 
 
+def future_hours(session: Session, engines: pd.DataFrame, today: date) -> Iterator[Conflict]:
+    """Entries written under a wrong clock, which every true one would seem to contradict."""
+    for table in (tables.HOURS, *tables.METERED):
+        assert issubclass(table.model, EngineEntry)
+        ahead = table.model.date > today + timedelta(days=DAYS_AHEAD)
+        for entry in rows(standing(session, table.model, (), engines.index, ahead)):
+            yield Conflict(table.name, entry.seq, entry.engine_id, "This is in the future.")
+
+
 def check_hours(
-    session: Session, register: Register, batches: list[Batch], disputes: Collection[Conflict]
+    session: Session,
+    register: Register,
+    batches: list[Batch],
+    disputes: Collection[Conflict],
+    *,
+    name_all: bool,
 ) -> None:
     """The `disputes` were there before. Logging must go on until the office settles them."""
     disputed = {conflict.engine_id for conflict in disputes}
@@ -102,7 +119,7 @@ def check_hours(
     places = [
         (batch, dict(zip(batch.rows["seq"], batch.rows.index, strict=True))) for batch in batches
     ]
-    for conflict in find_conflicts(session, engines, new, disputes):
+    for conflict in find_conflicts(session, engines, new, disputes, name_all=name_all):
         for batch, row_of in places:
             if batch.table.name == conflict.table and conflict.seq in row_of:
                 report = batch.refuse_row if conflict.refused else batch.warn_row

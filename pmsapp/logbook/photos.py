@@ -40,7 +40,9 @@ def redrawn(sent: bytes) -> bytes:
         raise
     except Exception as error:
         # Pillow raises many kinds on a damaged file.
-        raise FieldError("photo", "This is not a whole JPEG or PNG picture.") from error
+        raise FieldError(
+            "photo", "This is not a whole JPEG or PNG picture. Send the file itself, not a form."
+        ) from error
     return result.getvalue()
 
 
@@ -71,6 +73,16 @@ def attach_photo(session: Session, origin: str, photo_id: str, jpeg: bytes, auth
         Photo(uuid=photo_id, failure_uuid=origin, author=author, recorded_at=utc_now(), jpeg=jpeg)
     )
     return True
+
+
+def share_photos(session: Session, origin: str, heir: str) -> None:
+    """When two reports prove to be one. The limit is on what is sent, so it does not apply."""
+    stored = photos_of(session, heir)
+    for photo in session.scalars(sa.select(Photo).filter_by(failure_uuid=origin)).all():
+        if (id_ := photo_uuid(heir, photo.jpeg)) not in stored:
+            stored.append(id_)
+            said = {name: getattr(photo, name) for name in ("author", "recorded_at", "jpeg")}
+            session.add(Photo(uuid=id_, failure_uuid=heir, **said))
 
 
 def photos_of(session: Session, origin: str) -> list[str]:

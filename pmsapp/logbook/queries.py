@@ -23,6 +23,7 @@ def standing(
     model: type[EngineEntry],
     columns: Collection[str],
     engine_ids: Collection[int],
+    *conditions: sa.ColumnExpressionArgument[bool],
 ) -> pd.DataFrame:
     """`seq`, `engine_id`, `date`, `day` (its day number) and the columns asked for.
 
@@ -31,7 +32,10 @@ def standing(
     """
     table = model.__table__
     query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns))).where(
-        around(table.c.engine_id, engine_ids), ~table.c.withdrawn, ~is_superseded(table)
+        around(table.c.engine_id, engine_ids),
+        ~table.c.withdrawn,
+        ~is_superseded(table),
+        *conditions,
     )
     entries = read_frame(session, query.order_by(table.c.recorded_at, table.c.seq))
     entries = entries[entries["engine_id"].isin(engine_ids)].reset_index(drop=True)

@@ -1,6 +1,6 @@
 """The one way into the logbook, for every channel."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import pandas as pd
 import sqlalchemy as sa
@@ -14,10 +14,10 @@ from pmsapp.frames import look_up
 from pmsapp.logbook import tables
 from pmsapp.logbook.conflicts import Conflict, most_hours
 from pmsapp.logbook.failure_reviews import close_history
-from pmsapp.logbook.hours_checks import check_hours, find_disputes
+from pmsapp.logbook.hours_checks import check_hours, find_disputes, future_hours
 from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.revisions import plan_revisions
-from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.logbook.submission import DAYS_AHEAD, Intent, Submission
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.names import refuse_unknown_positions, resolve
@@ -32,16 +32,19 @@ def record(
     Faults go to the batches' remarks. If there is any error, the caller must roll back.
     """
     seen: dict[str, set[str]] = {table.name: set() for table in tables.LOG_TABLES}
-    disputes = _disputes(session, register, batches)
+    disputes = _disputes(session, register, batches, submission.today)
+    now = utc_now()
     for batch in batches:
         assert isinstance(batch.table, LogTable)
-        _append(session, register, batch.table, batch, submission, seen[batch.table.name])
+        _append(session, register, batch.table, batch, submission, seen[batch.table.name], now)
     written = [b for b in batches if b.table in (tables.HOURS, *tables.METERED) and len(b.rows)]
     if written:
-        check_hours(session, register, written, disputes)
+        check_hours(session, register, written, disputes, name_all=submission.intent is Intent.ADD)
 
 
-def _disputes(session: Session, register: Register, batches: list[Batch]) -> list[Conflict]:
+def _disputes(
+    session: Session, register: Register, batches: list[Batch], today: date
+) -> list[Conflict]:
     """Asked only where hours come in for a ship that exchanges packages."""
     named = {
         words.name_key(ship)
@@ -53,7 +56,8 @@ def _disputes(session: Session, register: Register, batches: list[Batch]) -> lis
     ships = [id_ for id_ in linked if words.name_key(register.ships["ship"][id_]) in named]
     if not ships:
         return []
-    return find_disputes(session, register.engines[register.engines["ship_id"].isin(ships)])
+    engines = register.engines[register.engines["ship_id"].isin(ships)]
+    return [*find_disputes(session, engines), *future_hours(session, engines, today)]
 
 
 def _append(
@@ -63,12 +67,12 @@ def _append(
     batch: Batch,
     submission: Submission,
     seen: set[str],
+    now: datetime,
 ) -> None:
     naming = [name for name in ("ship", "engine", "model", "part", "job") if name in batch.rows]
     resolve(session, batch, *naming)
-    # A day's slack: the ship's date may be ahead of the office's.
     batch.refuse(
-        batch.rows["date"] > pd.Timestamp(submission.today + timedelta(days=1)),
+        batch.rows["date"] > pd.Timestamp(submission.today + timedelta(days=DAYS_AHEAD)),
         "date",
         lambda row: f"{row.date:%Y-%m-%d} is in the future. Correct the date.",
     )
@@ -82,12 +86,12 @@ def _append(
     model = table.model
     reached = newest_seq(session, table)
     stamped = batch.rows.assign(
-        author=submission.author, channel=submission.channel, recorded_at=utc_now()
+        author=submission.author, channel=submission.channel, recorded_at=now
     )
     insert_frame(session, model, stamped)
     added = read_frame(session, sa.select(model.uuid, model.seq).where(model.seq > reached))
     batch.rows["seq"] = look_up(batch.rows, added, ["uuid"])["seq"]
-    if table is tables.FAILURES and submission.intent is Intent.MERGE:
+    if table is tables.FAILURES and submission.intent is Intent.MERGE and submission.from_office:
         close_history(session, batch.rows, submission.author, submission.today)
 
 

@@ -8,6 +8,8 @@ from pmsapp.accounts.audit import Actor
 
 IMPORT = "import"
 """The channel of files."""
+DAYS_AHEAD = 1
+"""A ship's date may be ahead of the office's by this much."""
 
 
 class Intent(Enum):

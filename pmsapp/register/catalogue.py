@@ -16,6 +16,7 @@ from pmsapp.register.components import (
     components_with_history,
     remove_components,
 )
+from pmsapp.register.copies import linked_ships
 from pmsapp.register.links import link_map, reachable
 from pmsapp.register.models import Engine, EngineModel, Job, JobInclude, PartType
 from pmsapp.register.names import name_keys, resolve
@@ -118,6 +119,15 @@ def save_jobs(session: Session, batch: Batch, logged: Logged) -> None:
             lambda row: (
                 f"'{row.job}' has history on another part. A job's name is unique in its model: "
                 "give this one another name."
+            ),
+        )
+        aboard = sa.select(Engine.model_id).where(Engine.ship_id.in_(linked_ships(session)))
+        batch.refuse(
+            moved & batch.rows["model_id"].isin(list(session.scalars(aboard))),
+            "part",
+            lambda row: (
+                f"A ship with a copy of her own may have signed '{row.job}' off on its present "
+                "part. Retire it, and add the job under another name."
             ),
         )
     upsert.save()

@@ -1,5 +1,6 @@
 """The register as tables, for work on the whole fleet at once."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
@@ -53,6 +54,13 @@ class Register:
             engines = engines.loc[[_find(engines["engine"], engine, f"{owner} has no engine")]]
         components = self.components[self.components["engine_id"].isin(engines.index)]
         return replace(self, engines=engines, components=components)
+
+    def of_ships(self, ship_ids: Collection[int]) -> Self:
+        """These ships alone. Every model stays, since their entries may name any."""
+        engines = self.engines[self.engines["ship_id"].isin(ship_ids)]
+        components = self.components[self.components["engine_id"].isin(engines.index)]
+        ships = self.ships[self.ships.index.isin(ship_ids)]
+        return replace(self, ships=ships, engines=engines, components=components)
 
     def seen_from(self, ship_id: int | None) -> Self:
         """One ship alone, with only the part types and jobs of her engines. None leaves all."""

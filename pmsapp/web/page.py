@@ -18,7 +18,7 @@ from pmsapp.errors import PmsError
 from pmsapp.exchange.demo import is_simulated
 from pmsapp.frames import Record, records
 from pmsapp.logbook.contacts import note_contact
-from pmsapp.logbook.disagreements import Disagreement
+from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.policy import Policy, load_policy

@@ -12,7 +12,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.frames import day_number
-from pmsapp.logbook.disagreements import Disagreement, find_disagreements
+from pmsapp.logbook.disagreements.case import Disagreement
+from pmsapp.logbook.disagreements.finding import find_disagreements, ships_changed_since
 from pmsapp.logbook.models import Ruling
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.planning.decisions import ladder_states
@@ -44,6 +45,8 @@ class _Results:
     today: date | None = None
     mark: dict[str, int] = field(default_factory=dict)
     values: dict[Hashable, Any] = field(default_factory=dict)
+    earlier: tuple[dict[str, int], list[Disagreement]] | None = None
+    """The disagreements at an earlier mark, of this day and register."""
     lock: threading.RLock = field(default_factory=threading.RLock)
 
 
@@ -58,8 +61,20 @@ class Pictures:
         results = self._latest
         if (results.today, results.mark) != (today, mark):
             kept = _untouched_past(session, results, mark)
-            results = self._latest = _Results(today, mark, kept)
+            results = self._latest = _Results(today, mark, kept, _earlier(results, today, mark))
         return Picture(session, today, results)
+
+
+def _earlier(
+    old: _Results, today: date, mark: dict[str, int]
+) -> tuple[dict[str, int], list[Disagreement]] | None:
+    audit = AuditEntry.__tablename__
+    if old.today != today or old.mark[audit] != mark[audit]:
+        return None
+    if any(mark[name] < old.mark[name] for name in mark):
+        return None
+    found = old.values.get("disagreements")
+    return old.earlier if found is None else (old.mark, found)
 
 
 def _untouched_past(session: Session, old: _Results, mark: dict[str, int]) -> dict[Hashable, Any]:
@@ -124,9 +139,17 @@ class Picture:
 
     @property
     def disagreements(self) -> list[Disagreement]:
-        return self._once(
-            "disagreements", lambda: find_disagreements(self._session, self.register, self._today)
-        )
+        return self._once("disagreements", self._find_disagreements)
+
+    def _find_disagreements(self) -> list[Disagreement]:
+        """It takes a ship's whole logbook, so only the ships with news are looked at again."""
+        if self._results.earlier is None:
+            return find_disagreements(self._session, self.register, self._today)
+        mark, earlier = self._results.earlier
+        ships = ships_changed_since(self._session, mark)
+        found = find_disagreements(self._session, self.register.of_ships(ships), self._today)
+        found += [case for case in earlier if case.ship_id not in ships]
+        return sorted(found, key=lambda case: case.turn)
 
     def overdue_on(self, day: date) -> pd.DataFrame:
         return self._once(day, lambda: overdue_shares_on(self.fleet, day))

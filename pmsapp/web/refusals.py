@@ -94,7 +94,6 @@ def _show(title: str, text: str, status: int, *, keep: bool = False) -> Response
         for name, value in (typed_fields() if keep else ())
         if value and name not in _INTERNAL
     ]
-    signed_in = getattr(g.get("_login_user"), "user", None)
-    return render_template(
-        "error.html", title=title, text=text, typed=typed, user=signed_in
-    ), status
+    login = g.get("_login_user")
+    who = {"user": getattr(login, "user", None), "on_board": getattr(login, "on_board", False)}
+    return render_template("error.html", title=title, text=text, typed=typed, **who), status

@@ -8,13 +8,35 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
 from waitress.server import create_server
 
+from pmsapp.api.description import PREFIX
+from pmsapp.api.limits import LARGEST_BODY
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
+from pmsapp.logbook.photos import LARGEST_PHOTO
 from pmsapp.web.app import LARGEST_UPLOAD, create_app
 
 _THREADS = 8
+
+
+class _Parser(HTTPRequestParser):
+    def parse_header(self, header_plus: bytes) -> None:
+        """Waitress reads a whole body before the API can refuse it, which at sea takes an hour.
+
+        A sender that asks first is spared that: the API gets the stated length, and no body.
+        """
+        super().parse_header(header_plus)
+        asks = self.expect_continue and vars(self)["path"].startswith(f"{PREFIX}/")
+        if asks and self.content_length > max(LARGEST_BODY, LARGEST_PHOTO):
+            self.body_rcv, self.expect_continue = None, False
+            self.headers = {**self.headers, "CONNECTION": "close"}
+
+
+class _Channel(HTTPChannel):
+    parser_class = _Parser
 
 
 @dataclass(frozen=True)
@@ -56,4 +78,5 @@ def listen(
         forwarded = {f"x-forwarded-{header}" for header in ("for", "host", "proto")}
         options |= {"trusted_proxy": proxy, "trusted_proxy_headers": forwarded}
     server = create_server(app, sockets=[listener], **options)
+    server.channel_class = _Channel  # type: ignore[union-attr]
     return Server(f"http://{name}:{listener.getsockname()[1]}/", server.run)

@@ -110,6 +110,7 @@ function drawStatus() {
   say(one("#count"), waiting + refused ? String(waiting + refused) : null);
   one("#count").className = refused ? "refused" : "";
   one("#ship-name").textContent = ship?.name ?? "On board";
+  one("#copy").hidden = !ship?.copy;
   const why = whySignIn();
   one("#sign-in").hidden = !why;
   one("#why-sign-in").textContent = why;

@@ -3,6 +3,7 @@
 import { dayOf, daysBetween, hoursText } from "./basics.js";
 
 export const RETIRED = "This is no longer in service. Choose another.";
+const UNLIKELY = "It will be refused unless that reading is corrected, or a new meter is entered under Hours.";
 
 // The last reading known here: the office's, or a later one made on this device.
 export function lastReading(engine, entries) {
@@ -13,8 +14,9 @@ export function lastReading(engine, entries) {
   return known.sort((one, other) => one.date.localeCompare(other.date)).at(-1);
 }
 
+// Without a separator, as the next must be typed. The date's hyphens do not break.
 export const meterHint = (reading) =>
-  reading ? `Last: ${hoursText(reading.hours)} on ${reading.date}` : "No reading yet";
+  reading ? `Last: ${reading.hours} on ${reading.date.replaceAll("-", "\u2011")}` : "No reading yet";
 
 // Reads one form's typed values. A fault stops it; a doubt, until the writer confirms.
 export class Reader {
@@ -72,9 +74,9 @@ export class Reader {
     const compared = `the reading of ${hoursText(last.hours)} on ${last.date}`;
     const shown = `${engine.engine}: ${hoursText(hours)}`;
     if (days > 0 ? rise < 0 : days < 0 && rise > 0) {
-      this.doubts.push(`${shown} is ${rise < 0 ? "below" : "above"} ${compared}.`);
+      this.doubts.push(`${shown} is ${rise < 0 ? "below" : "above"} ${compared}. ${UNLIKELY}`);
     } else if (Math.abs(rise) > 24 * (Math.abs(days) + 1)) {
-      this.doubts.push(`${shown} is further from ${compared} than an engine can run.`);
+      this.doubts.push(`${shown} is further from ${compared} than an engine can run. ${UNLIKELY}`);
     }
     return hours;
   }

@@ -20,6 +20,14 @@ function whyNotSaved(error) {
   return `NOT SAVED: this device cannot store it (${error.name}). Free some space, and save again.`;
 }
 
+// With these the server can tell that the ids mean to it what they meant here.
+function namesOf(ship, { engine_id, part_id, job_id }) {
+  const { engine, parts } = ship.engines.find(({ id }) => id === engine_id);
+  const part = parts.find(({ id }) => id === part_id)?.part;
+  const job = parts.flatMap(({ jobs }) => jobs).find(({ id }) => id === job_id)?.job;
+  return { ship: ship.name, engine, part, job };
+}
+
 export class EntryForm {
   // `known()` gives {ship, user, entries}; `onSaved` is told once the entries are on the disk.
   constructor(table, known, onSaved) {
@@ -102,7 +110,7 @@ export class EntryForm {
     const { entries, ...known } = this.known();
     // What was sent before the ship's data came is in that data, perhaps corrected since.
     const counts = (entry) => entry.state === "waiting"
-      || (entry.state === "sent" && (entry.table === "work" || entry.sentAt > known.ship.fetchedAt));
+      || (entry.state === "sent" && (entry.table !== "hours" || entry.sentAt > known.ship.fetchedAt));
     const others = entries.filter((entry) => entry.shipId === this.shipId && !this.#mends(entry));
     return { ...known, entries: others.filter(counts) };
   }
@@ -233,6 +241,7 @@ export class EntryForm {
       ...row,
       ...common,
       turn,
+      names: namesOf(ship, row.values),
       // The same id, in case the refusal was of a copy and the office has the entry after all.
       id: mending?.find(({ slot }) => slot === row.slot)?.id ?? newId(),
       table: this.table,

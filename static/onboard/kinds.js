@@ -62,7 +62,7 @@ const failures = {
     offer(form, typed, "position", positions);
   },
 
-  read(reader, { ship }) {
+  read(reader, { ship, entries }) {
     const engine = reader.chosen("engine_id", ship.engines, "Choose the engine.");
     const part = engine && reader.chosen("part_id", engine.parts, "Choose the part.");
     const position = reader.text("position");
@@ -79,6 +79,10 @@ const failures = {
     };
     for (const name of ["mode", "action", "description", "cause", "serial"]) values[name] = reader.text(name);
     for (const name of ["stop_hours", "fitted_age_h"]) values[name] = reader.number(name);
+    const alike = (other) => ["engine_id", "part_id", "position", "date"].every((name) => other[name] === values[name]);
+    if (entries.some((entry) => entry.table === "failures" && alike(entry.values))) {
+      reader.doubts.push("This part has been reported on this device for the same day. Is this a second failure?");
+    }
     return [{ slot: "", title: `${engine?.engine}, ${part?.part}`, values, photo: reader.typed.photo }];
   },
 
@@ -133,11 +137,11 @@ const hours = {
   },
 };
 
-// Not a cylinder that is far from due: signed off unseen, its turn would be missed.
+// Only what is due: any other cylinder, signed off unseen, would miss its turn.
 function dueFirst(ship, engine, job) {
+  if (job.part.positions.length === 1) return job.part.positions;
   const lines = ship.due.filter((line) => line.engine_id === engine.id && line.job_id === job.id);
-  const open = lines.filter((line) => line.open).flatMap((line) => line.positions);
-  return open.length ? open : (lines[0]?.soonest ?? job.part.positions);
+  return lines.filter(({ status }) => ["overdue", "due"].includes(status)).flatMap((line) => line.positions);
 }
 
 function tickOnly(typed, positions) {

@@ -79,7 +79,7 @@ function outcome(entry, { status, fields, warnings }) {
 async function sendBatch(shipId, ids) {
   const taken = await store.update(ids, (entry) => entry.state === "waiting" && { tried: true });
   if (!taken.length) return;
-  const entries = taken.map(({ id, table, by, values }) => ({ ...values, id, table, by }));
+  const entries = taken.map(({ id, table, by, names, values }) => ({ ...values, id, table, by, names }));
   const answer = await call("POST", `/ships/${shipId}/entries`, { entries });
   if ([413, 500].includes(answer.status)) {
     // One entry that the server cannot take must not hold up the others.

@@ -85,3 +85,24 @@ def test_a_second_entry_of_a_day_is_warned_of_within_one_batch_too(aurora):
     assert statuses(results) == [201] * 4
     twins = [any("another such entry" in text for text in r["warnings"]) for r in results]
     assert twins == [False, True, False, True]
+
+
+def test_a_backlog_from_an_unstated_new_meter_is_refused_in_one_turn(office, aurora):
+    aurora.batch(item("hours", date=day(60), hours=9000))
+    turns = []
+    sa.event.listen(office.database.engine, "rollback", note := lambda _: turns.append(1))
+    try:
+        backlog = (item("hours", date=day(59 - n), hours=10 * n) for n in range(40))
+        assert statuses(aurora.batch(*backlog)) == [422] * 40
+    finally:
+        sa.event.remove(office.database.engine, "rollback", note)
+    assert len(turns) < 6
+
+
+def test_a_retry_that_can_no_longer_be_read_is_not_told_that_its_id_is_free(office, aurora):
+    entry = item("failures", "sent")
+    aurora.batch(entry)
+    with office.database.write() as session:
+        session.execute(sa.text("UPDATE engine SET name_key = name_key || ' 2'"))
+    again, new = aurora.batch(entry, item("failures", "new"))
+    assert (again["status"], list(again["fields"]), new["status"]) == (409, ["id", "engine"], 422)

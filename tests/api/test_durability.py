@@ -33,6 +33,13 @@ def post(url, headers, ids):
     return answer.get("results", [answer])
 
 
+def refusal_before_any_body(url, headers):
+    asking = headers | {"Expect": "100-continue", "Content-Length": str(50 * 2**20)}
+    with closing(http.client.HTTPConnection(urlsplit(url).netloc, timeout=_WAIT_S)) as link:
+        link.request("POST", f"{PREFIX}/failures", headers=asking)
+        return json.load(link.getresponse())["status"]
+
+
 def test_a_killed_server_loses_no_acknowledged_entry_and_resending_doubles_none(office, aurora):
     before = [["a"], ["a"], ["b", "a", "c"]]
     in_flight = [["d"], ["d"], ["e"], ["f", "g", "d"], ["h", "i", "j"], ["k"]]
@@ -47,6 +54,8 @@ def test_a_killed_server_loses_no_acknowledged_entry_and_resending_doubles_none(
         try:
             send = partial(post, server.url, aurora.headers)
             replies = list(pool.map(send, before))
+            # Only the real server shows this, and starting one takes seconds.
+            assert refusal_before_any_body(server.url, aurora.headers) == 413
             racing = [pool.submit(send, ids) for ids in in_flight]
             wait(racing, return_when=FIRST_COMPLETED)
         finally:

@@ -248,6 +248,9 @@ def test_an_entry_keeps_its_writer_and_its_ship_whoever_signs_in_next(tablet, sh
     tablet.expect_states("sent")
     expect(other_tab.page.locator("#who")).to_contain_text(second)
     expect(other_tab.field("description")).to_have_value("Half typed")
+    other_tab.press_save()
+    expect(other_tab.form.get_by_role("alert")).to_contain_text("Is this a second failure?")
+    other_tab.form.get_by_label("This is right").check()
     other_tab.save()
     other_tab.expect_states("sent", "sent")
     assert ship.logged("failure", "description, author") == [

@@ -6,10 +6,13 @@ from datetime import timedelta
 import pytest
 
 from pmsapp.errors import InputError, PmsError
-from pmsapp.logbook.disagreements import Kind
+from pmsapp.logbook import photos
+from pmsapp.logbook.disagreements.case import Kind
 from pmsapp.logbook.submission import Intent
+from pmsapp.web.picture import Pictures
 from tests.exchange.sync.sides import AURORA, BOREALIS, built_stage, exchange, run
 from tests.office import TODAY, ago, one
+from tests.web.small_fleet import picture
 
 
 @pytest.fixture(scope="module")
@@ -228,8 +231,11 @@ def test_the_analyses_run_on_a_logbook_with_every_kind_of_disagreement(ashore, a
     change(ashore, "parts", quantity=2)
     change(ashore, "engines", engine="Aux", model="N")
     change(ashore, "components", position=2, retired=ago(9)["date"])
-    ashore.save("hours", ago(5, 5900))
+    ashore.save("hours", ago(5, 5900), run(50))
     ashore.save("failures", ago(3, position=1, id="a"))
+    ashore.save("work", ago(60, position=1))
+    aboard.save("work", ago(60, position=1))
+    aboard.save("hours", ago(50, 4990))
     places = [{"position": 3}, {"position": 2}, {"position": 1, "engine": "Aux"}]
     aboard.save("hours", ago(4, 5000), ago(300, 0, engine="Aux"), ago(4, 5000, engine="Aux"))
     aboard.save(
@@ -266,3 +272,118 @@ def test_fit_passes_over_a_failure_of_a_part_that_the_engine_no_longer_has(ashor
     before = [law["failures"] for law in ashore.json("fit")]
     ashore.unpack(aboard.pack())
     assert [law["failures"] for law in ashore.json("fit")] == before
+
+
+def test_a_days_later_but_lower_reading_is_questioned(ashore, aboard):
+    ashore.save("hours", ago(2, 5950), ago(1, 5960))
+    aboard.save("hours", ago(2, 5940), ago(1, 5970))
+    case, found = outcomes(ashore, aboard, "hours", "hours")
+    assert (case.kind, case.says("hours")) == (Kind.READINGS, [5950, 5940])
+    assert {choice: hours[2:-2] for choice, hours in found.items()} == {
+        "first": [5950],
+        "second": [5940],
+        "both": [5940, 5950],
+    }
+
+
+@pytest.mark.parametrize(("table", "said"), [("failures", {}), ("work", {"found_failed": "yes"})])
+def test_a_find_is_questioned_just_when_it_would_count_as_a_second_failure(
+    ashore, aboard, table, said
+):
+    before = ashore.fit()["failures"]
+    ashore.save(table, ago(2, 5900, position=1, **said), ago(2, 5900, position=2, **said))
+    finds = [ago(2, 5905, position=1), ago(2, 5900, position=2)]
+    aboard.save("work", *(find | {"found_failed": "yes"} for find in finds))
+
+    def doubled():
+        return [case for case in merged(ashore, aboard) if case.kind == Kind.TWINS]
+
+    (case,) = doubled()
+    assert case.says("position") == [1, 1]
+    assert ashore.fit()["failures"] == before + 3
+    jobs = ashore.standing("work", "hours")
+    ashore.settle(case, "one")
+    assert (ashore.fit()["failures"], doubled()) == (before + 2, [])
+    assert ashore.standing("work", "hours") == jobs
+
+
+def test_a_reading_from_a_wrong_clock_refuses_no_true_one(aboard):
+    aboard.today += timedelta(days=30)
+    aboard.save("hours", ago(-30, 5900))
+    aboard.today = TODAY
+    aboard.save("hours", ago(0, 6000))
+    assert {case.kind for case in aboard.cases()} == {Kind.HOURS, Kind.FUTURE}
+
+
+def test_a_job_that_a_ship_may_have_signed_off_stays_on_its_part(ashore):
+    with pytest.raises(InputError, match="may have signed 'Overhaul' off"):
+        change(ashore, "jobs", part="Liner", interval_h=6000)
+
+
+def test_old_failures_imported_on_board_are_news_to_the_office(ashore, aboard):
+    aboard.load(failures=run(35))
+    exchange(ashore, aboard)
+    assert ashore.standing("failures", "closed") == [False]
+
+
+def test_the_pages_list_is_kept_by_ship_and_equals_a_fresh_one(ashore):
+    pictures = Pictures()
+
+    def listed(source):
+        with ashore.database.read() as session:
+            return source.current(session, TODAY).disagreements
+
+    def twice(**more):
+        for id_ in "ab":
+            ashore.save("failures", run(2, position=1, id=id_, **more))
+
+    assert listed(pictures) == []
+    twice()
+    (first,) = listed(pictures)
+    twice(ship="Borealis")
+    assert listed(pictures) == listed(Pictures())
+    assert [case is first for case in listed(pictures)] == [True, False]
+    ashore.settle(ashore.cases()[0], "both")
+    assert [case.ship_id for case in listed(pictures)] == [BOREALIS]
+    change(ashore, "components", ship="Borealis", retired=ago(9)["date"])
+    assert len(listed(pictures)) == 3
+
+
+def test_the_report_that_is_kept_gets_what_only_the_other_had(ashore, aboard):
+    ashore.save("failures", ago(2, description="By phone", cause="Wear"))
+    aboard.save("failures", run(2, position=2, stop_hours=3, description="Burnt"))
+    (origin,) = aboard.standing("failures", "origin")
+    with aboard.database.write() as session:
+        photos.attach_photo(session, origin, photos.photo_uuid(origin, b""), picture(), "crew")
+    (case,) = merged(ashore, aboard)
+    ashore.settle(case, "first")
+    assert merged(ashore, aboard) == []
+    columns = ("description", "cause", "position", "stop_hours", "hours")
+    kept = [aboard.standing("failures", column) for column in columns]
+    assert kept == [["By phone"], ["Wear"], [2], [3], [5960]]
+    (heir,) = ashore.standing("failures", "origin")
+    assert [photo.failure_uuid for photo in ashore.rows("photo")] == [origin, heir]
+
+
+def test_corrections_of_different_fields_may_both_be_taken(ashore, aboard):
+    report = run(2, id="a", position=1)
+    aboard.save("failures", report | {"stop_hours": 3})
+    exchange(ashore, aboard)
+    ashore.correct("failures", report | {"cause": "Wear"})
+    for stop_hours in (4, 5):
+        aboard.correct("failures", report | {"stop_hours": stop_hours})
+    (case,) = merged(ashore, aboard)
+    ashore.settle(case, "merge")
+    assert merged(ashore, aboard) == []
+    assert [aboard.standing("failures", name) for name in ("cause", "stop_hours")] == [
+        ["Wear"],
+        [5],
+    ]
+
+
+def test_a_job_signed_off_on_both_sides_is_questioned(ashore, aboard):
+    ashore.save("work", run(2, position=1, note="a"), run(2, position=2, note="b"))
+    aboard.save("work", run(2, position=1, note="c"), run(1, position=2, note="d"))
+    case, found = outcomes(ashore, aboard, "work", "note")
+    assert case.kind == Kind.WORK
+    assert found == {"first": [*"abd"], "second": [*"bcd"], "both": [*"abcd"]}

@@ -94,7 +94,12 @@ def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site,
     listed = ashore.get("/logbook/disagreements")
     assert "5,050 h" in listed.text
     assert "5,100 h" in listed.text
-    decide(listed, "Withdraw the first", "withdraw-second")
+    for visitor in (ashore, crew):
+        upload(crew, download(ashore.get("/packages"), "Make a package"))
+        shown = visitor.get("/logbook/disagreements")
+        assert re.search("The ship's The office's .*? Meter, h 5,050 5,100", shown.text)
+    assert "in an open disagreement" in listed.follow("Open").text
+    decide(listed, "Withdraw the office's", "withdraw-second")
     assert decide(listed, "two failures", "nonsense").status == 422
     assert "It is settled" in decide(listed, "two failures", "second", "Told by phone").text
     late = decide(listed, "two failures", "first", "My remark")
@@ -105,7 +110,7 @@ def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site,
     for visitor in (ashore, crew):
         settled = visitor.get("/logbook/disagreements").text
         assert "There are no disagreements" in settled
-        assert "Keep the second. Told by phone" in settled
+        assert "Keep the ship's, withdraw the office's. Told by phone" in settled
     assert ship.office.json("due", "--all") == site.office.json("due", "--all")
     assert site.office.fit()["failures"] == 1
     # The crew's reading and the crew's report stand: replaced at 5,050 h, and so 6,000 h left.

@@ -140,7 +140,7 @@ def test_a_ship_that_is_retired_or_has_no_engines_still_gets_her_data(site, crew
     assert crew.client.get(SHIP).json["due"] == []
     assert crew.send(REPORT)[0]["status"] == 201
     bare = Device(site, "ship", "Corona").client.get("/onboard/ships/3")
-    assert bare.json == {"id": 3, "name": "Corona", "engines": [], "due": []}
+    assert bare.json == {"id": 3, "name": "Corona", "copy": False, "engines": [], "due": []}
 
 
 def test_a_photo_is_stored_once_and_served_as_a_jpeg_to_its_ship_and_the_office(site, crew):
@@ -200,3 +200,20 @@ def test_the_worker_keeps_every_file_and_changes_with_any_of_them(site, tmp_path
         path.write_bytes(path.read_bytes() + b"\n")
         versions.append(version())
     assert len(set(versions)) == len(versions) > 1
+
+
+@sqlite_only
+def test_ids_count_only_for_things_that_have_or_had_the_names_that_the_page_showed(site, crew):
+    def answer(number, **shown):
+        names = {"ship": "Aurora", "engine": "Main", "part": "Valve"} | shown
+        (result,) = crew.send(REPORT | {"id": str(number), "names": names})
+        return result["status"], *result["fields"]
+
+    assert answer(1, ship="Trial ship") == (403, "ship")
+    assert answer(2, engine="Generator") == (422, "engine")
+    assert answer(3, part="Crankshaft") == (422, "part")
+    assert site.office.rows("failure") == []
+    admin = site.user("admin")
+    admin.get("/engines/1/edit").submit(engine="Port")
+    admin.get("/ships/1/edit").submit(ship="Dawn")
+    assert answer(4) == (201,)

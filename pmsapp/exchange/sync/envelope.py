@@ -102,8 +102,9 @@ class Sealed:
         signed, signature = self.data[:-_SIGNATURE_SIZE], self.data[-_SIGNATURE_SIZE:]
         if not hmac.compare_digest(signature, _signature(signed, key)):
             raise PackageError(
-                "Its signature is wrong: it is damaged, altered, or from before the ship's key was "
-                "replaced. Ask for a new package; it will hold all that this did."
+                "Its signature is wrong: it is damaged or altered. Ask for a new package; it will "
+                "hold all that this did. If the ship's key was replaced, she must unpack the new "
+                "start file first."
             )
         unpacker = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=_LARGEST_UNPACKED)
         try:

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date, datetime
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -18,29 +19,53 @@ CHANNEL = "package"
 
 
 class Exchange:
-    """A link with its packages, as they are in this transaction."""
+    """A link, and what is asked of its packages. Years of them are never loaded."""
 
     def __init__(self, session: Session, link: SyncLink) -> None:
-        self.link = link
-        self.ship = session.get_one(Ship, link.ship_id).name
-        query = sa.select(SyncPackage).filter_by(ship_id=link.ship_id).order_by(SyncPackage.id)
-        self.packages = list(session.scalars(query))
+        self._session, self.link = session, link
+        self._ship = session.get_one(Ship, link.ship_id)
+        self.ship = self._ship.name
+        self._recent: dict[int | None, list[SyncPackage]] = {}
+
+    def is_live(self, today: date) -> bool:
+        """A retired ship may still have entries to send, but needs no more from the office."""
+        return self.link.on_board or not (self._ship.retired and self._ship.retired <= today)
+
+    def _packages(self, *, outgoing: bool) -> sa.Select[SyncPackage]:
+        return sa.select(SyncPackage).filter_by(ship_id=self.link.ship_id, outgoing=outgoing)
+
+    def highest(self, *, outgoing: bool) -> tuple[int, datetime | None]:
+        """The highest number and the latest time of making."""
+        tops = sa.func.max(SyncPackage.number), sa.func.max(SyncPackage.made_at)
+        query = self._packages(outgoing=outgoing).with_only_columns(*tops)
+        number, made_at = self._session.execute(query).one()
+        return number or 0, made_at
+
+    def made(self, uuid: str | None) -> SyncPackage | None:
+        return self._session.scalar(self._packages(outgoing=True).filter_by(uuid=uuid))
 
     @property
-    def made(self) -> list[SyncPackage]:
-        return [package for package in self.packages if package.outgoing]
-
-    @property
-    def received(self) -> list[SyncPackage]:
-        return [package for package in self.packages if not package.outgoing]
+    def last_made(self) -> SyncPackage | None:
+        query = self._packages(outgoing=True).order_by(SyncPackage.id.desc())
+        return self._session.scalar(query.limit(1))
 
     @property
     def acknowledged(self) -> SyncPackage | None:
-        return next((p for p in self.packages if p.id == self.link.acknowledged_id), None)
+        return self.recent[0] if self.link.acknowledged_id else None
 
     @property
     def newest(self) -> SyncPackage | None:
-        return next((p for p in self.packages if p.id == self.link.newest_id), None)
+        return self._session.get(SyncPackage, self.link.newest_id) if self.link.newest_id else None
+
+    @property
+    def recent(self) -> list[SyncPackage]:
+        """From the acknowledged one on, in both directions. Read once: add no package after."""
+        first = self.link.acknowledged_id
+        if first not in self._recent:
+            query = sa.select(SyncPackage).filter_by(ship_id=self.link.ship_id)
+            query = query.where(SyncPackage.id >= (first or 0)).order_by(SyncPackage.id)
+            self._recent[first] = list(self._session.scalars(query))
+        return self._recent[first]
 
     def base(self, stream: Stream) -> int:
         """The other side has said that it has all our rows up to this one."""
@@ -50,7 +75,8 @@ class Exchange:
         """Whether the row with this counter was written here, and is not yet acknowledged."""
         base = self.base(stream)
         # Counters only grow, so these are in order.
-        spans = [p.marks[stream.name] for p in self.received if stream.name in p.marks]
+        received = (package.marks for package in self.recent if not package.outgoing)
+        spans = [marks[stream.name] for marks in received if stream.name in marks]
         ends = [last for _, last in spans]
 
         def is_owed(counter: int) -> bool:
@@ -92,7 +118,7 @@ def standings(session: Session) -> list[Standing]:
             exchange.link.ship_id,
             exchange.ship,
             exchange.link.on_board,
-            next(reversed(exchange.made), None),
+            exchange.last_made,
             exchange.acknowledged,
             exchange.newest,
             sum(_count_owed(session, exchange, stream) for stream in ENTRIES.values()),

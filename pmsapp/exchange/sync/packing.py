@@ -13,7 +13,7 @@ from pmsapp.accounts.ships import ship_id_of
 from pmsapp.db import require_durable, utc_now
 from pmsapp.errors import FieldError
 from pmsapp.exchange.models import SyncLink, SyncPackage
-from pmsapp.exchange.sync import photo_rows
+from pmsapp.exchange.sync import aliases, photo_rows
 from pmsapp.exchange.sync.columns import to_columns
 from pmsapp.exchange.sync.envelope import SUFFIX, Body, Header, seal
 from pmsapp.exchange.sync.links import Exchange
@@ -48,6 +48,7 @@ def new_link(ship_id: int, link_uuid: str, *, on_board: bool) -> SyncLink:
         their_highest=0,
         resend_all=False,
         births={},
+        aliases={},
     )
 
 
@@ -85,13 +86,14 @@ def _make(
 ) -> tuple[Packed, SyncPackage]:
     require_durable(session)
     link, now = exchange.link, utc_now()
-    rows = {stream: _rows_to_send(session, exchange, stream) for stream in STREAMS}
+    rows = {s: aliases.rows_out(link, s, _rows_to_send(session, exchange, s)) for s in STREAMS}
     sent = [row for stream, found in rows.items() if stream.log for row in found]
+    held = {s.name: aliases.identities_out(link, s, s.held(session, link.ship_id)) for s in STREAMS}
     body = Body(
         acknowledges=exchange.newest.uuid if exchange.newest else None,
-        highest_received=max((package.number for package in exchange.received), default=0),
+        highest_received=exchange.highest(outgoing=False)[0],
         whole=link.resend_all,
-        fingerprint=fingerprint({s.name: s.held(session, link.ship_id) for s in STREAMS}),
+        fingerprint=fingerprint(held),
         rows={s.name: to_columns(s.columns, found) for s, found in rows.items() if found},
         **_from_ship(session, link, sent, photos) if link.on_board else _ashore(session, exchange),
     )
@@ -99,7 +101,7 @@ def _make(
         link=link.uuid,
         ship=exchange.ship,
         to="office" if link.on_board else "ship",
-        number=max([link.their_highest, *(package.number for package in exchange.made)]) + 1,
+        number=max(link.their_highest, exchange.highest(outgoing=True)[0]) + 1,
         uuid=str(uuid.uuid4()),
         made_at=now,
         key=link.key if starts else None,
@@ -155,7 +157,7 @@ def _ashore(session: Session, exchange: Exchange) -> dict[str, Any]:
     state = take_state(session, link.ship_id)
     digest = digest_of(state)
     # She may hold the state of any package since the one that she acknowledged.
-    since = (package for package in exchange.made if package.id >= (link.acknowledged_id or 0))
+    since = (package for package in exchange.recent if package.outgoing)
     may_hold = {link.state_digest, *(package.state_digest for package in since)}
     return {
         "state": state if link.resend_all or may_hold != {digest} else None,

@@ -4,6 +4,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.exchange.models import SyncLink
+from pmsapp.exchange.sync.aliases import rows_in
 from pmsapp.exchange.sync.columns import from_columns, to_columns
 from pmsapp.exchange.sync.envelope import Body, Columns
 from pmsapp.exchange.sync.streams import ENTRIES, Stream
@@ -46,7 +47,7 @@ def store_photos(session: Session, link: SyncLink, body: Body, *, newest: bool) 
         return 0
     reports, added = ENTRIES["failures"].held(session, link.ship_id), 0
     unbroken = body.last_photo in (None, link.last_photo) or _stored_id(session, body.last_photo)
-    for photo in from_columns(PHOTOS.columns, body.photos):
+    for photo in rows_in(link, PHOTOS, from_columns(PHOTOS.columns, body.photos)):
         if photo["failure_uuid"] not in reports:
             break
         if new := not _stored_id(session, photo["uuid"]):

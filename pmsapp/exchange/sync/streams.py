@@ -20,6 +20,8 @@ from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.register.models import Engine
 
 _IDS_PER_QUERY = 10_000
+# Of two corrections the higher UUID stands. One that a person made should outrank one made here.
+MADE_HERE = "00000000"
 
 
 @dataclass(frozen=True)
@@ -93,8 +95,6 @@ def fingerprint(identities: Mapping[str, Collection[str]]) -> str:
 @dataclass(frozen=True)
 class Merged:
     added: int
-    waiting: int
-    """Rows left out, since what they follow has not come. The fingerprints then differ."""
     span: tuple[int, int]
     """The new rows' counters lie above the first and up to the second."""
 
@@ -103,18 +103,16 @@ def merge(session: Session, stream: Stream, ship_id: int, rows: list[Record]) ->
     held = set(stream.held(session, ship_id))
     known = [row for row in rows if stream.identity(row) in held]
     parents = held if stream.log else set(ENTRIES["failures"].held(session, ship_id))
-    new, waiting = [], 0
+    new = []
     for row in rows:
         follows = {row.get(name) for name in ("origin", "supersedes", "failure_uuid")}
         if stream.identity(row) in held:
             continue
+        # One that follows what has not come is left out. The fingerprints then differ, and all
+        # is sent again.
         if follows - {None, row.get("uuid")} <= parents:
             held.add(stream.identity(row))
             new.append(row)
-        else:
-            waiting += 1
-    if stream.log and any(stream.with_uuids(session, [row["uuid"] for row in new])):
-        raise PackageError(f"One of its {stream.log.name} has the id of another ship's entry.")
     before = stream.reach(session)
     _insert(session, stream, new)
     span = before, stream.reach(session)
@@ -123,7 +121,7 @@ def merge(session: Session, stream: Stream, ship_id: int, rows: list[Record]) ->
         # After the span, so that they count as ours and are sent.
         versions = _both_versions(session, stream, stream.log, known)
         _insert(session, stream, [row for row in versions if row["uuid"] not in held])
-    return Merged(len(new), waiting, span)
+    return Merged(len(new), span)
 
 
 def _require_chains(session: Session, stream: Stream, after: int) -> None:
@@ -148,7 +146,9 @@ def _both_versions(
     """
 
     def says(row: Record) -> str:
-        return repr([row[name] for name in (*table.content, "withdrawn")])
+        values = (row[name] for name in (*table.content, "withdrawn"))
+        # PostgreSQL keeps -0.0, and SQLite does not.
+        return repr([value + 0.0 if isinstance(value, float) else value for value in values])
 
     by_uuid = {row["uuid"]: row for row in theirs}
     for ours in list(stream.with_uuids(session, list(by_uuid))):
@@ -157,7 +157,7 @@ def _both_versions(
             versions = versions[:1] if _splits_a_tie(session, stream, table, *versions) else []
         for version in versions:
             yield {column.name: version[column.name] for column in stream.columns} | {
-                "uuid": str(uuid.uuid5(uuid.UUID(ours["uuid"]), says(version))),
+                "uuid": MADE_HERE + str(uuid.uuid5(uuid.UUID(ours["uuid"]), says(version)))[8:],
                 "origin": ours["origin"],
                 "revision": ours["revision"] + 1,
                 "supersedes": ours["uuid"],

@@ -11,7 +11,7 @@ from pmsapp.accounts.audit import Actor
 from pmsapp.db import Database, require_durable, utc_now
 from pmsapp.errors import FieldError
 from pmsapp.exchange.models import SyncLink, SyncPackage
-from pmsapp.exchange.sync import state
+from pmsapp.exchange.sync import aliases, state
 from pmsapp.exchange.sync.columns import from_columns, require_in_range
 from pmsapp.exchange.sync.envelope import Body, Header, PackageError, Sealed
 from pmsapp.exchange.sync.links import CHANNEL, Exchange
@@ -109,7 +109,6 @@ def _unpack(session: Session, sealed: Sealed, actor: Actor, today: date, replace
     )
     session.add(package)
     session.flush()
-    exchange.packages.append(package)
     link.their_highest = max(link.their_highest, body.highest_received)
     photos = 0
     if not link.on_board:
@@ -161,10 +160,8 @@ def _replace_key(exchange: Exchange, header: Header, replace: bool) -> None:
 
 def _is_newest(exchange: Exchange, header: Header) -> bool:
     """Numbers go back when a backup is restored, and times when a clock is set."""
-    received = exchange.received
-    return all(header.number > package.number for package in received) or all(
-        header.made_at > package.made_at for package in received
-    )
+    number, made_at = exchange.highest(outgoing=False)
+    return made_at is None or header.number > number or header.made_at > made_at
 
 
 def _mirror(
@@ -199,7 +196,9 @@ def _rows_of(session: Session, link: SyncLink, body: Body) -> Rows:
     ships = {None, link.ship_id}
     if any(row.get("engine_id") not in engines or row.get("ship_id") not in ships for row in every):
         raise PackageError("It has entries for another ship.")
-    return rows
+    if not link.on_board:
+        aliases.note_clashes(session, link, rows)
+    return {stream: aliases.rows_in(link, stream, found) for stream, found in rows.items()}
 
 
 def _take_acknowledgement(session: Session, exchange: Exchange, body: Body, rows: Rows) -> None:
@@ -208,7 +207,7 @@ def _take_acknowledgement(session: Session, exchange: Exchange, body: Body, rows
     That fails when either side has been put back to a backup, and all is then sent again.
     """
     link = exchange.link
-    acknowledged = next((p for p in exchange.made if p.uuid == body.acknowledges), None)
+    acknowledged = exchange.made(body.acknowledges)
     link.acknowledged_id = acknowledged.id if acknowledged else None
     if link.on_board:
         link.last_photo = body.last_photo
@@ -218,5 +217,6 @@ def _take_acknowledgement(session: Session, exchange: Exchange, body: Body, rows
     for stream in STREAMS:
         owed, held = exchange.owed(stream), stream.held(session, link.ship_id)
         came = {stream.identity(row) for row in rows.get(stream, ())}
-        expected[stream.name] = [name for name, n in held.items() if name in came or not owed(n)]
+        theirs = [name for name, counter in held.items() if name in came or not owed(counter)]
+        expected[stream.name] = aliases.identities_out(link, stream, theirs)
     link.resend_all = fingerprint(expected) != body.fingerprint

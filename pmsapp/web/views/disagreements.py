@@ -8,9 +8,12 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.errors import ConflictError
+from pmsapp.exchange.sync.provenance import side_namer
 from pmsapp.frames import Record
-from pmsapp.logbook import rulings
-from pmsapp.logbook.disagreements import Disagreement, find_disagreements
+from pmsapp.logbook.disagreements import rulings
+from pmsapp.logbook.disagreements.case import Disagreement
+from pmsapp.logbook.disagreements.finding import find_disagreements
+from pmsapp.logbook.disagreements.verdicts import Side, verdicts
 from pmsapp.logbook.models import Ruling
 from pmsapp.logbook.photos import reports_with_photos
 from pmsapp.register.queries import load_register
@@ -38,13 +41,16 @@ def settle(ship_id: int, key: UUID) -> ResponseReturnValue:
 
     def save(session: Session) -> Done:
         found = find_disagreements(
-            session, load_register(session).seen_from(ship_id), current.today
+            session, load_register(session).of_ships([ship_id]), current.today
         )
         case = next((c for c in found if (c.key, _token(c)) == (str(key), form["token"])), None)
         if case is None:
             raise ConflictError("This was settled or changed meanwhile. The list is as it is now.")
-        rulings.settle(session, case, form["verdict"], form["note"], current.submission())
-        return Done(url_for(".page", ship=request.args.get("ship")), "It is settled.")
+        said = form["verdict"], form["note"], current.submission(), side_namer(session)
+        verdict = rulings.settle(session, case, *said)
+        return Done(
+            url_for(".page", ship=request.args.get("ship")), f"It is settled. {verdict.text}."
+        )
 
     return form.attempt(save) or _show(form)
 
@@ -57,23 +63,25 @@ def _token(case: Disagreement) -> str:
 def _show(form: Form) -> tuple[str, int]:
     current = current_page()
     paged = page_of_list(current.disagreements, _PER_PAGE)
-    sides = rulings.load_sides(current.session, paged.rows)
+    sides = rulings.load_sides(current.session, paged.rows, side_namer(current.session))
     origins = [side.entry["origin"] for pair in sides for side in pair]
+    pictured = reports_with_photos(current.session, origins)
     settled = trail.rulings().limit(_SETTLED_SHOWN)
     if current.ship_id:
         settled = settled.where(Ruling.ship_id == sa.literal(current.ship_id))
     return form.show(
         "logbook/disagreements.html",
         paged=paged,
-        cases=[_case(case, pair) for case, pair in zip(paged.rows, sides, strict=True)],
-        with_photos=reports_with_photos(current.session, origins),
+        cases=[_case(case, pair, pictured) for case, pair in zip(paged.rows, sides, strict=True)],
         settled=current.session.execute(settled).mappings().all(),
     )
 
 
-def _case(case: Disagreement, sides: list[rulings.Side]) -> Record:
+def _case(case: Disagreement, sides: list[Side], pictured: set[str]) -> Record:
     said = [
-        trail.content(side.table, side.entry) | {"withdrawn": side.entry["withdrawn"] or None}
+        trail.content(side.table, side.entry)
+        | {"withdrawn": side.entry["withdrawn"] or None}
+        | {"photo": side.entry["origin"] in pictured or None}
         for side in sides
     ]
     names = dict.fromkeys(name for content in said for name in content)
@@ -83,7 +91,7 @@ def _case(case: Disagreement, sides: list[rulings.Side]) -> Record:
         "token": _token(case),
         "sides": sides,
         "lines": {name: values for name, values in lines.items() if _says_something(name, values)},
-        "verdicts": rulings.verdicts(case.kind, sides),
+        "verdicts": verdicts(case.kind, sides),
     }
 
 

@@ -12,6 +12,7 @@ from pmsapp.errors import InputError, PmsError
 from pmsapp.exchange.cells import DECIMAL_MARKS
 from pmsapp.exchange.importer import TABLES, Summary, import_files
 from pmsapp.logbook.submission import IMPORT, Intent
+from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Form
 from pmsapp.web.page import Page, current_page
@@ -44,7 +45,7 @@ def page() -> ResponseReturnValue:
         ]
     return form.show(
         "import.html",
-        tables=TABLES.values(),
+        tables=LOG_TABLES if current.on_board else TABLES.values(),
         passed=summary is not None,
         files=files,
         remarks=remarks[:_MOST_LISTED],

@@ -11,6 +11,7 @@ from pmsapp.errors import ConflictError, PmsError
 from pmsapp.exchange.typed import save_rows
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing, failure_reviews, photos
+from pmsapp.logbook.disagreements.finding import find_disagreements
 from pmsapp.logbook.submission import Intent
 from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, WORK, LogTable
 from pmsapp.web import inputs, trail
@@ -147,6 +148,8 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
         replace(trail.entry_change(table, revision, by_uuid.get(revision["supersedes"])), url=None)
         for revision in reversed(history)
     ]
+    own = current.picture.register.of_ships([history[-1]["ship_id"]])
+    cases = find_disagreements(current.session, own, current.today)
     return form.show(
         "logbook/entry.html",
         table=table.name,
@@ -155,6 +158,7 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
         changes=changes,
         reviews=failure_reviews.reviews_of(current.session, str(origin)),
         photos=photos.photos_of(current.session, str(origin)),
+        disputed=any((table.name, row["seq"]) in case.sides for case in cases for row in history),
         correctable=table not in (POSTPONEMENTS, STOCK),
     )
 

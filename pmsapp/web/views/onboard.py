@@ -10,6 +10,7 @@ from flask_login import current_user
 from flask_wtf.csrf import generate_csrf
 from werkzeug.exceptions import HTTPException, TooManyRequests
 
+from pmsapp.accounts.audit import former_values
 from pmsapp.accounts.logins import ThrottledError
 from pmsapp.api.bodies import Json, Reply, answer_body, read_batch, read_object, refusal
 from pmsapp.errors import FieldError, PmsError
@@ -144,7 +145,7 @@ def ship(ship_id: int) -> Response:
         line | {"due_date": line["due_date"] and line["due_date"].isoformat()}
         for line in records(lines[_LINE])
     ]
-    response = jsonify(id=ship_id, name=name, engines=engines, due=due)
+    response = jsonify(id=ship_id, name=name, copy=current.on_board, engines=engines, due=due)
     response.add_etag()
     response.make_conditional(request)
     return response
@@ -181,13 +182,29 @@ def _sender(current: Page, ship_id: int) -> Sender:
 
 
 def _with_names(current: Page, ship_id: int, entry: Json) -> Sent:
-    """The page sends ids, since a thing may be renamed while its entry waits."""
-    register = current.register
+    """The page sends ids, since a thing may be renamed while its entry waits.
+
+    It sends the names that it showed too, since the ids may be those of another database, such as
+    the demo's or a restored one. An id counts only if its thing has, or once had, that name.
+    """
+    register, shown = current.register, entry.pop("names", None)
     engines = register.engines[register.engines["ship_id"] == ship_id]
-    for noun, frame in (("engine", engines), ("part", register.parts), ("job", register.jobs)):
+    frames = {
+        "ship": register.ships,
+        "engine": engines,
+        "part": register.parts,
+        "job": register.jobs,
+    }
+    entry["ship_id"] = ship_id
+    for noun, frame in frames.items():
         id_ = entry.pop(f"{noun}_id", None)
+        name = shown.get(noun) if isinstance(shown, dict) else None
         if type(id_) is int and 0 < id_ < 10**9 and id_ in frame.index:
-            entry[noun] = frame[noun][id_]
+            now = frame[noun][id_]
+            if name in (None, now) or name in former_values(current.session, noun, id_, noun):
+                name = now
+        if name is not None:
+            entry[noun] = name
     author, writer = current.user.name, entry.pop("by", None)
     if isinstance(writer, str) and writer.isprintable() and writer not in ("", author):
         # The tablet's word, which the server cannot check; so the sender is named too.

@@ -13,8 +13,10 @@ from pmsapp.exchange.sync import envelope, packing, unpacking
 from pmsapp.exchange.sync.links import find_exchanges
 from pmsapp.exchange.sync.streams import ENTRIES, STREAMS
 from pmsapp.exchange.typed import save_rows
-from pmsapp.logbook import browsing, rulings
-from pmsapp.logbook.disagreements import find_disagreements
+from pmsapp.logbook import browsing
+from pmsapp.logbook.disagreements import rulings
+from pmsapp.logbook.disagreements.finding import find_disagreements
+from pmsapp.logbook.disagreements.verdicts import verdicts
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.planning.due import due_work
 from pmsapp.planning.fleet import load_fleet
@@ -166,7 +168,7 @@ class Case:
 
     @property
     def choices(self):
-        return list(rulings.verdicts(self.kind, self.sides))
+        return list(verdicts(self.kind, self.sides))
 
     def says(self, column):
         return [side.entry[column] for side in self.sides]

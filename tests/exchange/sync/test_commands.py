@@ -158,3 +158,16 @@ def test_a_ship_was_last_heard_from_when_her_newest_package_was_made(ashore, abo
     assert [tuple(row) for row in ashore.rows("contact")] == [(AURORA, new_year(2021), "package")]
     ashore.unpack(wrong_clock)
     assert new_year(2021) < ashore.rows("contact")[0].heard_at < new_year(2999)
+
+
+def test_a_folder_that_is_missing_does_not_become_a_file(aboard):
+    assert "no folder" in aboard.refused("sync", "pack", "-o", f"{aboard.folder}/outbox/")
+    assert not (aboard.folder / "outbox").exists()
+
+
+def test_the_office_packs_for_a_retired_ship_only_if_she_is_named(ashore):
+    ashore.load(ships={"ship": "Borealis", "retired": ashore.today})
+    assert "borealis" not in ashore.run("sync", "pack", "-o", ashore.folder).stdout
+    assert (
+        "borealis" in ashore.run("sync", "pack", "--ship", "Borealis", "-o", ashore.folder).stdout
+    )

@@ -150,10 +150,12 @@ def test_a_ships_key_writes_nothing_into_another_ships_logbook(package, ashore):
 
     before = ashore.logbook(BOREALIS)
     assert "entries for another ship" in refusal(ashore, resealed(ashore, package, on_her_engine))
-    assert "another ship's entry" in refusal(ashore, resealed(ashore, package, under_her_id))
-    assert ashore.unpack(resealed(ashore, package, correcting_hers)).entries == 3
-    assert ashore.logbook(BOREALIS) == before
-    assert ashore.standing("failures", "description", BOREALIS) == [hers["description"]]
+    backup = ashore.backup()
+    for change, taken in ((correcting_hers, 3), (under_her_id, 4)):
+        ashore.restore(backup)
+        assert ashore.unpack(resealed(ashore, package, change)).entries == taken
+        assert ashore.logbook(BOREALIS) == before
+        assert ashore.standing("failures", "description", BOREALIS) == [hers["description"]]
 
 
 def test_a_package_that_unpacks_to_too_much_is_refused(package, ashore, monkeypatch):

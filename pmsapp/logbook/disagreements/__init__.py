@@ -1,0 +1,1 @@
+"""What does not fit together in the logbook, and how the office settles it."""

@@ -1,0 +1,53 @@
+"""Where the logbook disagrees with itself or with the register.
+
+They are worked out from the entries and never stored, so every copy finds the same ones, and one
+that a correction has mended is gone.
+"""
+
+from collections.abc import Mapping
+from datetime import date
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.logbook.browsing import revisions
+from pmsapp.logbook.disagreements.case import Disagreement
+from pmsapp.logbook.disagreements.hours import contradictions, lower_readings
+from pmsapp.logbook.disagreements.misplaced import future_counts, misplaced
+from pmsapp.logbook.disagreements.rivals import rivals
+from pmsapp.logbook.disagreements.twins import twin_failures, twin_work
+from pmsapp.logbook.models import Ruling
+from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.register.copies import linked_ships
+from pmsapp.register.queries import Register
+
+
+def find_disagreements(session: Session, register: Register, today: date) -> list[Disagreement]:
+    """Those of the register's ships that the office has not settled."""
+    # By ship, since a package may bring rulings, and speaks for its own ship alone.
+    rulings = session.execute(sa.select(Ruling.ship_id, Ruling.disagreement))
+    settled = {(ship_id, key) for ship_id, key in rulings}
+    # Written in one place, an entry meets the others as it is saved, and is refused then.
+    linked = [id_ for id_ in linked_ships(session) if id_ in register.ships.index]
+    merged = register.engines[register.engines["ship_id"].isin(linked)]
+    found = [
+        *twin_failures(session, register, settled),
+        *misplaced(session, register, merged, today),
+        *(rivals(session, linked) if linked else ()),
+        *(twin_work(session, merged, settled) if linked else ()),
+        *(lower_readings(session, merged) if linked else ()),
+        *(future_counts(session, register, today) if linked else ()),
+    ]
+    unsettled = [each for each in found if (each.ship_id, each.key) not in settled]
+    # No ruling makes a wrong reading right.
+    unsettled += contradictions(session, merged) if linked else ()
+    return sorted(unsettled, key=lambda each: each.turn)
+
+
+def ships_changed_since(session: Session, mark: Mapping[str, int]) -> set[int]:
+    """`mark` has a seq for each log table, and an id for the rulings."""
+    ships = set(session.scalars(sa.select(Ruling.ship_id).where(Ruling.id > mark["ruling"])))
+    for table in LOG_TABLES:
+        new = revisions(table).where(table.model.seq > mark[table.name]).subquery()
+        ships.update(session.scalars(sa.select(new.c.ship_id).distinct()))
+    return ships

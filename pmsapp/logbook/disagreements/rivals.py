@@ -1,0 +1,46 @@
+"""Entries that were changed in two places at once."""
+
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.frames import Record
+from pmsapp.logbook.browsing import entry_history, revisions
+from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
+from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.register.models import Ship
+
+
+def rivals(session: Session, ship_ids: list[int]) -> Iterator[Disagreement]:
+    text = "It was changed in two places at once. For now, the one on the left counts."
+    for table in LOG_TABLES:
+        model = table.model
+        corrected = model.revision > sa.literal_column("0")
+        rows = revisions(table).where(corrected, Ship.id.in_(ship_ids)).subquery()
+        branches = sa.select(rows.c.origin).group_by(rows.c.origin, rows.c.supersedes)
+        forks = branches.having(sa.func.count() > 1)
+        for origin in set(session.scalars(forks)):
+            history = entry_history(session, table, origin)
+            head = history[-1]
+            for rival in _overruled(table, history):
+                sides = ((table.name, head["seq"]), (table.name, rival["seq"]))
+                key = key_of(Kind.RIVALS, rival["uuid"])
+                yield Disagreement(Kind.RIVALS, key, head["ship_id"], sides, text)
+
+
+def _overruled(table: LogTable, history: list[Record]) -> Iterator[Record]:
+    """The last revision of each branch that lost, unless the winning one has said the same."""
+
+    def says(revision: Record) -> list[object]:
+        return [] if revision["withdrawn"] else [revision[name] for name in table.content]
+
+    by_uuid = {revision["uuid"]: revision for revision in history}
+    winning = [history[-1]]
+    while parent := winning[-1]["supersedes"]:
+        winning.append(by_uuid[parent])
+    replaced = {revision["supersedes"] for revision in history}
+    for leaf in history[:-1]:
+        later = [says(won) for won in winning if won["revision"] >= leaf["revision"]]
+        if leaf["uuid"] not in replaced and says(leaf) not in later:
+            yield leaf

@@ -1,0 +1,113 @@
+"""Settling a disagreement. Whatever is decided is appended, and so reaches the ship's copy too."""
+
+import uuid
+from collections.abc import Callable, Collection
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.accounts.audit import Actor
+from pmsapp.db import utc_now
+from pmsapp.errors import PmsError
+from pmsapp.frames import Record
+from pmsapp.logbook import browsing
+from pmsapp.logbook.disagreements.case import Disagreement, Kind
+from pmsapp.logbook.disagreements.verdicts import Side, Verdict, verdicts
+from pmsapp.logbook.models import Ruling
+from pmsapp.logbook.photos import share_photos
+from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.register.copies import require_office
+
+CHANNEL = "settling a disagreement"
+Namer = Callable[[Disagreement], tuple[str, str] | None]
+"""Gives names for a case's two sides that say more than 'the first' and 'the second'."""
+
+
+def load_sides(
+    session: Session, cases: Collection[Disagreement], namer: Namer = lambda _: None
+) -> list[list[Side]]:
+    found: dict[tuple[str, int], tuple[LogTable, Record]] = {}
+    for table in LOG_TABLES:
+        if seqs := [int(n) for case in cases for name, n in case.sides if name == table.name]:
+            query = browsing.revisions(table).where(table.model.seq.in_(seqs))
+            found |= {(table.name, e["seq"]): (table, e) for e in browsing.fetch(session, query)}
+    loaded = []
+    for case in cases:
+        entries = [found[side] for side in case.sides]
+        base = _fork(session, entries) if case.kind is Kind.RIVALS else None
+        names = namer(case) or ("the first", "the second")
+        loaded.append([Side(*e, name, base) for e, name in zip(entries, names, strict=False)])
+    return loaded
+
+
+def _fork(session: Session, versions: list[tuple[LogTable, Record]]) -> Record:
+    """The last revision that two versions share."""
+    (table, one), (_, other) = versions
+    history = {row["uuid"]: row for row in browsing.entry_history(session, table, one["origin"])}
+    while one["uuid"] != other["uuid"]:
+        other, one = sorted((one, other), key=lambda row: row["revision"])
+        one = history[one["supersedes"]]
+    return one
+
+
+def settle(
+    session: Session,
+    case: Disagreement,
+    choice: str,
+    note: str,
+    actor: Actor,
+    namer: Namer = lambda _: None,
+) -> Verdict:
+    """`case` was found in this transaction. Hours that the verdict sets at odds are a new case."""
+    require_office(session)
+    (sides,) = load_sides(session, [case], namer)
+    verdict = verdicts(case.kind, sides).get(choice)
+    if verdict is None:
+        raise PmsError("Choose one of the buttons.")
+    actor = Actor(actor.author, CHANNEL)
+    if gone := verdict.withdraws:
+        _append(session, gone.saying({"withdrawn": True}), actor)
+        if verdict.inherits:
+            share_photos(session, gone.entry["origin"], verdict.inherits.entry["origin"])
+    if verdict.amends:
+        _append(session, verdict.amends, actor)
+    if verdict.splits:
+        _append(session, verdict.splits, actor, apart=True)
+    session.add(
+        Ruling(
+            uuid=str(uuid.uuid4()),
+            ship_id=case.ship_id,
+            disagreement=case.key,
+            subject=f"{case.kind} ({'; '.join(_describe(side) for side in sides)})",
+            verdict=verdict.text,
+            note=note.strip() or None,
+            author=actor.author,
+            recorded_at=utc_now(),
+        )
+    )
+    return verdict
+
+
+def _describe(side: Side) -> str:
+    entry = side.entry
+    what = entry.get("engine"), entry.get("job") or entry.get("part"), entry.get("position")
+    return f"{' '.join(str(word) for word in what if word)}, {entry['date']}, by {entry['author']}"
+
+
+def _append(session: Session, side: Side, actor: Actor, *, apart: bool = False) -> None:
+    """A row that says what `side` says: in its place, or `apart` as a new entry."""
+    fresh, entry = str(uuid.uuid4()), side.entry
+    place = {"origin": fresh, "revision": 0}
+    if not apart:
+        place = {name: entry[name] for name in ("origin", "given_id")}
+        place |= {"revision": entry["revision"] + 1, "supersedes": entry["uuid"]}
+    session.execute(
+        sa.insert(side.table.model).values(
+            **{name: entry[name] for name in (*side.table.content, "withdrawn")},
+            **place,
+            uuid=fresh,
+            author=actor.author,
+            channel=actor.channel,
+            recorded_at=utc_now(),
+        )
+    )
