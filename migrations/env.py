@@ -3,11 +3,7 @@
 from alembic import context
 from sqlalchemy import Connection, Engine
 
-import pmsapp.accounts.models
-import pmsapp.exchange.models
-import pmsapp.logbook.models
-import pmsapp.planning.models
-import pmsapp.register.models  # noqa: F401 (these imports fill Base.metadata)
+import pmsapp.exchange.every_table  # noqa: F401
 from pmsapp.db import Base, Database
 from pmsapp.settings import database_location
 

@@ -46,7 +46,7 @@ def stored_version(database: Database) -> str | None:
 
 
 def require_current(database: Database) -> None:
-    version, current = _require_known(database), known_versions()[-1]
+    version, current = require_known(database), known_versions()[-1]
     if version != current:
         raise PmsError(
             f"The database {database.name} is older than this program (format {version}, not "
@@ -66,7 +66,7 @@ def ensure_created(database: Database) -> bool:
 
 
 def upgrade(database: Database) -> Upgrade:
-    before, after = _require_known(database), known_versions()[-1]
+    before, after = require_known(database), known_versions()[-1]
     if before == after:
         return Upgrade(before, after, None)
     copy = _copy_aside(database.path, before) if database.path else None
@@ -114,7 +114,7 @@ def damage(connection: sa.Connection) -> list[str]:
     return [f"The file is damaged: {finding}." for finding in findings if finding != "ok"]
 
 
-def _require_known(database: Database) -> str:
+def require_known(database: Database) -> str:
     version = stored_version(database)
     if version is None:
         raise PmsError(

@@ -27,7 +27,7 @@ def hours(value: float) -> str:
 
 
 def size(bytes_: int) -> str:
-    return f"{bytes_ / 1000:,.1f} kB"
+    return f"{bytes_ / 1e3:.1f} kB" if bytes_ < 1e6 else f"{bytes_ / 1e6:,.1f} MB"
 
 
 def count(how_many: int, one: str, many: str | None = None) -> str:

@@ -9,7 +9,7 @@ from functools import cache
 import pytest
 import sqlalchemy as sa
 
-import pmsapp.web.app  # noqa: F401 (it loads every table, for the fixtures that go through them all)
+import pmsapp.exchange.every_table  # noqa: F401
 from pmsapp import schema
 from pmsapp.db import Base, Database
 from tests.office import Office

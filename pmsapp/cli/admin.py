@@ -18,7 +18,7 @@ def init(context: Context) -> None:
 def upgrade(context: Context) -> None:
     """Bring the database up to this program's format.
 
-    A SQLite file is copied aside first. Back a PostgreSQL database up yourself, with pg_dump.
+    A SQLite file is copied aside first. For PostgreSQL, run 'pms backup' before.
     """
     from pmsapp import schema
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pmsapp.batch import Batch, Remarks
 from pmsapp.db import MONEY_PLACES
+from pmsapp.exchange.formulas import unguarded
 from pmsapp.exchange.reader import Sheet
 from pmsapp.fields import NUMERIC, Field, Kind, Table
 from pmsapp.frames import DATE_DTYPE, text
@@ -33,7 +34,8 @@ def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks, decimal: str | Non
         if spec.name in batch.given:
             # A log repeats its names and dates, so each distinct cell is read once.
             codes, distinct = pd.factorize(sheet.cells[spec.name].to_numpy())
-            cells = text([cell.strip() or None for cell in distinct])
+            typed = distinct if decimal == TYPED else map(unguarded, distinct)
+            cells = text([cell.strip() or None for cell in typed])
             if spec.kind in NUMERIC:
                 values, faults = _numbers(spec, cells, decimal, sheet.comma_separated)
             else:
@@ -45,6 +47,17 @@ def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks, decimal: str | Non
                     batch.refuse_row(row, spec.name, f"'{cells[code][:60]}' {fault}")
     batch.check_fields()
     return batch
+
+
+def as_cell(value: object) -> str:
+    """The text that is read as this value."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        digits = np.format_float_positional(value + 0.0, trim="-")
+        # 264.266 would be refused as possibly thousands.
+        return digits + "0" if len(digits.partition(".")[2]) == 3 else digits
+    return "" if value is None else str(value)
 
 
 def _others(spec: Field, cells: "pd.Series[str]") -> _Parsed:

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.batch import Batch, Remarks
 from pmsapp.db import Database
-from pmsapp.errors import InputError, Remark, in_file_order
+from pmsapp.errors import InputError, PmsError, Remark, in_file_order
 from pmsapp.exchange.cells import parse_sheet
 from pmsapp.exchange.reader import MISSPELLING, read_sheet
 from pmsapp.fields import Table
@@ -26,13 +26,16 @@ from pmsapp.register.catalogue import save_jobs, save_parts
 from pmsapp.register.components import save_components
 from pmsapp.register.copies import is_ship_copy, require_office
 from pmsapp.register.editing import save_models
+from pmsapp.register.policy import POLICY, load_policy, save_policy
 from pmsapp.register.queries import load_register
 from pmsapp.register.ships import save_engines, save_ships
 from pmsapp.register.stated import audited
 from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, MODELS, PARTS, SHIPS, SUBJECTS
 
 _NOT_IMPORTED = "No table has this name, so it is left out. To import it, give it by its own path."
-TABLES = {t.name: t for t in (SHIPS, ENGINES, PARTS, COMPONENTS, JOBS, SCHEDULES, *LOG_TABLES)}
+TABLES = {
+    t.name: t for t in (POLICY, SHIPS, ENGINES, PARTS, COMPONENTS, JOBS, SCHEDULES, *LOG_TABLES)
+}
 """In the order in which they are saved: each may name what an earlier one adds."""
 
 
@@ -97,6 +100,8 @@ def save_batches(
         submission = replace(submission, from_office=False)
     if of(SCHEDULES, *SUBJECTS.values()):
         require_office(session)
+    for batch in of(POLICY):
+        _save_settings(session, batch, submission)
     if of(*SUBJECTS.values()):
         with audited(session, submission):
             prepare()
@@ -114,6 +119,19 @@ def save_batches(
         check_postponements(session, batch, submission)
     remarks.raise_errors()
     return Summary(batches, reverted, in_file_order(remarks.warnings))
+
+
+def _save_settings(session: Session, batch: Batch, submission: Submission) -> None:
+    batch.refuse(
+        batch.rows.index != batch.rows.index.min(), "criterion", "Keep one row of settings."
+    )
+    if len(batch.rows) and not batch.remarks.errors:
+        before = load_policy(session)
+        save_policy(session, batch, submission)
+        changed = load_policy(session) != before
+        if changed and not submission.may_change_settings:
+            raise PmsError("Only an admin may change the settings. Leave settings.csv out.")
+        batch.tally.changed, batch.tally.unchanged = int(changed), int(not changed)
 
 
 def _save_register(session: Session, of: Callable[[Table], list[Batch]]) -> None:

@@ -18,6 +18,14 @@ _ID_NAMESPACE = uuid.UUID("5d0b7d6e-3c1f-4b53-9a52-6f1e8f0c7a41")
 _IDS_PER_QUERY = 10_000
 
 
+def is_uuid(given: str) -> bool:
+    try:
+        uuid.UUID(given)
+    except ValueError:
+        return False
+    return True
+
+
 def entry_uuid(ship_id: float, given: str) -> str:
     """A UUID stands for itself. Any other id is the ship's own: two ships may each have a 17."""
     try:

@@ -28,3 +28,4 @@ class Submission(Actor):
     today: date
     intent: Intent = Intent.MERGE
     from_office: bool = True
+    may_change_settings: bool = True

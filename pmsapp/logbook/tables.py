@@ -107,6 +107,7 @@ POSTPONEMENTS = LogTable(
         Field("reason", Kind.TEXT, required=True),
         Field("until_h", Kind.HOURS),
         Field("until_date", Kind.DATE),
+        yes_no("capped"),
         *_IDENTITY,
     ),
     models.Postponement,

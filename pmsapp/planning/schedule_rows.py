@@ -20,6 +20,7 @@ SCHEDULES = Table(
         *names("ship", "engine", "job"),
         Field("interval_h", Kind.HOURS, required=True, at_least=1),
         Field("reference", Kind.TEXT),
+        Field("earlier_h", Kind.HOURS, at_least=1),
     ),
 )
 
@@ -62,8 +63,9 @@ def save_schedules(
             f"{words.hours(row.interval_h)} is {faults[row.Index]}. Correct or remove the row."
         ),
     )
-    written = batch.rows.assign(before_h=plan["current_h"], after_h=interval_h)
     first = last["id"].isna()
+    before_h = batch.rows["earlier_h"].where(first).fillna(plan["current_h"])
+    written = batch.rows.assign(before_h=before_h, after_h=interval_h)
     written = written[(changes | first) & ~repeated & faults.isna()]
     columns = [*KEY, "before_h", "after_h", "reference"]
     put_in_force(session, written[columns].assign(cause=submission.channel), submission.author)

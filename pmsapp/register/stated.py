@@ -40,6 +40,19 @@ def stated_row(session: Session, subject: str, id_: int) -> Record | None:
     return row and _with_names(subject, row, rows)
 
 
+def stated_rows(session: Session) -> dict[str, list[Record]]:
+    """By subject, oldest first, without the positions that follow from a part's quantity."""
+    rows = _stored_rows(session)
+    return {
+        subject: [
+            _with_names(subject, row, rows)
+            for _, row in sorted(rows[subject].items())
+            if subject != "component" or not _is_implied(row, rows)
+        ]
+        for subject in SUBJECTS
+    }
+
+
 def label(subject: str, row: Record) -> str:
     return _LABELS[subject].format_map(row) if subject in _LABELS else str(row[subject])
 

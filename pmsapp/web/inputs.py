@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
-import numpy as np
-
+from pmsapp.exchange.cells import as_cell
 from pmsapp.fields import NUMERIC, Field, Kind, Table
 from pmsapp.web import labels
 
@@ -75,12 +73,4 @@ def texts(row: Mapping[str, Any], fields: Iterable[Input]) -> dict[str, str]:
 
 def as_text(value: Any) -> str:
     """A stored value as it stands in a field, so that saving it untouched changes nothing."""
-    if isinstance(value, bool):
-        return "yes" if value else ""
-    if isinstance(value, float):
-        digits = np.format_float_positional(value, trim="-")
-        # 264.266 would be refused as possibly thousands.
-        return digits + "0" if len(digits.partition(".")[2]) == 3 else digits
-    if isinstance(value, date):
-        return value.isoformat()
-    return "" if value is None else str(value)
+    return "" if value is False else as_cell(value)

@@ -106,7 +106,8 @@ class Page:
             note_contact(session, self.user.ship_id, CHANNEL)
 
     def submission(self, intent: Intent = Intent.ADD, channel: str = CHANNEL) -> Submission:
-        return Submission(self.user.name, channel, self.today, intent, self.user.role != Role.SHIP)
+        rights = self.user.role != Role.SHIP, self.user.role == Role.ADMIN
+        return Submission(self.user.name, channel, self.today, intent, *rights)
 
     @contextmanager
     def write(self) -> Iterator[Session]:

@@ -22,7 +22,7 @@ from pmsapp.planning.models import AnalysisRun, Decision, ScheduleChange
 from pmsapp.register.models import Engine, Job, Ship
 
 _PLACE = Ship.name.label("ship"), Engine.name.label("engine")
-_NOT_CONTENT = ("ship", "model", "id", "withdrawn")
+_NOT_CONTENT = ("ship", "model", "id", "withdrawn", "capped")
 _ADMIN_SUBJECTS = ("user", "settings", "token", "enrolment")
 
 

@@ -1,0 +1,95 @@
+"""Taking the fleet's data out: backups, and the import tables."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from pmsapp import words
+from pmsapp.cli.context import Context, json_option, tell
+from pmsapp.errors import PmsError
+
+if TYPE_CHECKING:
+    from pmsapp.exchange.backup.archive import Manifest
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.pass_obj
+def backup(context: Context, file: Path) -> None:
+    """Write a complete, checked copy of the database. The server may go on running."""
+    from pmsapp.exchange.backup.service import make_backup
+
+    manifest = make_backup(context.connect(), file)
+    tell(f"Wrote {file} ({words.size(file.stat().st_size)}): {_describe(manifest)}.")
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "--overwrite", is_flag=True, help="Replace what the database holds; it is kept aside."
+)
+@click.option("--dry-run", is_flag=True, help="Only check the backup.")
+@click.pass_obj
+def restore(context: Context, file: Path, overwrite: bool, dry_run: bool) -> None:
+    """Check a backup and put it into the database, which may be of either kind."""
+    from pmsapp.exchange.backup import service
+
+    if dry_run:
+        tell(f"The backup is sound: {_describe(service.verify_backup(file))}.")
+        return
+    database = context.connect()
+    try:
+        result = service.restore_backup(database, file, overwrite=overwrite)
+    except service.OccupiedError as error:
+        mend = "Give --db a new one, or add --overwrite to replace what it holds."
+        raise PmsError(f"{error} {mend}") from error
+    if result.kept:
+        tell(f"What it held before is kept in {result.kept}.")
+    tell(f"Restored {database.name}: {_describe(result.manifest)}.")
+    tell("If a server is running on it, start it again.")
+
+
+@click.group()
+def export() -> None:
+    """Write the fleet's data to files."""
+
+
+@export.command("all")
+@click.option(
+    "-o", "--output", "folder", required=True, type=click.Path(file_okay=False, path_type=Path)
+)
+@click.option("--overwrite", is_flag=True, help="Replace the tables that the folder has.")
+@json_option
+@click.pass_obj
+def all_(context: Context, folder: Path, overwrite: bool, as_json: bool) -> None:
+    """Write the import tables into a folder, as CSV.
+
+    They hold the register and the logbook as they now stand. For users, photos and history, use
+    'pms backup'.
+    """
+    from pmsapp.cli.output import show
+    from pmsapp.exchange.exporter import FilesExistError, export_tables
+    from pmsapp.logbook.disagreements.finding import find_disagreements
+    from pmsapp.register.queries import load_register
+
+    with context.open().read() as session:
+        try:
+            counts = export_tables(session, folder, overwrite=overwrite)
+        except FilesExistError as error:
+            raise PmsError(f"{error} Or add --overwrite.") from error
+        unsettled = find_disagreements(session, load_register(session), context.today)
+    results = [{"table": table, "rows": rows} for table, rows in counts.items()]
+    show(results, {"table": "Table", "rows": "Rows"}, as_json=as_json, empty="")
+    if unsettled:
+        tell(
+            f"Warning: the logbook has {words.count(len(unsettled), 'disagreement')}. An import "
+            "refuses hours that contradict each other and entries that have no place, so settle "
+            "them first."
+        )
+
+
+def _describe(manifest: "Manifest") -> str:
+    ships = words.count(manifest.rows.get("ship", 0), "ship")
+    rows = words.count(sum(manifest.rows.values()), "row")
+    return f"{ships}, {rows} in all, as of {manifest.made_at:%Y-%m-%d %H:%M} UTC"
