@@ -115,6 +115,12 @@ class Database:
             reason = str(cause).strip().partition("\n")[0].rstrip(".")
             message = f"Cannot use the database {self.name}: {reason}."
             raise DatabaseUnavailableError(message) from error
+        except UnicodeDecodeError as error:
+            # SQLite's own complaint quotes the damaged text, which its driver cannot read.
+            if not error.object.startswith(b"malformed database schema"):
+                raise
+            message = f"Cannot use the database {self.name}: the file is damaged."
+            raise DatabaseUnavailableError(message) from error
 
 
 def take_writer_turn(connection: sa.Connection) -> None:

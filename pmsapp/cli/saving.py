@@ -15,12 +15,18 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--overwrite", is_flag=True, help="Replace even a backup that holds more entries.")
 @click.pass_obj
-def backup(context: Context, file: Path) -> None:
+def backup(context: Context, file: Path, overwrite: bool) -> None:
     """Write a complete, checked copy of the database. The server may go on running."""
-    from pmsapp.exchange.backup.service import make_backup
+    from pmsapp.exchange.backup.service import OccupiedError, make_backup
 
-    manifest = make_backup(context.connect(), file)
+    try:
+        manifest = make_backup(context.connect(), file, overwrite=overwrite)
+    except OccupiedError as error:
+        raise PmsError(
+            f"{error} Check --db; then give another name, or add --overwrite."
+        ) from error
     tell(f"Wrote {file} ({words.size(file.stat().st_size)}): {_describe(manifest)}.")
 
 
@@ -32,7 +38,7 @@ def backup(context: Context, file: Path) -> None:
 @click.option("--dry-run", is_flag=True, help="Only check the backup.")
 @click.pass_obj
 def restore(context: Context, file: Path, overwrite: bool, dry_run: bool) -> None:
-    """Check a backup and put it into the database, which may be of either kind."""
+    """Check a backup and put it into the database, of either kind. Stop the server first."""
     from pmsapp.exchange.backup import service
 
     if dry_run:
@@ -42,12 +48,11 @@ def restore(context: Context, file: Path, overwrite: bool, dry_run: bool) -> Non
     try:
         result = service.restore_backup(database, file, overwrite=overwrite)
     except service.OccupiedError as error:
-        mend = "Give --db a new one, or add --overwrite to replace what it holds."
+        mend = "Give --db a new one, or stop the server and add --overwrite to replace it."
         raise PmsError(f"{error} {mend}") from error
     if result.kept:
         tell(f"What it held before is kept in {result.kept}.")
     tell(f"Restored {database.name}: {_describe(result.manifest)}.")
-    tell("If a server is running on it, start it again.")
 
 
 @click.group()

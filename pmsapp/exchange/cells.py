@@ -71,7 +71,7 @@ def _others(spec: Field, cells: "pd.Series[str]") -> _Parsed:
         days = days.where(days >= _EARLIEST)
         return days, {"is not a date. Write year, month and day, as in 2025-11-03.": days.isna()}
     if spec.kind is Kind.TEXT:
-        return cells, {}
+        return cells.str.replace(r"\r\n?", "\n", regex=True), {}
     names = cells.str.replace(r"\s+", " ", regex=True)
     return names.str.casefold() if spec.kind is Kind.CHOICE else names, {}
 

@@ -14,6 +14,7 @@ from pmsapp.errors import InputError, PmsError, Remark, in_file_order
 from pmsapp.exchange.cells import parse_sheet
 from pmsapp.exchange.reader import MISSPELLING, read_sheet
 from pmsapp.fields import Table
+from pmsapp.frames import text
 from pmsapp.logbook.hours_checks import check_installations
 from pmsapp.logbook.queries import logged_places
 from pmsapp.logbook.service import record
@@ -127,6 +128,8 @@ def _save_settings(session: Session, batch: Batch, submission: Submission) -> No
     )
     if len(batch.rows) and not batch.remarks.errors:
         before = load_policy(session)
+        if "currency" not in batch.given:
+            batch.rows["currency"] = text(before.currency, batch.rows.index)
         save_policy(session, batch, submission)
         changed = load_policy(session) != before
         if changed and not submission.may_change_settings:
@@ -179,4 +182,6 @@ def _find_files(path: Path, remarks: Remarks) -> Iterator[tuple[Path, Table]]:
 
 def _tables_named(file: Path) -> list[Table]:
     name = "".join(letter if letter.isalpha() else " " for letter in file.stem.casefold())
-    return [table for table in TABLES.values() if table.name in name.split()]
+    named = [table for table in TABLES.values() if table.name in name.split()]
+    # Beside another table's name, 'settings' is just a word.
+    return [table for table in named if table is not POLICY] or named

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from pmsapp.bulk import read_frame
 from pmsapp.frames import same_values, text
 from pmsapp.logbook.queries import around
+from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.logbook.tables import LogTable
 
 _ID_NAMESPACE = uuid.UUID("5d0b7d6e-3c1f-4b53-9a52-6f1e8f0c7a41")
@@ -58,7 +59,8 @@ def load_revisions(
     for start in range(0, len(elsewhere), _IDS_PER_QUERY):
         wanted = stored.c.uuid.in_(elsewhere[start : start + _IDS_PER_QUERY])
         found.append(read_frame(session, query.where(wanted, ~corrected)))
-    return pd.concat(found).sort_values(["revision", "uuid"], ignore_index=True)
+    revisions = pd.concat(found).sort_values(["revision", "uuid"], ignore_index=True)
+    return revisions.assign(channel=revisions["channel"].replace(CAPPED_IMPORT, IMPORT))
 
 
 def identify(

@@ -3,13 +3,14 @@
 import uuid
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
 from pmsapp.errors import SentBeforeError
-from pmsapp.frames import differing_rows, differs, records, text
+from pmsapp.frames import differing_rows, differs, records, same_values, text
 from pmsapp.logbook.doubles import check_new_rows, check_twins
 from pmsapp.logbook.identity import entry_uuids, identify, load_revisions
 from pmsapp.logbook.submission import Intent, Submission
@@ -57,6 +58,15 @@ def plan_revisions(
     stays_withdrawn = head["withdrawn"].eq(True)
     withdraws = incoming["withdrawn"] & ~stays_withdrawn
     edited = known & _edited(incoming, head, revisions, origin, compared, submission)
+    if submission.intent is Intent.MERGE and edited.any():
+        # An export from before a correction must not undo it.
+        elsewhere = revisions[revisions["channel"] != submission.channel]
+        said = same_values(incoming.assign(origin=origin), elsewhere, ["origin", *compared])
+        outdated = edited & ~stays_withdrawn & ~withdraws & np.isin(*said)
+        batch.warn(
+            outdated, None, "The entry said this before it was corrected, and stays corrected."
+        )
+        edited &= ~outdated
     corrects = edited & ~stays_withdrawn & ~withdraws
     batch.refuse(
         corrects & origin.isin(seen),

@@ -17,7 +17,7 @@ from pmsapp.logbook.failure_reviews import close_history
 from pmsapp.logbook.hours_checks import check_hours, find_disputes, future_hours
 from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.revisions import plan_revisions
-from pmsapp.logbook.submission import DAYS_AHEAD, IMPORT, Intent, Submission
+from pmsapp.logbook.submission import CAPPED_IMPORT, DAYS_AHEAD, IMPORT, Intent, Submission
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.names import refuse_unknown_positions, resolve
@@ -89,8 +89,7 @@ def _append(
         author=submission.author, channel=submission.channel, recorded_at=now
     )
     if table is tables.POSTPONEMENTS and submission.channel == IMPORT:
-        # The due list caps every postponement but a plain import's.
-        stamped.loc[stamped["capped"], "channel"] = f"{IMPORT}, capped"
+        stamped.loc[stamped["capped"], "channel"] = CAPPED_IMPORT
     insert_frame(session, model, stamped)
     added = read_frame(session, sa.select(model.uuid, model.seq).where(model.seq > reached))
     batch.rows["seq"] = look_up(batch.rows, added, ["uuid"])["seq"]

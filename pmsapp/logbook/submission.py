@@ -8,6 +8,8 @@ from pmsapp.accounts.audit import Actor
 
 IMPORT = "import"
 """The channel of files."""
+CAPPED_IMPORT = "import, capped"
+"""A file's postponement that the due list is to cap, as it does all but a plain import's."""
 DAYS_AHEAD = 1
 """A ship's date may be ahead of the office's by this much."""
 

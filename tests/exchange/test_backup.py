@@ -82,7 +82,7 @@ def test_data_is_replaced_only_on_request_and_is_kept_aside(full, office, tmp_pa
         assert old.contents() == before
 
 
-@pytest.mark.parametrize("spoilt", [slice(0, 100), slice(100, 9000), slice(60_000, 200_000)])
+@pytest.mark.parametrize("spoilt", [slice(16, 100), slice(100, 9000), slice(60_000, 200_000)])
 def test_a_damaged_file_is_never_backed_up_and_can_be_restored_over(full, tmp_path, spoilt):
     with on_file(tmp_path / "fleet.db") as office:
         office.run("restore", full[0])
@@ -191,3 +191,45 @@ def test_a_backup_taken_during_writes_is_of_one_moment(office, tmp_path):
     with closing(sqlite3.connect(file)) as copy:
         models, parts = (len(copy.execute(f"SELECT id FROM {t}").fetchall()) for t in (early, late))
     assert 1 < models == parts
+
+
+@sqlite_only
+def test_a_backup_of_less_does_not_replace_one_of_more_unasked(full, office, tmp_path):
+    nightly = tmp_path / "nightly.zip"
+    nightly.write_bytes(full[0].read_bytes())
+    (tmp_path / "link.zip").symlink_to(nightly)
+    assert "holds more" in office.refused("backup", tmp_path / "link.zip")
+    assert nightly.read_bytes() == full[0].read_bytes()
+    office.run("backup", tmp_path / "link.zip", "--overwrite")
+    assert "0 ships" in office.run("restore", nightly, "--dry-run").stderr
+
+
+def test_a_database_that_lacks_a_table_is_not_backed_up(full, bare, tmp_path):
+    bare.run("restore", full[0])
+    execute(bare.database, "DROP TABLE work")
+    result = bare.invoke("backup", tmp_path / "lacking.zip")
+    assert (result.exit_code, "work" in result.stderr) == (1, True)
+    assert not (tmp_path / "lacking.zip").exists()
+
+
+def test_what_is_not_ours_is_not_taken_for_an_empty_or_a_damaged_database(full, tmp_path):
+    with on_file(tmp_path / "fleet.db") as office:
+        office.run("init")
+        execute(office.database, "CREATE TABLE mine (id INTEGER)")
+        assert "not empty" in office.refused("restore", full[0])
+    with on_file(tmp_path / "letter.docx") as letter:
+        letter.database.path.write_bytes(b"PK a letter")
+        assert "not a database" in letter.invoke("restore", full[0], "--overwrite").stderr
+        assert letter.database.path.read_bytes() == b"PK a letter"
+
+
+def test_a_file_whose_schema_is_no_longer_text_can_be_restored_over(full, tmp_path):
+    with on_file(tmp_path / "fleet.db") as office:
+        office.run("restore", full[0])
+        path = office.database.path
+        path.write_bytes(
+            path.read_bytes().replace(b"CREATE TABLE work", b"CREATE \xff\xfeBLE work")
+        )
+        assert "damaged" in office.invoke("due").stderr
+        office.run("restore", full[0], "--overwrite")
+        assert office.contents() == full[1]

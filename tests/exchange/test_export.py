@@ -137,3 +137,36 @@ def test_on_the_page_only_an_admin_imports_other_settings(office):
 def test_any_text_is_guarded_and_comes_back(text):
     assert not guarded(text).startswith(tuple("=+-@"))
     assert unguarded(guarded(text)) == text
+
+
+@sqlite_only
+def test_an_earlier_export_undoes_no_later_correction(office):
+    def on_a_form(until_h, intent):
+        row = {"ship": "Aurora", "engine": "Main", "job": "Overhaul", "position": "1", "id": "a"}
+        row |= {"date": str(TODAY), "reason": "Line\r\nbreak", "until_h": until_h}
+        with office.database.write() as session:
+            save_rows(session, POSTPONEMENTS, {0: row}, Submission("crew", "form", TODAY, intent))
+
+    office.start(jobs=OVERHAUL, hours=[ago(400, 0), ago(1, 6000)])
+    on_a_form("7000", Intent.ADD)
+    folder = exported(office)
+    on_a_form("6500", Intent.CORRECT)
+    assert "stays corrected" in office.run("import", folder).stderr
+    assert office.due()["until_h"] == 6500
+    # An edited row does correct it, once.
+    file = folder / "postponements.csv"
+    file.write_bytes(file.read_bytes().replace(b",7000,", b",6800,"))
+    office.run("import", file)
+    assert office.due()["until_h"] == 6800
+    on_a_form("6600", Intent.CORRECT)
+    office.run("import", file)
+    assert office.due()["until_h"] == 6600
+
+
+@sqlite_only
+def test_settings_without_a_currency_column_keep_the_currency(office):
+    header, values = SETTINGS.format(10).splitlines()
+    office.load(settings=f"currency,{header}\nNOK,{values}\n")
+    office.load(settings=SETTINGS.format(20))
+    (row,) = cells(exported(office), "settings")
+    assert (row["currency"], row["due_percent"]) == ("NOK", "20")

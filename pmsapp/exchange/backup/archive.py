@@ -16,6 +16,8 @@ from pmsapp.errors import PmsError
 FORMAT = 1
 _MANIFEST, _DATABASE = "pmsapp-backup.json", "fleet.sqlite3"
 _LARGEST_MANIFEST = 2**20
+# The zip reader raises all of these, according to which byte is wrong.
+_UNREADABLE = (zipfile.BadZipFile, zlib.error, ValidationError, KeyError, EOFError, RuntimeError)
 
 
 class _Versioned(BaseModel):
@@ -39,12 +41,18 @@ def write_archive(path: Path, database: Path, manifest: Manifest) -> None:
         archive.write(database, _DATABASE)
 
 
-def is_backup(path: Path) -> bool:
+def rows_stated(path: Path) -> dict[str, int] | None:
+    """What its manifest says, unchecked. None if the file is no backup."""
     try:
-        with zipfile.ZipFile(path) as archive:
-            return _MANIFEST in archive.namelist()
-    except zipfile.BadZipFile:
-        return False
+        with zipfile.ZipFile(path) as archive, archive.open(_MANIFEST) as packed:
+            return Manifest.model_validate_json(packed.read(_LARGEST_MANIFEST)).rows
+    except _UNREADABLE:
+        return None
+
+
+def is_sqlite(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
 
 
 def read_archive(path: Path, database: Path) -> Manifest:
@@ -52,12 +60,12 @@ def read_archive(path: Path, database: Path) -> Manifest:
     damaged = PmsError(f"The backup {path} is damaged or incomplete. Use another.")
     with path.open("rb") as file:
         start = file.read(64)
-    if start.startswith(b"SQLite format 3"):
+    if is_sqlite(path):
         raise PmsError(
             f"{path} is a database, not a backup. Use it with --db, or make a backup of it with "
             "'pms backup'."
         )
-    if _MANIFEST.encode() not in start and not is_backup(path):
+    if _MANIFEST.encode() not in start and rows_stated(path) is None:
         raise PmsError(f"{path} is not a backup made by 'pms backup'.")
     try:
         with zipfile.ZipFile(path) as archive:
@@ -68,9 +76,8 @@ def read_archive(path: Path, database: Path) -> Manifest:
             manifest = Manifest.model_validate_json(text)
             with archive.open(_DATABASE) as packed, database.open("wb") as target:
                 shutil.copyfileobj(packed, target)
-    # The zip reader raises all of these, according to which byte is wrong.
-    except (zipfile.BadZipFile, zlib.error, ValidationError, KeyError, EOFError, RuntimeError) as e:
-        raise damaged from e
+    except _UNREADABLE as error:
+        raise damaged from error
     if digest_of(database) != manifest.sha256:
         raise damaged
     return manifest

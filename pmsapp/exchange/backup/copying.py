@@ -1,6 +1,8 @@
 """Copying a whole database, within one kind or from one kind to the other."""
 
 import sqlite3
+import time
+from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 
@@ -17,35 +19,54 @@ _BUSY_TIMEOUT_S = 60
 
 def copy_file(source: Path, target: Path) -> None:
     """One moment of `source`, into `target` as one transaction, whoever else has either open."""
+    patience_ends = time.monotonic() + _BUSY_TIMEOUT_S
+
+    def give_up_if_locked(status: int, *_: int) -> None:
+        # Left to itself it would try for ever.
+        if (
+            status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+            and time.monotonic() > patience_ends
+        ):
+            raise PmsError(f"Cannot copy {source} to {target}: another program keeps one locked.")
+
+    # It holds the password hashes and the ships' keys.
+    target.touch(mode=0o600)
     with (
         closing(sqlite3.connect(source, timeout=_BUSY_TIMEOUT_S)) as origin,
         closing(sqlite3.connect(target, timeout=_BUSY_TIMEOUT_S)) as copy,
     ):
-        origin.backup(copy)
+        origin.backup(copy, progress=give_up_if_locked)
 
 
-def stored_columns(session: Session) -> dict[sa.Table, list[sa.Column[object]]]:
-    """Parents first. A database of an older format lacks some tables and columns."""
+def layout_of(session: Session) -> dict[str, set[str]]:
+    """Each stored table's columns."""
     found = sa.inspect(session.connection()).get_multi_columns()
-    stored = {name: {column["name"] for column in columns} for (_, name), columns in found.items()}
-    tables = [table for table in Base.metadata.sorted_tables if table.name in stored]
-    for table in tables:
-        if unknown := stored[table.name] - set(table.columns.keys()):
-            raise PmsError(
-                f"The table {table.name} has a column '{min(unknown)}' that is not ours."
-            )
-    return {t: [column for column in t.columns if column.name in stored[t.name]] for t in tables}
+    layout = {name: {column["name"] for column in columns} for (_, name), columns in found.items()}
+    return {name: columns for name, columns in layout.items() if name != "alembic_version"}
 
 
 def count_rows(session: Session) -> dict[str, int]:
-    counting = sa.select(sa.func.count())
-    return {t.name: session.scalar(counting.select_from(t)) or 0 for t in stored_columns(session)}
+    """Of this program's tables. A database of an older format lacks some."""
+    stored, counting = layout_of(session), sa.select(sa.func.count())
+    tables = (table for table in Base.metadata.sorted_tables if table.name in stored)
+    return {table.name: session.scalar(counting.select_from(table)) or 0 for table in tables}
+
+
+def hold_tables(session: Session, names: Iterable[str]) -> None:
+    """For PostgreSQL, before any query: a snapshot older than a restore sees empty tables."""
+    quote = session.get_bind().dialect.identifier_preparer.quote
+    session.execute(sa.text(f"LOCK TABLE {', '.join(map(quote, names))} IN ACCESS SHARE MODE"))
 
 
 def copy_rows(source: Session, target: Session) -> None:
     """Into empty tables of the same format, ids and all."""
-    for table, columns in stored_columns(source).items():
-        query = sa.select(*columns).order_by(*table.primary_key)
+    stored, wanted = layout_of(source), layout_of(target)
+    for table in (table for table in Base.metadata.sorted_tables if table.name in wanted):
+        if odd := stored.get(table.name, set()) ^ wanted[table.name]:
+            raise PmsError(f"The table {table.name} is not as it should be: see '{min(odd)}'.")
+        query = sa.select(*(table.c[name] for name in wanted[table.name])).order_by(
+            *table.primary_key
+        )
         found = source.execute(query, execution_options={"yield_per": _ROWS_AT_ONCE}).mappings()
         # A part's parent may come after it. A correction never comes before its entry.
         unlinked = {"parent_id": None} if "parent_id" in table.c else {}

@@ -8,14 +8,25 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pmsapp import schema
-from pmsapp.db import Database, require_durable, utc_now
+from pmsapp.db import Base, Database, require_durable, utc_now
 from pmsapp.errors import DatabaseUnavailableError, PmsError
 from pmsapp.exchange.backup import archive
 from pmsapp.exchange.backup.archive import Manifest
-from pmsapp.exchange.backup.copying import copy_file, copy_rows, count_rows, replace_rows
+from pmsapp.exchange.backup.copying import (
+    copy_file,
+    copy_rows,
+    count_rows,
+    hold_tables,
+    layout_of,
+    replace_rows,
+)
+from pmsapp.logbook.tables import LOG_TABLES
 
 # A server that has only been started has these, and nothing that anybody would miss.
 _NO_DATA = {"secret", "login_attempt"}
+_GROWING = ("ship", "engine", *(table.model.__tablename__ for table in LOG_TABLES))
+_SIDE_FILES = ("", "-wal", "-shm")
+_DAMAGED = ("SQLITE_NOTADB", "SQLITE_CORRUPT")
 
 
 class OccupiedError(PmsError):
@@ -29,29 +40,24 @@ class Restored:
     """Where the data that was replaced is."""
 
 
-def make_backup(database: Database, path: Path) -> Manifest:
+def make_backup(database: Database, path: Path, *, overwrite: bool = False) -> Manifest:
     """An earlier backup at `path` stays until this one is whole and on the disk."""
     version = schema.require_known(database)
-    if path.is_dir() or not path.parent.is_dir():
-        raise PmsError(f"Cannot write {path}. Give a file's name, in a folder that exists.")
-    if path.exists() and path.stat().st_size and not archive.is_backup(path):
-        raise PmsError(f"{path} exists and is no backup. Give another name.")
+    # A link must lead to the new backup, not be replaced by it.
+    path = path.resolve()
+    earlier = _earlier_backup(database, path)
     with _scratch(path.parent) as file, Database(file) as copy:
-        made_at = utc_now()
-        if database.path:
-            with database.explain_faults():
-                copy_file(database.path, file)
-        else:
-            schema.migrate(copy, version)
-            with database.read() as source, copy.write() as target:
-                copy_rows(source, target)
-        rows = _checked(copy, f"The database {database.name}")
+        copy.name, made_at = f"copied to {path}", utc_now()
+        _copy_out(database, copy, version)
+        rows = _checked(copy, version, f"The database {database.name}")
+        # A server makes a new, empty database in place of a lost one.
+        if not overwrite and any(rows.get(name, 0) < earlier.get(name, 0) for name in _GROWING):
+            raise OccupiedError(f"{path} holds more than {database.name} does, so it is kept.")
         # Closing it moves what is in its journal into the file.
         copy.engine.dispose()
         digest = archive.digest_of(file)
         manifest = Manifest(format=archive.FORMAT, made_at=made_at, rows=rows, sha256=digest)
         packed = file.with_name("packed")
-        # It holds the password hashes and the ships' keys.
         packed.touch(mode=0o600)
         archive.write_archive(packed, file, manifest)
         with packed.open("r+b") as written:
@@ -59,6 +65,29 @@ def make_backup(database: Database, path: Path) -> Manifest:
         archive.read_archive(packed, file.with_name("read again"))
         packed.replace(path)
     return manifest
+
+
+def _earlier_backup(database: Database, path: Path) -> dict[str, int]:
+    """The rows of the backup that is to be replaced."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise PmsError(f"Cannot write {path}. Give a file's name, in a folder that exists.")
+    own = [f"{database.path.resolve()}{end}" for end in _SIDE_FILES] if database.path else []
+    rows = archive.rows_stated(path) if path.exists() and path.stat().st_size else {}
+    if rows is None or str(path) in own:
+        raise PmsError(f"{path} is in use, and is no backup. Give another name.")
+    return rows
+
+
+def _copy_out(database: Database, copy: Database, version: str) -> None:
+    assert copy.path is not None
+    if database.path:
+        with copy.explain_faults():
+            copy_file(database.path, copy.path)
+        return
+    schema.migrate(copy, version)
+    with database.read() as source, copy.write() as target:
+        hold_tables(source, layout_of(target))
+        copy_rows(source, target)
 
 
 def verify_backup(path: Path) -> Manifest:
@@ -96,43 +125,69 @@ def _opened(path: Path) -> Iterator[tuple[Manifest, Database]]:
         manifest = archive.read_archive(path, file)
         copy.name = f"in the backup {path}"
         version = schema.require_known(copy)
-        if _checked(copy, f"The backup {path}") != manifest.rows:
+        if _checked(copy, version, f"The backup {path}") != manifest.rows:
             raise PmsError(f"The backup {path} does not have the rows that it should. Use another.")
         if version != schema.known_versions()[-1]:
             schema.migrate(copy)
         yield manifest, copy
 
 
-def _checked(copy: Database, title: str) -> dict[str, int]:
+def _checked(copy: Database, version: str, title: str) -> dict[str, int]:
     with copy.read() as session:
-        connection = session.connection()
-        if faults := schema.damage(connection) or schema.dangling_references(connection):
+        connection, stored = session.connection(), layout_of(session)
+        faults = [
+            f"The table {name} is missing, or lacks a column."
+            for name, columns in _layout_at(version).items()
+            if not columns <= stored.get(name, set())
+        ]
+        if faults := faults or schema.damage(connection) or schema.dangling_references(connection):
             raise PmsError(f"{title} is not sound, so nothing was written. {faults[0]}")
         return count_rows(session)
 
 
+def _layout_at(version: str) -> dict[str, set[str]]:
+    if version == schema.known_versions()[-1]:
+        return {name: set(table.columns.keys()) for name, table in Base.metadata.tables.items()}
+    with _scratch() as file, Database(file) as empty:
+        schema.migrate(empty, version)
+        with empty.read() as session:
+            return layout_of(session)
+
+
 def _make_room(database: Database, backup: Path, overwrite: bool) -> Path | None:
     """Whatever is there now is kept aside, since the wrong backup may have been chosen."""
+    if _is_empty(database):
+        return None
+    if not overwrite:
+        raise OccupiedError(f"The database {database.name} is not empty.")
     home = database.path or backup
     aside = home.with_name(f"{home.stem}.before-restore.{utc_now():%Y%m%d-%H%M%S-%f}")
-    occupied = OccupiedError(f"The database {database.name} is not empty.")
-    try:
-        if schema.stored_version(database) is None:
-            return None
-        schema.require_known(database)
-        with database.read() as session:
-            if not any(n for name, n in count_rows(session).items() if name not in _NO_DATA):
-                return None
-    except DatabaseUnavailableError:
-        if not database.path:
-            raise
-        # The usual reason for a restore: the file is too damaged to read.
-    if not overwrite:
-        raise occupied
     if database.path:
         return _set_file_aside(database, database.path, aside)
-    make_backup(database, kept := Path(f"{aside}.zip"))
+    try:
+        make_backup(database, kept := Path(f"{aside}.zip"))
+    except PmsError as error:
+        message = f"What it holds cannot be kept aside, so restore into an empty database. {error}"
+        raise PmsError(message) from error
     return kept
+
+
+def _is_empty(database: Database) -> bool:
+    file = database.path
+    if file and file.is_file() and file.stat().st_size and not archive.is_sqlite(file):
+        raise PmsError(f"{file} is not a database. If it is your damaged one, move it away first.")
+    try:
+        if schema.stored_version(database) is None:
+            return True
+        schema.require_known(database)
+        with database.read() as session:
+            counts, others = count_rows(session), layout_of(session).keys() - Base.metadata.tables
+    except DatabaseUnavailableError:
+        if not file:
+            raise
+        # The usual reason for a restore: the file is too damaged to read.
+        return False
+    return not others and not any(n for name, n in counts.items() if name not in _NO_DATA)
 
 
 def _set_file_aside(database: Database, file: Path, aside: Path) -> Path:
@@ -143,13 +198,10 @@ def _set_file_aside(database: Database, file: Path, aside: Path) -> Path:
             copy_file(file, kept)
     except DatabaseUnavailableError as error:
         kept.unlink(missing_ok=True)
-        if getattr(error.__cause__, "sqlite_errorname", "") not in (
-            "SQLITE_NOTADB",
-            "SQLITE_CORRUPT",
-        ):
+        if getattr(error.__cause__, "sqlite_errorname", "") not in _DAMAGED:
             raise
         # A journal left behind would be applied to the restored file.
-        for suffix in ("", "-wal", "-shm"):
-            if Path(f"{file}{suffix}").exists():
-                Path(f"{file}{suffix}").replace(f"{kept}{suffix}")
+        for end in _SIDE_FILES:
+            if Path(f"{file}{end}").exists():
+                Path(f"{file}{end}").replace(f"{kept}{end}")
     return kept
