@@ -16,10 +16,11 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.db import Base
-from pmsapp.frames import DATE_DTYPE, TEXT_DTYPE, plain
+from pmsapp.frames import DATE_DTYPE, TEXT_DTYPE, Record, plain
 
 Query = sa.Select[*tuple[Any, ...]]
 
+IDS_PER_QUERY = 10_000
 _ROWS_AT_ONCE = 50_000
 _DTYPES = {int: "int64", float: "float64", Decimal: "float64", bool: "bool", datetime: "M8[us]"}
 
@@ -65,6 +66,12 @@ def _dashed(uuid: str) -> str:
     if len(uuid) > 32:
         return uuid
     return f"{uuid[:8]}-{uuid[8:12]}-{uuid[12:16]}-{uuid[16:20]}-{uuid[20:]}"
+
+
+def insert_rows(session: Session, table: sa.Table, rows: list[Record]) -> None:
+    # Given no rows, SQLAlchemy would insert one of defaults.
+    if rows:
+        session.execute(sa.insert(table), rows)
 
 
 def insert_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> None:

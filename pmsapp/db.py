@@ -2,8 +2,9 @@
 
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -141,6 +142,28 @@ def require_durable(session: Session) -> None:
         setting = "synchronous_commit"
         lax = sa.func.current_setting(setting) == "off"
         session.execute(sa.select(sa.func.set_config(setting, "local", True)).where(lax))
+
+
+def copy_file(source: Path, target: Path) -> None:
+    """One moment of `source`, into `target` as one transaction, whoever else has either open.
+
+    A plain copy of a SQLite file would miss what is still in its write-ahead log.
+    """
+    patience_ends = time.monotonic() + _BUSY_TIMEOUT_S
+
+    def give_up_if_locked(status: int, *_: int) -> None:
+        # Left to itself it would try for ever.
+        if (
+            status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+            and time.monotonic() > patience_ends
+        ):
+            raise PmsError(f"Cannot copy {source} to {target}: another program keeps one locked.")
+
+    with (
+        closing(sqlite3.connect(source, timeout=_BUSY_TIMEOUT_S)) as origin,
+        closing(sqlite3.connect(target, timeout=_BUSY_TIMEOUT_S)) as copy,
+    ):
+        origin.backup(copy, progress=give_up_if_locked)
 
 
 def _parse_location(location: str) -> sa.URL:

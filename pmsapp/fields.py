@@ -1,6 +1,7 @@
 """How a table of input is described: its columns, their kinds, defaults and ranges."""
 
 from dataclasses import dataclass
+from datetime import date
 from enum import Enum, auto
 
 
@@ -18,6 +19,7 @@ class Kind(Enum):
 
 # Far above real use (a thousand years of running), and well inside what both databases store.
 _HIGHEST = {Kind.WHOLE: 1e6, Kind.NUMBER: 1e9, Kind.HOURS: 1e7, Kind.MONEY: 1e11}
+EARLIEST_DATE = date(1900, 1, 1)
 LONGEST_TEXT = {Kind.NAME: 200, Kind.TEXT: 20_000}
 NUMERIC = frozenset(_HIGHEST)
 

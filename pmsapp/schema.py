@@ -1,14 +1,13 @@
 """The database's format version: checking it, creating it and upgrading it."""
 
 import sqlite3
-from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
-from pmsapp.db import Database, take_writer_turn, utc_now
+from pmsapp.db import Database, copy_file, take_writer_turn, utc_now
 from pmsapp.errors import PmsError
 from pmsapp.settings import resource_dir
 
@@ -132,9 +131,7 @@ def require_known(database: Database) -> str:
 def _copy_aside(path: Path, version: str) -> Path:
     copy = path.with_name(f"{path.stem}.format-{version}.{utc_now():%Y%m%d-%H%M%S}{path.suffix}")
     try:
-        # A plain file copy would miss what is still in the write-ahead log.
-        with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(copy)) as target:
-            source.backup(target)
+        copy_file(path, copy)
     except sqlite3.Error as error:
         raise PmsError(f"Cannot copy the database to {copy}: {error}. It is unchanged.") from error
     return copy

@@ -33,8 +33,8 @@ class Context:
 
     def connect(self, location: str | None = None) -> "Database":
         """Unchecked, and closed when the command ends."""
-        # The accounts' tables refer to the ships', which their own package may not import.
-        import pmsapp.register.models  # noqa: F401
+        # Tables refer to those of packages that their own may not import.
+        import pmsapp.exchange.every_table  # noqa: F401
         from pmsapp.db import Database
 
         database = Database(location or database_location(self.db))

@@ -1,6 +1,7 @@
 """Packages between the office and a ship's own copy."""
 
 import os
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -190,9 +191,9 @@ def _tell_of_disagreements(context: Context, database: "Database", ship_ids: set
 
     with database.read() as session:
         register = load_register(session)
-        for ship_id in sorted(ship_ids):
-            if found := find_disagreements(session, register.of_ships([ship_id]), context.today):
-                tell(
-                    f"{register.ships['ship'][ship_id]}: {words.count(len(found), 'disagreement')} "
-                    "for the office to settle. See Logbook, Disagreements."
-                )
+        found = find_disagreements(session, register.of_ships(ship_ids), context.today)
+    for ship_id, count in sorted(Counter(case.ship_id for case in found).items()):
+        tell(
+            f"{register.ships['ship'][ship_id]}: {words.count(count, 'disagreement')} for the "
+            "office to settle. See Logbook, Disagreements."
+        )

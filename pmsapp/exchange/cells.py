@@ -9,7 +9,7 @@ from pmsapp.batch import Batch, Remarks
 from pmsapp.db import MONEY_PLACES
 from pmsapp.exchange.formulas import unguarded
 from pmsapp.exchange.reader import Sheet
-from pmsapp.fields import NUMERIC, Field, Kind, Table
+from pmsapp.fields import EARLIEST_DATE, NUMERIC, Field, Kind, Table
 from pmsapp.frames import DATE_DTYPE, text
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -21,7 +21,6 @@ _YES_NO = {
 }
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 _MAYBE_THOUSANDS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
-_EARLIEST = pd.Timestamp("1900-01-01")
 
 _Parsed = tuple["pd.Series[Any]", dict[str, "pd.Series[bool]"]]
 """The values, and for each fault the cells that have it."""
@@ -68,7 +67,7 @@ def _others(spec: Field, cells: "pd.Series[str]") -> _Parsed:
         # A time of day is dropped and never converted: the date is the ship's own.
         typed = cells.str.extract(r"^([0-9]{4}-[0-9]{1,2}-[0-9]{1,2})(?:[ T][0-9:.]+)?$")[0]
         days = pd.to_datetime(typed, format="%Y-%m-%d", errors="coerce").astype(DATE_DTYPE)
-        days = days.where(days >= _EARLIEST)
+        days = days.where(days >= pd.Timestamp(EARLIEST_DATE))
         return days, {"is not a date. Write year, month and day, as in 2025-11-03.": days.isna()}
     if spec.kind is Kind.TEXT:
         return cells.str.replace(r"\r\n?", "\n", regex=True), {}

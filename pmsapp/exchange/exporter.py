@@ -8,6 +8,7 @@ from pathlib import Path
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from pmsapp.bulk import Query
 from pmsapp.errors import PmsError
 from pmsapp.exchange.importer import TABLES
 from pmsapp.exchange.writer import write_csv
@@ -65,7 +66,7 @@ def _schedules(session: Session) -> Iterator[Record]:
     ever = sa.select(sa.func.max(ScheduleChange.before_h)).where(
         ScheduleChange.engine_id == Schedule.engine_id, ScheduleChange.job_id == Schedule.job_id
     )
-    query: browsing.Query = (
+    query: Query = (
         sa.select(Ship.name.label("ship"), Engine.name.label("engine"), Job.name.label("job"))
         .add_columns(Schedule.in_force_h, Schedule.reference, Job.interval_h.label("maker_h"))
         .add_columns(ever.scalar_subquery().label("earlier_h"))

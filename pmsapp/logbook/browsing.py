@@ -2,19 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from pmsapp.bulk import Query
 from pmsapp.frames import Record, records
 from pmsapp.logbook.failure_reviews import is_closed
 from pmsapp.logbook.log import load_readings
 from pmsapp.logbook.queries import is_superseded
 from pmsapp.logbook.tables import FAILURES, WORK, LogTable
 from pmsapp.register.models import Engine, Job, PartType, Ship
-
-Query = sa.Select[*tuple[Any, ...]]
 
 
 @dataclass(frozen=True)

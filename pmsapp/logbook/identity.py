@@ -9,14 +9,13 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import read_frame
+from pmsapp.bulk import IDS_PER_QUERY, read_frame
 from pmsapp.frames import same_values, text
 from pmsapp.logbook.queries import around
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.logbook.tables import LogTable
 
 _ID_NAMESPACE = uuid.UUID("5d0b7d6e-3c1f-4b53-9a52-6f1e8f0c7a41")
-_IDS_PER_QUERY = 10_000
 
 
 def is_uuid(given: str) -> bool:
@@ -56,8 +55,8 @@ def load_revisions(
         read_frame(session, query.where(corrected)),
     ]
     elsewhere = sorted(set(uuids) - set(found[0]["uuid"]))
-    for start in range(0, len(elsewhere), _IDS_PER_QUERY):
-        wanted = stored.c.uuid.in_(elsewhere[start : start + _IDS_PER_QUERY])
+    for start in range(0, len(elsewhere), IDS_PER_QUERY):
+        wanted = stored.c.uuid.in_(elsewhere[start : start + IDS_PER_QUERY])
         found.append(read_frame(session, query.where(wanted, ~corrected)))
     revisions = pd.concat(found).sort_values(["revision", "uuid"], ignore_index=True)
     return revisions.assign(channel=revisions["channel"].replace(CAPPED_IMPORT, IMPORT))

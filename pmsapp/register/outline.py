@@ -11,7 +11,7 @@ def outline(register: Register, today: date) -> list[Record]:
     """Of what is in service, each with its `id`."""
     serving = register.in_service(today)
     jobs: dict[int, list[Record]] = defaultdict(list)
-    for job in records(serving.jobs[["part_id", "job", "renews"]].reset_index(names="id")):
+    for job in records(serving.jobs[["part_id", "job"]].reset_index(names="id")):
         jobs[job.pop("part_id")].append(job)
     parts: dict[int, dict[int, Record]] = defaultdict(dict)
     places = serving.components.join(serving.parts["part"], on="part_id")

@@ -52,25 +52,25 @@ class Register:
         if engine is not None:
             owner = self.ships["ship"][ship_id]
             engines = engines.loc[[_find(engines["engine"], engine, f"{owner} has no engine")]]
+        return self._with_engines(engines)
+
+    def _with_engines(self, engines: pd.DataFrame) -> Self:
         components = self.components[self.components["engine_id"].isin(engines.index)]
         return replace(self, engines=engines, components=components)
 
     def of_ships(self, ship_ids: Collection[int]) -> Self:
         """These ships alone. Every model stays, since their entries may name any."""
-        engines = self.engines[self.engines["ship_id"].isin(ship_ids)]
-        components = self.components[self.components["engine_id"].isin(engines.index)]
-        ships = self.ships[self.ships.index.isin(ship_ids)]
-        return replace(self, ships=ships, engines=engines, components=components)
+        own = self._with_engines(self.engines[self.engines["ship_id"].isin(ship_ids)])
+        return replace(own, ships=self.ships[self.ships.index.isin(ship_ids)])
 
     def seen_from(self, ship_id: int | None) -> Self:
         """One ship alone, with only the part types and jobs of her engines. None leaves all."""
         if ship_id is None:
             return self
-        own = self.only(self.ships["ship"][ship_id])
+        own = self.of_ships([ship_id])
         models = own.engines["model_id"]
         return replace(
             own,
-            ships=self.ships.loc[[ship_id]],
             models=self.models[self.models.index.isin(models)],
             parts=self.parts[self.parts["model_id"].isin(models)],
             jobs=self.jobs[self.jobs["model_id"].isin(models)],

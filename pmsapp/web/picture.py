@@ -1,7 +1,7 @@
 """The fleet's figures, worked out once and shared by all requests until anything changes."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, TypeVar
@@ -141,14 +141,20 @@ class Picture:
     def disagreements(self) -> list[Disagreement]:
         return self._once("disagreements", self._find_disagreements)
 
+    def disagreements_of(self, ship_id: int) -> list[Disagreement]:
+        """For a page that should not wait for the whole fleet's."""
+        return self._once(("disagreements", ship_id), lambda: self._among([ship_id]))
+
+    def _among(self, ship_ids: Collection[int]) -> list[Disagreement]:
+        return find_disagreements(self._session, self.register.of_ships(ship_ids), self._today)
+
     def _find_disagreements(self) -> list[Disagreement]:
         """It takes a ship's whole logbook, so only the ships with news are looked at again."""
         if self._results.earlier is None:
             return find_disagreements(self._session, self.register, self._today)
         mark, earlier = self._results.earlier
         ships = ships_changed_since(self._session, mark)
-        found = find_disagreements(self._session, self.register.of_ships(ships), self._today)
-        found += [case for case in earlier if case.ship_id not in ships]
+        found = self._among(ships) + [case for case in earlier if case.ship_id not in ships]
         return sorted(found, key=lambda case: case.turn)
 
     def overdue_on(self, day: date) -> pd.DataFrame:

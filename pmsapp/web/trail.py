@@ -12,10 +12,10 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.accounts.models import AuditEntry
+from pmsapp.bulk import Query
 from pmsapp.exchange.models import SyncPackage
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing
-from pmsapp.logbook.browsing import Query
 from pmsapp.logbook.models import Failure, FailureReview, Ruling
 from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.planning.models import AnalysisRun, Decision, ScheduleChange

@@ -1,10 +1,6 @@
-"""Copying a whole database, within one kind or from one kind to the other."""
+"""Copying a whole database row by row, from one kind to the other."""
 
-import sqlite3
-import time
 from collections.abc import Iterable
-from contextlib import closing
-from pathlib import Path
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -14,28 +10,6 @@ from pmsapp.db import Base
 from pmsapp.errors import PmsError
 
 _ROWS_AT_ONCE = 2_000
-_BUSY_TIMEOUT_S = 60
-
-
-def copy_file(source: Path, target: Path) -> None:
-    """One moment of `source`, into `target` as one transaction, whoever else has either open."""
-    patience_ends = time.monotonic() + _BUSY_TIMEOUT_S
-
-    def give_up_if_locked(status: int, *_: int) -> None:
-        # Left to itself it would try for ever.
-        if (
-            status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
-            and time.monotonic() > patience_ends
-        ):
-            raise PmsError(f"Cannot copy {source} to {target}: another program keeps one locked.")
-
-    # It holds the password hashes and the ships' keys.
-    target.touch(mode=0o600)
-    with (
-        closing(sqlite3.connect(source, timeout=_BUSY_TIMEOUT_S)) as origin,
-        closing(sqlite3.connect(target, timeout=_BUSY_TIMEOUT_S)) as copy,
-    ):
-        origin.backup(copy, progress=give_up_if_locked)
 
 
 def layout_of(session: Session) -> dict[str, set[str]]:

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pmsapp import schema
-from pmsapp.db import Base, Database, require_durable, utc_now
+from pmsapp.db import Base, Database, copy_file, require_durable, utc_now
 from pmsapp.errors import DatabaseUnavailableError, PmsError
 from pmsapp.exchange.backup import archive
 from pmsapp.exchange.backup.archive import Manifest
 from pmsapp.exchange.backup.copying import (
-    copy_file,
     copy_rows,
     count_rows,
     hold_tables,
@@ -78,11 +77,17 @@ def _earlier_backup(database: Database, path: Path) -> dict[str, int]:
     return rows
 
 
+def _copy_privately(source: Path, target: Path) -> None:
+    """It holds the password hashes and the ships' keys."""
+    target.touch(mode=0o600)
+    copy_file(source, target)
+
+
 def _copy_out(database: Database, copy: Database, version: str) -> None:
     assert copy.path is not None
     if database.path:
         with copy.explain_faults():
-            copy_file(database.path, copy.path)
+            _copy_privately(database.path, copy.path)
         return
     schema.migrate(copy, version)
     with database.read() as source, copy.write() as target:
@@ -103,7 +108,7 @@ def restore_backup(database: Database, path: Path, *, overwrite: bool) -> Restor
             database.engine.dispose()
             database.path.parent.mkdir(parents=True, exist_ok=True)
             with database.explain_faults():
-                copy_file(copy.path, database.path)
+                _copy_privately(copy.path, database.path)
         else:
             schema.migrate(database)
             with copy.read() as source, database.write() as target:
@@ -195,7 +200,7 @@ def _set_file_aside(database: Database, file: Path, aside: Path) -> Path:
     database.engine.dispose()
     try:
         with database.explain_faults():
-            copy_file(file, kept)
+            _copy_privately(file, kept)
     except DatabaseUnavailableError as error:
         kept.unlink(missing_ok=True)
         if getattr(error.__cause__, "sqlite_errorname", "") not in _DAMAGED:

@@ -1,7 +1,7 @@
 """Stored rows to a package's JSON columns, and back."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from functools import cache
 from typing import Annotated, Any
 
@@ -18,7 +18,6 @@ _CHECKED: dict[type, Any] = {
     str: Annotated[str, Field(pattern=r"^[^\x00]*$")],
     datetime: NaiveDatetime,
 }
-_EARLIEST = date(1900, 1, 1)
 _CONFIG = ConfigDict(allow_inf_nan=False, ser_json_bytes="base64", val_json_bytes="base64")
 
 
@@ -49,7 +48,8 @@ def require_in_range(table: str, specs: Sequence[fields.Field], rows: Sequence[R
         if spec.kind in fields.NUMERIC:
             sound = all(spec.at_least <= value <= spec.highest for value in values)
         else:
-            sound = spec.kind is not fields.Kind.DATE or all(day >= _EARLIEST for day in values)
+            days = values if spec.kind is fields.Kind.DATE else ()
+            sound = all(day >= fields.EARLIEST_DATE for day in days)
         if not sound:
             raise PackageError(f"Its {table} rows have a bad {spec.name}.")
 

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.accounts.audit import Actor, Change, record_changes
 from pmsapp.accounts.models import AuditEntry
+from pmsapp.bulk import insert_rows
 from pmsapp.db import Base
 from pmsapp.exchange.sync.columns import Column, from_columns, to_columns
 from pmsapp.exchange.sync.envelope import Columns, PackageError, State
@@ -174,7 +175,7 @@ def mirror(session: Session, state: State, actor: Actor, today: date) -> None:
             _mirror_named(session, _table(model), rows[model], today)
         for replaced in _REPLACED:
             session.execute(sa.delete(replaced))
-            _insert(session, _table(replaced), rows[replaced])
+            insert_rows(session, _table(replaced), rows[replaced])
     _mirror_schedules(session, rows[Schedule], rows[ScheduleChange])
     # Also for what the lines above leave no trace of: the pages watch the trail for changes.
     what = "The office's register, schedules and settings"
@@ -189,7 +190,7 @@ def _mirror_named(session: Session, table: sa.Table, rows: list[Record], today: 
     session.execute(sa.update(table).where(gone).values(retired=today))
     # A part's parent may come after it.
     unlinked = {"parent_id": None} if "parent_id" in table.c else {}
-    _insert(session, table, [row | unlinked for row in rows if row["id"] not in stored])
+    insert_rows(session, table, [row | unlinked for row in rows if row["id"] not in stored])
     if rows:
         update = sa.update(table).where(table.c.id == sa.bindparam("same_id"))
         values = [{"same_id" if k == "id" else k: v for k, v in row.items()} for row in rows]
@@ -200,14 +201,11 @@ def _mirror_schedules(session: Session, in_force: list[Record], history: list[Re
     session.execute(sa.update(Schedule).values(in_force_h=None, reference=None))
     keys = {(row["engine_id"], row["job_id"]) for row in (*in_force, *history)}
     keys -= set(map(tuple, session.execute(sa.select(Schedule.engine_id, Schedule.job_id))))
-    _insert(session, _table(Schedule), [{"engine_id": e, "job_id": j} for e, j in sorted(keys)])
+    insert_rows(session, _table(Schedule), [{"engine_id": e, "job_id": j} for e, j in sorted(keys)])
     if in_force:
         session.execute(sa.update(Schedule), in_force)
     stored = fetch(session, sa.select(*columns_of(ScheduleChange)))
     known = {tuple(row.values()) for row in stored}
-    _insert(session, _table(ScheduleChange), [r for r in history if tuple(r.values()) not in known])
-
-
-def _insert(session: Session, table: sa.Table, rows: list[Record]) -> None:
-    if rows:
-        session.execute(sa.insert(table), rows)
+    insert_rows(
+        session, _table(ScheduleChange), [r for r in history if tuple(r.values()) not in known]
+    )

@@ -10,6 +10,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from pmsapp.bulk import IDS_PER_QUERY, insert_rows
 from pmsapp.db import Base
 from pmsapp.exchange.sync.columns import Column
 from pmsapp.exchange.sync.envelope import PackageError
@@ -19,7 +20,6 @@ from pmsapp.logbook.models import Failure, FailureReview, Ruling
 from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.register.models import Engine
 
-_IDS_PER_QUERY = 10_000
 # Of two corrections the higher UUID stands. One that a person made should outrank one made here.
 MADE_HERE = "00000000"
 
@@ -77,8 +77,8 @@ class Stream:
         return fetch(session, query.order_by(self.counter))
 
     def with_uuids(self, session: Session, uuids: Sequence[str]) -> Iterable[Record]:
-        for start in range(0, len(uuids), _IDS_PER_QUERY):
-            wanted = self.table.c.uuid.in_(uuids[start : start + _IDS_PER_QUERY])
+        for start in range(0, len(uuids), IDS_PER_QUERY):
+            wanted = self.table.c.uuid.in_(uuids[start : start + IDS_PER_QUERY])
             yield from fetch(session, sa.select(self.table).where(wanted))
 
 
@@ -114,13 +114,13 @@ def merge(session: Session, stream: Stream, ship_id: int, rows: list[Record]) ->
             held.add(stream.identity(row))
             new.append(row)
     before = stream.reach(session)
-    _insert(session, stream, new)
+    insert_rows(session, stream.table, new)
     span = before, stream.reach(session)
     if stream.log:
         _require_chains(session, stream, before)
         # After the span, so that they count as ours and are sent.
         versions = _both_versions(session, stream, stream.log, known)
-        _insert(session, stream, [row for row in versions if row["uuid"] not in held])
+        insert_rows(session, stream.table, [row for row in versions if row["uuid"] not in held])
     return Merged(len(new), span)
 
 
@@ -185,8 +185,3 @@ def _splits_a_tie(
         stored.origin == later["origin"], stored.revision > sa.literal_column("0")
     )
     return bool(session.scalar(between.limit(1))) and not session.scalar(corrected.limit(1))
-
-
-def _insert(session: Session, stream: Stream, rows: list[Record]) -> None:
-    if rows:
-        session.execute(sa.insert(stream.table), rows)

@@ -11,7 +11,6 @@ from pmsapp.errors import ConflictError, PmsError
 from pmsapp.exchange.typed import save_rows
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing, failure_reviews, photos
-from pmsapp.logbook.disagreements.finding import find_disagreements
 from pmsapp.logbook.submission import Intent
 from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, WORK, LogTable
 from pmsapp.web import inputs, trail
@@ -148,8 +147,7 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
         replace(trail.entry_change(table, revision, by_uuid.get(revision["supersedes"])), url=None)
         for revision in reversed(history)
     ]
-    own = current.picture.register.of_ships([history[-1]["ship_id"]])
-    cases = find_disagreements(current.session, own, current.today)
+    cases = current.picture.disagreements_of(history[-1]["ship_id"])
     return form.show(
         "logbook/entry.html",
         table=table.name,

@@ -10,25 +10,9 @@ from pmsapp.logbook import photos
 from pmsapp.logbook.disagreements.case import Kind
 from pmsapp.logbook.submission import Intent
 from pmsapp.web.picture import Pictures
-from tests.exchange.sync.sides import AURORA, BOREALIS, built_stage, exchange, run
+from tests.exchange.sync.sides import AURORA, BOREALIS, exchange, run
 from tests.office import TODAY, ago, one
 from tests.web.small_fleet import picture
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    with built_stage(tmp_path_factory.mktemp("stage")) as stage:
-        yield stage
-
-
-@pytest.fixture
-def ashore(built, tmp_path):
-    return built.reset(tmp_path).office
-
-
-@pytest.fixture
-def aboard(built, ashore):
-    return built.aurora
 
 
 def merged(ashore, aboard):
