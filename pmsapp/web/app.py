@@ -32,7 +32,7 @@ _VIEWS = (
     *("login", "users", "tokens", "settings", "audit", "dashboard"),
     *("fleet", "editing", "search", "importing", "due", "job_forms", "workload"),
     *("logbook", "reports", "disagreements", "packages", "onboard"),
-    *("reliability", "schedules", "decisions", "losses"),
+    *("reliability", "schedules", "decisions", "losses", "papers"),
 )
 _UPLOADS = ("importing.page", "packages.page")
 _HEADERS = {
