@@ -62,6 +62,18 @@ class ApiToken(Base):
     revoked_at: Mapped[datetime | None]
 
 
+class CalendarFeed(Base):
+    __tablename__ = "calendar_feed"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    ship_id: Mapped[int | None] = mapped_column(ForeignKey("ship.id"))
+    """Empty for the whole fleet."""
+    name: Mapped[str]
+    key_hash: Mapped[str] = mapped_column(unique=True)
+    made_at: Mapped[datetime]
+    revoked_at: Mapped[datetime | None]
+
+
 class Secret(Base):
     """In the database, so that every server on it shares them."""
 

@@ -1,6 +1,7 @@
 """The tokens with which a ship's programs use the API."""
 
 import secrets
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -57,13 +58,7 @@ def add_token(session: Session, actor: Actor, ship: str, name: str | None) -> tu
     """Returns the token's secret too, which cannot be had again."""
     ship_id = ship_id_of(session, ship)
     live = find_tokens(session, ApiToken.ship_id == ship_id, ApiToken.revoked_at.is_(None))
-    taken = {words.name_key(token.name) for token in live}
-    name = " ".join((name or "").split())
-    name = name or next(f"token {n}" for n in count(1) if f"token {n}" not in taken)
-    if len(name) > _LONGEST_NAME or not name.isprintable():
-        raise FieldError("name", f"Enter a name of up to {_LONGEST_NAME} printable characters.")
-    if words.name_key(name) in taken:
-        raise FieldError("name", f"This ship has a token '{name}'. Revoke it, or use another name.")
+    name = own_name(name, "token", "This ship", (token.name for token in live))
     # The prefix keeps a leading hyphen from being read as an option.
     secret = f"pms_{secrets.token_urlsafe(32)}"
     session.add(ApiToken(ship_id=ship_id, name=name, token_hash=digest(secret), made_at=utc_now()))
@@ -71,6 +66,18 @@ def add_token(session: Session, actor: Actor, ship: str, name: str | None) -> tu
     assert token is not None
     record_changes(session, actor, [_change(token, None, revoked=False)])
     return token, secret
+
+
+def own_name(typed: str | None, noun: str, owner: str, others: Iterable[str]) -> str:
+    """A name for a token or a feed that tells it from the others; numbered, if none is typed."""
+    taken = set(map(words.name_key, others))
+    name = " ".join((typed or "").split())
+    name = name or next(f"{noun} {n}" for n in count(1) if f"{noun} {n}" not in taken)
+    if len(name) > _LONGEST_NAME or not name.isprintable():
+        raise FieldError("name", f"Enter a name of up to {_LONGEST_NAME} printable characters.")
+    if words.name_key(name) in taken:
+        raise FieldError("name", f"{owner} has a {noun} '{name}'. Revoke it, or use another name.")
+    return name
 
 
 def revoke_token(session: Session, actor: Actor, token_id: int) -> Token:

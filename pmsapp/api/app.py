@@ -1,4 +1,4 @@
-"""The API's wiring. Every answer is JSON, refusals too."""
+"""The API's wiring. Every answer but an exported file is JSON, refusals too."""
 
 from collections.abc import Callable
 from datetime import date
@@ -8,7 +8,7 @@ from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import PathConverter
 
-from pmsapp.api import entries, lists
+from pmsapp.api import entries, exporting, lists
 from pmsapp.api.bodies import Json, refusal
 from pmsapp.api.caller import Service, identify_caller
 from pmsapp.api.description import openapi
@@ -34,6 +34,7 @@ def create_api(database: Database, today: Callable[[], date], rate: RateLimit) -
     app.json.sort_keys = False
     app.register_blueprint(entries.blueprint)
     app.register_blueprint(lists.blueprint)
+    app.register_blueprint(exporting.blueprint)
 
     @app.get("/openapi.json")
     def description() -> Json:

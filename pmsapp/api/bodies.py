@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from flask import abort, request
+from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from pmsapp import words
@@ -13,6 +14,18 @@ from pmsapp.exchange.intake import MOST_ENTRIES, Answer
 
 Json = dict[str, Any]
 Reply = tuple[Json, int, dict[str, str]]
+_Query = TypeVar("_Query", bound=BaseModel)
+
+
+def read_query(shape: type[_Query]) -> _Query:
+    try:
+        return shape.model_validate(request.args.to_dict())
+    except ValidationError as error:
+        fault = error.errors()[0]
+        names = (field.alias or name for name, field in shape.model_fields.items())
+        unknown = f"This list takes only {', '.join(names)}."
+        text = unknown if fault["type"] == "extra_forbidden" else f"{fault['msg']}."
+        raise FieldError(str(fault["loc"][0])[:60], text) from error
 
 
 def read_object() -> Json:

@@ -9,6 +9,7 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 
 from pmsapp import words
+from pmsapp.accounts.feeds import Feed, feed_of
 from pmsapp.accounts.tokens import Token, token_of
 from pmsapp.api.limits import RateLimit
 from pmsapp.db import Database
@@ -35,25 +36,50 @@ class Caller:
         return Sender(self.token.ship_id, self.token.ship, CHANNEL, self.today)
 
 
+@dataclass(frozen=True)
+class Reader:
+    """Whoever may read the schedule: the holder of a token, or of a feed's key."""
+
+    database: Database
+    ship: str | None
+    """None for the whole fleet."""
+    today: date
+
+
 def identify_caller() -> None:
     """Before every view but the description."""
     if request.endpoint == "description":
         return
     service: Service = current_app.extensions["pms"]
+    holder = _holder(service.database)
+    service.rate.admit(holder.id if isinstance(holder, Token) else ("feed", holder.id))
+    named = request.args.get("ship")
+    if named and holder.ship and words.name_key(named) != words.name_key(holder.ship):
+        abort(403, f"This token is for {holder.ship} alone.")
+    g.reader = Reader(service.database, holder.ship, service.today())
+    if isinstance(holder, Token):
+        g.caller = Caller(service.database, holder, g.reader.today)
+    elif request.blueprint != "exporting":
+        abort(403, "A feed's key opens only /export/schedule. Ask the office for a token.")
+
+
+def _holder(database: Database) -> Token | Feed:
     scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")
-    token, cause = None, "Send the header 'Authorization: Bearer TOKEN'."
+    found, cause = None, "Send the header 'Authorization: Bearer TOKEN'."
     if scheme.casefold() == "bearer":
         cause = "This token is unknown or revoked. Ask the office for a new one."
-        with service.database.read() as session:
-            token = token_of(session, secret.strip())
-    if token is None:
+        with database.read() as session:
+            found = token_of(session, secret.strip()) or feed_of(session, secret.strip())
+    if found is None:
         raise Unauthorized(cause, www_authenticate=WWWAuthenticate("Bearer"))
-    service.rate.admit(token.id)
-    if words.name_key(request.args.get("ship") or token.ship) != words.name_key(token.ship):
-        abort(403, f"This token is for {token.ship} alone.")
-    g.caller = Caller(service.database, token, service.today())
+    return found
 
 
 def caller() -> Caller:
     found: Caller = g.caller
+    return found
+
+
+def reader() -> Reader:
+    found: Reader = g.reader
     return found

@@ -11,6 +11,7 @@ from pmsapp import __version__
 from pmsapp.api.limits import LARGEST_BODY, REQUESTS_PER_MINUTE
 from pmsapp.api.shapes import Refusal
 from pmsapp.exchange.intake import MOST_ENTRIES
+from pmsapp.exchange.schedule.files import FORMATS
 
 PREFIX = "/api/v1"
 View = TypeVar("View", bound=Callable[..., Any])
@@ -19,7 +20,7 @@ Answers = dict[int, tuple[type[BaseModel], str]]
 _REFUSALS = {
     400: "The request cannot be read",
     401: "No valid token",
-    403: "Another ship",
+    403: "Another ship, or a feed's key where a token is needed",
     413: "Too large",
     422: "A field is wrong",
     429: "Too many requests; see Retry-After",
@@ -57,9 +58,12 @@ def openapi() -> dict[str, Any]:
     """Needs the application's context."""
     document: dict[str, Any] = _TREE.spec
     # Spectree knows only JSON and form bodies.
-    picture = {"schema": {"type": "string", "format": "binary"}}
+    binary = {"schema": {"type": "string", "format": "binary"}}
     document["paths"]["/failures/{id}/photos"]["post"]["requestBody"] = {
         "required": True,
-        "content": {"image/jpeg": picture, "image/png": picture},
+        "content": {"image/jpeg": binary, "image/png": binary},
     }
+    exported = document["paths"]["/export/schedule"]["get"]["responses"]["200"]["content"]
+    for format_ in FORMATS.values():
+        exported.setdefault(format_.media_type, binary)
     return document

@@ -1,17 +1,14 @@
 """What a ship may read of her own, a page at a time."""
 
 from collections.abc import Sequence
-from typing import TypeVar
 from urllib.parse import urlencode
 
 from flask import Blueprint, request
-from pydantic import ValidationError
 
 from pmsapp.api import shapes
-from pmsapp.api.bodies import Json
+from pmsapp.api.bodies import Json, read_query
 from pmsapp.api.caller import caller
 from pmsapp.api.description import described
-from pmsapp.errors import FieldError
 from pmsapp.frames import Record, records
 from pmsapp.logbook import browsing
 from pmsapp.logbook.tables import FAILURES
@@ -22,14 +19,13 @@ from pmsapp.register.outline import outline
 from pmsapp.register.queries import load_register
 
 blueprint = Blueprint("lists", __name__)
-_Query = TypeVar("_Query", bound=shapes.Paging)
 
 
 @blueprint.get("/due")
 @described("list_due", {200: (shapes.DuePage, "Most urgent first")}, query=shapes.DueQuery)
 def due() -> Json:
     """List the due work."""
-    query, items = _query(shapes.DueQuery), due_work(_fleet())
+    query, items = read_query(shapes.DueQuery), due_work(_fleet())
     return _page_of(
         shapes.DuePage, query, due_records(items if query.all else items[items["open"]])
     )
@@ -39,7 +35,7 @@ def due() -> Json:
 @described("list_failures", {200: (shapes.FailurePage, "Newest first")}, query=shapes.Paging)
 def failures() -> Json:
     """List the failure reports, as corrected and without the withdrawn."""
-    query, who = _query(shapes.Paging), caller()
+    query, who = read_query(shapes.Paging), caller()
     selection = browsing.Selection(who.token.ship_id, withdrawn_too=False)
     reports = browsing.latest_entries(FAILURES, selection)
     with who.database.read() as session:
@@ -53,7 +49,7 @@ def failures() -> Json:
 @described("list_schedule", {200: (shapes.SchedulePage, "By engine")}, query=shapes.Paging)
 def schedule() -> Json:
     """List the interval in force of each job on each engine."""
-    query = _query(shapes.Paging)
+    query = read_query(shapes.Paging)
     plan = _fleet().plan.rename(columns={"current_h": "interval_h"})
     return _page_of(shapes.SchedulePage, query, records(plan))
 
@@ -62,7 +58,7 @@ def schedule() -> Json:
 @described("list_register", {200: (shapes.RegisterPage, "Those in service")}, query=shapes.Paging)
 def register() -> Json:
     """List the engines, with the parts, positions and jobs that entries may name."""
-    query, who = _query(shapes.Paging), caller()
+    query, who = read_query(shapes.Paging), caller()
     with who.database.read() as session:
         engines = outline(load_register(session).seen_from(who.token.ship_id), who.today)
     for part in (part for engine in engines for part in engine["parts"]):
@@ -74,16 +70,6 @@ def _fleet() -> Fleet:
     who = caller()
     with who.database.read() as session:
         return load_fleet(session, who.today, ship=who.token.ship)
-
-
-def _query(shape: type[_Query]) -> _Query:
-    try:
-        return shape.model_validate(request.args.to_dict())
-    except ValidationError as error:
-        fault = error.errors()[0]
-        unknown = f"This list takes only {', '.join(shape.model_fields)}."
-        text = unknown if fault["type"] == "extra_forbidden" else f"{fault['msg']}."
-        raise FieldError(str(fault["loc"][0])[:60], text) from error
 
 
 def _first(query: shapes.Paging) -> int:

@@ -3,15 +3,18 @@
 An entry's shape comes from its table's columns. The logbook checks it, as it does a form.
 """
 
+import dataclasses
 import operator
 from datetime import date
 from functools import reduce
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, create_model
+from pydantic import BaseModel, ConfigDict, Field, RootModel, WithJsonSchema, create_model
 
 from pmsapp import fields
 from pmsapp.exchange.intake import MOST_ENTRIES, TABLES, columns_of
+from pmsapp.exchange.schedule.lines import Line
+from pmsapp.exchange.schedule.period import MOST_YEARS, USUAL_MONTHS
 from pmsapp.logbook.tables import LogTable
 
 _ABOUT = {
@@ -90,6 +93,32 @@ class Paging(BaseModel):
 
 class DueQuery(Paging):
     all: bool = Field(False, description="Also the jobs that need no look yet.")
+
+
+class ExportQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    format: Literal["json", "csv", "xlsx", "ics", "pdf"] = "json"
+    ship: str | None = Field(None, description="By default, all that the bearer may read.")
+    engine: str | None = None
+    start: date | None = Field(None, alias="from", description="By default today.")
+    to: date | None = Field(None, description=f"The last day; at most {MOST_YEARS} years ahead.")
+    months: int | None = Field(
+        None, ge=1, le=1200, description=f"Instead of `to`; by default {USUAL_MONTHS}."
+    )
+    status: Literal["all", "open", "overdue", "due", "postponed", "unknown", "ok"] = Field(
+        "all", description="Only the jobs that have this status today."
+    )
+    q: str = Field("", description="Words of the ship's, engine's, part's or job's name.")
+    vital: bool = Field(False, description="Only critical and class jobs.")
+
+
+_LINE: dict[str, Any] = {field.name: (field.type, ...) for field in dataclasses.fields(Line)}
+_PlannedJob: Any = create_model("PlannedJob", **_LINE, simulated=(bool, ...))
+
+
+class PlannedJobs(RootModel[list[_PlannedJob]]):
+    """By date; those without one last."""
 
 
 class Paged(BaseModel):

@@ -7,6 +7,7 @@ import click
 
 from pmsapp import words
 from pmsapp.cli.context import Context, json_option, tell
+from pmsapp.cli.schedule import schedule
 from pmsapp.errors import PmsError
 
 if TYPE_CHECKING:
@@ -58,6 +59,9 @@ def restore(context: Context, file: Path, overwrite: bool, dry_run: bool) -> Non
 @click.group()
 def export() -> None:
     """Write the fleet's data to files."""
+
+
+export.add_command(schedule)
 
 
 @export.command("all")

@@ -22,7 +22,17 @@ _REGISTER_IDS = {
     f"{subject}_id": f"{subject}s"
     for subject in ("ship", "model", "engine", "part", "job", "component")
 }
-_NOT_OWNED = {"table", "origin", "user_id", "token", "token_id", "key", "report", "photo"}
+_NOT_OWNED = {
+    "table",
+    "origin",
+    "user_id",
+    "token",
+    "token_id",
+    "feed_id",
+    "key",
+    "report",
+    "photo",
+}
 _OTHER_SHIP = "This belongs to another ship."
 
 

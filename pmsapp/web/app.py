@@ -29,8 +29,8 @@ from pmsapp.web.page import Site
 LARGEST_UPLOAD = 64 * 2**20
 _LARGEST_FORM = 2 * 2**20
 _VIEWS = (
-    *("login", "users", "tokens", "settings", "audit", "dashboard"),
-    *("fleet", "editing", "search", "importing", "due", "job_forms", "workload"),
+    *("login", "users", "tokens", "feeds", "settings", "audit", "dashboard"),
+    *("fleet", "editing", "search", "importing", "due", "job_forms", "workload", "exporting"),
     *("logbook", "reports", "disagreements", "packages", "onboard"),
     *("reliability", "schedules", "decisions", "losses", "papers"),
 )
@@ -134,6 +134,9 @@ def _check_request() -> None:
 
 def _add_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
+    if request.endpoint == "feeds.calendar":
+        # Its address is a secret, which an error page would pass on when it fetched its styles.
+        response.headers["Referrer-Policy"] = "no-referrer"
     if request.endpoint != "static":
         # Not no-store, with which Back would come to an emptied form.
         response.headers.setdefault("Cache-Control", "private, no-cache")

@@ -23,7 +23,7 @@ from pmsapp.register.models import Engine, Job, Ship
 
 _PLACE = Ship.name.label("ship"), Engine.name.label("engine")
 _NOT_CONTENT = ("ship", "model", "id", "withdrawn", "capped")
-_ADMIN_SUBJECTS = ("user", "settings", "token", "enrolment")
+_ADMIN_SUBJECTS = ("user", "settings", "token", "feed", "enrolment")
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,8 @@ def ground(case, real):
         case.body = picture() if real is FACTS else case.body
     elif case.method == "GET":
         case.query = {key: value for key, value in case.query.items() if key != "ship"}
+        if real and name == "export/schedule":
+            case.query = {key: value for key, value in case.query.items() if key in ("format", "q")}
     elif name != "batch":
         case.body = grounded(name, case.body, real)
     elif isinstance(case.body, dict) and isinstance(entries := case.body.get("entries"), list):
@@ -101,4 +103,4 @@ def test_no_request_meets_a_server_error_or_an_undescribed_answer(office, aurora
         f"POST /{name}" for name in (*STORED_IN, "failures/{id}/photos")
     }
     assert all(counts[200] or counts[201] for counts in seen.values())
-    assert len(seen) == 10
+    assert len(seen) == 11

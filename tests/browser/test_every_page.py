@@ -9,6 +9,7 @@ from pmsapp.web.app import create_app
 from tests.browser.inspection import Inspection
 
 NOT_PAGES = {"static", "healthz", "decisions.progress", "logbook.photo"}
+NOT_PAGES |= {"exporting.schedule", "feeds.calendar"}
 # It needs a database without an admin, so the test of the first start inspects it.
 FIRST_START = {"login.setup"}
 CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses.page": 3}
@@ -42,6 +43,7 @@ def examples(server):
         *(f"/admin/users{rest}" for rest in ("", "/new", "/2", "/2/password")),
         "/admin/settings",
         "/admin/tokens",
+        "/admin/feeds",
         "/packages",
         f"/logbook/disagreements?{of_ship}",
         "/admin/audit?of=users",

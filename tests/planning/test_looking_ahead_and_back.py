@@ -93,8 +93,10 @@ def test_jobs_recur_by_hours_or_calendar_from_where_they_stand(office):
             for n in (1, 2)
         ],
     )
-    items = due_work(fleet_of(office))
-    found = records(occurrences(items[items["position"] == 1], TODAY, date(2027, 2, 28)))
+    fleet = fleet_of(office)
+    items = due_work(fleet)
+    found = occurrences(fleet, items[items["position"] == 1], date(2027, 2, 28))
+    found = records(found.join(items["job"]))
 
     def after(*days):
         return [TODAY + timedelta(days=n) for n in days]
@@ -109,7 +111,7 @@ def test_jobs_recur_by_hours_or_calendar_from_where_they_stand(office):
         "Calendar first": [date(2026, 11, 1)],
         "Never logged": [],
     }
-    by_month = [row for row in records(monthly_work(items, TODAY, 12)) if row["job"] == "Hours"]
+    by_month = [row for row in records(monthly_work(fleet, items, 12)) if row["job"] == "Hours"]
     assert [(row["month"], row["times"], row["labour_h"]) for row in by_month] == [
         (month, 1, 6) for month in (date(2026, 8, 1), date(2026, 12, 1), date(2027, 3, 1))
     ]

@@ -29,11 +29,13 @@ _QUERIES = {
     "search.page": [{}, {"q": "e"}],
     "due.page": [{}, {"status": "all", "as_of": "2026-05-01"}],
     "workload.page": [{"month": f"{TODAY:%Y-%m}"}],
+    "exporting.schedule": [{"format": "csv"}],
     "schedules.page": [{"state": "all"}],
     "audit.page": [{"of": name} for name in trail.sources(with_users=False)],
 }
 _ANY_UUID = "00000000-0000-4000-8000-000000000000"
 _BY_SHIP = {"dashboard.page", "due.page", "workload.page", "schedules.page", "losses.page"}
+_BY_SHIP |= {"exporting.schedule"}
 
 
 def _register_of(ships, parts):
@@ -110,6 +112,7 @@ def ids_of(office, ship=None, engine=0):
     ids = {"ship": found.get("name"), "ship_id": found.get("id"), "token": "unknown"}
     ids["user_id"] = first("account").get("id")
     ids |= {"token_id": first("api_token").get("id"), "key": _ANY_UUID, "report": _ANY_UUID}
+    ids["feed_id"] = first("calendar_feed").get("id")
     if engines:
         ids |= {"engine_id": engines[engine].id, "model_id": engines[engine].model_id}
         ids["part_id"] = first("part_type", model_id=ids["model_id"]).get("id")
@@ -139,6 +142,8 @@ def addresses(app, ids):
             queries = [{"item": f"{ids['engine_id']}-{ids['job_id']}-1.2"}] if chosen else []
         elif rule.endpoint in _BY_SHIP and "ship" in ids:
             queries = [*queries, queries[0] | {"ship": ids["ship"]}]
+        elif rule.endpoint == "feeds.calendar":
+            queries = [{"key": ids.get("feed_key")}]
         elif rule.endpoint == "fleet.serial" and "work" not in ids:
             queries = []
         for table in _tables_of(rule):
@@ -161,7 +166,7 @@ def _tables_of(rule):
 def pages(app, ids):
     """The addresses at which a signed-in user is shown the fleet."""
     others = ("static", "healthz", "login.page", "login.setup", "decisions.progress")
-    others += ("logbook.photo", "onboard.")
+    others += ("logbook.photo", "onboard.", "feeds.calendar")
     found = addresses(app, ids)
     return [a for a in found if "GET" in a.methods and not a.endpoint.startswith(others)]
 

@@ -90,6 +90,10 @@ OPEN_TO = {
     "losses.page": READERS,
     "tokens.page": ADMIN,
     "tokens.revoke": ADMIN,
+    "feeds.page": ADMIN,
+    "feeds.revoke": ADMIN,
+    "feeds.calendar": ANYBODY,  # who has its key
+    "exporting.schedule": READERS,
     "logbook.photo": READERS,
     "disagreements.page": READERS,
     "disagreements.settle": OFFICE,
@@ -124,9 +128,10 @@ class Fleet:
         self.office.load(**fleet_of([OWN, OTHER]))
         self.office.run("optimise")
         self.office.run("token", "add", "--ship", OWN)
+        feed = self.office.run("feed", "add", "--ship", OWN).stdout
         add_photos(self.office)
         self.clients = {role: Client(site, role) for role in sorted(ANYBODY)}
-        self.own = ids_of(self.office, OWN)
+        self.own = ids_of(self.office, OWN) | {"feed_key": feed.strip().partition("=")[2]}
         self.other = ids_of(self.office, OTHER, engine=1)
         self.addresses = addresses(self.app, self.own)
         self.shown = cache(self._shown)

@@ -165,6 +165,7 @@ def marked(tmp_path_factory):
         send(admin.get("/models/1/jobs/new"), **JOB, part=part)
         send(admin.get("/components/1/edit"))
         send(admin.get("/admin/tokens"), "Make the token", ship=site.office.rows("ship")[0].name)
+        send(admin.get("/admin/feeds"), "Make the feed", ship=site.office.rows("ship")[0].name)
         send(admin.get("/ships/1/copy"), imo="")
         send(admin.get("/ships/1/hours"), fields={"hours-1": 1050}, date=ago(1)["date"])
         report = send(admin.get("/engines/1/failure"), part=part, position=1, stop_hours=2)
@@ -214,7 +215,7 @@ def test_markup_stays_text_on_every_form_that_is_refused(marked):
     site, admin, _ = marked
     # These would take anything at all, and so have no refusal to show.
     lenient = ("login.logout", "login.setup", "decisions.analyse", "editing.add_model")
-    lenient += ("tokens.revoke",)
+    lenient += ("tokens.revoke", "feeds.revoke")
     urls = {a.endpoint: a.url for a in forms_of(addresses(site.app, ids_of(site.office)))}
     shown, token = [], admin.get("/account").form().values["csrf_token"]
     for endpoint, url in urls.items():

@@ -5,6 +5,7 @@ from datetime import date
 from flask import Blueprint, request
 
 from pmsapp.errors import PmsError
+from pmsapp.exchange.schedule.period import choose_period
 from pmsapp.planning.due import describe_stale, due_work
 from pmsapp.planning.due_lines import SORTS, VIEWS, DueFilter, group_positions, in_view, sort_lines
 from pmsapp.planning.hindsight import fleet_on
@@ -41,6 +42,7 @@ def page() -> str:
         order=order,
         as_of=as_of,
         wanted=wanted,
+        period=choose_period(current.today),
         engines=with_ids(engines[["engine"]]) if current.ship else [],
         counts={name: len(in_view(lines, name)) for name in VIEWS},
         paged=page_of_frame(listed, _LINES_PER_PAGE),
@@ -50,10 +52,14 @@ def page() -> str:
 
 
 def _past_day(current: Page) -> date | None:
-    if not (typed := request.args.get("as_of")):
+    day = day_in_query("as_of")
+    return day if day and day < current.today else None
+
+
+def day_in_query(name: str) -> date | None:
+    if not (typed := request.args.get(name)):
         return None
     try:
-        day = date.fromisoformat(typed)
+        return date.fromisoformat(typed)
     except ValueError:
         raise PmsError(f"'{typed}' is not a date. Write it as in 2025-11-03.") from None
-    return day if day < current.today else None

@@ -6,8 +6,9 @@ import pandas as pd
 from flask import Blueprint, request
 
 from pmsapp.errors import PmsError
+from pmsapp.exchange.schedule.period import choose_period
 from pmsapp.frames import Record, records
-from pmsapp.planning.projection import monthly_work, without_date
+from pmsapp.planning.projection import end_of_months, monthly_work, without_date
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import current_page
@@ -26,7 +27,7 @@ def page() -> str:
     months: list[date] = list(
         pd.date_range(current.today.replace(day=1), periods=_MONTHS, freq="MS").date
     )
-    work = monthly_work(items, current.today, _MONTHS)
+    work = monthly_work(current.picture.fleet, items, _MONTHS)
     totals = _sums(work, ["month"]).reindex(pd.DatetimeIndex(months), fill_value=0)
     chart = Chart("Planned work", Axis("Month", "category"), Axis("Man-hours"))
     chart.add("Man-hours", "bar", [f"{month:%b %Y}" for month in months], totals["labour_h"])
@@ -38,7 +39,7 @@ def page() -> str:
     listed = work[work["month"] == pd.Timestamp(month or date.min)]
     if engine := request.args.get("engine"):
         listed = listed[listed["engine"] == engine]
-    jobs = ["engine_id", "job_id"]
+    jobs, start = ["engine_id", "job_id"], max(month or current.today, current.today)
     return current.render(
         "due/year.html",
         months=months,
@@ -46,6 +47,7 @@ def page() -> str:
         grid=grid,
         totals=records(totals),
         month=month,
+        period=choose_period(current.today, start, end_of_months(start, 1 if month else _MONTHS)),
         paged=page_of_frame(listed.sort_values(["date", "ship", "engine_id"])),
         undated=len(items[without_date(items)].drop_duplicates(jobs)),
         unpriced=len(work[work["labour_h"].isna()].drop_duplicates(jobs)),

@@ -1,0 +1,43 @@
+"""The schedule as a file."""
+
+import io
+
+from flask import Blueprint, Response, send_file
+
+from pmsapp.api import shapes
+from pmsapp.api.bodies import read_query
+from pmsapp.api.caller import reader
+from pmsapp.api.description import described
+from pmsapp.exchange.schedule.files import FORMATS, file_name
+from pmsapp.exchange.schedule.period import choose_period
+from pmsapp.exchange.schedule.plan import Plan, Wanted, make_plan
+from pmsapp.planning.fleet import load_fleet
+
+blueprint = Blueprint("exporting", __name__)
+
+
+@blueprint.get("/export/schedule")
+@described("export_schedule", {200: (shapes.PlannedJobs, "The file")}, query=shapes.ExportQuery)
+def schedule() -> Response:
+    """Export the planned work, with recurring jobs projected forward.
+
+    The bearer may also be a calendar feed's key, which can be for the whole fleet.
+    """
+    query, who = read_query(shapes.ExportQuery), reader()
+    period = choose_period(who.today, query.start, query.to, query.months)
+    ship = who.ship or query.ship or None
+    wanted = Wanted(ship, query.engine or None, query.status, query.q, query.vital)
+    with who.database.read() as session:
+        plan = make_plan(session, load_fleet(session, who.today, ship=ship), wanted, period)
+    return download(plan, query.format)
+
+
+def download(plan: Plan, format_: str) -> Response:
+    kind = FORMATS[format_]
+    name = file_name(plan, format_)
+    file = io.BytesIO(kind.render(plan))
+    # No ranges: each answer is made anew, so parts of two would not fit together.
+    response = send_file(file, kind.media_type, True, name, conditional=False)
+    response.direct_passthrough = False
+    response.headers["Cache-Control"] = "no-store"
+    return response

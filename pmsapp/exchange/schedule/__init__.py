@@ -1,0 +1,1 @@
+"""The schedule export: one plan of the coming work, and the files that show it."""
