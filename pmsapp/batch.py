@@ -15,6 +15,8 @@ from pmsapp.frames import DATE_DTYPE, rows, text
 
 Mask = pd.Series | npt.NDArray[np.bool_]
 Message = str | Callable[[Any], str]
+Locate = Callable[[int, str | None], tuple[int, str | None]]
+"""From a batch's row and column to those that its source has."""
 
 
 @dataclass
@@ -57,6 +59,7 @@ class Batch:
         self.given = set(given.columns)
         self.rows = given.copy()
         self.tally = Tally()
+        self.locate: Locate = lambda row, column: (row, column)
         self._refused: dict[int, set[str]] = {}
         self._reported: set[tuple[int, str]] = set()
 
@@ -69,14 +72,26 @@ class Batch:
         self._refused.setdefault(row, set()).add(column)
         if (row, column) not in self._reported:
             self._reported.add((row, column))
-            self.remarks.errors.append(Remark(self.source, row, column, message))
+            self.remarks.errors.append(Remark(self.source, *self.locate(row, column), message))
+
+    def refuse_together(self, mask: Mask, column: str, message: str) -> None:
+        """For cells that one mend settles: only the first is reported."""
+        first, *others = self.rows.index[np.asarray(mask)].tolist()
+        more = f" So too in {words.count(len(others), 'more cell')} here." if others else ""
+        self.refuse_row(first, column, message + more)
+        for row in others:
+            self._refused.setdefault(row, set()).add(column)
+            self._reported.add((row, column))
 
     def warn(self, mask: Mask, column: str | None, message: Message) -> None:
         for row in self._where(mask):
             self.warn_row(row.Index, column, _say(message, row))
 
     def warn_row(self, row: int, column: str | None, message: str) -> None:
-        self.remarks.warnings.append(Remark(self.source, row, column, message))
+        self.remarks.warnings.append(Remark(self.source, *self.locate(row, column), message))
+
+    def warn_column(self, title: str | None, message: str) -> None:
+        self.remarks.warnings.append(Remark(self.source, None, title, message))
 
     def skip(self, mask: Mask) -> None:
         """Set rows aside whose fault has been reported elsewhere."""
@@ -123,7 +138,10 @@ class Batch:
         self.refuse(
             first != self.rows.index,
             column,
-            lambda row: f"Row {first[row.Index]} has this {column} with other values. Keep one.",
+            lambda row: (
+                f"Row {self.locate(first[row.Index], None)[0]} has this {column} with other "
+                "values. Keep one."
+            ),
         )
 
     def check_fields(self) -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+_MOST_LISTED = 10_000
+
 
 class PmsError(Exception):
     """Something was refused. The message names the cause and the mend."""
@@ -51,7 +53,8 @@ class Remark:
 
 
 def in_file_order(remarks: Sequence[Remark]) -> list[Remark]:
-    return sorted(remarks, key=lambda remark: (remark.source, remark.row or 0))
+    """Once each: a row of a file may have become several, all with its fault."""
+    return sorted(dict.fromkeys(remarks), key=lambda remark: (remark.source, remark.row or 0))
 
 
 class InputError(PmsError):
@@ -59,5 +62,8 @@ class InputError(PmsError):
 
     def __init__(self, errors: Sequence[Remark]) -> None:
         self.errors = in_file_order(errors)
-        count = "1 error" if len(errors) == 1 else f"{len(errors):,} errors"
-        super().__init__("\n".join([*map(str, self.errors), f"{count}; nothing was saved."]))
+        count = "1 error" if len(self.errors) == 1 else f"{len(self.errors):,} errors"
+        if len(self.errors) > _MOST_LISTED:
+            count += f", of which these are the first {_MOST_LISTED:,}"
+        listed = map(str, self.errors[:_MOST_LISTED])
+        super().__init__("\n".join([*listed, f"{count}; nothing was saved."]))

@@ -4,6 +4,9 @@ import difflib
 import unicodedata
 from collections.abc import Iterable
 
+MISSPELLING = 0.8
+"""A name this like a known one is taken for a slip, where another is just unknown."""
+
 
 def number(value: float) -> str:
     """30,146 or 10.4: thousands grouped, and up to two decimals where there are any."""

@@ -8,7 +8,19 @@ from typing import Any
 import click
 
 from pmsapp import __version__
-from pmsapp.cli import admin, planning, records, saving, serving, sync, tokens, users
+from pmsapp.cli import (
+    admin,
+    feeds,
+    importing,
+    papers,  # noqa: F401
+    planning,
+    records,
+    saving,
+    serving,
+    sync,
+    tokens,
+    users,
+)
 from pmsapp.cli.context import Context, local_today
 from pmsapp.errors import PmsError
 
@@ -47,7 +59,7 @@ def pms(ctx: click.Context, db: str | None) -> None:
 
 for _command in (
     *(admin.init, admin.upgrade, admin.check, serving.demo, serving.serve),
-    *(records.import_, records.serials, users.user, tokens.token, sync.sync),
+    *(importing.import_, records.serials, users.user, tokens.token, feeds.feed, sync.sync),
     *(saving.backup, saving.restore, saving.export),
     *(planning.fit, planning.optimise, planning.approve, planning.due, planning.losses),
 ):

@@ -20,6 +20,7 @@ from pmsapp.batch import Remarks
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
 from pmsapp.exchange.importer import read_batches, save_batches
+from pmsapp.exchange.reading.choices import Choices
 from pmsapp.logbook.models import FailureReview
 from pmsapp.logbook.queries import log_mark
 from pmsapp.logbook.submission import IMPORT, Submission
@@ -95,7 +96,7 @@ def _load(session: Session, database_name: str, today: date) -> None:
     remarks = Remarks()
     with tempfile.TemporaryDirectory() as folder:
         _seeds().generate(today).write(Path(folder))
-        batches = read_batches([Path(folder)], remarks, "point")
+        batches = read_batches(session, Path(folder), remarks, Choices(decimal="point"))
     save_batches(session, batches, remarks, Submission(_AUTHOR, IMPORT, today))
     store_policy(session, Policy(currency="USD"), Actor(_AUTHOR, "demo"))
     state = {"date": today.isoformat(), "extent": _extent(session)}

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp.bulk import Query
 from pmsapp.errors import PmsError
-from pmsapp.exchange.importer import TABLES
+from pmsapp.exchange.tables import TABLES
 from pmsapp.exchange.writer import write_csv
 from pmsapp.fields import Table
 from pmsapp.frames import Record

@@ -1,9 +1,21 @@
-"""Text that a spreadsheet would run as a formula goes into a CSV file behind an apostrophe."""
+"""Text that would not be read as itself goes into a CSV file behind an apostrophe.
+
+A spreadsheet would run it as a formula, or the import would take it for no value.
+"""
 
 import re
 
+NOT_AVAILABLE = frozenset({"n/a", "n.a.", "n.a", "н/д"})
+DASHES = frozenset({"-", "--", "---", "\N{EN DASH}", "\N{EM DASH}"})
+NO_RESULT = "#NO-RESULT!"
+"""Stands for a formula that was saved without its value."""
+FORMULA_ERRORS = frozenset(
+    {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"}
+    | {"#Н/Д", "#ССЫЛКА!", "#ЗНАЧ!", "#ДЕЛ/0!", "#ИМЯ?", NO_RESULT}
+)
+_RESERVED = "|".join(map(re.escape, sorted(NOT_AVAILABLE | DASHES | FORMULA_ERRORS)))
 # Text that has such an apostrophe of its own gets another, so that every text comes back.
-_RISKY = re.compile(r"'*[=+\-@\t\r]")
+_RISKY = re.compile(rf"'*(?:[=+\-@\t\r]|(?i:{_RESERVED})\Z)")
 
 
 def guarded(text: str) -> str:

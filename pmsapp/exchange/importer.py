@@ -1,18 +1,20 @@
 """Importing tables: all of them or nothing."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from sqlalchemy.orm import Session
 
-from pmsapp import words
 from pmsapp.batch import Batch, Remarks
 from pmsapp.db import Database
-from pmsapp.errors import InputError, PmsError, Remark, in_file_order
-from pmsapp.exchange.cells import parse_sheet
-from pmsapp.exchange.reader import MISSPELLING, read_sheet
+from pmsapp.errors import PmsError, Remark, in_file_order
+from pmsapp.exchange.reading.choices import Choices, Chooser
+from pmsapp.exchange.reading.files import Progress, find_files, read_files
+from pmsapp.exchange.reading.known import Known
+from pmsapp.exchange.reading.sheets import Reading
+from pmsapp.exchange.tables import TABLES
 from pmsapp.fields import Table
 from pmsapp.frames import text
 from pmsapp.logbook.hours_checks import check_installations
@@ -28,16 +30,13 @@ from pmsapp.register.components import save_components
 from pmsapp.register.copies import is_ship_copy, require_office
 from pmsapp.register.editing import save_models
 from pmsapp.register.policy import POLICY, load_policy, save_policy
-from pmsapp.register.queries import load_register
+from pmsapp.register.queries import Register, load_register
 from pmsapp.register.ships import save_engines, save_ships
 from pmsapp.register.stated import audited
 from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, MODELS, PARTS, SHIPS, SUBJECTS
 
-_NOT_IMPORTED = "No table has this name, so it is left out. To import it, give it by its own path."
-TABLES = {
-    t.name: t for t in (POLICY, SHIPS, ENGINES, PARTS, COMPONENTS, JOBS, SCHEDULES, *LOG_TABLES)
-}
-"""In the order in which they are saved: each may name what an earlier one adds."""
+_READING = 0.25
+"""About its share of an import's time."""
 
 
 @dataclass(frozen=True)
@@ -56,30 +55,52 @@ def import_files(
     database: Database,
     paths: Sequence[Path],
     submission: Submission,
+    choose: Chooser = lambda *_: Choices(),
     *,
-    decimal: str | None = None,
     dry_run: bool = False,
-) -> Summary:
-    """Raises InputError with every fault found. A dry run does all the work and rolls back."""
+    progress: Progress = lambda *_: None,
+    check: Callable[[list[Reading]], None] = lambda _: None,
+) -> tuple[list[Reading], Summary]:
+    """Raises InputError with every fault found. A dry run does all the work and rolls back.
+
+    `check` may refuse the files for how they were read.
+    """
     remarks = Remarks()
-    batches = read_batches(paths, remarks, decimal)
+    files = find_files(paths, remarks)
+    known = stored_names(database)
+    readings = read_files(files, choose, known, remarks, _part(progress, 0, _READING))
+    if not remarks.errors:
+        check(readings)
     with database.write() as session:
-        summary = save_batches(session, batches, remarks, submission)
+        saving = _part(progress, _READING, 1)
+        summary = save_batches(session, batches_of(readings), remarks, submission, progress=saving)
         if dry_run:
             session.rollback()
-    return summary
+    return readings, summary
 
 
-def read_batches(paths: Sequence[Path], remarks: Remarks, decimal: str | None) -> list[Batch]:
-    batches = []
-    files = dict(file for path in paths for file in _find_files(path, remarks))
-    for path, table in files.items():
-        try:
-            batches.append(parse_sheet(read_sheet(path, table, remarks), table, remarks, decimal))
-        except InputError as error:
-            remarks.errors.extend(error.errors)
-            remarks.unread_tables.add(table.name)
+def _part(progress: Progress, start: float, end: float) -> Progress:
+    return lambda doing, share: progress(doing, start + share * (end - start))
+
+
+def stored_names(database: Database) -> Known:
+    def load() -> Register:
+        with database.read() as session:
+            return load_register(session)
+
+    return Known(load)
+
+
+def batches_of(readings: list[Reading]) -> list[Batch]:
+    batches = [batch for reading in readings for batch in reading.batches]
     return sorted(batches, key=lambda batch: list(TABLES).index(batch.table.name))
+
+
+def read_batches(session: Session, folder: Path, remarks: Remarks, choices: Choices) -> list[Batch]:
+    """For a caller that saves them within a change of its own."""
+    known = Known(partial(load_register, session))
+    files = find_files([folder], remarks)
+    return batches_of(read_files(files, lambda *_: choices, known, remarks, lambda *_: None))
 
 
 def save_batches(
@@ -88,6 +109,7 @@ def save_batches(
     remarks: Remarks,
     submission: Submission,
     prepare: Callable[[], None] = lambda: None,
+    progress: Progress = lambda *_: None,
 ) -> Summary:
     """Rows are saved even after a fault, so that later ones can be checked; then it raises.
 
@@ -97,6 +119,7 @@ def save_batches(
     def of(*tables: Table) -> list[Batch]:
         return [batch for batch in batches if batch.table in tables]
 
+    progress("Saving", 0)
     if is_ship_copy(session):
         submission = replace(submission, from_office=False)
     if of(SCHEDULES, *SUBJECTS.values()):
@@ -150,38 +173,3 @@ def _save_register(session: Session, of: Callable[[Table], list[Batch]]) -> None
     for table, save in savers.items():
         for batch in of(table):
             save(session, batch)
-
-
-def _find_files(path: Path, remarks: Remarks) -> Iterator[tuple[Path, Table]]:
-    def remark(file: Path, text: str) -> Remark:
-        return Remark(str(file), None, None, text)
-
-    known = f"The tables are {words.listing(TABLES)}."
-    if not path.exists():
-        remarks.errors.append(remark(path, "There is no such file or folder."))
-    elif path.is_dir():
-        files = sorted(file for file in path.iterdir() if file.suffix.casefold() == ".csv")
-        if not any(file.stem.casefold() in TABLES for file in files):
-            remarks.errors.append(remark(path, f"The folder has no <table>.csv file. {known}"))
-        for file in files:
-            # Exact names only: 'hours (old).csv' lying in the folder must not undo corrections.
-            if table := TABLES.get(file.stem.casefold()):
-                yield file, table
-            elif not _tables_named(file) and (
-                hint := words.suggestion(file.stem, TABLES, MISSPELLING)
-            ):
-                remarks.errors.append(remark(file, f"No table has this name.{hint} Rename it."))
-            else:
-                remarks.warnings.append(remark(file, _NOT_IMPORTED))
-    elif len(named := _tables_named(path)) == 1:
-        yield path, named[0]
-    else:
-        text = f"Name the file after its table, such as hours.csv or hours-march.csv. {known}"
-        remarks.errors.append(remark(path, text))
-
-
-def _tables_named(file: Path) -> list[Table]:
-    name = "".join(letter if letter.isalpha() else " " for letter in file.stem.casefold())
-    named = [table for table in TABLES.values() if table.name in name.split()]
-    # Beside another table's name, 'settings' is just a word.
-    return [table for table in named if table is not POLICY] or named

@@ -6,9 +6,9 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp.batch import Batch, Remarks
-from pmsapp.exchange.cells import TYPED, parse_sheet
+from pmsapp.exchange.cells import parse_sheet
 from pmsapp.exchange.importer import Summary, save_batches
-from pmsapp.exchange.reader import Sheet
+from pmsapp.exchange.sheet import Sheet, Spelling
 from pmsapp.fields import Field, Kind, Table
 from pmsapp.frames import Record, records
 from pmsapp.logbook.submission import Submission
@@ -24,7 +24,7 @@ LOG_START = Field("log_from_h", Kind.HOURS)
 def typed_batch(table: Table, rows: Mapping[int, Row]) -> Batch:
     """Faults name a row by its key in `rows`."""
     cells = pd.DataFrame(list(rows.values()), index=list(rows), dtype="str").fillna("")
-    return parse_sheet(Sheet(_SOURCE, cells, comma_separated=False), table, Remarks(), TYPED)
+    return parse_sheet(Sheet(_SOURCE, cells, Spelling(typed=True)), table, Remarks())
 
 
 def read_values(fields: tuple[Field, ...], row: Row) -> Record:

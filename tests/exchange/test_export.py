@@ -123,7 +123,9 @@ def test_on_the_page_only_an_admin_imports_other_settings(office):
     def status(role, percent):
         visitor, file = site.user(role), io.BytesIO(SETTINGS.format(percent).encode())
         form = visitor.get("/import").form().values.to_dict()
-        return visitor.post("/import", form | {"files": (file, "settings.csv")}).status
+        return visitor.post(
+            "/import", form | {"dry_run": "", "files": (file, "settings.csv")}
+        ).status
 
     before = office.rows("fleet_setting")
     assert (status("office", 10), status("office", 20)) == (200, 422)

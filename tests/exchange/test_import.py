@@ -60,12 +60,15 @@ def test_a_dry_run_counts_and_writes_nothing(office):
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.encode("cp1251"),
+        "Parts list\n" + CLEAN,
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", ";").replace("9.99", "9,99"),
         '\n Model , PART,Quantity,Part Cost,critical,\n,,,,,\n M ,Клапан,6.0,"9,99",TRUE,\n\n',
     ],
-    ids=["bom", "utf-16", "crlf", "tabs", "semicolons", "untidy"],
+    ids=["bom", "utf-16", "unmarked", "cp1251", "title", "crlf", "tabs", "semicolons", "untidy"],
 )
 def test_a_file_as_people_save_it_reads_like_a_clean_one(office, content):
     office.run("import", parts_file(office, content))
@@ -81,11 +84,8 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(office, content):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        (CLEAN.encode("cp1251"), "row 2: The text is not UTF-8"),
-        (CLEAN.encode("utf-16-le"), "not plain text"),
-        (b"PK\x03\x04", "is a workbook"),
+        (b"PK\x03\x04", "is a damaged workbook"),
         ("", "The file is empty"),
-        ("Parts list\n" + CLEAN, "remove the rows above it.\n1 error"),
         (CLEAN.replace("9.99", "9,99"), "row 2: This row has 6 cells and the header 5"),
         (CLEAN.replace("Клапан", '"Клапан') + "M,Pump,1,1,no\n", "Check its quotation marks"),
         (CLEAN.replace("critical", "quantity"), "stands twice"),
@@ -141,7 +141,7 @@ def test_an_unknown_column_or_file_is_reported(office):
 def test_a_single_file_is_known_by_a_word_of_its_name(office):
     assert office.json("import", parts_file(office, CLEAN, "Parts-2026.csv"))[0]["table"] == "parts"
     assert "Name the file after its table" in office.refused(
-        "import", parts_file(office, CLEAN, "x.csv")
+        "import", parts_file(office, CLEAN.replace("critical", "maker"), "x.csv")
     )
     assert "no such file" in office.refused("import", office.folder / "hours.csv")
     assert "has no <table>.csv" in office.refused("import", office.files())

@@ -7,6 +7,7 @@ import pytest
 
 from pmsapp.batch import Remarks
 from pmsapp.exchange.importer import read_batches, save_batches
+from pmsapp.exchange.reading.choices import Choices
 from pmsapp.logbook.submission import Submission
 from tests.office import OVERHAUL, TODAY, at, filled_once, on
 
@@ -26,8 +27,8 @@ def fleet(office):
 
 def report_on_board(office, **tables):
     remarks = Remarks()
-    batches = read_batches([office.files(**tables)], remarks, None)
     with office.database.write() as session:
+        batches = read_batches(session, office.files(**tables), remarks, Choices())
         save_batches(session, batches, remarks, Submission("chief", "form", TODAY))
 
 

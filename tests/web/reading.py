@@ -38,9 +38,20 @@ def stored(office, name, *columns):
 
 
 def upload(user, fields=None, **tables):
-    files = [
-        (io.BytesIO(as_csv(name, content).encode()), f"{name}.csv")
-        for name, content in tables.items()
-    ]
-    form = user.get("/import").form("CSV files")
-    return user.post(form.action, form.values.to_dict() | (fields or {}) | {"files": files})
+    """Check and, unless that fails or `dry_run` is among the fields, confirm."""
+    form = user.get("/import").form("For all files")
+
+    def send(**button):
+        files = [
+            (io.BytesIO(as_csv(name, content).encode()), f"{name}.csv")
+            for name, content in tables.items()
+        ]
+        return user.post(
+            form.action, form.values.to_dict() | (fields or {}) | button | {"files": files}
+        )
+
+    checked = send(dry_run="yes")
+    mark = re.search(r'name="confirm" value="(\w+)"', checked.html)
+    return (
+        send(dry_run="", confirm=mark[1]) if mark and "dry_run" not in (fields or {}) else checked
+    )

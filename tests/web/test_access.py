@@ -42,6 +42,7 @@ OPEN_TO = {
     "settings.page": ADMIN,
     "audit.page": OFFICE,
     "importing.page": OFFICE,
+    "importing.template": OFFICE,
     "dashboard.page": READERS,
     "search.page": READERS,
     "fleet.page": READERS,

@@ -1,9 +1,8 @@
-import re
 from datetime import date
 from decimal import Decimal
 
 from tests.office import OVERHAUL, RATES, TODAY, at, on, one, sqlite_only
-from tests.web.reading import faults, plain, saved, stored, table, upload
+from tests.web.reading import faults, saved, stored, table, upload
 
 
 def test_a_register_typed_into_the_forms_gives_due_work(office, site):
@@ -279,13 +278,13 @@ def test_the_import_page_checks_first_and_stores_one_copy(office, site):
     user = site.user()
     files = {"hours": [at(0), at(100)], "engines": {}, "ships": {}}
     before = office.contents()
-    assert "Nothing was saved" in saved(upload(user, {"dry_run": "yes"}, **files)).text
+    assert "Nothing was saved" in upload(user, {"dry_run": "yes"}, **files).text
     assert office.contents() == before
 
     assert table(saved(upload(user, **files)), "What became of the rows") == [
-        ["ships.csv", "1", "0", "0", "0"],
-        ["engines.csv", "1", "0", "0", "0"],
-        ["hours.csv", "2", "0", "0", "0"],
+        ["ships.csv", "ships", "1", "0", "0", "0"],
+        ["engines.csv", "engines", "1", "0", "0", "0"],
+        ["hours.csv", "hours", "2", "0", "0", "0"],
     ]
     saved(upload(user, hours=files["hours"]))
     assert stored(office, "reading", "date", "hours", "author", "channel") == [
@@ -302,9 +301,12 @@ def test_the_import_page_names_each_bad_row_and_saves_nothing(office, site):
     hours = [at(0), at(100, engine="Mian"), at(200), on("2015-02-30", 300)]
     page = upload(user, ships={"ship": "Borealis"}, hours=hours)
     assert page.status == 422
-    errors = [plain(item) for item in re.findall(r"<li>(.*?)</li>", page.html, re.S)]
-    assert [re.match(r"hours\.csv\D+(\d+)", error)[1] for error in errors] == ["3", "5"]
-    assert "Did you mean 'Main'" in errors[0]
+    errors = table(page, "Errors")
+    assert [error[:3] for error in errors] == [
+        ["hours.csv", "3", "engine"],
+        ["hours.csv", "5", "date"],
+    ]
+    assert "Did you mean 'Main'" in errors[0][3]
     assert "Choose one or more" in upload(user).text
     assert office.contents() == before
 

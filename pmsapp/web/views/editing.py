@@ -9,7 +9,6 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.accounts.audit import last_author
 from pmsapp.errors import PmsError
-from pmsapp.exchange.reader import MISSPELLING
 from pmsapp.exchange.typed import LOG_START, copy_ship, save_record
 from pmsapp.frames import Record
 from pmsapp.register.queries import Register
@@ -177,7 +176,7 @@ def copy(ship_id: int) -> ResponseReturnValue:
 def _model_doubts(typed: str, models: list[str]) -> list[str]:
     if words.name_key(typed) in map(words.name_key, models):
         return []
-    hint = words.suggestion(typed, models, MISSPELLING)
+    hint = words.suggestion(typed, models, words.MISSPELLING)
     return [f"'{typed}' would be a new model, with no parts or jobs.{hint}"] if hint else []
 
 

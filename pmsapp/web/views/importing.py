@@ -1,73 +1,107 @@
-"""Importing CSV tables from the browser."""
+"""Importing from the browser: check, settle what is unclear, confirm.
 
-import os
+The browser sends the files anew at each step, so the server keeps nothing in between.
+"""
+
+import io
 import re
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from flask import Blueprint, request
+from flask import Blueprint, request, send_file
 from flask.typing import ResponseReturnValue
 
-from pmsapp.errors import InputError, PmsError
-from pmsapp.exchange.cells import DECIMAL_MARKS
-from pmsapp.exchange.importer import TABLES, Summary, import_files
+from pmsapp.errors import ConflictError, PmsError, in_file_order
+from pmsapp.exchange.reading.files import SUFFIXES, File
+from pmsapp.exchange.reading.layouts import LAYOUTS
+from pmsapp.exchange.trial import Trial, try_import
+from pmsapp.exchange.writer import CSV_ENCODING, write_lines
 from pmsapp.logbook.submission import IMPORT, Intent
 from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.web import import_preview
 from pmsapp.web.access import Need, allow
+from pmsapp.web.app import LARGEST_UPLOAD
 from pmsapp.web.forms import Form
+from pmsapp.web.import_template import template_workbook
 from pmsapp.web.page import Page, current_page
 
 blueprint = Blueprint("importing", __name__)
 
-_MOST_LISTED = 200
-_OPTION = re.compile(r"--decimal point or --decimal comma|the --decimal option")
+_MOST_LISTED = 500
 
 
 @blueprint.route("/import", methods=["GET", "POST"])
 @allow(Need.OFFICE, on_board=Need.OFFICE)
 def page() -> ResponseReturnValue:
-    current, form = current_page(), Form()
-    summary, remarks, files = None, [], []
+    current, form, trial = current_page(), Form(), None
     if form.sent:
-        with tempfile.TemporaryDirectory() as folder:
-            try:
-                summary = _import(current, form, Path(folder))
-                remarks = summary.warnings
-                files = [(Path(batch.source).name, batch.tally) for batch in summary.batches]
-            except InputError as error:
-                form.status, remarks = 422, list(map(str, error.errors))
-            except PmsError as error:
-                form.refuse(error)
-        place = re.compile(rf"{re.escape(folder + os.sep)}\d+{re.escape(os.sep)}")
-        remarks = [
-            _OPTION.sub("the field \u201cDecimal mark\u201d", place.sub("", text))
-            for text in remarks
-        ]
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                trial = _try(current, form, _uploads(Path(folder)))
+            if form["report"]:
+                return _report(trial)
+            if trial.errors:
+                form.status = 422
+            elif form["confirm"] and not trial.saved:
+                raise ConflictError(
+                    "The files, the choices or the records have changed since the check. This is "
+                    "what the import would do now."
+                )
+        except PmsError as error:
+            form.refuse(error)
     return form.show(
-        "import.html",
-        tables=LOG_TABLES if current.on_board else TABLES.values(),
-        passed=summary is not None,
-        files=files,
-        remarks=remarks[:_MOST_LISTED],
-        remark_count=len(remarks),
+        "import/page.html",
+        tables=LOG_TABLES if current.on_board else LAYOUTS.values(),
+        suffixes=SUFFIXES,
+        largest=LARGEST_UPLOAD,
+        trial=trial,
+        errors=import_preview.findings(trial.errors if trial else ()),
+        warnings=import_preview.findings(trial.warnings if trial else ()),
+        most=_MOST_LISTED,
+        fields=import_preview.FIELDS,
+        sheet_key=import_preview.sheet_key,
     )
 
 
-def _import(current: Page, form: Form, folder: Path) -> Summary:
-    paths = []
+@blueprint.get("/import/template.xlsx")
+@allow(Need.OFFICE, on_board=Need.OFFICE)
+def template() -> ResponseReturnValue:
+    workbook = io.BytesIO(template_workbook())
+    return send_file(workbook, as_attachment=True, download_name="pms-template.xlsx")
+
+
+def _uploads(folder: Path) -> list[File]:
+    files: dict[str, File] = {}
     for number, upload in enumerate(filter(None, request.files.getlist("files"))):
-        # The name says which table it is; nothing else of it is trusted.
-        name = re.sub(r"[^\w ()-]", "_", Path(upload.filename or "").stem)[:60]
-        paths.append(folder / str(number) / f"{name}.csv")
-        paths[-1].parent.mkdir()
-        upload.save(paths[-1])
-    if not paths:
-        raise PmsError("Choose one or more CSV files.")
+        # The name may say which table it is; it never becomes a path.
+        name = re.sub(r"[\x00-\x1f/\\]", "_", upload.filename or "")[-100:]
+        name = f"({number + 1}) {name}" if name in files else name
+        files[name] = File(folder / str(number), name)
+        upload.save(files[name].path)
+    if not files:
+        raise PmsError("Choose one or more files.")
+    return list(files.values())
+
+
+def _try(current: Page, form: Form, files: list[File]) -> Trial:
+    def agreed(mark: str) -> bool:
+        return not (form["dry_run"] or form["report"]) and form["confirm"] in ("", mark)
+
     current.close()
-    return import_files(
-        current.database,
-        paths,
-        current.submission(Intent.MERGE, IMPORT),
-        decimal=form["decimal"] if form["decimal"] in DECIMAL_MARKS else None,
-        dry_run=bool(form["dry_run"]),
+    choose = partial(import_preview.choices_in, form)
+    return try_import(
+        current.database, files, choose, current.submission(Intent.MERGE, IMPORT), agreed
     )
+
+
+def _report(trial: Trial) -> ResponseReturnValue:
+    lines = [
+        (kind, remark.source, remark.row, remark.column, import_preview.on_the_page(remark.text))
+        for kind, remarks in (("error", trial.errors), ("warning", in_file_order(trial.warnings)))
+        for remark in remarks
+    ]
+    text = io.StringIO()
+    write_lines(text, ("kind", "file", "row", "column", "message"), lines)
+    content = io.BytesIO(text.getvalue().encode(CSV_ENCODING))
+    return send_file(content, as_attachment=True, download_name="import-remarks.csv")

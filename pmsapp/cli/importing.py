@@ -1,0 +1,187 @@
+"""Importing files."""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from pmsapp import words
+from pmsapp.cli.context import Context, json_option, tell
+from pmsapp.errors import PmsError
+
+if TYPE_CHECKING:
+    from pmsapp.batch import Batch
+    from pmsapp.db import Database
+    from pmsapp.exchange.reading.sheets import Reading
+
+_COUNTS = ("added", "changed", "unchanged", "withdrawn", "stay_withdrawn")
+
+
+def _encoding(_: click.Context, __: click.Parameter, name: str | None) -> str | None:
+    try:
+        "a".encode(name or "utf-8")
+    except (LookupError, ValueError):
+        raise click.BadParameter("no such encoding is known. Try windows-1251.") from None
+    return name
+
+
+@click.command("import")
+@click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--dry-run", is_flag=True, help="Check and count, but save nothing.")
+@click.option(
+    "--decimal",
+    type=click.Choice(["point", "comma"]),
+    help="The decimal mark, for a column such as 12.000 that does not show it.",
+)
+@click.option(
+    "--dates",
+    type=click.Choice(["day-first", "month-first", "year-first"]),
+    help="The order, for a column such as 02/05/2025 that does not show it.",
+)
+@click.option(
+    "--encoding", callback=_encoding, help="For text that is not Unicode, such as windows-1251."
+)
+@click.option(
+    "--table",
+    "tables",
+    multiple=True,
+    metavar="[NAME=]TABLE",
+    help="What a file or sheet holds; 'skip' leaves it out. Without NAME, all of them.",
+)
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="TITLE=COLUMN",
+    help="What a title stands for: a column, an engine, or 'skip'.",
+)
+@click.option("--ship", help="For a sheet without a ship column.")
+@click.option("--engine", help="For a sheet without an engine column.")
+@click.option("--model", help="For a sheet without a model column.")
+@json_option
+@click.pass_obj
+def import_(
+    context: Context,
+    /,
+    paths: tuple[Path, ...],
+    dry_run: bool,
+    decimal: str | None,
+    dates: str | None,
+    encoding: str | None,
+    tables: tuple[str, ...],
+    columns: tuple[str, ...],
+    as_json: bool,
+    **owners: str | None,
+) -> None:
+    """Load tables from CSV, TSV, xlsx, xls or ods files, or from folders of them.
+
+    Everything is saved or nothing is, and importing a file again adds nothing.
+    """
+    from pmsapp.exchange.importer import import_files
+    from pmsapp.exchange.reading.choices import Choices
+    from pmsapp.logbook.submission import IMPORT, Submission
+
+    named = _tables(tables)
+    stated = {owner: name.strip() for owner, name in owners.items() if name and name.strip()}
+    general = Choices(named.pop("", None), encoding, decimal, dates, stated, _columns(columns))
+
+    def choose(file: str, sheet: str | None) -> Choices:
+        keys = (key for key in _keys(file, sheet) if key in named)
+        return replace(general, table=named.get(next(keys, ""), general.table))
+
+    def check(readings: list["Reading"]) -> None:
+        """A slip in an option must not let in what it was meant to keep out."""
+        sheets = {key for reading in readings for key in _keys(reading.file, reading.sheet)}
+        titles = {words.name_key(c.label) for reading in readings for c in reading.columns}
+        for key in sorted(named.keys() - sheets):
+            raise PmsError(f"--table: no file or sheet is '{key}'.{words.suggestion(key, sheets)}")
+        for key in sorted(general.columns.keys() - titles):
+            raise PmsError(f"--column: no column is '{key}'.{words.suggestion(key, titles)}")
+
+    database = _database(context, dry_run)
+    submission = Submission(context.author, IMPORT, context.today)
+    with _progress_bar() as progress:
+        readings, summary = import_files(
+            database, paths, submission, choose, dry_run=dry_run, progress=progress, check=check
+        )
+    for reading in readings:
+        tell(*(f"{reading.source}: {note}" for note in reading.notes))
+    tell(*(f"Warning: {warning}" for warning in summary.warnings))
+    _show(readings, summary.batches, as_json)
+    tell("Dry run: nothing was saved." if dry_run else f"Saved to {database.name}.")
+
+
+def _keys(file: str, sheet: str | None) -> list[str]:
+    names = sheet, file, Path(file).name, Path(file).stem
+    return [words.name_key(name) for name in names if name]
+
+
+def _tables(given: tuple[str, ...]) -> dict[str, str]:
+    from pmsapp.exchange.reading.choices import SKIP
+    from pmsapp.exchange.reading.naming import KNOWN_TABLES, table_called
+
+    named = {}
+    for option in given:
+        name, _, table = option.rpartition("=")
+        if not (found := SKIP if words.name_key(table) == SKIP else table_called(table)):
+            raise PmsError(f"--table: there is no table '{table}'. {KNOWN_TABLES}")
+        named[words.name_key(name)] = found
+    return named
+
+
+def _columns(given: tuple[str, ...]) -> dict[str, str]:
+    pairs = [option.rpartition("=")[::2] for option in given]
+    if not all(title.strip() and column.strip() for title, column in pairs):
+        raise PmsError("--column takes TITLE=COLUMN, such as 'Counter=hours' or 'Week=skip'.")
+    return {words.name_key(title): words.name_key(column) for title, column in pairs}
+
+
+def _database(context: Context, dry_run: bool) -> "Database":
+    from pmsapp import schema
+
+    if not dry_run or schema.stored_version(context.connect()) is not None:
+        return context.open(create=True)
+    scratch = click.get_current_context().with_resource(tempfile.TemporaryDirectory())
+    database = context.connect(str(Path(scratch) / "dry-run.sqlite3"))
+    schema.ensure_created(database)
+    return database
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[str, float], None]]:
+    if not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    parts = (
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    with progress.Progress(*parts, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda doing, share: bar.update(task, description=doing, completed=share)
+
+
+def _show(readings: list["Reading"], order: list["Batch"], as_json: bool) -> None:
+    from pmsapp.cli.output import show
+
+    found = [(batch, reading) for reading in readings for batch in reading.batches]
+    results = [
+        {"table": batch.table.name, "file": reading.file, "sheet": reading.sheet}
+        | asdict(batch.tally)
+        for batch, reading in sorted(found, key=lambda pair: order.index(pair[0]))
+    ]
+    sheet = ["sheet"] if any(result["sheet"] for result in results) else []
+    titles = {
+        key: key.replace("_", " ").capitalize() for key in ("table", "file", *sheet, *_COUNTS)
+    }
+    show(results, titles, as_json=as_json, empty="")
