@@ -1,4 +1,4 @@
-"""Run by the installed wheel's Python: the demo has advice, and each page has all its files."""
+"""Run by the installed wheel's Python: the demo has advice, and pages and PDFs their files."""
 
 import json
 import re
@@ -14,7 +14,7 @@ from pmsapp.web.app import create_app
 
 UNLINKED = (
     *("js/charts.js", "vendor/chartjs/chart.umd.min.js"),
-    *("vendor/chartjs/LICENSE.md", "vendor/bootstrap/LICENSE"),
+    *("vendor/chartjs/LICENSE.md", "vendor/bootstrap/LICENSE", "vendor/dejavu/LICENSE"),
 )
 
 assert Path(pmsapp.__file__).is_relative_to(sys.prefix), "this is the checkout, not the wheel"
@@ -42,5 +42,8 @@ with Database(location) as database:
     worker = client.get("/onboard/worker.js").text
     for file in json.loads(re.findall(r"KEPT = (\[.*\])", worker)[0]):
         assert client.get(file, buffered=True).status_code == 200, file
+    record = client.get("/ships/1/record.pdf", buffered=True)
+    assert record.data.startswith(b"%PDF")
+    assert b"DejaVuSansCondensed" in record.data, "the font is not embedded"
     assert "/failures" in client.get("/api/v1/openapi.json").text
-print("The installed wheel analyses the demo and serves its pages.")
+print("The installed wheel analyses the demo, serves its pages and makes a PDF.")

@@ -7,18 +7,20 @@ import numpy as np
 import pandas as pd
 
 from pmsapp import words
-from pmsapp.frames import rows, text
+from pmsapp.frames import floats, look_up, rows, text
 from pmsapp.planning.advice import BEYOND_OLDEST
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.laws import Law, as_spells
 from pmsapp.reliability import weibull
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.kaplan_meier import SurvivalCurve, kaplan_meier
+from pmsapp.reliability.likelihood import LOGLIK_DROP_95, MAX_LOG_SHAPE, MIN_LOG_SHAPE, Likelihood
 from pmsapp.reliability.weibull_band import survival_band
 from pmsapp.reliability.weibull_fit import fit_weibull
 
 _POINTS = 60
 _NEARLY_ALL = 0.99
+_ANGLES = np.linspace(0, np.pi, 49)
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,57 @@ def law_curves(law: Any, lives: pd.DataFrame) -> LawCurves | None:
         low, high = (np.exp(-age_h / h) for h in (law.exponential_low_h, law.exponential_high_h))
     hazard = weibull.cumulative_hazard(age_h, law.shape, law.scale_h)
     return LawCurves(age_h, np.exp(-hazard), 1000 * law.shape * hazard / age_h, low, high)
+
+
+@np.errstate(divide="ignore", over="ignore")
+def bounding_laws(law: Any, lives: pd.DataFrame) -> pd.DataFrame:
+    """`shape` and `scale_h` all round the edge of a Weibull fit's 95% likelihood region.
+
+    What any figure comes to under these laws spans its 95% bounds.
+    """
+    likelihood = Likelihood.of(as_spells(_of_known_age(lives)))
+    bounds = np.log([law.weibull_shape_low, law.weibull_shape_high])
+    low, high = np.clip(bounds, MIN_LOG_SHAPE, MAX_LOG_SHAPE)
+    copies = likelihood.take(np.zeros(len(_ANGLES), dtype=np.int64))
+    section = copies.at((high + low) / 2 - (high - low) / 2 * np.cos(_ANGLES))
+    least = np.full(len(_ANGLES), law.weibull_loglik - LOGLIK_DROP_95)
+    log_scale = [section.log_scale(section.level_bound(least, side)) for side in (-1, +1)]
+    scale_h = likelihood.oldest_h[0] * np.exp(np.concatenate(log_scale))
+    return pd.DataFrame({"shape": np.tile(section.shape, 2), "scale_h": scale_h})
+
+
+def lives_by_ship(lives: pd.DataFrame) -> pd.DataFrame:
+    """Without the gaps. A repaired part's spells are one life."""
+    used = lives[~lives["gap"]].reset_index(drop=True)
+    broke = used.loc[used["failed"], ["component_id", "exit_h"]].drop_duplicates()
+    repairs = broke.set_axis(["component_id", "entry_h"], axis="columns").assign(repair=1)
+    used = used.assign(
+        new=look_up(used, repairs, ["component_id", "entry_h"])["repair"].isna(),
+        run_h=used["exit_h"] - used["entry_h"],
+        known_h=used["exit_h"].where(used["age_known"]),
+    )
+    return used.groupby("ship").agg(
+        engines=("engine_id", "nunique"),
+        lives=("new", "sum"),
+        run_h=("run_h", "sum"),
+        failures=("failed", "sum"),
+        oldest_h=("known_h", "max"),
+    )
+
+
+def failures_by_age(lives: pd.DataFrame, edges_h: Floats) -> pd.DataFrame:
+    """Between each two ages: the hours that parts ran there, and their `failures`.
+
+    A part found failed counts at the age of the find.
+    """
+    known = _of_known_age(lives)
+    entry_h, exit_h = (floats(known[name])[:, None] for name in ("entry_h", "exit_h"))
+    from_h, to_h = edges_h[:-1], edges_h[1:]
+    run_h = (np.minimum(exit_h, to_h) - np.maximum(entry_h, from_h)).clip(min=0)
+    failed = known["failed"].to_numpy()[:, None] & (exit_h > from_h) & (exit_h <= to_h)
+    return pd.DataFrame(
+        {"from_h": from_h, "to_h": to_h, "run_h": run_h.sum(axis=0), "failures": failed.sum(axis=0)}
+    )
 
 
 def _of_known_age(lives: pd.DataFrame) -> pd.DataFrame:

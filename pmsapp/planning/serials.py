@@ -5,7 +5,10 @@ from collections.abc import Collection
 import pandas as pd
 
 from pmsapp.frames import dates, day_number, day_numbers, ints
+from pmsapp.planning.events import Cause
 from pmsapp.planning.fleet import Fleet
+
+_TELLS_MORE = {Cause.REPLACED: 0, Cause.JOB: 1, Cause.ASSEMBLY: 2, Cause.INSTALLED: 3}
 
 
 def fittings(fleet: Fleet, component_ids: Collection[int] | None = None) -> pd.DataFrame:
@@ -56,3 +59,35 @@ def serial_hours(fleet: Fleet) -> pd.DataFrame:
     # A serial entered in two positions at once shows twice, so that the slip can be seen.
     latest = latest[latest["fitted"] | ~latest.duplicated(["part_id", "serial"], keep="last")]
     return latest.sort_values(["model", "part", "serial"], ignore_index=True)
+
+
+def exchanges(fleet: Fleet) -> pd.DataFrame:
+    """Each renewal with the part taken out (`serial_out`, `age_out_h`) and the one put in.
+
+    Unlike a stay, a part that ran no hours has its row. So has a replacement without a position.
+    """
+    renewals = fleet.events.renewals
+    # What the register says of a fitting, an entry at the same hours dates better.
+    logged_day = renewals["day"].mask(renewals["cause"] == Cause.INSTALLED)
+    at_hours = logged_day.groupby([renewals["component_id"], renewals["order_h"]])
+    renewals = renewals.assign(day=logged_day.fillna(at_hours.transform("first")))
+    renewals["day"] = renewals["day"].fillna(fleet.events.renewals["day"])
+    moment = ["component_id", "order_h", "day"]
+    named = renewals.groupby(moment, dropna=False)["serial"].transform("last")
+    renewals = renewals.assign(
+        serial=renewals["serial"].fillna(named), rank=renewals["cause"].map(_TELLS_MORE)
+    )
+    found = renewals.sort_values([*moment, "rank", "seq"]).drop_duplicates([*moment, "serial"])
+    before = found.groupby("component_id")[["serial", "total_h", "age_h"]].shift()
+    found = found.assign(
+        serial_out=before["serial"],
+        age_out_h=before["age_h"] + (found["total_h"] - before["total_h"]).clip(lower=0),
+    ).join(fleet.register.components[["part_id", "position"]], on="component_id")
+    failures = fleet.events.failures
+    somewhere = failures[failures["replaced"] & failures["component_id"].isna()]
+    somewhere = somewhere.assign(cause=Cause.REPLACED, age_h=somewhere["fitted_age_h"])
+    both = [
+        found[found["cause"] != Cause.START],
+        somewhere[found.columns.intersection(somewhere.columns)],
+    ]
+    return pd.concat(both, ignore_index=True)

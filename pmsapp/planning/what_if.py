@@ -22,7 +22,10 @@ class WhatIf:
     interval_h: Floats
     curves: dict[Criterion, Floats]
     marks: list[Record]
-    """Intervals of note, each with its costs, `yearly_saving` and failures `at_sea` a year."""
+    """Intervals of note, each with its costs, `yearly_saving` and failures `at_sea` a year.
+
+    `renewed_h` is the age at which the part is then renewed, by this job or by something sooner.
+    """
     sooner_h: float | None
     """By when the calendar or another job in force renews the part in any case."""
 
@@ -35,7 +38,7 @@ def what_if(
     failure_cost: float | None = None,
     interval_h: float | None = None,
 ) -> WhatIf:
-    """`jobs` are one engine's rows of a review; this one has a law and both costs.
+    """`jobs` are one engine's rows of a review; this one has a law, and perhaps its costs.
 
     The other jobs stay as they are in force, except on the ladder, where they move with it.
     """
@@ -67,12 +70,12 @@ def what_if(
     )
     long_run = cost_per_1000h(at_marks, hours, Criterion.LONG_RUN)
     in_force = long_run[(marks["name"] == "In force").to_numpy()]
-    thousands_a_year = floats(job["quantity"] * job["use_h_per_day"]) * DAYS_PER_YEAR / 1000
     marks = marks.assign(
+        renewed_h=np.fmin(hours, floats(at_marks["sooner_h"])),
         long_run=long_run,
         failure_free=cost_per_1000h(at_marks, hours, Criterion.FAILURE_FREE),
-        yearly_saving=(in_force - long_run) * thousands_a_year,
-        at_sea=failures_per_1000h(at_marks, hours) * floats(job["share_at_sea"]) * thousands_a_year,
+        yearly_saving=(in_force - long_run) * thousands_a_year(job),
+        at_sea=at_sea_a_year(at_marks, hours),
     )
     grid_h = np.geomspace(hours.min() / 2, 1.25 * hours.max(), _POINTS)
     curves = {each: cost_per_1000h(_repeated(job, _POINTS), grid_h, each) for each in Criterion}
@@ -82,6 +85,16 @@ def what_if(
         records(marks.sort_values("interval_h", kind="stable")),
         None if np.isnan(sooner_h) else sooner_h,
     )
+
+
+def thousands_a_year(jobs: pd.DataFrame) -> Floats:
+    """The thousands of hours that all of a job's positions run in a year, at recent use."""
+    return floats(jobs["quantity"] * jobs["use_h_per_day"]) * DAYS_PER_YEAR / 1000
+
+
+def at_sea_a_year(jobs: pd.DataFrame, interval_h: Floats) -> Floats:
+    share = floats(jobs["share_at_sea"])
+    return failures_per_1000h(jobs, interval_h) * share * thousands_a_year(jobs)
 
 
 def _renewed_by_others(

@@ -1,6 +1,7 @@
 """An A4 document, built from the top down. All text is plain: nothing in it is read as markup."""
 
 import io
+import re
 import threading
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -42,6 +43,7 @@ __all__ = ["Band", "Cell", "Column", "Document", "Row"]
 _SIDE, _TOP, _BOTTOM = 15 * mm, 19 * mm, 17 * mm
 _MARGIN_SIZE = 7.5
 _SIMULATED = "SIMULATED DATA: no real ship"
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=h\b)")
 # A font reads its file through one cursor while it is being embedded.
 _BUILDING = threading.Lock()
 
@@ -62,10 +64,11 @@ def _style(font: str, size: float, colour: Color, before: float, after: float) -
 _TITLE = _style(BOLD, 18, NAVY, 0, 1)
 _SUBJECT = _style(REGULAR, 11.5, QUIET, 0, 9)
 _HEADING = _style(BOLD, 11.5, NAVY, 12, 4)
+_SUBHEADING = _style(BOLD, 9, NAVY, 6, 3)
 _TEXT = _style(REGULAR, 9, INK, 0, 5)
 _WARNING = _style(BOLD, 9, BAD, 0, 5)
 _NOTE = _style(REGULAR, 7.5, QUIET, 0, 5)
-_POINT = ParagraphStyle("point", _TEXT, leftIndent=10, spaceAfter=3)
+_POINT = ParagraphStyle("point", _TEXT, leftIndent=12, bulletFontSize=9, spaceAfter=3)
 
 
 class Document:
@@ -83,6 +86,9 @@ class Document:
     def heading(self, text: str, *, room: float = 95) -> None:
         """It goes to the next page unless `room` points are left for it and what follows."""
         self._story += [CondPageBreak(room), _Heading(text)]
+
+    def subheading(self, text: str, *, room: float = 80) -> None:
+        self._story += [CondPageBreak(room), _paragraph(text, _SUBHEADING)]
 
     def text(self, text: str) -> None:
         self._story.append(_paragraph(text, _TEXT))
@@ -198,4 +204,5 @@ def _paragraph(text: str, style: ParagraphStyle) -> Paragraph:
 
 
 def _markup(text: str) -> str:
-    return escape(printable(text)).replace("\n", "<br/>")
+    unbroken = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", printable(text))
+    return escape(unbroken).replace("\n", "<br/>")

@@ -6,7 +6,7 @@ logbook. Here each cell is broken into lines once.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 from reportlab.lib.colors import Color, white
@@ -69,6 +69,7 @@ class _Box:
     left: float
     width: float
     align: str
+    indent: float
     fill: Color | None
     lines: list[_Line]
 
@@ -98,15 +99,19 @@ def table(
     whole = sum(column.share for column in columns)
     edges = [0, *accumulate(width * column.share / whole for column in columns)]
 
+    # Text would otherwise run into the figures before it.
+    pairs = pairwise(column.align for column in columns)
+    indents = [0, *(_PAD_X * 2 * (pair == ("right", "left") and not grid) for pair in pairs)]
+
     def strip(row: Row) -> _Strip:
         if isinstance(row, Band):
             cell = Cell(row.text, bold=True, colour=NAVY, fill=GROUND)
             boxes = [_box(cell, 0, width, "left", size)]
         else:
             boxes = [
-                _box(cell, left, right - left, column.align, size)
-                for cell, column, left, right in zip(
-                    row, columns, edges[:-1], edges[1:], strict=True
+                _box(cell, left, right - left, column.align, size, indent)
+                for cell, column, (left, right), indent in zip(
+                    row, columns, pairwise(edges), indents, strict=True
                 )
             ]
         return _Strip(boxes, max(len(box.lines) for box in boxes), isinstance(row, Band))
@@ -116,14 +121,16 @@ def table(
     return _Table(head, [strip(row) for row in rows], width, size, grid)
 
 
-def _box(cell: str | Cell | None, left: float, width: float, align: str, size: float) -> _Box:
+def _box(
+    cell: str | Cell | None, left: float, width: float, align: str, size: float, indent: float = 0
+) -> _Box:
     cell = cell if isinstance(cell, Cell) else Cell(cell or "")
-    font, room = BOLD if cell.bold else REGULAR, width - 2 * _PAD_X
+    font, room = BOLD if cell.bold else REGULAR, width - indent - 2 * _PAD_X
     lines = [_Line(line, font, cell.colour) for line in wrapped(cell.text, font, size, room)]
     if cell.note:
         notes = [_Line(line, REGULAR, QUIET) for line in wrapped(cell.note, REGULAR, size, room)]
         lines = lines + notes if cell.text else notes
-    return _Box(left, width, align, cell.fill, lines)
+    return _Box(left, width, align, indent, cell.fill, lines)
 
 
 class _Table(Flowable):
@@ -192,7 +199,7 @@ class _Table(Flowable):
 
     def _start_of(self, line: _Line, box: _Box) -> float:
         if box.align == "left":
-            return box.left + _PAD_X
+            return box.left + box.indent + _PAD_X
         spare = box.width - 2 * _PAD_X - width_of(line.text, line.font, self._size)
         return box.left + _PAD_X + (spare if box.align == "right" else spare / 2)
 

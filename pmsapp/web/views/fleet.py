@@ -12,6 +12,7 @@ from pmsapp.logbook.tables import FAILURES, WORK, LogTable
 from pmsapp.planning.condition import component_conditions
 from pmsapp.planning.due import Status, stale_engines
 from pmsapp.planning.due_lines import group_positions
+from pmsapp.planning.period import past_period
 from pmsapp.planning.serials import fittings
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, row_of, with_ids
@@ -60,6 +61,7 @@ def ship(ship_id: int) -> str:
         "register/ship.html",
         ship=row_of(current.register.ships, ship_id),
         engines=with_ids(_engines(current, engines[engines["ship_id"] == ship_id])),
+        period=past_period(current.today),
         lines=_next_jobs(items[items["ship_id"] == ship_id]),
         failures=_latest(current, FAILURES, browsing.Selection(ship_id, withdrawn_too=False)),
     )

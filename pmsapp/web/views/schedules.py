@@ -9,6 +9,7 @@ from pmsapp.fields import Field, Kind
 from pmsapp.frames import Record, records
 from pmsapp.planning.background import last_progress
 from pmsapp.planning.decisions import State, decisions_of, rungs
+from pmsapp.planning.interval_case import INTERVAL
 from pmsapp.planning.review import interval_history, turning_overdue
 from pmsapp.planning.search import containing
 from pmsapp.planning.what_if import WhatIf, what_if
@@ -26,7 +27,7 @@ _VIEWS = ("waiting", "decided", "all")
 _WHAT_IF = (
     Field("planned_cost", Kind.MONEY, positive=True),
     Field("failure_cost", Kind.MONEY, positive=True),
-    Field("interval_h", Kind.HOURS, at_least=1, at_most=1e6),
+    INTERVAL,
 )
 _PRICED = ["shape", "scale_h", "planned_cost", "failure_cost", "current_h"]
 
@@ -114,7 +115,15 @@ def job(engine_id: int, job_id: int) -> tuple[str, int]:
         job=row,
         fields=[input_for(spec) for spec in _WHAT_IF] if has_law else [],
         result=result,
+        proposed=as_text(changes.get("interval_h") or _change_advised(row)),
         chart=_cost_chart(result, current.policy.currency) if result else None,
+    )
+
+
+def _change_advised(job: Record) -> float | None:
+    """The recommended interval, unless it is both the maker's and in force."""
+    return (
+        None if job["recommended_h"] == job["current_h"] == job["maker_h"] else job["recommended_h"]
     )
 
 
