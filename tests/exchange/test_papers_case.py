@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from pmsapp.exchange.papers.case import case_pdf
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.interval_case import interval_case, job_named
 from tests.exchange.test_papers_base import needs_reader, text_of
@@ -82,6 +83,8 @@ def test_the_bounds_are_the_extremes_within_the_likelihoods_region(fleet):
         found = interval_case(
             session, loaded, *job_named(loaded, "Aurora", "Main", "Overhaul"), 5000
         )
+    pdf = case_pdf(found, TODAY, money=False, simulated=False)
+    assert "extend the fitted law past that age" in text_of(pdf)
     for estimate, searched in (
         (found.choices["Proposed"].at_sea, after),
         (found.more_at_sea, after - before),
@@ -92,10 +95,13 @@ def test_the_bounds_are_the_extremes_within_the_likelihoods_region(fleet):
         )
 
 
-def test_the_recommended_interval_is_the_default_while_the_analysis_stands(fleet):
-    assert "Run the analysis" in fleet.refused(*command(fleet, "Overhaul"))
+def test_the_jobs_page_gives_the_office_the_case_for_the_standing_advice(fleet, site):  # noqa: F811
     advice = one(fleet.json("optimise", "--criterion", "long-run"), job="Overhaul")
-    text = case(fleet, "Overhaul")
+    address = f"/schedules/{fleet.rows('engine')[0].id}/{fleet.rows('job')[0].id}"
+    user = site.user()
+    form = user.get(address).form("Download the case")
+    assert float(form.values["interval_h"]) == advice["recommended_h"]
+    text = text_of(user.client.get(form.action, buffered=True).data)
     relative = 100 * advice["long_run_recommended"] / advice["long_run_current"]
     for line in (
         f"from 3,000 h to {advice['recommended_h']:,.0f} h",
@@ -111,6 +117,8 @@ def test_the_recommended_interval_is_the_default_while_the_analysis_stands(fleet
         assert line in text
     assert "planned job costs" not in text
     assert "Saving" not in text
+    assert "Interval, h" in user.get(form.action, 400, interval_h=-1).text
+    site.user("ship", ship="Aurora").get(form.action, 403)
     fleet.load(parts={"stop_hours": 20})
     assert "Run the analysis" in fleet.refused(*command(fleet, "Overhaul"))
 
@@ -119,7 +127,6 @@ def test_the_recommended_interval_is_the_default_while_the_analysis_stands(fleet
     ("job", "interval_h", "said", "absent"),
     [
         ("Overhaul", 6001, "No figures are given for 6,001 h", "a change of"),
-        ("Overhaul", 6000, "extend the fitted law past that age", "No figures"),
         ("Seal", 4000, "0 failures of known age; a fit needs 5", "Chance that"),
         ("Ring", 2000, "the register lacks the part's price and the length", "Long-run cost"),
     ],
@@ -139,14 +146,3 @@ def test_a_case_that_cannot_be_made_is_refused_with_the_cause(fleet):
     ):
         assert cause in fleet.refused(*command(fleet, *arguments))
     assert not (fleet.folder / "case.pdf").exists()
-
-
-def test_the_jobs_page_offers_the_case_to_the_office_alone(fleet, site):  # noqa: F811
-    fleet.run("optimise")
-    address = f"/schedules/{fleet.rows('engine')[0].id}/{fleet.rows('job')[0].id}"
-    user, crew = site.user(), site.user("ship", ship="Aurora")
-    form = user.get(address, interval_h=3500).form("Download the case")
-    response = user.client.get(form.action, query_string=form.values, buffered=True)
-    assert "from 3,000 h to 3,500 h" in text_of(response.data)
-    assert "Interval, h" in user.get(form.action, 400, interval_h=-1).text
-    crew.get(form.action, 403)

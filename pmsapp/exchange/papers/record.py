@@ -113,7 +113,7 @@ def _summary(record: ShipRecord) -> Iterator[tuple[str, str]]:
     yield "2. Jobs done", _tally(len(record.work), "sign-off", timed)
     jobs = record.outstanding.drop_duplicates(["engine_id", "job_id", "status"])
     overdue = jobs[jobs["status"] == Status.OVERDUE]
-    vital = {"class or critical": (overdue["critical"] | overdue["class_item"]).sum()}
+    vital = {"class or critical": int((overdue["critical"] | overdue["class_item"]).sum())}
     postponed, unknown = ((jobs["status"] == s).sum() for s in (Status.POSTPONED, Status.UNKNOWN))
     others = _parts({"postponed": postponed, "of unknown status": unknown})
     if unjudged := int(engines["end_h"].isna().sum()):
