@@ -102,6 +102,10 @@ def import_(
             raise PmsError(f"--table: no file or sheet is '{key}'.{words.suggestion(key, sheets)}")
         for key in sorted(general.columns.keys() - titles):
             raise PmsError(f"--column: no column is '{key}'.{words.suggestion(key, titles)}")
+        for owner in stated:
+            if not any(owner in reading.heeded for reading in readings):
+                text = f"no sheet lacks the {owner}, so it would settle nothing. Leave it out."
+                raise PmsError(f"--{owner}: {text}")
 
     database = _database(context, dry_run)
     submission = Submission(context.author, IMPORT, context.today)
@@ -135,10 +139,14 @@ def _tables(given: tuple[str, ...]) -> dict[str, str]:
 
 
 def _columns(given: tuple[str, ...]) -> dict[str, str]:
+    from pmsapp.exchange.reading.layouts import LAYOUTS
+
+    own = {s.name.replace("_", " "): s.name for table in LAYOUTS.values() for s in table.fields}
     pairs = [option.rpartition("=")[::2] for option in given]
     if not all(title.strip() and column.strip() for title, column in pairs):
         raise PmsError("--column takes TITLE=COLUMN, such as 'Counter=hours' or 'Week=skip'.")
-    return {words.name_key(title): words.name_key(column) for title, column in pairs}
+    keys = {words.name_key(title): words.name_key(column) for title, column in pairs}
+    return {title: own.get(column, column) for title, column in keys.items()}
 
 
 def _database(context: Context, dry_run: bool) -> "Database":

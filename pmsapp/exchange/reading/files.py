@@ -7,7 +7,7 @@ from pathlib import Path
 from pmsapp import words
 from pmsapp.batch import Remarks
 from pmsapp.errors import InputError, Remark
-from pmsapp.exchange.reading import limits, naming
+from pmsapp.exchange.reading import limits, mentions, naming
 from pmsapp.exchange.reading.choices import SKIP, Chooser
 from pmsapp.exchange.reading.grid import Grid
 from pmsapp.exchange.reading.header import header_of
@@ -155,6 +155,8 @@ def _left_out(reader: SheetReader, grids: list[Grid]) -> bool:
         why = "This sheet is hidden"
     elif table and any(naming.table_called(other.sheet or "") == table for other in grids):
         why = f"Another sheet is called {table}"
+    elif not table and _beside_hours(reader, grids):
+        why = "Another sheet is called hours"
     elif len(grids) > 1 and not table and not _may_hold_a_table(reader):
         why = "No table is recognised in this sheet"
     else:
@@ -164,11 +166,26 @@ def _left_out(reader: SheetReader, grids: list[Grid]) -> bool:
     return True
 
 
+def _beside_hours(reader: SheetReader, grids: list[Grid]) -> bool:
+    """Fuel and temperatures are also kept with a column for each engine."""
+    name = reader.grid.sheet or ""
+    if naming.table_called(name) or not any(
+        naming.table_called(other.sheet or "") == HOURS.name for other in grids
+    ):
+        return False
+    return naming.find_table(reader.grid, reader.choices) in (None, HOURS) and bool(
+        mentions.weighty(name)
+        and not mentions.ships_within(name, reader.known)
+        and reader.has_engine_columns()
+    )
+
+
 def _may_hold_a_table(reader: SheetReader) -> bool:
     name, grid = reader.grid.sheet or "", reader.grid
     if naming.table_called(name) or _near_table(name):
         return True
-    dated = "date" in header_of(grid, HOURS, reader.choices).known and len(grid.rows) > 2
+    dated = "date" in header_of(grid, HOURS, reader.choices).known
+    dated = dated and (len(grid.rows) > 2 or reader.has_engine_columns())
     return dated or naming.looks_like_a_table(grid, reader.choices)
 
 
@@ -178,10 +195,14 @@ def _read(table: Table | None, reader: SheetReader) -> None:
         what = "file" if grid.sheet is None else "sheet"
         text = (
             f"Its columns do not tell which table this is.{_near_table(grid.sheet or '')} Name the "
-            f"{what} after its table, or say which with --table. {naming.KNOWN_TABLES}"
+            f"{what} after its table, or say which with --table. {naming.KNOWN_TABLES} "
+            "Meter readings with a column for each engine are hours."
         )
         limits.fail(grid.source, None, text)
     reader.read(table or HOURS)
+    if table is None and not naming.speaks_of_hours(grid):
+        text = "Its figures are taken for hour meters, since its columns are named after engines."
+        reader.remarks.warnings.append(Remark(grid.source, None, None, text))
     if grid.sheet is not None and not reader.reading.rows:
         # A template has many such sheets.
         reader.reading.batches = []

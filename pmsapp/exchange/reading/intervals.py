@@ -16,20 +16,23 @@ from pmsapp.fields import Table
 
 _HOURS, _MONTHS, _MIXED, _UNIT = "interval_h", "interval_months", "interval", "interval_unit"
 _WORDS = {
-    "monthly|month|ежемесячно": 1,
+    "monthly|month|once a month|ежемесячно": 1,
     "quarterly|quarter|ежеквартально": 3,
-    "semi-? ?annual(?:ly)?|half-? ?year(?:ly)?|six-? ?monthly|полгода": 6,
-    "annual(?:ly)?|yearly|year|ежегодно": 12,
+    "semi-? ?annual(?:ly)?|half-? ?year(?:ly)?|twice a year|полгода": 6,
+    "annual(?:ly)?|yearly|year|once a year|ежегодно": 12,
     "biennial(?:ly)?": 24,
 }
 _UNITS = {
-    rf"(?:running )?(?:{HOUR_UNITS})": 0,
+    rf"(?:running )?(?:{HOUR_UNITS}|hourly)": 0,
     r"m|mos?|mths?|mon|months?|monthly|мес(?:яц(?:а|ев)?)?": 1,
     r"y|yrs?|years?|yearly|года?|лет": 12,
 }
 _TERM = re.compile(r"(?P<figure>[0-9][0-9., ']*?)(?P<k>k)?[ -]*(?P<unit>[^0-9., '-].*?)?\.?")
 _AROUND = re.compile(r"^(?:every|each|каждые) |[ ,(]*whichever.*$")
-_BETWEEN = re.compile(r" ?(?:(?<!r)/|;| or | или ) ?")
+_BETWEEN = re.compile(r" ?(?:(?<![rм])/|;|\bor |\bили |\() ?|(?<=[^\W\d])\.?,? (?=[0-9])")
+_COUNTS = "one two three four five six".split()
+_COUNT = re.compile(rf"\b(?:{'|'.join(_COUNTS)})\b")
+_NO_INTERVAL = "is no interval. Write it as 8000, 500 h, 6 months, 2 years or Monthly."
 _SHORT = re.compile(r"daily|weekly|fortnightly|(?:[0-9]+[ -]*)?(?:d|days?|w|wks?|weeks?|weekly)")
 _UNPLANNED = re.compile(
     r"(?:as|when|if) (?:required|req'?d\.?|needed|necessary)|on condition|condition based"
@@ -63,13 +66,29 @@ def parse_with_intervals(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
             kept[name] = pd.Series([values.get(r, "") for r in kept.index], kept.index, object)
     title = sheet.titles.get(given[0], given[0]) if given else _HOURS
     titles = {name: title for name in found if name not in given} | dict(sheet.titles)
-    left_out = [row for row in unplanned if not any(row in values for values in found.values())]
-    batch = parse_sheet(replace(sheet, cells=kept.drop(left_out), titles=titles), table, remarks)
+    stating = {*found[_HOURS], *found[_MONTHS], *faults}
+    left_out = _without_interval(cells, unplanned, stating)
+    kept = kept.drop(list(left_out))
+    batch = parse_sheet(replace(sheet, cells=kept, titles=titles), table, remarks)
     for row, text in faults.items():
         batch.refuse_row(row, _HOURS, text)
     for row in left_out:
-        batch.warn_row(row, _HOURS, f"'{unplanned[row]}' is no interval, so the row is left out.")
+        batch.warn_row(row, _HOURS, f"'{left_out[row]}' is no interval, so the row is left out.")
     return batch
+
+
+def _without_interval(
+    cells: pd.DataFrame, unplanned: dict[int, str], stating: set[int]
+) -> dict[int, str]:
+    """What a job's first row says holds for its other cylinders."""
+    naming = cells[[name for name in ("ship", "engine", "model", "part", "job") if name in cells]]
+    jobs = dict(zip(cells.index, map(tuple, naming.to_numpy().tolist()), strict=True))
+    said = {jobs[row]: text for row, text in unplanned.items() if row not in stating}
+    return {row: said[job] for row, job in jobs.items() if job in said and row not in stating}
+
+
+def is_unit(text: str) -> bool:
+    return any(re.fullmatch(unit, text.casefold().removesuffix(".")) for unit in _UNITS)
 
 
 def _sort(cell: Cell, column: str, row: int, found: dict[str, dict[int, Cell]]) -> None:
@@ -79,7 +98,9 @@ def _sort(cell: Cell, column: str, row: int, found: dict[str, dict[int, Cell]]) 
     if column != _MIXED and not re.search(r"[^\W\de]", text):
         terms = [(column, cell)]
     else:
-        terms = [_term(term, column) for term in _BETWEEN.split(_AROUND.sub("", text))]
+        text = _COUNT.sub(lambda word: str(_COUNTS.index(word[0]) + 1), _AROUND.sub("", text))
+        parts = [*filter(None, _BETWEEN.split(text.removesuffix(")").removesuffix(":00")))]
+        terms = [_term(part, column) for part in parts or [text]]
     for name, value in terms:
         if as_text(found[name].setdefault(row, value)) != as_text(value):
             raise PmsError("gives the job a second interval of the same kind. Keep one.")
@@ -102,12 +123,12 @@ def _term(text: str, column: str) -> tuple[str, Cell]:
         return column, term["figure"]
     units = (n for unit, n in _UNITS.items() if term and re.fullmatch(unit, term["unit"] or "h"))
     if not term or (months := next(units, None)) is None:
-        raise PmsError("is no interval. Write it as 8000, 500 h, 6 months, 2 years or Monthly.")
+        raise PmsError(_NO_INTERVAL)
     figure = term["figure"].strip()
     short = re.fullmatch(r"[0-9]{1,3}(?:[.,][0-9]{1,2})?", figure)
     value = float(figure.replace(",", ".")) if short else None
     if (months or term["k"]) and value is None:
-        raise PmsError("is no interval. Write it as 8000, 500 h, 6 months, 2 years or Monthly.")
+        raise PmsError(_NO_INTERVAL)
     if value is not None and (months or term["k"]):
         return (_MONTHS, value * months) if months else (_HOURS, value * 1000)
     if not term["unit"] and value is not None and value < _FEWEST_BARE_HOURS:

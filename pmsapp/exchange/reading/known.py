@@ -1,7 +1,8 @@
 """The register as it will stand, as far as the files have been read."""
 
+import re
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from pmsapp import words
 from pmsapp.batch import Batch
@@ -14,11 +15,19 @@ _KEYS = {
     "parts": ("model", "part"),
     "jobs": ("model", "job"),
 }
+_SAY_NOTHING = frozenset({"no", "nr", "engine"})
 Rows = dict[tuple[str, ...], Record]
 
 
 def key_of(*names: str) -> tuple[str, ...]:
     return tuple(map(words.name_key, names))
+
+
+@lru_cache(maxsize=4096)
+def _loosely(name: str) -> tuple[str, ...]:
+    found = re.findall(r"[^\W\d_]+|[0-9]+", words.name_key(name))
+    letters = "".join(w for w in found if not w.isdigit() and w not in _SAY_NOTHING)
+    return letters, *filter(str.isdigit, found)
 
 
 class Known:
@@ -43,9 +52,29 @@ class Known:
                 rows[key] = rows.get(key, row) | stated
         return self._tables[table]
 
-    def engines_of(self, ship: str) -> list[str]:
-        wanted = words.name_key(ship)
-        return [row["engine"] for key, row in self.rows("engines").items() if key[0] == wanted]
+    def has(self, table: str, row: Record) -> bool:
+        """Whether it is there already, with just these values."""
+        stored = self.rows(table).get(key_of(*(row[name] for name in _KEYS[table])))
+        return stored is not None and all(stored[name] == value for name, value in row.items())
+
+    def engines_of(self, ship: str | None) -> list[str]:
+        """None is the whole fleet."""
+        own = key_of(ship) if ship else ()
+        return [r["engine"] for key, r in self.rows("engines").items() if key[: len(own)] == own]
+
+    def engine_called(self, title: str, ship: str | None) -> str | None:
+        """'No.1 D/G' finds 'DG 1', unless it could be two engines."""
+        engines = {words.name_key(name): name for name in self.engines_of(ship)}
+        if (exact := engines.get(words.name_key(title))) or not any(loose := _loosely(title)):
+            return exact
+        found = [name for name in engines.values() if _loosely(name) == loose]
+        # Sister ships may each spell it in their own way.
+        return found[0] if len(found) == 1 or (found and not ship) else None
+
+    @cached_property
+    def began_without_engines(self) -> bool:
+        """As it stood when this was first asked."""
+        return not self.rows("engines")
 
     @cached_property
     def _tables(self) -> dict[str, Rows]:

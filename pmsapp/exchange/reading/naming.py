@@ -20,6 +20,7 @@ _EXACT = {
 _SAY_NOTHING = frozenset("no nr remarks remark comments comment notes note".split())
 _OF_A_FAILURE = frozenset({"action", "at_sea", "stop_hours", "mode", "cause"})
 _LAST = {"last_date", "last_hours"}
+_HOURS = re.compile(r"hour|hrs|\br\W?h\b|meter|counter|наработк|час", re.IGNORECASE)
 KNOWN_TABLES = f"The tables are {words.listing(LAYOUTS)}."
 
 
@@ -47,14 +48,17 @@ def find_table(grid: Grid, choices: Choices) -> Table | None:
         return named
     planning = header_of(grid, PLANNING, choices)
     # A table of jobs with a last-done column, but no engine, is still that table.
-    if _is_planning(planning) and not own >= planning.known - _LAST:
+    if _is_planning(planning, bool(own)) and not own >= planning.known - _LAST:
         return PLANNING
     return named or _by_columns(grid, choices)
 
 
-def _is_planning(header: Header) -> bool:
-    intervals = {"interval", "interval_h", "interval_months"}
-    return bool("job" in header.known and header.known & intervals and header.known & _LAST)
+def _is_planning(header: Header, fits_another: bool) -> bool:
+    known = header.known
+    # No other table has an interval for a part of one engine.
+    never_done = "part" in known and known & {"ship", "engine", "position"} and not fits_another
+    timed = known & {"interval", "interval_h", "interval_months"}
+    return bool("job" in known and timed and (known & _LAST or never_done))
 
 
 def _has_required(table: Table, header: Header, but: Collection[str]) -> bool:
@@ -77,6 +81,11 @@ def _by_columns(grid: Grid, choices: Choices) -> Table | None:
             ):
                 fitting.append(table)
     return fitting[0] if len(fitting) == 1 else None
+
+
+def speaks_of_hours(grid: Grid) -> bool:
+    texts = [PurePath(grid.file).name, grid.sheet, *grid.cells[:10].ravel().tolist()]
+    return any(_HOURS.search(text) for text in texts if isinstance(text, str))
 
 
 def looks_like_a_table(grid: Grid, choices: Choices) -> bool:

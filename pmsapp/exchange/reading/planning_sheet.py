@@ -1,7 +1,6 @@
 """A ship's planning sheet, as the engines, parts, jobs and last-done entries that it states."""
 
 import re
-from collections import defaultdict
 
 import pandas as pd
 
@@ -11,6 +10,7 @@ from pmsapp.exchange.cells import parse_sheet
 from pmsapp.exchange.formulas import guarded
 from pmsapp.exchange.reading.known import Known, key_of
 from pmsapp.exchange.reading.layouts import JOB_COLUMNS
+from pmsapp.exchange.reading.planning_engines import grouped, only, with_models
 from pmsapp.exchange.sheet import Sheet, Spelling
 from pmsapp.fields import Table
 from pmsapp.frames import Record, records
@@ -19,6 +19,7 @@ from pmsapp.register.tables import ENGINES, JOBS, PARTS, SHIPS
 
 _INTERVALS = {"interval_h": "h", "interval_months": "months"}
 _RENEWING = re.compile(r"(?:complete |major )?overhaul|o/h|replace(?:ment)?|renew(?:al)?|замена")
+_ENGINE = ("ship", "engine")
 _FROM = {"date": "last_date", "hours": "last_hours", "quantity": "position"}
 
 
@@ -38,20 +39,18 @@ class PlanningSheet:
         batch.drop_refused()
         self._lines = records(batch.rows.reset_index(names="row"))
         self._batches: list[Batch] = []
+        self._changes_register = False
 
     def batches(self) -> list[Batch]:
-        self._add_engines()
+        self._lines, ships, engines = with_models(self._lines, self._batch, self._known)
+        self._add(SHIPS, ships)
+        self._add(ENGINES, engines)
         self._add_parts()
         self._add_jobs()
-        done = {
-            line["row"]: _of(line, "ship", "engine", "job", "position")
-            | {"date": line["last_date"], "hours": line["last_hours"]}
-            | _of(line, *({"note"} & self._batch.given))
-            for line in self._lines
-            if line["last_date"]
-        }
-        self._add(WORK, done)
-        return self._batches
+        self._add_work()
+        # Where the register stays as it is, a ship's copy may take the sheet too.
+        logged = [batch for batch in self._batches if batch.table is WORK]
+        return logged if logged and not self._changes_register else self._batches
 
     def _add(self, table: Table, rows: dict[int, Record]) -> None:
         if not rows:
@@ -61,62 +60,18 @@ class PlanningSheet:
         source, remarks = self._batch.source, self._batch.remarks
         batch = parse_sheet(Sheet(source, cells, Spelling()), table, remarks)
         batch.locate = lambda row, name: self._batch.locate(row, _FROM.get(name or "", name))
+        if table is not WORK:
+            self._changes_register |= not all(self._known.has(table.name, r) for r in rows.values())
         self._known.learn(batch)
         self._batches.append(batch)
 
-    def _add_engines(self) -> None:
-        """Gives each line its engine's model, and drops those whose engine cannot be had."""
-        ships: dict[tuple[str, ...], tuple[int, Record]] = {}
-        engines: dict[int, Record] = {}
-        kept = []
-        for key, lines in _grouped(self._lines, "ship", "engine").items():
-            stored, first = self._known.rows("engines").get(key), lines[0]
-            stating = next((line for line in lines if line["model"]), first)
-            model = stored["model"] if stored else stating["model"]
-            other = [x for x in lines if x["model"] and key_of(x["model"]) != key_of(model or "")]
-            if other:
-                text = (
-                    f"{first['engine']} is of the model {model}. Correct the model or the engine."
-                )
-                self._batch.refuse_row(other[0]["row"], "model", text)
-            elif (stored and model) or (not stored and self._may_add(first, model)):
-                kept += [line | {"model": model} for line in lines]
-                if not stored:
-                    engines[first["row"]] = _of(first, "ship", "engine") | {"model": model}
-                if key[:1] not in self._known.rows("ships"):
-                    ships.setdefault(key[:1], (first["row"], _of(first, "ship")))
-        self._lines = sorted(kept, key=lambda line: line["row"])
-        self._add(SHIPS, dict(ships.values()))
-        self._add(ENGINES, engines)
-
-    def _may_add(self, line: Record, model: str | None) -> bool:
-        """Stating a model is what tells a new engine from a slip."""
-        ship, engine, ships = line["ship"], line["engine"], self._known.rows("ships")
-        names = [row["ship"] for row in ships.values()]
-        if key_of(ship) in ships:
-            column, missing = "engine", f"{ship} has no engine '{engine}'."
-            missing += words.suggestion(engine, self._known.engines_of(ship))
-        else:
-            column, missing = "ship", f"The register has no ship '{ship}'."
-            missing += words.suggestion(ship, names)
-        if column == "ship" and words.suggestion(ship, names, words.MISSPELLING):
-            mend = "Correct the name, or add it to ships."
-        elif not model:
-            mend = "Correct the name; or to add it, give the engine's model in a column or --model."
-        else:
-            self._batch.warn_row(line["row"], column, f"{missing} It is added.")
-            return True
-        if not {"ships", "engines"} & self._batch.remarks.unread_tables:
-            self._batch.refuse_row(line["row"], column, f"{missing} {mend}")
-        return False
-
     def _add_parts(self) -> None:
         parts = {}
-        for key, lines in _grouped(self._lines, "model", "part").items():
+        for key, lines in grouped(self._lines, "model", "part").items():
             stored, first = self._known.rows("parts").get(key, {}), lines[0]
             highest = max(line["position"] or 1 for line in lines)
             had = stored.get("quantity") or 1
-            row = _of(stored or first, "model", "part") | {"quantity": max(highest, had)}
+            row = only(stored or first, "model", "part") | {"quantity": max(highest, had)}
             if "critical" in self._batch.given:
                 # One ship's empty cell must not lift the bar on lengthening for the fleet.
                 row["critical"] = bool(stored.get("critical")) or any(x["critical"] for x in lines)
@@ -138,13 +93,14 @@ class PlanningSheet:
     def _add_jobs(self) -> None:
         jobs: dict[int, Record] = {}
         renewing = []
-        grouped = _grouped(self._lines, "model", "job", "part")
-        parts_with = _grouped([lines[0] for lines in grouped.values()], "model", "job")
-        for key, lines in grouped.items():
+        by_part = grouped(self._lines, "model", "job", "part")
+        parts_with = grouped([lines[0] for lines in by_part.values()], "model", "job")
+        for key, lines in by_part.items():
             first = lines[0]
             name = self._job_name(first, shared=len(parts_with[key[:2]]) > 1)
             stored = self._known.rows("jobs").get(key_of(first["model"], name), {})
-            row = {"model": first["model"], "part": first["part"], "job": stored.get("job", name)}
+            part = self._known.rows("parts").get(key_of(first["model"], first["part"]), first)
+            row = only(part, "model", "part") | {"job": stored.get("job", name)}
             row |= {column: self._agreed(lines, column, stored) for column in JOB_COLUMNS}
             if not stored and "renews" not in self._batch.given and _only_renews(first):
                 row["renews"] = True
@@ -161,6 +117,30 @@ class PlanningSheet:
             self._batch.warn_column(None, f"{text} A 'renews' column can say otherwise.")
         self._add(JOBS, jobs)
 
+    def _add_work(self) -> None:
+        done: dict[int, Record] = {}
+        firsts: dict[tuple[object, ...], Record] = {}
+        for line in (line for line in self._lines if line["last_date"]):
+            key = *key_of(line["ship"], line["engine"], line["job"]), line["position"]
+            if (first := firsts.setdefault(key, line)) is line:
+                done[line["row"]] = (
+                    only(line, "ship", "engine", "job", "position")
+                    | {"date": line["last_date"], "hours": line["last_hours"]}
+                    | only(line, *({"note"} & self._batch.given))
+                )
+                continue
+            # Most likely two filters of one name, or two cylinders whose numbers were missed.
+            text = f"Row {self._row_of(first)} has this job on the same part and position"
+            if only(line, "last_date", "last_hours") == only(first, "last_date", "last_hours"):
+                self._batch.warn_row(line["row"], "job", f"{text}. They count as one.")
+            else:
+                text += ". Give each its own part or position; earlier work goes into work."
+                self._batch.refuse_row(line["row"], "job", text)
+        self._add(WORK, done)
+
+    def _row_of(self, line: Record) -> int:
+        return self._batch.locate(line["row"], None)[0]
+
     def _job_name(self, line: Record, *, shared: bool) -> str:
         """A job's name is unique in its model, but a sheet has 'Overhaul' for many parts."""
         jobs, long = self._known.rows("jobs"), f"{line['job']} ({line['part']})"
@@ -175,11 +155,11 @@ class PlanningSheet:
         stating = [line for line in lines if line[column]]
         for line in stating[1:]:
             if line[column] != stating[0][column]:
-                row = self._batch.locate(stating[0]["row"], None)[0]
-                text = (
-                    f"Row {row} gives this job another value. Make them agree, or rename one job."
-                )
-                self._batch.refuse_row(line["row"], column, text)
+                text = f"Row {self._row_of(stating[0])} gives this job another value."
+                mend = "Make them agree, or rename one job."
+                if column == "interval_h" and len(grouped([line, stating[0]], *_ENGINE)) > 1:
+                    mend = "Give both the maker's; one engine's own interval goes into schedules."
+                self._batch.refuse_row(line["row"], column, f"{text} {mend}")
         return stating[0][column] if stating else stored.get(column)
 
     def _check_intervals(self, lines: list[Record], job: Record, stored: Record) -> None:
@@ -192,7 +172,7 @@ class PlanningSheet:
         sisters = {
             k for k, row in engines.items() if key_of(row["model"] or "") == key_of(job["model"])
         }
-        others = sisters - _grouped(lines, "ship", "engine").keys()
+        others = sisters - grouped(lines, *_ENGINE).keys()
         for column, unit in _INTERVALS.items():
             if job[column] != stored[column]:
                 was = f"{words.number(stored[column])} {unit}" if stored[column] else "none"
@@ -206,17 +186,6 @@ class PlanningSheet:
                 else:
                     text += f"; it becomes {words.number(job[column])} {unit}."
                     self._batch.warn_row(first["row"], column, text)
-
-
-def _of(line: Record, *columns: str) -> Record:
-    return {name: line[name] for name in columns}
-
-
-def _grouped(lines: list[Record], *columns: str) -> dict[tuple[str, ...], list[Record]]:
-    groups = defaultdict(list)
-    for line in lines:
-        groups[key_of(*(line[name] for name in columns))].append(line)
-    return groups
 
 
 def _only_renews(line: Record) -> bool:
