@@ -9,7 +9,8 @@ from pmsapp.web.app import create_app
 from tests.browser.inspection import Inspection
 
 NOT_PAGES = {"static", "healthz", "decisions.progress", "logbook.photo"}
-NOT_PAGES |= {"exporting.schedule", "feeds.calendar"}
+NOT_PAGES |= {"exporting.schedule", "feeds.calendar", "papers.record", "papers.case"}
+NOT_PAGES |= {"importing.template"}
 # It needs a database without an admin, so the test of the first start inspects it.
 FIRST_START = {"login.setup"}
 CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses.page": 3}

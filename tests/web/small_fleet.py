@@ -30,6 +30,7 @@ _QUERIES = {
     "due.page": [{}, {"status": "all", "as_of": "2026-05-01"}],
     "workload.page": [{"month": f"{TODAY:%Y-%m}"}],
     "exporting.schedule": [{"format": "csv"}],
+    "papers.case": [{"interval_h": 1500}],
     "schedules.page": [{"state": "all"}],
     "audit.page": [{"of": name} for name in trail.sources(with_users=False)],
 }
@@ -166,7 +167,7 @@ def _tables_of(rule):
 def pages(app, ids):
     """The addresses at which a signed-in user is shown the fleet."""
     others = ("static", "healthz", "login.page", "login.setup", "decisions.progress")
-    others += ("logbook.photo", "onboard.", "feeds.calendar")
+    others += ("logbook.photo", "onboard.", "feeds.calendar", "papers.", "importing.template")
     found = addresses(app, ids)
     return [a for a in found if "GET" in a.methods and not a.endpoint.startswith(others)]
 

@@ -95,6 +95,8 @@ OPEN_TO = {
     "feeds.revoke": ADMIN,
     "feeds.calendar": ANYBODY,  # who has its key
     "exporting.schedule": READERS,
+    "papers.record": READERS,
+    "papers.case": OFFICE,
     "logbook.photo": READERS,
     "disagreements.page": READERS,
     "disagreements.settle": OFFICE,

@@ -195,7 +195,9 @@ def marked(tmp_path_factory):
 def marked_pages(site):
     """They are as for the small fleet, but for the serial number."""
     serial = urlencode({"number": site.office.rows("work")[0].serial})
-    urls = [a.url for a in pages(site.app, ids_of(site.office)) if a.endpoint != "fleet.serial"]
+    # A CSV file is no page, and holds the markup as it was typed.
+    others = "fleet.serial", "exporting.schedule"
+    urls = [a.url for a in pages(site.app, ids_of(site.office)) if a.endpoint not in others]
     return [*urls, f"/parts/1/serial?{serial}", "/search?q=xss", "/admin/audit?of=users"]
 
 

@@ -34,8 +34,8 @@ _STATUS: dict[str, Style] = {
 }
 _A4 = 9
 _LINE_HEIGHT, _HIGHEST_ROW = 15, 409
-# Excel's limit for a page's header is 255 characters, and each ampersand is doubled.
-_LONGEST_HEADER = 100
+# Excel's limit for a page's whole header is 255 characters.
+_LONGEST_TITLE = 180
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,9 @@ class _Book:
     def __init__(self, plan: Plan) -> None:
         self.file, self._plan = io.BytesIO(), plan
         self.workbook = new_workbook(self.file)
-        self.workbook.set_properties({"title": f"{TITLE}: {plan.subject}"})
+        # Outside the cells, a control character would make the file unreadable.
+        self._title = "".join(filter(str.isprintable, f"{TITLE}: {plan.subject}"))[:_LONGEST_TITLE]
+        self.workbook.set_properties({"title": self._title})
         self._formats: dict[tuple[tuple[str, object], ...], Any] = {}
 
     def sheet(self, name: str, widths: Sequence[int], rows: Iterable[Sequence[_Cell]]) -> Any:
@@ -97,8 +99,9 @@ class _Book:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(left=0.4, right=0.4)
-        subject = self._plan.subject[-_LONGEST_HEADER:].replace("&", "&&")
-        sheet.set_header(f"&L{TITLE}: {subject}&R{SIMULATED if self._plan.simulated else ''}")
+        # An ampersand starts a code, and XlsxWriter finds one in "R&&G" too.
+        title = self._title.replace("&", "\N{FULLWIDTH AMPERSAND}")
+        sheet.set_header(f"&L{title}&R{SIMULATED if self._plan.simulated else ''}")
         sheet.set_footer(f"&LAs of {self._plan.today}&RPage &P of &N")
         return sheet
 
