@@ -4,10 +4,12 @@ Values pass to and from the driver a column at a time. SQLAlchemy's handling of 
 take most of the time of an import or an analysis.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,49 +18,65 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.db import Base
-from pmsapp.frames import DATE_DTYPE, TEXT_DTYPE, Record, plain
+from pmsapp.frames import DATE_DTYPE, Record, frame_of
 
 Query = sa.Select[*tuple[Any, ...]]
 
 IDS_PER_QUERY = 10_000
-_ROWS_AT_ONCE = 50_000
+# Few enough that the driver's Python objects stay in the processor's cache.
+_ROWS_AT_ONCE = 5000
 _DTYPES = {int: "int64", float: "float64", Decimal: "float64", bool: "bool", datetime: "M8[us]"}
+_BOUND_DTYPES = {int: "int64", date: "M8[D]", datetime: "M8[us]"}
 
 
 def read_table(session: Session, model: type[Base]) -> pd.DataFrame:
-    return read_frame(session, _all_of(model.__table__))
+    return read_frame(session, all_of(model.__table__))
 
 
 @cache
-def _all_of(table: sa.FromClause) -> Query:
+def all_of(table: sa.FromClause) -> Query:
     return sa.select(table).order_by(*table.primary_key)
 
 
-def read_frame(session: Session, query: Query, *, index: str | None = None) -> pd.DataFrame:
+def read_frame(
+    session: Session, query: Query, *, index: str | None = None, given: Record | None = None
+) -> pd.DataFrame:
     """The query's rows, with column types that do not depend on the values found.
 
     Money becomes float here: it is stored exactly, but what is computed from it is an estimate.
-    A whole number that may be missing becomes float too.
+    A whole number that may be missing becomes float too. `given` has the query's parameters.
     """
+    columns = read_columns(session, query, given)
+    return frame_of(columns, pd.Index(columns.pop(index), name=index) if index else None)
+
+
+def read_columns(session: Session, query: Query, given: Record | None = None) -> dict[str, Any]:
+    """The arrays that `read_frame` is made of."""
     columns = list(query.selected_columns)
-    with session.connection().execute(query) as result:
-        found = np.array(result.cursor.fetchall(), dtype=object).reshape(-1, len(columns))
-    typed = {column.key: _typed(column, found[:, place]) for place, column in enumerate(columns)}
-    labels = pd.Index(typed.pop(index), name=index) if index else pd.RangeIndex(len(found))
-    # The copy puts columns of one type together, which speeds up all later work on rows.
-    return pd.DataFrame(typed, index=labels, copy=True)
+    pieces = []
+    with session.connection().execute(query, given) as result:
+        while True:
+            rows = result.cursor.fetchmany(_ROWS_AT_ONCE)
+            cells = np.array(rows, dtype=object).reshape(-1, len(columns)).T
+            pieces.append(list(map(_typed, columns, cells)))
+            if len(rows) < _ROWS_AT_ONCE:
+                break
+    arrays = map(np.concatenate, zip(*pieces, strict=True)) if pieces[1:] else pieces[0]
+    return {str(column.key): array for column, array in zip(columns, arrays, strict=True)}
 
 
-def _typed(column: sa.ColumnElement[Any], cells: np.ndarray) -> Any:
+def _typed(column: sa.ColumnElement[Any], cells: np.ndarray) -> np.ndarray:
     kind = column.type.python_type
-    if isinstance(column.type, sa.Uuid):
-        return pd.array([cell and _dashed(str(cell)) for cell in cells], dtype=TEXT_DTYPE)
-    if kind is date:
-        codes, distinct = pd.factorize(cells)
-        return np.array([*distinct, None], dtype=DATE_DTYPE)[codes]
     if kind is int and getattr(column, "nullable", False):
         kind = float
-    return cells.astype(_DTYPES[kind]) if kind in _DTYPES else pd.array(cells, dtype=TEXT_DTYPE)
+    if kind in _DTYPES:
+        return cells.astype(_DTYPES[kind])
+    if isinstance(column.type, sa.Uuid):
+        return np.array([cell and _dashed(cell) for cell in cells], dtype=object)
+    # Each distinct date is parsed once, and each distinct text kept once.
+    distinct: dict[Any, int] = {}
+    codes = [distinct.setdefault(cell, len(distinct)) for cell in cells.tolist()]
+    return np.array(list(distinct), dtype=DATE_DTYPE if kind is date else object)[codes]
 
 
 def _dashed(uuid: str) -> str:
@@ -75,26 +93,63 @@ def insert_rows(session: Session, table: sa.Table, rows: list[Record]) -> None:
 
 
 def insert_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> None:
-    """Inserts the columns that the model has."""
+    """Inserts the columns that the model has, and the rows in their order."""
+    if frame.empty:
+        return
     table = Base.metadata.tables[model.__tablename__]
     columns = [column for column in table.columns if column.name in frame]
     connection = session.connection()
-    dialect = connection.dialect
-    quote = dialect.identifier_preparer.quote
-    names = ", ".join(quote(column.name) for column in columns)
-    marks = ", ".join(["?" if dialect.paramstyle == "qmark" else "%s"] * len(columns))
-    statement = f"INSERT INTO {quote(table.name)} ({names}) VALUES ({marks})"
+    quote = connection.dialect.identifier_preparer.quote
+    target = f"{quote(table.name)} ({', '.join(quote(column.name) for column in columns)})"
+    pieces = _bound_rows(columns, frame, connection.dialect)
+    if connection.dialect.name == "postgresql":
+        _copy(connection, f"COPY {target} FROM STDIN", pieces)
+    else:
+        statement = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
+        for rows in pieces:
+            connection.exec_driver_sql(statement, rows)
+
+
+def _copy(connection: sa.Connection, statement: str, pieces: Iterator[list[Any]]) -> None:
+    driver_error = connection.dialect.loaded_dbapi.Error
+    try:
+        with closing(connection.connection.cursor()) as cursor, cursor.copy(statement) as copy:
+            for row in chain.from_iterable(pieces):
+                copy.write_row(row)
+    except driver_error as error:
+        # SQLAlchemy has no COPY, but callers expect its kinds of error.
+        raise sa.exc.DBAPIError.instance(statement, None, error, driver_error) from error
+
+
+def _bound_rows(
+    columns: list[sa.Column[Any]], frame: pd.DataFrame, dialect: sa.Dialect
+) -> Iterator[list[Any]]:
+    arrays = [np.asarray(frame[column.name]) for column in columns]
     for start in range(0, len(frame), _ROWS_AT_ONCE):
-        some = frame.iloc[start : start + _ROWS_AT_ONCE]
-        values = [_bound(column, some[column.name], dialect) for column in columns]
-        connection.exec_driver_sql(statement, list(zip(*values, strict=True)))
+        values = [
+            _bound(column, cells[start : start + _ROWS_AT_ONCE], dialect)
+            for column, cells in zip(columns, arrays, strict=True)
+        ]
+        yield list(zip(*values, strict=True))
 
 
-def _bound(column: sa.Column[Any], cells: "pd.Series[Any]", dialect: sa.Dialect) -> Sequence[Any]:
-    whole = column.type.python_type is int and cells.dtype != np.int64
-    values = plain(cells.astype(pd.Int64Dtype()) if whole else cells)
+def _bound(column: sa.Column[Any], cells: np.ndarray, dialect: sa.Dialect) -> Sequence[Any]:
+    stated = np.isfinite(cells) if cells.dtype == np.float64 else pd.notna(cells)
+    cells = cells[stated]
+    if kind := _BOUND_DTYPES.get(column.type.python_type):
+        cells = cells.astype(kind)
     convert: Callable[[Any], Any] | None = column.type.dialect_impl(dialect).bind_processor(dialect)
+    values: list[Any]
     if convert is None:
+        values = cells.tolist()
+    elif cells.dtype == object:
+        values = list(map(convert, cells))
+    else:
+        distinct, codes = np.unique(cells, return_inverse=True)
+        values = np.array(list(map(convert, distinct.tolist())), dtype=object)[codes].tolist()
+    if len(values) == len(stated):
         return values
-    converted = {value: convert(value) for value in set(values)}
-    return [converted[value] for value in values]
+    # SQLite stores NaN as NULL, and its driver takes ten times as long over a None.
+    filled = np.full(len(stated), np.nan if dialect.name == "sqlite" else None, dtype=object)
+    filled[stated] = values
+    return list(filled.tolist())

@@ -16,6 +16,7 @@ from sqlalchemy.orm import DeclarativeBase, Session
 from pmsapp.errors import DatabaseUnavailableError, PmsError
 
 _BUSY_TIMEOUT_S = 60
+_CACHE_KIB = 64 * 1024
 _WRITER_LOCK = 0x706D73
 MONEY_PLACES = 6
 UUID = sa.Uuid(as_uuid=False)
@@ -189,11 +190,19 @@ def _without_secrets(url: sa.URL) -> str:
 
 def _postgres_engine(url: sa.URL) -> sa.Engine:
     try:
-        return sa.create_engine(url, pool_pre_ping=True)
+        from psycopg.types.string import TextLoader
     except ImportError as error:
         raise PmsError(
             'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
         ) from error
+    engine = sa.create_engine(url, pool_pre_ping=True)
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: Any, _: object) -> None:
+        # UUIDs are text throughout, so the driver need not make an object of each.
+        connection.adapters.register_loader("uuid", TextLoader)
+
+    return engine
 
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:
@@ -204,6 +213,8 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
         # The driver's own BEGIN comes too late for reads and never for schema changes.
         connection.isolation_level = None
         connection.execute("PRAGMA synchronous = FULL")
+        # UUIDs land all over their index. This holds that of a million rows; it fills as needed.
+        connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         # SQLite's own knows only ASCII, so a search would miss other alphabets' capitals.
         connection.create_function(
             "lower", 1, lambda text: text and text.lower(), deterministic=True

@@ -1,31 +1,69 @@
 """Small tools for pandas frames, and the way from them to plain Python values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
+from functools import lru_cache
 from typing import Any, Final
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
+from pandas.api.internals import create_dataframe_from_blocks  # type: ignore[import-not-found]
 
 DATE_DTYPE: Final = "datetime64[s]"
 # The same as "str", but finding a type by its name takes longer than making a short column.
 TEXT_DTYPE: Final = pd.StringDtype(na_value=np.nan)
 
 Record = dict[str, Any]
+Arrays = dict[str, np.ndarray]
+Mask = npt.NDArray[np.bool_]
+_Rows = slice | np.ndarray
 
 
 def text(cells: Any, index: Any = None) -> "pd.Series[Any]":
     return pd.Series(cells, index=index, dtype=TEXT_DTYPE)
 
 
+def frame_of(columns: Mapping[str, Any], index: "pd.Index[Any] | None" = None) -> pd.DataFrame:
+    """A frame of arrays of their final types, where one of objects holds text.
+
+    pandas' own constructor inspects each, which for a few rows takes longer than a query.
+    """
+    arrays = list(columns.values())
+    blocks: list[tuple[Any, np.ndarray]] = []
+    # Columns of one type lie together, which speeds up all later work on rows.
+    alike: dict[np.dtype[Any], list[int]] = {}
+    for place, array in enumerate(arrays):
+        if array.dtype == object:
+            blocks.append((pd.array(array, dtype=TEXT_DTYPE), np.array([place])))
+        elif isinstance(array, np.ndarray):
+            alike.setdefault(array.dtype, []).append(place)
+        else:
+            blocks.append((array, np.array([place])))
+    for places in alike.values():
+        blocks.append((np.array([arrays[place] for place in places]), np.array(places)))
+    index = pd.RangeIndex(len(arrays[0])) if index is None else index
+    frame: pd.DataFrame = create_dataframe_from_blocks(blocks, index, _labels(*columns).view())
+    return frame
+
+
+def arrays_of(frame: pd.DataFrame) -> Arrays:
+    """What `frame_of` takes."""
+    return {str(name): np.asarray(column) for name, column in frame.items()}
+
+
+@lru_cache(maxsize=1000)
+def _labels(*names: str) -> "pd.Index[str]":
+    return pd.Index(names, dtype=TEXT_DTYPE)
+
+
 def differs(left: "pd.Series[Any]", right: "pd.Series[Any]") -> "pd.Series[bool]":
     """Cell by cell of two aligned columns, where two missing values are the same."""
-    return pd.Series(_differs(left, right), index=left.index, dtype=bool)
+    return pd.Series(differing_cells(left, right), index=left.index, dtype=bool)
 
 
-def _differs(left: "pd.Series[Any]", right: "pd.Series[Any]") -> npt.NDArray[np.bool_]:
-    one, other = left.to_numpy(), right.to_numpy()
+def differing_cells(left: npt.ArrayLike, right: npt.ArrayLike) -> Mask:
+    one, other = np.asarray(left), np.asarray(right)
     return np.asarray((one != other) & ~(pd.isna(one) & pd.isna(other)))
 
 
@@ -33,7 +71,7 @@ def differing_rows(
     left: pd.DataFrame, right: pd.DataFrame, columns: list[str]
 ) -> "pd.Series[bool]":
     """Where two aligned frames differ in any of these columns."""
-    found = np.any([_differs(left[name], right[name]) for name in columns], axis=0)
+    found = np.any([differing_cells(left[name], right[name]) for name in columns], axis=0)
     return pd.Series(found, index=left.index, dtype=bool)
 
 
@@ -45,9 +83,9 @@ def records(frame: pd.DataFrame) -> list[Record]:
 
 def plain(column: "pd.Series[Any]") -> list[Any]:
     if column.dtype == DATE_DTYPE:
-        return list(column.to_numpy().astype("datetime64[D]").tolist())
-    cells = column.to_numpy(dtype=object)
-    missing = ~np.isfinite(column.to_numpy()) if column.dtype == "float64" else pd.isna(cells)
+        return list(np.asarray(column).astype("datetime64[D]").tolist())
+    cells = np.asarray(column, dtype=object)
+    missing = ~np.isfinite(np.asarray(column)) if column.dtype == np.float64 else pd.isna(cells)
     return list(np.where(missing, np.array(None), cells).tolist())
 
 
@@ -64,9 +102,9 @@ def ints(column: "pd.Series[Any] | pd.Index[Any]") -> npt.NDArray[np.int64]:
     return column.to_numpy(dtype=np.int64)
 
 
-def day_numbers(dates: "pd.Series[Any]") -> npt.NDArray[np.float64]:
+def day_numbers(dates: "pd.Series[Any] | np.ndarray") -> npt.NDArray[np.float64]:
     """Days since 1970; NaN for a missing date."""
-    days = dates.to_numpy().astype("datetime64[D]")
+    days = np.asarray(dates).astype("datetime64[D]")
     return np.where(np.isnat(days), np.nan, days.astype(np.float64))
 
 
@@ -99,16 +137,20 @@ def look_up(frame: pd.DataFrame, table: pd.DataFrame, on: list[str]) -> pd.DataF
 
 
 def same_values(
-    left: pd.DataFrame, right: pd.DataFrame, columns: list[str]
+    left: pd.DataFrame,
+    right: pd.DataFrame,
+    columns: list[str],
+    left_rows: _Rows = slice(None),
+    right_rows: _Rows = slice(None),
 ) -> tuple[npt.NDArray[np.intp], npt.NDArray[np.intp]]:
-    """A number for each row of both frames, equal where the rows agree in these columns.
+    """A number for each of these rows of both frames, equal where they agree in these columns.
 
     Two missing values agree. The numbers run from 0 without gaps.
     """
-    numbers = np.zeros(len(left) + len(right), dtype=np.intp)
+    numbers: Any = 0
     for name in columns:
-        cells = np.concatenate([left[name].to_numpy(), right[name].to_numpy()])
-        codes, distinct = pd.factorize(cells)
+        cells = np.asarray(left[name])[left_rows], np.asarray(right[name])[right_rows]
+        codes, distinct = pd.factorize(np.concatenate(cells))
         # One more, for the code of a missing value.
         numbers, _ = pd.factorize(numbers * (len(distinct) + 1) + codes)
-    return numbers[: len(left)], numbers[len(left) :]
+    return numbers[: len(cells[0])], numbers[len(cells[0]) :]

@@ -1,14 +1,14 @@
 """Without an id, a row with a mended date or position is a new entry, and the old one stands."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from pmsapp import words
 from pmsapp.batch import Batch
 from pmsapp.frames import look_up, records, same_values
+from pmsapp.logbook.identity import NEW
 from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS, LogTable
+from pmsapp.reliability.arrays import Ints
 
 _NEAR_DAYS = 3
 _NOT_AS_STORED = (
@@ -20,17 +20,12 @@ _MEND = "Both now count; if they are one, import the old row with 'withdrawn' se
 
 
 def check_new_rows(
-    table: LogTable,
-    batch: Batch,
-    revisions: pd.DataFrame,
-    origin: "pd.Series[Any]",
-    compared: list[str],
+    table: LogTable, batch: Batch, revisions: pd.DataFrame, entry: Ints, compared: list[str]
 ) -> None:
-    new = batch.rows[origin.isna() & batch.rows["id"].isna()]
-    if new.empty or revisions.empty:
+    if revisions.empty or not (is_new := (entry == NEW) & batch.rows["id"].isna()).any():
         return
-    heads = revisions.drop_duplicates("origin", keep="last")
-    unmatched = heads[~heads["withdrawn"] & ~heads["origin"].isin(origin.dropna())]
+    new = batch.rows[is_new]
+    unmatched = revisions[_stands(revisions) & ~revisions["entry"].isin(entry)]
     if unmatched.empty:
         return
     columns = [*table.key, "hours"] if table in METERED else compared
@@ -65,14 +60,11 @@ def check_new_rows(
         )
 
 
-def check_twins(
-    table: LogTable, batch: Batch, revisions: pd.DataFrame, origin: "pd.Series[Any]"
-) -> None:
+def check_twins(table: LogTable, batch: Batch, revisions: pd.DataFrame, entry: Ints) -> None:
     """Typing an entry again does not mend the first, and two people may report one event."""
-    heads = revisions.drop_duplicates("origin", keep="last")
-    new, standing = batch.rows[origin.isna()], heads[~heads["withdrawn"]]
-    if table is POSTPONEMENTS:
+    if table is POSTPONEMENTS or not (is_new := entry == NEW).any():
         return
+    new, standing = batch.rows[is_new], revisions[_stands(revisions)]
     key = list(table.key)
     # Within a batch a lower reading is only warned of: the higher one may yet be refused.
     for row in _rows_like(new, standing, key).union(new.index[new.duplicated(key)]):
@@ -83,13 +75,17 @@ def check_twins(
         one_meter = that_day["replaced_meter_h"].isna() & batch.rows["replaced_meter_h"].isna()
         # Of a day's readings the highest counts, so a lower one would mend nothing.
         batch.refuse(
-            origin.isna() & one_meter & (batch.rows["hours"] < that_day["hours"]),
+            one_meter & is_new & (batch.rows["hours"] < that_day["hours"]),
             "hours",
             lambda row: (
                 f"This day already has a reading of {words.hours(that_day['hours'][row.Index])}. "
                 "If that one is wrong, correct it in the logbook."
             ),
         )
+
+
+def _stands(revisions: pd.DataFrame) -> "pd.Series[bool]":
+    return revisions["latest"] & ~revisions["withdrawn"]
 
 
 def _rows_like(new: pd.DataFrame, stored: pd.DataFrame, columns: list[str]) -> "pd.Index[int]":

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
@@ -20,7 +21,7 @@ from pmsapp.logbook.conflicts import (
 from pmsapp.logbook.log import load_log, load_readings
 from pmsapp.logbook.meter import timeline_of, total_entries
 from pmsapp.logbook.models import EngineEntry
-from pmsapp.logbook.queries import standing
+from pmsapp.logbook.queries import highest_readings, standing
 from pmsapp.logbook.submission import DAYS_AHEAD
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.queries import Register
@@ -113,17 +114,16 @@ def check_hours(
     disputed = {conflict.engine_id for conflict in disputes}
     new: dict[str, set[int]] = {}
     for batch in batches:
-        new.setdefault(batch.table.name, set()).update(batch.rows["seq"])
-    touched = pd.concat([batch.rows["engine_id"] for batch in batches])
-    engines = register.engines[register.engines.index.isin(touched)]
-    places = [
-        (batch, dict(zip(batch.rows["seq"], batch.rows.index, strict=True))) for batch in batches
-    ]
+        new.setdefault(batch.table.name, set()).update(batch.rows["seq"].tolist())
+    touched = np.concatenate([batch.rows["engine_id"] for batch in batches])
+    engines = register.engines[np.isin(register.engines.index, touched)]
+    places = [(batch, pd.Index(batch.rows["seq"])) for batch in batches]
     for conflict in find_conflicts(session, engines, new, disputes, name_all=name_all):
-        for batch, row_of in places:
-            if batch.table.name == conflict.table and conflict.seq in row_of:
+        for batch, seqs in places:
+            if batch.table.name == conflict.table and conflict.seq in seqs:
                 report = batch.refuse_row if conflict.refused else batch.warn_row
-                report(row_of[conflict.seq], conflict.column, conflict.text)
+                row = batch.rows.index[seqs.get_loc(conflict.seq)]
+                report(int(row), conflict.column, conflict.text)
                 break
         else:
             if conflict.refused and conflict.engine_id not in disputed:
@@ -145,6 +145,10 @@ def installation_faults(
 ) -> pd.DataFrame:
     """The components installed beyond their engine's known hours: a `text`, and if `refused`."""
     dated = components[["engine_id", "installed_at_h"]].dropna()
+    if len(dated):
+        # This settles nearly all of them, and spares loading those engines' logs.
+        reached = dated["engine_id"].map(highest_readings(session)).round(6)
+        dated = dated[~(dated["installed_at_h"] <= reached)]
     if dated.empty:
         return pd.DataFrame({"text": [], "refused": []})
     engines = register.engines[register.engines.index.isin(dated["engine_id"])]

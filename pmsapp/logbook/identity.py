@@ -1,21 +1,27 @@
 """Which stored entry, if any, each incoming row is."""
 
+import hashlib
+import os
 import uuid
 from collections.abc import Collection
-from typing import Any
+from functools import cache
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import IDS_PER_QUERY, read_frame
-from pmsapp.frames import same_values, text
-from pmsapp.logbook.queries import around
+from pmsapp.bulk import IDS_PER_QUERY, Query, read_columns
+from pmsapp.frames import Mask, frame_of, ints, same_values
+from pmsapp.logbook.queries import read_around
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.logbook.tables import LogTable
+from pmsapp.reliability.arrays import Ints
 
-_ID_NAMESPACE = uuid.UUID("5d0b7d6e-3c1f-4b53-9a52-6f1e8f0c7a41")
+_ID_NAMESPACE = uuid.UUID("5d0b7d6e-3c1f-4b53-9a52-6f1e8f0c7a41").bytes
+NEW = -1
+"""In place of an entry's number: the row is none of the stored ones."""
 
 
 def is_uuid(given: str) -> bool:
@@ -28,38 +34,94 @@ def is_uuid(given: str) -> bool:
 
 def entry_uuid(ship_id: float, given: str) -> str:
     """A UUID stands for itself. Any other id is the ship's own: two ships may each have a 17."""
-    try:
-        return str(uuid.UUID(given))
-    except ValueError:
-        return str(uuid.uuid5(_ID_NAMESPACE, f"{ship_id:.0f}:{given}"))
+    return _uuids_of([ship_id], [given])[0]
 
 
-def entry_uuids(ship_ids: "pd.Series[Any]", given_ids: "pd.Series[Any]") -> "pd.Series[Any]":
-    ships, given = ship_ids.to_numpy(), given_ids.to_numpy()
+def entry_uuids(ship_ids: npt.ArrayLike, given_ids: npt.ArrayLike) -> np.ndarray:
+    ships, given = np.asarray(ship_ids), np.asarray(given_ids)
     stated = pd.notna(given)
-    uuids = np.full(len(given), None)
-    uuids[stated] = list(map(entry_uuid, ships[stated], given[stated]))
-    return text(uuids, given_ids.index)
+    uuids = np.full(len(given), np.nan, dtype=object)
+    uuids[stated] = _uuids_of(ships[stated].tolist(), given[stated].tolist())
+    return uuids
+
+
+def _uuids_of(ship_ids: list[float], given_ids: list[str]) -> list[str]:
+    """As `uuid.uuid5` makes them, which one by one would take a quarter of an import's time."""
+    digests = bytearray()
+    for ship_id, given in zip(ship_ids, given_ids, strict=True):
+        digests += hashlib.sha1(_ID_NAMESPACE + f"{ship_id:.0f}:{given}".encode()).digest()[:16]
+    return [
+        str(uuid.UUID(given)) if len(given) >= 32 and is_uuid(given) else made
+        for given, made in zip(given_ids, _as_uuids(digests, version=5), strict=True)
+    ]
+
+
+def random_uuids(count: int) -> list[str]:
+    """In about their order, in which an index takes them in faster."""
+    raw = bytearray(os.urandom(16 * count))
+    np.frombuffer(raw, dtype=">u4")[::4].sort()
+    return _as_uuids(raw, version=4)
+
+
+def _as_uuids(raw: bytearray, version: int) -> list[str]:
+    """The text of a UUID for each 16 bytes."""
+    octets = np.frombuffer(raw, dtype=np.uint8).reshape(-1, 16)
+    octets[:, 6] = octets[:, 6] & 0x0F | version << 4
+    octets[:, 8] = octets[:, 8] & 0x3F | 0x80
+    digits = np.frombuffer(raw.hex().encode(), dtype=np.uint8).reshape(-1, 32)
+    lines = np.insert(digits, [8, 12, 16, 20, 32], list(b"----\n"), axis=1)
+    return lines.tobytes().decode().split()
 
 
 def load_revisions(
     session: Session, table: LogTable, owner_ids: Collection[int], uuids: Collection[str]
 ) -> pd.DataFrame:
-    """Oldest first, every revision of the entries that rows for these owners and ids can be."""
-    stored = table.model.__table__
-    columns = ["seq", "uuid", "origin", "revision", "withdrawn", "given_id", "channel"]
-    query = sa.select(*(stored.c[name] for name in (*columns, *table.content)))
-    corrected = stored.c.revision > sa.literal_column("0")
-    found = [
-        read_frame(session, query.where(around(stored.c[table.key[0]], owner_ids), ~corrected)),
-        read_frame(session, query.where(corrected)),
-    ]
-    elsewhere = sorted(set(uuids) - set(found[0]["uuid"]))
+    """Oldest first, every revision of the entries that rows for these owners and ids can be.
+
+    `entry` numbers the entries from 0, and `latest` marks the last revision of each.
+    """
+    firsts, by_uuid, corrections = _queries(table)
+    found = [read_around(session, firsts, table.model.__table__.c[table.key[0]], owner_ids)]
+    known = set(found[0]["uuid"]) if len(uuids) else set()
+    elsewhere = [id_ for id_ in uuids if id_ not in known]
+    del known
+    # A first import need not look each of its ids up.
+    if len(elsewhere) > IDS_PER_QUERY and _count(session, firsts) == len(found[0]["seq"]):
+        elsewhere = []
     for start in range(0, len(elsewhere), IDS_PER_QUERY):
-        wanted = stored.c.uuid.in_(elsewhere[start : start + IDS_PER_QUERY])
-        found.append(read_frame(session, query.where(wanted, ~corrected)))
-    revisions = pd.concat(found).sort_values(["revision", "uuid"], ignore_index=True)
-    return revisions.assign(channel=revisions["channel"].replace(CAPPED_IMPORT, IMPORT))
+        found.append(
+            read_columns(session, by_uuid, {"uuids": elsewhere[start : start + IDS_PER_QUERY]})
+        )
+    for part in found:
+        part["origin"] = part["uuid"]
+    by_arrival = np.argsort(np.concatenate([part["seq"] for part in found]))
+    found.append(read_columns(session, corrections))
+    order = np.append(by_arrival, len(by_arrival) + np.arange(len(found[-1]["seq"])))
+    columns = {
+        name: np.concatenate([part.pop(name) for part in found])[order] for name in list(found[0])
+    }
+    columns["channel"][columns["channel"] == CAPPED_IMPORT] = IMPORT
+    columns["entry"] = pd.factorize(columns["origin"])[0]
+    columns["latest"] = ~pd.Index(columns["entry"]).duplicated(keep="last")
+    return frame_of(columns)
+
+
+@cache
+def _queries(table: LogTable) -> tuple[Query, Query, Query]:
+    """Of all first revisions, of those with the `uuids`, and of all later ones."""
+    stored = table.model.__table__.c
+    names = ["seq", "uuid", "revision", "withdrawn", "given_id", "channel", *table.content]
+    query = sa.select(*(stored[name] for name in names))
+    corrected = stored.revision > sa.literal_column("0")
+    return (
+        query.where(~corrected),
+        query.where(~corrected, stored.uuid.in_(sa.bindparam("uuids", expanding=True))),
+        query.add_columns(stored.origin).where(corrected).order_by(stored.revision, stored.uuid),
+    )
+
+
+def _count(session: Session, query: Query) -> int | None:
+    return session.scalar(sa.select(sa.func.count()).select_from(query.subquery()))
 
 
 def identify(
@@ -68,58 +130,75 @@ def identify(
     table: LogTable,
     compared: list[str],
     channel: str,
-) -> "pd.Series[Any]":
-    """The `origin` of the entry that each row is; missing for a new one.
+) -> Ints:
+    """The `entry` that each row is, or NEW.
 
     Both frames have `id_uuid`. A row is known by its id; else by saying just what an entry says
     or once said; else by its key and its turn. Content goes before turn so that a file holding
     only the second of two reports from one day does not overwrite the first. A withdrawal
     cannot be undone, so its turn alone never identifies one.
     """
+    found = np.full(len(incoming), NEW)
     if revisions.empty:
-        return text(None, incoming.index)
-    heads = revisions.drop_duplicates("origin", keep="last").sort_values("seq")
-    by_id = pd.concat(
-        [text(revisions["origin"].to_numpy(), revisions[name]) for name in ("uuid", "id_uuid")]
-    )
-    by_id = by_id[by_id.index.notna() & ~by_id.index.duplicated()]
-    origin = text(incoming["id_uuid"].map(by_id))
-    has_id = incoming["id_uuid"].notna()
+        return found
+    entry, withdrawn = ints(revisions["entry"]), revisions["withdrawn"].to_numpy()
+    ids = np.asarray(incoming["id_uuid"])
+    has_id = pd.notna(ids)
+    if has_id.any():
+        found[has_id] = _by_id(ids[has_id], revisions)
 
-    def pair(open_rows: "pd.Series[bool]", candidates: pd.DataFrame, columns: list[str]) -> None:
-        open_rows = open_rows & origin.isna()
-        if candidates.empty or not open_rows.any():
-            return
-        free = candidates[~candidates["origin"].isin(origin.dropna())]
-        origin.update(_pair_in_turn(incoming[open_rows], free, columns))
+    def pair(open_rows: Mask, candidates: Ints, columns: list[str]) -> None:
+        """`candidates` are rows of `revisions`, in the order of their turns."""
+        rows = np.flatnonzero(open_rows & (found == NEW))
+        if len(rows) and len(free := candidates[~np.isin(entry[candidates], found)]):
+            wanted, offered = same_values(incoming, revisions, columns, rows, free)
+            found[rows] = _pair_in_turn(wanted, offered, entry[free])
 
+    def standing_first(rows: Ints) -> Ints:
+        return rows[np.argsort(withdrawn[rows], kind="stable")]
+
+    by_arrival = np.argsort(ints(revisions["seq"]))
+    heads = by_arrival[revisions["latest"].to_numpy()[by_arrival]]
     content = list(dict.fromkeys([*table.key, *compared]))
     # A withdrawal sent again must find the entry that it withdrew, not that entry's twin.
-    withdrawing = ~has_id & incoming["withdrawn"]
-    withdrawn = revisions["origin"].isin(heads.loc[heads["withdrawn"], "origin"])
-    pair(withdrawing, revisions[withdrawn], content)
-    pair(~has_id, heads.sort_values("withdrawn", kind="stable"), content)
-    pair(~has_id, revisions.sort_values("seq"), content)
+    withdrawing = ~has_id & incoming["withdrawn"].to_numpy()
+    pair(withdrawing, np.flatnonzero(np.isin(entry, entry[heads[withdrawn[heads]]])), content)
+    pair(~has_id, standing_first(heads), content)
+    pair(~has_id, by_arrival, content)
     # What came by another way is somebody else's report; only its id may correct it.
-    first_channel = revisions.drop_duplicates("origin").set_index("origin")["channel"]
-    ours = heads[heads["origin"].map(first_channel) == channel]
-    pair(~has_id & ~withdrawing, ours.sort_values("withdrawn", kind="stable"), list(table.key))
+    first_channel = np.asarray(revisions["channel"])[np.unique(entry, return_index=True)[1]]
+    ours = heads[first_channel[entry[heads]] == channel]
+    pair(~has_id & ~withdrawing, standing_first(ours), list(table.key))
     # An id column added to a file that was imported without one.
-    pair(has_id, ours[ours["given_id"].isna() & ~ours["withdrawn"]], content)
-    return origin
+    unnamed = pd.isna(np.asarray(revisions["given_id"])) & ~withdrawn
+    pair(has_id, ours[unnamed[ours]], content)
+    return found
 
 
-def _pair_in_turn(
-    incoming: pd.DataFrame, candidates: pd.DataFrame, columns: list[str]
-) -> "pd.Series[Any]":
-    """The nth row with some values goes with the nth candidate that has them."""
-    if candidates.empty:
-        return text([], incoming.index[:0])
-    left, right = same_values(incoming, candidates, columns)
-    wanted = pd.DataFrame({"values": left, "row": incoming.index})
-    offered = pd.DataFrame({"values": right, "origin": candidates["origin"].to_numpy()})
-    offered = offered.drop_duplicates()
-    for side in (wanted, offered):
-        side["turn"] = side.groupby("values").cumcount()
-    pairs = wanted.merge(offered, on=["values", "turn"]).drop_duplicates("origin")
-    return text(pairs["origin"].to_numpy(), pairs["row"].to_numpy())
+def _by_id(ids: np.ndarray, revisions: pd.DataFrame) -> Ints:
+    """An id may be any revision's UUID, or else one that its entry was given later."""
+    stored = np.concatenate([np.asarray(revisions[name]) for name in ("uuid", "id_uuid")])
+    codes, distinct = pd.factorize(np.concatenate([stored, ids]))
+    named, first = np.unique(codes[: len(stored)], return_index=True)
+    # One more, for the code of a missing value.
+    entries = np.full(len(distinct) + 1, NEW)
+    entries[named] = np.tile(ints(revisions["entry"]), 2)[first]
+    return entries[codes[len(stored) :]]
+
+
+def _pair_in_turn(wanted: Ints, offered: Ints, entries: Ints) -> Ints:
+    """The nth row with some values goes with the nth entry that has them; no entry goes twice."""
+    once = ~pd.Index(offered * (entries.max() + 1) + entries).duplicated()
+    offered, entries = offered[once], entries[once]
+    most = max(len(wanted), len(offered))
+    offers = pd.Index(offered * most + _turns(offered))
+    found = np.append(entries, NEW)[offers.get_indexer(pd.Index(wanted * most + _turns(wanted)))]
+    return np.where(pd.Index(found).duplicated(), NEW, found)
+
+
+def _turns(values: Ints) -> Ints:
+    """How many of the earlier values equal each."""
+    order = np.argsort(values, kind="stable")
+    turns = np.empty_like(order)
+    turns[order] = np.arange(len(order)) - np.searchsorted(values[order], values[order])
+    return turns

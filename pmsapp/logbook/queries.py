@@ -1,17 +1,18 @@
 """The entries that stand: the latest revision of each, unless it is a withdrawal."""
 
 from collections.abc import Collection
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import read_frame
-from pmsapp.frames import day_numbers
-from pmsapp.logbook.models import EngineEntry, Failure, Measurement, Postponement, Work
+from pmsapp.bulk import Query, read_columns, read_frame
+from pmsapp.frames import day_numbers, frame_of
+from pmsapp.logbook.models import EngineEntry, Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.register.models import Job
 
@@ -30,16 +31,31 @@ def standing(
     They come in the order of writing, which breaks ties. The order of arrival would not do: it
     differs between the office and a ship's copy.
     """
+    query = _standing(model, *columns)
+    query = query.where(*conditions) if conditions else query
+    entries = read_around(session, query, model.__table__.c.engine_id, engine_ids)
+    if len(engine_ids) > _MOST_LISTED_IDS:
+        wanted = np.isin(entries["engine_id"], list(engine_ids))
+        entries = {name: cells[wanted] for name, cells in entries.items()}
+    return frame_of(entries | {"day": day_numbers(entries["date"])})
+
+
+@cache
+def _standing(model: type[EngineEntry], *columns: str) -> Query:
     table = model.__table__
-    query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns))).where(
-        around(table.c.engine_id, engine_ids),
-        ~table.c.withdrawn,
-        ~is_superseded(table),
-        *conditions,
+    query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns)))
+    query = query.where(~table.c.withdrawn, ~is_superseded(table))
+    return query.order_by(table.c.recorded_at, table.c.seq)
+
+
+def highest_readings(session: Session) -> "pd.Series[float]":
+    """By engine, the most that a standing reading shows. The engine's total is never less."""
+    query = (
+        _standing(Reading)
+        .with_only_columns(Reading.engine_id, sa.func.max(Reading.hours).label("hours"))
+        .group_by(Reading.engine_id)
     )
-    entries = read_frame(session, query.order_by(table.c.recorded_at, table.c.seq))
-    entries = entries[entries["engine_id"].isin(engine_ids)].reset_index(drop=True)
-    return entries.assign(day=day_numbers(entries["date"]))
+    return read_frame(session, query.order_by(None), index="engine_id")["hours"]
 
 
 @cache
@@ -58,6 +74,21 @@ def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElem
     if len(ids) > _MOST_LISTED_IDS:
         return column.between(int(min(ids)), int(max(ids)))
     return column.in_([int(id_) for id_ in ids])
+
+
+def read_around(
+    session: Session, query: Query, column: sa.ColumnElement[Any], ids: Collection[int]
+) -> dict[str, np.ndarray]:
+    """The query's columns, where `around` holds."""
+    if len(ids) > _MOST_LISTED_IDS:
+        return read_columns(session, query.where(around(column, ids)))
+    return read_columns(session, _listing(query, column), {"ids": [int(id_) for id_ in ids]})
+
+
+@lru_cache(maxsize=200)
+def _listing(query: Query, column: sa.ColumnElement[Any]) -> Query:
+    """Building a statement takes longer than running it for a few engines."""
+    return query.where(column.in_(sa.bindparam("ids", expanding=True)))
 
 
 def newest_seq(session: Session, table: LogTable) -> int:

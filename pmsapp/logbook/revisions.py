@@ -1,8 +1,5 @@
 """What each incoming row does to the logbook: add, correct, withdraw, or nothing."""
 
-import uuid
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
@@ -10,11 +7,22 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.batch import Batch
 from pmsapp.errors import SentBeforeError
-from pmsapp.frames import differing_rows, differs, records, same_values, text
+from pmsapp.frames import (
+    Arrays,
+    Mask,
+    arrays_of,
+    differing_cells,
+    frame_of,
+    ints,
+    records,
+    same_values,
+    text,
+)
 from pmsapp.logbook.doubles import check_new_rows, check_twins
-from pmsapp.logbook.identity import entry_uuids, identify, load_revisions
+from pmsapp.logbook.identity import NEW, entry_uuids, identify, load_revisions, random_uuids
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.logbook.tables import LogTable
+from pmsapp.reliability.arrays import Ints
 
 
 def plan_revisions(
@@ -29,53 +37,56 @@ def plan_revisions(
 
     `seen` has the entries that earlier files of this submission hold, and gains this file's.
     """
-    batch.rows["id_uuid"] = entry_uuids(batch.rows["ship_id"], batch.rows["id"])
+    batch.rows["id_uuid"] = text(
+        entry_uuids(batch.rows["ship_id"], batch.rows["id"]), batch.rows.index
+    )
     _check_repeats(table, batch)
     incoming = batch.rows
-    owner = table.key[0]
-    revisions = load_revisions(
-        session, table, incoming[owner].unique().tolist(), incoming["id_uuid"].dropna().tolist()
-    )
+    owner, ids = table.key[0], np.asarray(incoming["id_uuid"])
+    has_id = pd.notna(ids)
+    revisions = load_revisions(session, table, incoming[owner].unique().tolist(), ids[has_id])
     if owner == "engine_id":
-        revisions["ship_id"] = revisions[owner].map(engine_ships)
-    revisions["id_uuid"] = entry_uuids(
-        revisions["ship_id"], revisions["given_id"].where(revisions["revision"] > 0)
-    )
+        revisions["ship_id"] = engine_ships.reindex(ints(revisions[owner])).to_numpy()
+    later_ids = np.where(ints(revisions["revision"]) > 0, revisions["given_id"], np.nan)
+    revisions["id_uuid"] = text(entry_uuids(revisions["ship_id"], later_ids))
     compared = [name for name in table.content if name in batch.given or name.endswith("_id")]
-    origin = identify(incoming, revisions, table, compared, submission.channel)
-    head = _latest(revisions, origin)
-    known = origin.notna()
+    entry = identify(incoming, revisions, table, compared, submission.channel)
+    known, head = entry != NEW, _last(revisions, entry)
     batch.refuse(
-        known & (head["ship_id"] != incoming["ship_id"]),
+        known & _differ(incoming, revisions, head, ["ship_id"]),
         "id",
         "This id belongs to another ship's entry. Correct the ship, or give the row another id.",
     )
-    batch.refuse(known & origin.duplicated(), "id", "An earlier row is this same entry. Keep one.")
-    check_new_rows(table, batch, revisions, origin, compared)
+    twice = known & pd.Index(entry).duplicated()
+    batch.refuse(twice, "id", "An earlier row is this same entry. Keep one.")
+    check_new_rows(table, batch, revisions, entry, compared)
     if submission.intent is Intent.ADD:
-        check_twins(table, batch, revisions, origin)
+        check_twins(table, batch, revisions, entry)
 
-    stays_withdrawn = head["withdrawn"].eq(True)
-    withdraws = incoming["withdrawn"] & ~stays_withdrawn
-    edited = known & _edited(incoming, head, revisions, origin, compared, submission)
+    origin = _cells(revisions, "origin", head)
+    stays_withdrawn = np.append(revisions["withdrawn"], False)[head]
+    withdraws = incoming["withdrawn"].to_numpy() & ~stays_withdrawn
+    edited = _edited(incoming, revisions, entry, compared, submission)
     if submission.intent is Intent.MERGE and edited.any():
         # An export from before a correction must not undo it.
         elsewhere = revisions[revisions["channel"] != submission.channel]
-        said = same_values(incoming.assign(origin=origin), elsewhere, ["origin", *compared])
+        said = same_values(incoming.assign(entry=entry), elsewhere, ["entry", *compared])
         outdated = edited & ~stays_withdrawn & ~withdraws & np.isin(*said)
         batch.warn(
             outdated, None, "The entry said this before it was corrected, and stays corrected."
         )
         edited &= ~outdated
     corrects = edited & ~stays_withdrawn & ~withdraws
-    batch.refuse(
-        corrects & origin.isin(seen),
-        "date",
-        "Another file of this import has this entry with other values. Keep one; or if they are "
-        "two entries, put them in one file or give each an id.",
-    )
-    gains_id = known & ~stays_withdrawn & incoming["id"].notna() & head["given_id"].isna()
-    gains_id &= ~incoming["id_uuid"].isin(revisions["uuid"])
+    if corrects.any():
+        batch.refuse(
+            corrects & text(origin).isin(seen).to_numpy(),
+            "date",
+            "Another file of this import has this entry with other values. Keep one; or if they "
+            "are two entries, put them in one file or give each an id.",
+        )
+    gains_id = known & ~stays_withdrawn & has_id & pd.isna(_cells(revisions, "given_id", head))
+    if gains_id.any():
+        gains_id &= ~incoming["id_uuid"].isin(revisions["uuid"]).to_numpy()
     batch.warn(
         edited & stays_withdrawn,
         None,
@@ -83,20 +94,7 @@ def plan_revisions(
     )
     batch.warn(withdraws & ~known, "withdrawn", "No stored entry matches; it is kept as withdrawn.")
     if submission.intent is Intent.MERGE and corrects.any():
-        _warn_of_corrections(batch, head, corrects, compared)
-
-    for name in table.content if known.any() else ():
-        # A column that the file lacks keeps its value, and a withdrawal changes nothing else.
-        takes_stored = known & (~corrects if name in compared else True)
-        kept = head[name].where(takes_stored, incoming[name])
-        incoming[name] = kept.astype(incoming[name].dtype)
-    fresh = text([str(uuid.uuid4()) for _ in incoming.index], incoming.index)
-    incoming["uuid"] = incoming["id_uuid"].where(~known).fillna(fresh)
-    incoming["origin"] = origin.fillna(incoming["uuid"])
-    seen.update(incoming["origin"])
-    incoming["supersedes"] = head["uuid"]
-    incoming["revision"] = head["revision"].fillna(-1) + 1
-    incoming["given_id"] = head["given_id"].fillna(incoming["id"].where(~known | gains_id))
+        _warn_of_corrections(batch, revisions.iloc[head[corrects]], corrects, compared)
 
     changes = (corrects | gains_id) & ~withdraws
     written = ~known | changes | withdraws
@@ -105,10 +103,36 @@ def plan_revisions(
     batch.tally.withdrawn += int(withdraws.sum())
     batch.tally.stay_withdrawn += int(stays_withdrawn.sum())
     batch.tally.unchanged += int((~written & ~stays_withdrawn).sum())
-    batch.rows = incoming[written]
+
+    rows = {name: cells[written] for name, cells in arrays_of(incoming).items()}
+    head, known, corrects, gains_id = (of[written] for of in (head, known, corrects, gains_id))
+    for name in table.content if known.any() else ():
+        # A column that the file lacks keeps its value, and a withdrawal changes nothing else.
+        takes_stored = known & (~corrects if name in compared else True)
+        rows[name][takes_stored] = np.asarray(revisions[name])[head[takes_stored]]
+    rows |= _lineage(rows, revisions, head, gains_id)
+    seen.update(origin[entry != NEW], rows["origin"])
+    batch.rows = frame_of(rows, incoming.index[written])
+
+
+def _lineage(rows: Arrays, revisions: pd.DataFrame, head: Ints, gains_id: Mask) -> Arrays:
+    """The columns that place each row after its `head`, or at the start of a new entry."""
+    new = head < 0
+    uuids = rows["id_uuid"].copy()
+    fresh = ~new | pd.isna(uuids)
+    uuids[fresh] = random_uuids(int(fresh.sum()))
+    return {
+        "uuid": uuids,
+        "origin": np.where(new, uuids, _cells(revisions, "origin", head)),
+        "supersedes": _cells(revisions, "uuid", head),
+        "revision": np.append(revisions["revision"], -1)[head] + 1,
+        "given_id": np.where(new | gains_id, rows["id"], _cells(revisions, "given_id", head)),
+    }
 
 
 def _check_repeats(table: LogTable, batch: Batch) -> None:
+    if len(batch.rows) < 2:
+        return
     has_id = batch.rows["id_uuid"].notna()
     if (has_id & batch.rows["id_uuid"].duplicated()).any():
         without_id = batch.rows[~has_id]
@@ -124,41 +148,60 @@ def _check_repeats(table: LogTable, batch: Batch) -> None:
     )
 
 
-def _latest(revisions: pd.DataFrame, origin: "pd.Series[Any]") -> pd.DataFrame:
-    latest = revisions.drop_duplicates("origin", keep="last").set_index("origin")
-    return latest.reindex(origin).set_axis(origin.index)
+def _last(revisions: pd.DataFrame, entry: Ints, among: "pd.Series[bool] | None" = None) -> Ints:
+    """Where each entry's last revision is, or its last `among` some; -1 if it has none."""
+    rows = np.flatnonzero(revisions["latest"] if among is None else among)
+    # One more, which answers for NEW.
+    last = np.full(len(revisions) + 1, -1)
+    np.maximum.at(last, ints(revisions["entry"])[rows], rows)
+    return last[entry]
+
+
+def _cells(revisions: pd.DataFrame, name: str, rows: Ints) -> np.ndarray:
+    """Missing for row -1."""
+    return np.asarray(pd.api.extensions.take(np.asarray(revisions[name]), rows, allow_fill=True))
+
+
+def _differ(
+    incoming: pd.DataFrame, revisions: pd.DataFrame, rows: Ints, columns: list[str]
+) -> Mask:
+    """Where a row differs from its revision, or has none."""
+    found = rows < 0
+    for name in columns if not found.all() else ():
+        found |= differing_cells(np.asarray(incoming[name]), np.asarray(revisions[name])[rows])
+    return found
 
 
 def _edited(
     incoming: pd.DataFrame,
-    head: pd.DataFrame,
     revisions: pd.DataFrame,
-    origin: "pd.Series[Any]",
+    entry: Ints,
     compared: list[str],
     submission: Submission,
-) -> "pd.Series[bool]":
-    if submission.intent is Intent.CORRECT:
-        return differing_rows(incoming, head, compared)
+) -> Mask:
+    known: Mask = entry != NEW
+    if not known.any():
+        return known
     if submission.intent is Intent.ADD:
-        first = _latest(revisions[revisions["revision"] == 0], origin)
-        if (other := origin.notna() & differing_rows(incoming, first, compared)).any():
+        first = _last(revisions, entry, revisions["revision"] == 0)
+        if (other := known & _differ(incoming, revisions, first, compared)).any():
             raise SentBeforeError(incoming.index[other].tolist())
-        return pd.Series(False, index=incoming.index)
+        return np.zeros_like(known)
+    head = _last(revisions, entry)
+    edited = known & _differ(incoming, revisions, head, compared)
+    if submission.intent is Intent.CORRECT or not edited.any():
+        return edited
     # A row sent again as it last came must not undo a correction made elsewhere since.
-    last_sent = _latest(revisions[revisions["channel"] == submission.channel], origin)
+    last_sent = _last(revisions, entry, revisions["channel"] == submission.channel)
     # Without its id, a row cannot move an entry back from where its id has moved it.
-    moved = incoming["id"].isna() & differs(incoming["date"], head["date"])
-    return (
-        differing_rows(incoming, head, compared)
-        & differing_rows(incoming, last_sent, compared)
-        & ~moved
-    )
+    moved = incoming["id"].isna().to_numpy() & _differ(incoming, revisions, head, ["date"])
+    return edited & _differ(incoming, revisions, last_sent, compared) & ~moved
 
 
 def _warn_of_corrections(
-    batch: Batch, head: pd.DataFrame, corrects: "pd.Series[bool]", compared: list[str]
+    batch: Batch, heads: pd.DataFrame, corrects: Mask, compared: list[str]
 ) -> None:
-    before, after = (records(frame.loc[corrects, compared]) for frame in (head, batch.rows))
+    before, after = records(heads[compared]), records(batch.rows.loc[corrects, compared])
     for row, old, new in zip(batch.rows.index[corrects], before, after, strict=True):
         changes = [
             f"another {name.removesuffix('_id')}"

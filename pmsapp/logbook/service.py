@@ -2,13 +2,13 @@
 
 from datetime import date, datetime, timedelta
 
+import numpy as np
 import pandas as pd
-import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.bulk import insert_frame, read_frame
+from pmsapp.bulk import insert_frame
 from pmsapp.db import utc_now
 from pmsapp.frames import look_up
 from pmsapp.logbook import tables
@@ -83,16 +83,14 @@ def _append(
     _check_entries(register, table, batch, submission.today)
     batch.drop_refused()
 
-    model = table.model
-    reached = newest_seq(session, table)
     stamped = batch.rows.assign(
         author=submission.author, channel=submission.channel, recorded_at=now
     )
     if table is tables.POSTPONEMENTS and submission.channel == IMPORT:
         stamped.loc[stamped["capped"], "channel"] = CAPPED_IMPORT
-    insert_frame(session, model, stamped)
-    added = read_frame(session, sa.select(model.uuid, model.seq).where(model.seq > reached))
-    batch.rows["seq"] = look_up(batch.rows, added, ["uuid"])["seq"]
+    insert_frame(session, table.model, stamped)
+    # Writers take turns, so these rows have the last numbers, without a gap.
+    batch.rows["seq"] = newest_seq(session, table) + np.arange(1 - len(stamped), 1)
     if table is tables.FAILURES and submission.intent is Intent.MERGE and submission.from_office:
         close_history(session, batch.rows, submission.author, submission.today)
 

@@ -10,7 +10,8 @@ from pmsapp.batch import Batch
 from pmsapp.frames import day_numbers, look_up
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.planning.due import due_status
-from pmsapp.planning.fleet import load_fleet
+from pmsapp.planning.fleet import fleet_of
+from pmsapp.register.queries import load_register
 
 
 def check_postponements(session: Session, batch: Batch, submission: Submission) -> None:
@@ -21,8 +22,9 @@ def check_postponements(session: Session, batch: Batch, submission: Submission) 
     """
     if batch.rows.empty:
         return
-    one_ship = batch.rows["ship"].iloc[0] if batch.rows["ship_id"].nunique() == 1 else None
-    fleet = load_fleet(session, submission.today, ship=one_ship)
+    register = load_register(session)
+    engines = register.engines[register.engines.index.isin(batch.rows["engine_id"])]
+    fleet = fleet_of(session, register.with_engines(engines), submission.today)
     items = due_status(fleet).astype({"position": float})
     due = look_up(batch.rows, items, ["engine_id", "job_id", "position"])
     if not submission.from_office:

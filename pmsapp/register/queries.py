@@ -52,15 +52,15 @@ class Register:
         if engine is not None:
             owner = self.ships["ship"][ship_id]
             engines = engines.loc[[_find(engines["engine"], engine, f"{owner} has no engine")]]
-        return self._with_engines(engines)
+        return self.with_engines(engines)
 
-    def _with_engines(self, engines: pd.DataFrame) -> Self:
+    def with_engines(self, engines: pd.DataFrame) -> Self:
         components = self.components[self.components["engine_id"].isin(engines.index)]
         return replace(self, engines=engines, components=components)
 
     def of_ships(self, ship_ids: Collection[int]) -> Self:
         """These ships alone. Every model stays, since their entries may name any."""
-        own = self._with_engines(self.engines[self.engines["ship_id"].isin(ship_ids)])
+        own = self.with_engines(self.engines[self.engines["ship_id"].isin(ship_ids)])
         return replace(own, ships=self.ships[self.ships.index.isin(ship_ids)])
 
     def seen_from(self, ship_id: int | None) -> Self:

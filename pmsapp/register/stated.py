@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.audit import Actor, Change, record_changes
+from pmsapp.bulk import all_of
 from pmsapp.db import Base
 from pmsapp.frames import Record
 from pmsapp.register.models import Component, Engine, EngineModel, Job, JobInclude, PartType, Ship
@@ -97,10 +98,13 @@ def _stored_rows(session: Session, component_id: int | None = None) -> _Rows:
     """With `component_id`, that one alone of all the components."""
     rows: _Rows = {}
     for subject, model in _MODELS.items():
-        query = sa.select(model.__table__)
+        query = all_of(model.__table__)
         if model is Component and component_id is not None:
             query = query.where(Component.id == component_id)
-        rows[subject] = {row["id"]: dict(row) for row in session.execute(query).mappings()}
+        result = session.connection().execute(query)
+        names = list(result.keys())
+        found = (dict(zip(names, row, strict=True)) for row in result.all())
+        rows[subject] = {row["id"]: row for row in found}
     # In the order of the jobs themselves, which is how a form lists them.
     links = sa.select(JobInclude.job_id, JobInclude.included_id).order_by(JobInclude.included_id)
     for job_id, included_id in session.execute(links):
