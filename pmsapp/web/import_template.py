@@ -61,11 +61,11 @@ EXAMPLES: dict[str, tuple[str, list[tuple[object, ...]]]] = {
         [(*_MAIN, "Overhaul exhaust valve", 2, date(2025, 10, 1), "No spare on board", 35500)],
     ),
     "planning": (
-        "ship engine part job position interval last_date last_hours",
+        "ship engine part job position interval last_date last_hours renews",
         [
-            (*_MAIN, "Piston", "Overhaul", 1, 16000, date(2025, 9, 5), 29470),
-            (*_MAIN, "Piston", "Overhaul", 2, 16000, date(2025, 9, 6), 29480),
-            (*_MAIN, "Crankshaft", "Check deflection", None, "Semi-annual", date(2025, 9, 5), None),
+            (*_MAIN, "Piston", "Overhaul", 1, 16000, date(2025, 9, 5), 29470, "yes"),
+            (*_MAIN, "Piston", "Overhaul", 2, 16000, date(2025, 9, 6), 29480, "yes"),
+            (*_MAIN, "Crankshaft", "Gauge", None, "Semi-annual", date(2025, 9, 5), None, None),
         ],
     ),
 }
@@ -125,7 +125,8 @@ def template_workbook() -> bytes:
             "optional": book.add_format(title | {"bg_color": "#e3eaf3"}),
             "heading": book.add_format({"bold": True, "font_size": 13}),
             "wrapped": book.add_format({"text_wrap": True, "valign": "top"}),
-            "date": book.add_format({"num_format": "yyyy-mm-dd"}),
+            "example": book.add_format({"align": "left"}),
+            "date": book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
             # Otherwise a spreadsheet makes a date of 1-6, and drops the zeros of 0412.
             "text": book.add_format({"num_format": "@"}),
         }
@@ -176,19 +177,22 @@ def _write_examples(sheet: Any, styles: dict[str, Any]) -> None:
     blocks: dict[str, Any] = {
         name: (columns.split(), rows) for name, (columns, rows) in EXAMPLES.items()
     }
-    sheet.set_column(0, 7, 22)
+    sheet.set_column(0, 8, 22)
     row = 0
     for name, (columns, lines) in {**blocks, "hours, a column an engine": _BY_ENGINE}.items():
         sheet.write(row, 0, name, styles["heading"])
         sheet.write_row(row + 1, 0, columns, styles["optional"])
         for place, line in enumerate(lines, start=row + 2):
-            sheet.write_row(place, 0, line)
+            for column, value in enumerate(line):
+                style = styles["date" if isinstance(value, date) else "example"]
+                sheet.write(place, column, value, style)
         row += len(lines) + 3
     _fit_on_paper(sheet)
 
 
 def _write_empty(sheet: Any, table: Table, styles: dict[str, Any]) -> None:
     sheet.freeze_panes(1, 0)
+    _fit_on_paper(sheet)
     for column, spec in enumerate(_columns(table)):
         is_number = spec.kind in NUMERIC and not (table is PLANNING and spec.name == "position")
         style = None if is_number else styles["date" if spec.kind is Kind.DATE else "text"]

@@ -38,9 +38,11 @@ async function show(response) {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const fresh = page.getElementById("outcome");
   if (!fresh) {
-    const why = page.querySelector("main p")?.textContent ?? `Error ${response.status}.`;
+    const said = [...page.querySelectorAll("main h1, main > p")].slice(0, 2);
+    const why = said.map((each) => each.textContent.trim()).join(". ");
     const ended = page.querySelector("[type=password]");
-    return complain(ended ? "Your login has ended. Reload the page and sign in." : why);
+    if (ended) return complain("Your login has ended. Reload the page and sign in.");
+    return complain(why || `Error ${response.status}.`);
   }
   outcome().replaceWith(fresh);
   document.querySelector("[data-tables]").open = false;

@@ -37,21 +37,26 @@ def stored(office, name, *columns):
     return [tuple(getattr(row, column) for column in columns) for row in office.rows(name)]
 
 
+def send_files(user, files, fields):
+    """To the import page: the bytes of each file, by its name."""
+    form = user.get("/import").form("For all files")
+    uploads = [(io.BytesIO(content), name) for name, content in files.items()]
+    return user.post(
+        form.action, form.values.to_dict() | {"dry_run": ""} | fields | {"files": uploads}
+    )
+
+
+def mark_of(page):
+    """What the button that confirms an import sends, if the page has it."""
+    found = re.search(r'name="confirm" value="(\w+)"', page.html)
+    return found and found[1]
+
+
 def upload(user, fields=None, **tables):
     """Check and, unless that fails or `dry_run` is among the fields, confirm."""
-    form = user.get("/import").form("For all files")
-
-    def send(**button):
-        files = [
-            (io.BytesIO(as_csv(name, content).encode()), f"{name}.csv")
-            for name, content in tables.items()
-        ]
-        return user.post(
-            form.action, form.values.to_dict() | (fields or {}) | button | {"files": files}
-        )
-
-    checked = send(dry_run="yes")
-    mark = re.search(r'name="confirm" value="(\w+)"', checked.html)
-    return (
-        send(dry_run="", confirm=mark[1]) if mark and "dry_run" not in (fields or {}) else checked
-    )
+    files = {f"{name}.csv": as_csv(name, content).encode() for name, content in tables.items()}
+    fields = fields or {}
+    checked = send_files(user, files, fields | {"dry_run": "yes"})
+    if "dry_run" in fields or not mark_of(checked):
+        return checked
+    return send_files(user, files, fields | {"confirm": mark_of(checked)})

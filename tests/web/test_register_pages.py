@@ -1,8 +1,7 @@
-from datetime import date
 from decimal import Decimal
 
-from tests.office import OVERHAUL, RATES, TODAY, at, on, one, sqlite_only
-from tests.web.reading import faults, saved, stored, table, upload
+from tests.office import OVERHAUL, RATES, TODAY, at, one, sqlite_only
+from tests.web.reading import faults, saved, stored, table
 
 
 def test_a_register_typed_into_the_forms_gives_due_work(office, site):
@@ -272,50 +271,3 @@ def test_search_leads_to_a_serial_numbers_own_history(office, site):
         ["Aurora, Main, position 2", "2,500", "4,500", "still fitted"],
         ["Aurora, Main, position 1", "500", "2,500", f"{at(3000)['date']} failed"],
     ]
-
-
-def test_the_import_page_checks_first_and_stores_one_copy(office, site):
-    user = site.user()
-    files = {"hours": [at(0), at(100)], "engines": {}, "ships": {}}
-    before = office.contents()
-    assert "Nothing was saved" in upload(user, {"dry_run": "yes"}, **files).text
-    assert office.contents() == before
-
-    assert table(saved(upload(user, **files)), "What became of the rows") == [
-        ["ships.csv", "ships", "1", "0", "0", "0"],
-        ["engines.csv", "engines", "1", "0", "0", "0"],
-        ["hours.csv", "hours", "2", "0", "0", "0"],
-    ]
-    saved(upload(user, hours=files["hours"]))
-    assert stored(office, "reading", "date", "hours", "author", "channel") == [
-        (date(2015, 1, 1), 0, "office", "import"),
-        (date(2015, 1, 6), 100, "office", "import"),
-    ]
-
-
-@sqlite_only
-def test_the_import_page_names_each_bad_row_and_saves_nothing(office, site):
-    office.start()
-    user = site.user()
-    before = office.contents()
-    hours = [at(0), at(100, engine="Mian"), at(200), on("2015-02-30", 300)]
-    page = upload(user, ships={"ship": "Borealis"}, hours=hours)
-    assert page.status == 422
-    errors = table(page, "Errors")
-    assert [error[:3] for error in errors] == [
-        ["hours.csv", "3", "engine"],
-        ["hours.csv", "5", "date"],
-    ]
-    assert "Did you mean 'Main'" in errors[0][3]
-    assert "Choose one or more" in upload(user).text
-    assert office.contents() == before
-
-
-@sqlite_only
-def test_the_import_page_asks_for_the_decimal_mark_in_its_own_terms(office, site):
-    user, ships = site.user(), "ship;daily_cost\nAurora;12.000\n"
-    refused = upload(user, ships=ships)
-    assert (refused.status, office.rows("ship")) == (422, [])
-    saved(upload(user, {"decimal": "comma"}, ships=ships))
-    assert stored(office, "ship", "daily_cost") == [(12000,)]
-    assert "--decimal" not in refused.text

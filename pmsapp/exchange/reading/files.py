@@ -81,7 +81,7 @@ def read_files(
 ) -> list[Reading]:
     """In the order of the files and their sheets. Faults go to `remarks`."""
     readings: list[Reading] = []
-    waiting: list[tuple[Table | None, SheetReader]] = []
+    waiting: list[tuple[Table | None, SheetReader, list[Grid]]] = []
     rows = 0
     for done, file in enumerate(files):
 
@@ -101,13 +101,15 @@ def read_files(
         for grid in grids:
             readings.append(Reading(grid.file, grid.sheet, grid.format, grid.notes))
             reader = SheetReader(grid, choose(grid.file, grid.sheet), remarks, known, readings[-1])
-            if not _left_out(reader, grids):
-                waiting.append((naming.find_table(grid, reader.choices), reader))
-    waiting.sort(key=lambda pair: _ORDER.index((pair[0] or HOURS).name))
-    for done, (table, reader) in enumerate(waiting):
+            if not _passed_over(reader, grids):
+                waiting.append((naming.find_table(grid, reader.choices), reader, grids))
+    waiting.sort(key=lambda each: _ORDER.index((each[0] or HOURS).name))
+    for done, (table, reader, grids) in enumerate(waiting):
         progress(f"Reading {Path(reader.grid.file).name}", 0.7 + 0.3 * done / len(waiting))
         try:
-            _read(table, reader)
+            # Only now are the engines known that earlier sheets add.
+            if not _left_out(reader, grids):
+                _read(table, reader)
         except InputError as error:
             _note_failure(error, reader.reading.table, remarks)
     _require_something(readings, remarks)
@@ -144,12 +146,16 @@ def _note_failure(error: InputError, table: str | None, remarks: Remarks) -> Non
     remarks.unread_tables.update(made)
 
 
-def _left_out(reader: SheetReader, grids: list[Grid]) -> bool:
-    grid, chosen = reader.grid, reader.choices.table
-    if chosen or grid.sheet is None:
+def _passed_over(reader: SheetReader, grids: list[Grid]) -> bool:
+    if chosen := reader.choices.table:
         return chosen == SKIP
-    if len(grids) > 1 and title_key(grid.sheet) in map(title_key, FOR_PEOPLE):
-        return True
+    return len(grids) > 1 and title_key(reader.grid.sheet or "") in map(title_key, FOR_PEOPLE)
+
+
+def _left_out(reader: SheetReader, grids: list[Grid]) -> bool:
+    grid = reader.grid
+    if reader.choices.table or grid.sheet is None:
+        return False
     table = None if naming.table_called(grid.sheet) else naming.table_named_in(grid.sheet)
     if grid.hidden:
         why = "This sheet is hidden"

@@ -11,6 +11,8 @@ from pmsapp.exchange.reading.header import Header, header_of
 from pmsapp.exchange.reading.layouts import LAYOUTS, PLANNING
 from pmsapp.exchange.reading.synonyms import TABLE_NAMES, title_key
 from pmsapp.fields import Table
+from pmsapp.logbook.tables import HOURS
+from pmsapp.register.tables import SHIPS
 
 _EXACT = {
     title_key(name): table
@@ -42,19 +44,30 @@ def find_table(grid: Grid, choices: Choices) -> Table | None:
         return LAYOUTS[choices.table]
     by_sheet = table_named_in(grid.sheet or "")
     named = LAYOUTS.get(by_sheet or table_named_in(PurePath(grid.file).stem) or "")
+    # Any sheet of 'fleet.xlsx' with a ship column would pass for the list of ships.
+    if named is SHIPS and not by_sheet and _is_of_another_table(grid, choices):
+        named = None
     header = header_of(grid, named, choices) if named else None
     own = header.known if named and header and _has_required(named, header, ()) else set()
     if header and own and not header.unknown:
         return named
     planning = header_of(grid, PLANNING, choices)
     # A table of jobs with a last-done column, but no engine, is still that table.
-    if _is_planning(planning, bool(own)) and not own >= planning.known - _LAST:
+    if _is_planning(planning, choices, bool(own)) and not own >= planning.known - _LAST:
         return PLANNING
     return named or _by_columns(grid, choices)
 
 
-def _is_planning(header: Header, fits_another: bool) -> bool:
+def _is_of_another_table(grid: Grid, choices: Choices) -> bool:
+    if PurePath(grid.file).stem.casefold() == SHIPS.name and grid.sheet is None:
+        return False
+    return bool(header_of(grid, HOURS, choices).known & {"date", "engine"})
+
+
+def _is_planning(header: Header, choices: Choices, fits_another: bool) -> bool:
     known = header.known
+    if "engine" in choices.owners and "model" not in choices.owners:
+        known |= {"engine"}
     # No other table has an interval for a part of one engine.
     never_done = "part" in known and known & {"ship", "engine", "position"} and not fits_another
     timed = known & {"interval", "interval_h", "interval_months"}
