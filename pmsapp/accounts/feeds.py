@@ -16,7 +16,7 @@ from pmsapp.db import utc_now
 from pmsapp.errors import PmsError
 
 FEED_PATH = "/calendar.ics"
-KEY_PREFIX = "pmsfeed_"
+_KEY_PREFIX = "pmsfeed_"
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def add_feed(
     ship_id = None if ship is None else ship_id_of(session, ship)
     live = find_feeds(session, CalendarFeed.ship_id == ship_id, CalendarFeed.revoked_at.is_(None))
     name = own_name(name, "feed", "This ship" if ship else "The fleet", (f.name for f in live))
-    key = KEY_PREFIX + secrets.token_urlsafe(32)
+    key = _KEY_PREFIX + secrets.token_urlsafe(32)
     session.add(CalendarFeed(ship_id=ship_id, name=name, key_hash=digest(key), made_at=utc_now()))
     feed = feed_of(session, key)
     assert feed is not None

@@ -12,9 +12,9 @@ from pmsapp.exchange.schedule.plan import TITLE, Plan
 
 _COLUMNS = (
     Column("Date", 11.5, "right"),
-    Column("Status", 10),
+    Column("Status", 11),
     Column("Engine", 17.5),
-    Column("Job", 43),
+    Column("Job", 42),
     Column("Positions", 9.5),
     Column("Interval", 15, "right"),
     Column("Due at, h", 10.5, "right"),
@@ -29,7 +29,8 @@ def as_pdf(plan: Plan) -> bytes:
     paper = Document(TITLE, plan.subject, plan.today, simulated=plan.simulated, landscape=True)
     if plan.choice:
         paper.text(plan.choice)
-    for warning in plan.warnings if plan.ship else plan.gaps:
+    headed = set() if plan.ship else {line.ship for line in plan.lines}
+    for warning in [text for ship, text in plan.stale.items() if ship not in headed] + plan.gaps:
         paper.warning(warning)
     paper.note(f"{wording.ABOUT} marks a forecast date, or estimated hours. {wording.METHOD}")
     if not plan.lines:

@@ -85,6 +85,7 @@ def test_the_pdf_goes_by_month_repeats_its_header_and_gives_each_ship_her_pages(
     august = "August 2026 · 31.2 man-hours ≈ 2026-08-05 Main Valve: =1+1 1\N{EN DASH}3 1,500 h"
     assert f"{august} 11,300.4 31.2" in hers[0]
     assert "November 2026 · at least 3 man-hours 2026-11-01" in " ".join(hers)
+    assert "≈ 2026-06-21 postponed Main" in hers[0]
     assert "<b>" in hers[0]
     assert f"{OTHER} is stale" in other
     assert "Without a date Помпа Крыльчатка: Замена" in other

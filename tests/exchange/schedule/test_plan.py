@@ -64,6 +64,7 @@ def test_the_filters_are_those_of_the_due_list(fleet):
     (page,) = pdf_pages(export(fleet, "pdf", "--status", "overdue", "--vital"))
     assert "Only the jobs that are now overdue and are critical or class items." in page
     assert "No job falls in this period." in page
+    assert f"{OTHER} is stale" in page
 
 
 def test_a_fixed_date_keeps_its_day_and_a_retired_position_drops_out(office):
