@@ -1,6 +1,7 @@
 """From cells to typed columns. Whatever could be read in two ways is refused."""
 
 import re
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import Any
 
@@ -9,8 +10,8 @@ import pandas as pd
 
 from pmsapp.batch import Batch, Remarks
 from pmsapp.db import MONEY_PLACES
-from pmsapp.exchange.date_cells import parse_dates
-from pmsapp.exchange.formulas import DASHES, FORMULA_ERRORS, NOT_AVAILABLE, unguarded
+from pmsapp.exchange.date_cells import order_in, parse_dates
+from pmsapp.exchange.formulas import DASHES, FORMULA_ERRORS, NO_RESULT, NOT_AVAILABLE, unguarded
 from pmsapp.exchange.number_cells import parse_numbers
 from pmsapp.exchange.sheet import Cell, Cells, Parsed, Sheet, Spelling
 from pmsapp.fields import NUMERIC, Field, Kind, Table
@@ -26,7 +27,13 @@ _SAME_CHOICES = (
     ("replace", "replaced", "replacement", "renew", "renewed", "замена"),
     ("repair", "repaired", "ремонт"),
 )
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad]")
+_CROSSES = frozenset("x\N{CYRILLIC SMALL LETTER HA}+")
+_TICKS = _CROSSES | frozenset("✓✔")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+_FAILED = "is a formula's failure, not a value. Mend the formula and save."
+_NOT_WORKED_OUT = (
+    "stands for a formula saved without its value. Recalculate the file in a spreadsheet and save."
+)
 
 
 def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
@@ -36,9 +43,12 @@ def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
         if spec.name in batch.given:
             # A log repeats its names and dates, so each distinct cell is read once.
             codes, distinct = pd.factorize(sheet.cells[spec.name].to_numpy())
-            parsed = parse_cells(spec, distinct.tolist(), sheet.spelling)
+            cells, spelling = distinct.tolist(), sheet.spelling
+            if spec.kind is Kind.DATE and not spelling.dates:
+                spelling = replace(spelling, dates=order_in(sheet.titles.get(spec.name, "")))
+            parsed = parse_cells(spec, cells, spelling)
             batch.rows[spec.name] = _column(spec, parsed.values).take(codes)
-            report(sheet, batch, spec.name, codes, distinct.tolist(), parsed)
+            report(sheet, batch, spec.name, codes, cells, parsed)
     batch.check_fields()
     return batch
 
@@ -49,21 +59,21 @@ def parse_cells(spec: Field, given: list[Cell], spelling: Spelling) -> Parsed:
     if spelling.typed:
         cells = [str(cell).strip() or None for cell in given]
     else:
-        if spec.kind is not Kind.TEXT:
-            broken = [place for place, cell in enumerate(given) if cell in FORMULA_ERRORS]
-        empty = _empty_words(spec)
-        cells = [_stated(cell, empty) if isinstance(cell, str) else cell for cell in given]
+        # Free text may well say #N/A.
+        failures = {NO_RESULT} if spec.kind is Kind.TEXT else FORMULA_ERRORS
+        broken = [place for place, cell in enumerate(given) if cell in failures]
+        cells = _stated(spec, given)
     if spec.kind in NUMERIC:
         parsed = parse_numbers(spec, cells, spelling)
     elif spec.kind is Kind.DATE:
         parsed = parse_dates(cells, spelling)
     elif spec.kind is Kind.YES_NO:
-        parsed = _flags(cells)
+        parsed = _flags(spec, cells, spelling)
     else:
-        parsed = Parsed([None if cell is None else _words(spec, cell) for cell in cells])
+        parsed = _words(spec, cells)
     for place in broken:
         parsed.values[place] = np.nan if spec.kind in NUMERIC else None
-        parsed.faults[place] = "is a formula's failure, not a value. Mend the formula and save."
+        parsed.faults[place] = _NOT_WORKED_OUT if given[place] == NO_RESULT else _FAILED
     return parsed
 
 
@@ -123,34 +133,53 @@ def _empty_words(spec: Field) -> frozenset[str]:
     return NOT_AVAILABLE | _NO_VALUE | dashes | every
 
 
-def _stated(cell: str, empty: frozenset[str]) -> str | None:
-    if not cell or (len(cell) < 8 and cell.casefold() in empty):
-        return None
-    return (unguarded(cell).strip() if cell[0] == "'" else cell) or None
+def _stated(spec: Field, given: list[Cell]) -> Cells:
+    empty = _empty_words(spec)
+    cells: list[Cell | None] = list(given)
+    for place, cell in enumerate(given):
+        # The test spares a million figures or ids the rest.
+        if isinstance(cell, str) and not (cell.isascii() and cell[:1].isdigit()):
+            text = cell if spec.kind is Kind.TEXT else _visible(cell)
+            if len(text) < 8 and text.casefold() in empty:
+                text = ""
+            cells[place] = unguarded(text).strip() or None
+    return cells
 
 
-def _flags(cells: Cells) -> Parsed:
+def _visible(text: str) -> str:
+    return text if text.isascii() else _INVISIBLE.sub("", text).strip()
+
+
+def _flags(spec: Field, cells: Cells, spelling: Spelling) -> Parsed:
     said = [None if cell is None else as_text(cell).casefold() for cell in cells]
-    parsed = Parsed([_YES_NO.get(word or "") for word in said])
+    parsed = Parsed([_YES_NO.get((word or "").removesuffix(".")) for word in said])
     # A cross is a tick only in a column that has no other way of saying yes.
-    ticks = "x\N{CYRILLIC SMALL LETTER HA}+" if True not in parsed.values else ""
+    crosses_tick = not spelling.typed and True not in parsed.values
+    # Who only ticks means no by an empty cell.
+    empty_misleads = spec.default is True and None in said and False not in parsed.values
     for place, word in enumerate(said):
-        if word in list(ticks):
+        if word in _TICKS and empty_misleads:
+            parsed.faults[place] = "is a tick, but here an empty cell is yes too. Write yes and no."
+        elif word in _CROSSES and crosses_tick:
             parsed.values[place] = True
-        elif word and word not in _YES_NO:
+        elif word and parsed.values[place] is None:
             parsed.faults[place] = "is neither yes nor no. Write one of them."
     return parsed
 
 
-def _words(spec: Field, cell: Cell) -> str | None:
-    text = cell if isinstance(cell, str) else as_text(cell)
+def _words(spec: Field, cells: Cells) -> Parsed:
+    texts = [cell if cell is None or isinstance(cell, str) else as_text(cell) for cell in cells]
     if spec.kind is Kind.TEXT:
-        return text.replace("\r\n", "\n").replace("\r", "\n")
-    name = " ".join((text if text.isascii() else _INVISIBLE.sub("", text)).split())
-    if spec.kind is not Kind.CHOICE:
-        return name or None
-    same = next((group for group in _SAME_CHOICES if name.casefold() in group), ())
-    return next((choice for choice in spec.choices if choice in same), name.casefold())
+        return Parsed([text and text.replace("\r\n", "\n").replace("\r", "\n") for text in texts])
+    names = [text and (" ".join(_visible(text).split()) or None) for text in texts]
+    if spec.kind is Kind.CHOICE:
+        return Parsed([name and _choice(spec, name.casefold()) for name in names])
+    return Parsed(names)
+
+
+def _choice(spec: Field, word: str) -> str:
+    same = next((group for group in _SAME_CHOICES if word in group), ())
+    return next((choice for choice in spec.choices if choice in same), word)
 
 
 def _column(spec: Field, values: list[Any]) -> Any:

@@ -4,10 +4,11 @@ import re
 import unicodedata
 from datetime import date, datetime, timedelta
 
-from pmsapp.exchange.sheet import Cell, Cells, Parsed, Spelling
+from pmsapp.exchange.sheet import DATE_ORDERS, Cell, Cells, Parsed, Spelling
 from pmsapp.fields import EARLIEST_DATE
 
 _NO_DATE = "is not a date. Write year, month and day, as in 2025-11-03."
+_ONLY_YEAR_FIRST = "is a date only if the year comes first. Correct it, or give --dates year-first."
 _SWAPPED = (
     "is text, though other dates in this column are not. A spreadsheet that expected the other "
     "order has probably swapped day and month in those. Check them, and make all real dates."
@@ -15,13 +16,13 @@ _SWAPPED = (
 # English, Russian, Ukrainian, German, French and Spanish. A word may be cut short.
 _MONTH_NAMES = (
     "january январь января січень січня januar janvier enero",
-    "february февраль февраля лютий лютого februar février febrero",
+    "february февраль февраля лютий лютого februar février fevrier febrero",
     "march март марта березень березня märz mrz mars marzo",
     "april апрель апреля квітень квітня avril abril",
     "may май мая травень травня mai mayo",
     "june июнь июня червень червня juni juin junio",
     "july июль июля липень липня juli juillet julio",
-    "august август августа серпень серпня août agosto",
+    "august август августа серпень серпня août aout agosto",
     "september сентябрь сентября вересень вересня septembre septiembre",
     "october октябрь октября жовтень жовтня oktober octobre octubre",
     "november ноябрь ноября листопад листопада novembre noviembre",
@@ -46,11 +47,21 @@ _WITH_NAME = tuple(
         (r"(?P<y>[0-9]{4})", r"(?P<m>[^\W\d]{3,})", r"(?P<d>[0-9]{1,2})"),
     )
 )
+_ORDER_IN_TITLE = re.compile(
+    r"(?<![a-z])(?:(dd?\W?mm?)|(mm?\W?dd?))\W?yy|(?<!y)(yy\W?mm\W?dd)", re.I
+)
+_LONGEST = 100
 _DAY_NUMBERS = date(1980, 1, 1), date(2080, 1, 1)
-_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = "day-first", "month-first", "year-first"
+_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = DATE_ORDERS
 
 _Readings = dict[str, date]
 """The date under each order in which the cell is one."""
+
+
+def order_in(title: str) -> str | None:
+    """As 'Date (mm/dd/yyyy)' states it."""
+    found = _ORDER_IN_TITLE.search(title)
+    return DATE_ORDERS[(found.lastindex or 1) - 1] if found else None
 
 
 def parse_dates(cells: Cells, spelling: Spelling) -> Parsed:
@@ -67,6 +78,9 @@ def parse_dates(cells: Cells, spelling: Spelling) -> Parsed:
             parsed.faults[place] = _NO_DATE
         elif isinstance(found, date):
             parsed.values[place] = found
+        elif list(found) == [_YEAR_FIRST] and not spelling.dates:
+            # 31/04/25 is more likely a slip than a day in 2031.
+            parsed.faults[place] = _ONLY_YEAR_FIRST
         else:
             ordered[place] = found
     if ordered and _half_converted(cells, ordered):
@@ -82,7 +96,7 @@ def _read(cell: Cell, spelling: Spelling) -> date | _Readings | None:
     text = str(int(cell)) if isinstance(cell, float) and cell % 1 == 0 else str(cell)
     if found := _ISO.fullmatch(text):
         return _day(*found.groups())
-    if spelling.typed:
+    if spelling.typed or len(text) > _LONGEST:
         return None
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     text = _FILLERS.sub("", _TIME.sub("", text))
@@ -91,7 +105,12 @@ def _read(cell: Cell, spelling: Spelling) -> date | _Readings | None:
     if found := _FIGURES.fullmatch(text):
         return _in_each_order(found[1], found[3], found[4])
     found = next(filter(None, (pattern.fullmatch(text) for pattern in _WITH_NAME)), None)
-    return _day(found["y"], _month(found["m"]), found["d"]) if found else None
+    if not found:
+        return None
+    year, day = found["y"], found["d"]
+    if spelling.dates == _YEAR_FIRST and len(year) == len(day) == 2 and text[0].isdigit():
+        year, day = day, year
+    return _day(year, _month(found["m"]), day)
 
 
 def _in_each_order(first: str, second: str, third: str) -> date | _Readings | None:
@@ -167,9 +186,9 @@ def _settle(
 
 
 def _orders_shown(cells: Cells, ordered: dict[int, _Readings]) -> list[str]:
-    every = (_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST)
-    possible = [order for order in every if all(order in found for found in ordered.values())]
-    if _DAY_FIRST in possible and all("." in str(cells[place])[:3] for place in ordered):
+    possible = [each for each in DATE_ORDERS if all(each in found for found in ordered.values())]
+    points = _DAY_FIRST in possible and all("." in str(cells[place])[:3] for place in ordered)
+    if points:
         # Nobody who writes points puts the month first.
         possible = [order for order in possible if order != _MONTH_FIRST]
 
@@ -178,6 +197,9 @@ def _orders_shown(cells: Cells, ordered: dict[int, _Readings]) -> list[str]:
         return max(days) - min(days)
 
     # Days of the month taken for years scatter the dates over decades.
-    if _YEAR_FIRST in possible[1:] and span(_YEAR_FIRST) > 2 * span(possible[0]) + timedelta(730):
-        possible.remove(_YEAR_FIRST)
-    return possible
+    if _YEAR_FIRST in possible[1:]:
+        usual = span(possible[0])
+        if span(_YEAR_FIRST) >= (usual if points else 2 * usual + timedelta(731)):
+            possible.remove(_YEAR_FIRST)
+    # It is too rare to be taken from the others' failing, which one slip would bring about.
+    return [] if possible == [_YEAR_FIRST] else possible

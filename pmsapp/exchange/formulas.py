@@ -1,6 +1,6 @@
 """Text that would not be read as itself goes into a CSV file behind an apostrophe.
 
-A spreadsheet would run it as a formula, or the import would take it for no value.
+A spreadsheet would run it as a formula, or the import would take it for no value or for a total.
 """
 
 import re
@@ -13,7 +13,9 @@ FORMULA_ERRORS = frozenset(
     {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"}
     | {"#Н/Д", "#ССЫЛКА!", "#ЗНАЧ!", "#ДЕЛ/0!", "#ИМЯ?", NO_RESULT}
 )
-_RESERVED = "|".join(map(re.escape, sorted(NOT_AVAILABLE | DASHES | FORMULA_ERRORS)))
+TOTAL = r"(?:grand |sub-? ?)?totals?:?|sum:?|итого:?|всего:?|разом:?"
+"""The label of a closing row of sums."""
+_RESERVED = "|".join([TOTAL, *map(re.escape, sorted(NOT_AVAILABLE | DASHES | FORMULA_ERRORS))])
 # Text that has such an apostrophe of its own gets another, so that every text comes back.
 _RISKY = re.compile(rf"'*(?:[=+\-@\t\r]|(?i:{_RESERVED})\Z)")
 

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 
 from pmsapp.exchange.sheet import DECIMAL_MARKS, Cell, Cells, Parsed, Spelling
@@ -18,45 +19,72 @@ _FIGURES = {
     )
     for name, mark, other in (("point", ".", ","), ("comma", ",", "."))
 }
+_PLAIN = re.compile(r"(?:[0-9]{1,9}|[1-9][0-9]{0,2} [0-9]{3})[.,][0-9]{1,2}")
+"""Nearly all the figures of a long log, which are spared the full reading."""
 _DURATIONS = (
-    re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?"),
-    re.compile(r"([0-9]{1,9}) ?h(?:rs?)? ?([0-5]?[0-9]) ?m(?:ins?)?()", re.IGNORECASE),
+    re.compile(r"([0-9]{1,9}|[0-9]{1,3} [0-9]{3}):([0-5][0-9])(?::([0-5][0-9]))?"),
+    re.compile(r"([0-9]{1,9}) ?h(?:rs?)? ?([0-5]?[0-9]) ?m(?:ins?)?", re.IGNORECASE),
     # As an OpenDocument file holds a day or more. LibreOffice may write a minute as 0-1.
-    re.compile(r"PT([0-9]{1,9})H0?(-1|[0-9]{1,2})M([0-9]{2}(?:\.[0-9]+)?)S"),
+    re.compile(r"PT([0-9]{1,9})H0?(-1|[0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S"),
 )
 _HOURS = re.compile(rf"(?P<figure>.*?) ?(?:{HOUR_UNITS})\.?", re.IGNORECASE)
 _CURRENCY = r"[$€£¥₽₴₹]|US\$|USD|EUR|GBP|RUB|UAH|NOK|DKK|SEK|JPY|CNY|SGD|руб\.?|грн\.?"
 _MONEY = re.compile(rf"(?P<before>{_CURRENCY})? ?(?P<figure>.*?) ?(?P<after>{_CURRENCY})?")
 _POSITION = re.compile(r"(?:(?:cyl(?:inder)?|unit|pos|цил|no|nr|#)[. ]*)+(?P<figure>.*)", re.I)
+_COMPUTED = re.compile(r"[0-9]+\.[0-9](?!00)[0-9]+")
+_LONGEST = 400
+"""Any float written out in full is shorter. The patterns are spared a longer cell."""
 _SIGNS = str.maketrans("\N{MINUS SIGN}\N{RIGHT SINGLE QUOTATION MARK}", "-'")
 
 _Readings = dict[str, float]
 """A figure's value under each decimal mark with which it can be read."""
 
 
+@dataclass
+class _Marked:
+    """The cells that depend on the decimal mark, by their places."""
+
+    one_way: dict[str, list[int]] = field(default_factory=lambda: {"point": [], "comma": []})
+    """Those that can be read with this mark alone."""
+    two_ways: dict[int, _Readings] = field(default_factory=dict)
+
+
 def parse_numbers(spec: Field, cells: Cells, spelling: Spelling) -> Parsed:
-    parsed = Parsed([math.nan] * len(cells))
-    marked: dict[int, _Readings] = {}
+    parsed, marked = Parsed([math.nan] * len(cells)), _Marked()
     currencies: dict[str, int] = {}
     for place, cell in enumerate(cells):
-        if isinstance(cell, str) and cell.isdigit() and cell.isascii():
+        if not isinstance(cell, str):
+            if cell is not None:
+                _take_stored(spec, parsed, place, cell)
+        elif cell.isdigit() and cell.isascii():
             parsed.values[place] = float(cell)
-        elif isinstance(cell, str):
+        elif _PLAIN.fullmatch(cell):
+            parsed.values[place] = float(cell.replace(",", ".").replace(" ", ""))
+            marked.one_way["point" if "." in cell else "comma"].append(place)
+        else:
             figure, divisor, currency = _without_unit(spec, cell, spelling)
             currencies.setdefault(currency, place)
-            readings = _readings(spec, figure, divisor)
-            if not readings:
-                parsed.faults[place] = _NO_NUMBER
-            elif readings.get("point") == readings.get("comma"):
-                parsed.values[place] = readings["point"]
-            else:
-                marked[place] = readings
-        elif cell is not None:
-            _take_stored(spec, parsed, place, cell)
+            _take_readings(parsed, marked, place, _readings(spec, figure, divisor))
     _check_currencies(parsed, currencies)
-    if marked:
-        _settle(spec, parsed, cells, marked, spelling)
+    _settle(parsed, cells, marked, spelling.decimal or _mark_shown(spec, cells, marked, spelling))
+    parsed.doubt = "could be a decimal or thousands. Write it without the separator, or " + (
+        "add a 0 if it is a decimal."
+        if spelling.typed
+        else "say which is the decimal mark: --decimal point or --decimal comma."
+    )
     return parsed
+
+
+def _take_readings(parsed: Parsed, marked: _Marked, place: int, readings: _Readings) -> None:
+    if not readings:
+        parsed.faults[place] = _NO_NUMBER
+    elif len(readings) == 1:
+        ((mark, parsed.values[place]),) = readings.items()
+        marked.one_way[mark].append(place)
+    elif readings["point"] == readings["comma"]:
+        parsed.values[place] = readings["point"]
+    else:
+        marked.two_ways[place] = readings
 
 
 def _counts_hours(spec: Field) -> bool:
@@ -79,12 +107,14 @@ def _take_stored(spec: Field, parsed: Parsed, place: int, cell: Cell) -> None:
         )
 
 
-def _in_hours(hours: float, minutes: float, seconds: float) -> float:
+def _in_hours(hours: float, minutes: float, seconds: float = 0) -> float:
     return round(hours + minutes / 60 + seconds / 3600, 6)
 
 
 def _without_unit(spec: Field, cell: str, spelling: Spelling) -> tuple[str, int, str]:
     """The figure, what to divide it by, and its currency."""
+    if len(cell) > _LONGEST:
+        return "", 1, ""
     if not cell.isascii():
         # Not for a superscript or a fraction, which would become further digits.
         plain = (c if c.isnumeric() and not c.isdecimal() else _compatible(c) for c in cell)
@@ -113,11 +143,13 @@ def _readings(spec: Field, figure: str, divisor: int) -> _Readings:
     if not readings and _counts_hours(spec):
         for pattern in _DURATIONS:
             if found := pattern.fullmatch(figure):
-                hours = _in_hours(*(float(part or 0) for part in found.groups()))
+                hours = _in_hours(*(float(part.replace(" ", "")) for part in found.groups("0")))
                 return dict.fromkeys(_FIGURES, hours)
     if len(set(readings.values())) == 2 and spec.highest <= 1000:
-        # No value in this column has thousands.
-        del readings[max(readings, key=lambda name: abs(readings[name]))]
+        # No value in this column has thousands, unless it is the very highest.
+        grouped = max(readings, key=lambda name: abs(readings[name]))
+        if readings[grouped] != spec.highest:
+            del readings[grouped]
     return readings
 
 
@@ -131,40 +163,25 @@ def _check_currencies(parsed: Parsed, currencies: dict[str, int]) -> None:
         parsed.warning = f"Sums in {first} are taken as the fleet's currency, unconverted."
 
 
-def _settle(
-    spec: Field, parsed: Parsed, cells: Cells, marked: dict[int, _Readings], spelling: Spelling
-) -> None:
-    mark = spelling.decimal or _mark_shown(spec, cells, marked, spelling)
-    for place, readings in marked.items():
-        if mark in readings:
-            parsed.values[place] = readings[mark]
-        elif mark:
-            parsed.faults[place] = (
-                f"does not use the decimal mark '{DECIMAL_MARKS[mark]}'. Correct it, or --decimal."
-            )
-        elif len(readings) == 1:
-            (parsed.values[place],) = readings.values()
-        else:
-            parsed.in_doubt.append(place)
-    parsed.doubt = "could be a decimal or thousands. Write it without the separator, or " + (
-        "add a 0 if it is a decimal."
-        if spelling.typed
-        else "say which is the decimal mark: --decimal point or --decimal comma."
-    )
-    two_ways = next((place for place, readings in marked.items() if len(readings) == 2), None)
-    if mark and two_ways is not None:
-        parsed.note = f"'{cells[two_ways]}' is read as {parsed.values[two_ways]:.12g}."
+def _settle(parsed: Parsed, cells: Cells, marked: _Marked, mark: str | None) -> None:
+    if mark is None:
+        parsed.in_doubt = list(marked.two_ways)
+        return
+    fault = f"does not use the decimal mark '{DECIMAL_MARKS[mark]}'. Correct it, or --decimal."
+    for place in marked.one_way["comma" if mark == "point" else "point"]:
+        parsed.values[place], parsed.faults[place] = math.nan, fault
+    for place, readings in marked.two_ways.items():
+        parsed.values[place] = readings[mark]
+        parsed.note = parsed.note or f"'{cells[place]}' is read as {readings[mark]:.12g}."
 
 
-def _mark_shown(
-    spec: Field, cells: Cells, marked: dict[int, _Readings], spelling: Spelling
-) -> str | None:
+def _mark_shown(spec: Field, cells: Cells, marked: _Marked, spelling: Spelling) -> str | None:
     if spelling.typed:
         return None
-    shown = {name for readings in marked.values() if len(readings) == 1 for name in readings}
+    shown = [mark for mark, places in marked.one_way.items() if places]
     if not shown and spelling.comma_separated and spec.kind is not Kind.HOURS:
         # Where the point groups thousands, spreadsheets separate cells with semicolons. So here
-        # only a figure that looks typed by hand is in doubt: running hours, or a round 12.000.
-        figures = (str(cells[place]) for place in marked)
-        return "point" if any(re.search(r"\.[0-9](?!00)", text) for text in figures) else None
-    return shown.pop() if len(shown) == 1 else None
+        # only a figure that looks typed by hand is in doubt: running hours, €1.250 or 12.000.
+        figures = (str(cells[place]) for place in marked.two_ways)
+        return "point" if any(map(_COMPUTED.fullmatch, figures)) else None
+    return shown[0] if len(shown) == 1 else None

@@ -8,13 +8,18 @@ import numpy.typing as npt
 from pmsapp.batch import Remarks
 from pmsapp.errors import Remark
 from pmsapp.exchange.cells import as_text
-from pmsapp.exchange.formulas import FORMULA_ERRORS
+from pmsapp.exchange.formulas import FORMULA_ERRORS, TOTAL
 from pmsapp.exchange.reading.grid import Grid
 from pmsapp.exchange.reading.header import Header
 
-_TOTAL = re.compile(r"(?:grand |sub-? ?)?totals?:?|sum:?|итого:?|всего:?|разом:?", re.IGNORECASE)
+_TOTAL = re.compile(TOTAL, re.IGNORECASE)
 _FIGURE = re.compile(r"[-+0-9.,: '\N{NO-BREAK SPACE}]+")
-_UNIT = re.compile(r"[(\[]?(?:h|hrs?|hours|r/h|ч|usd|eur|\$|€|pcs|mm|y/n|yes/no|-)\.?[)\]]?", re.I)
+_UNIT = re.compile(
+    r"[(\[]?(?:h|hrs?|hours|r/h|ч|usd|eur|\$|€|pcs|mm|months|y/n|yes/no|-|[dmy]+[-./][dmy./-]+)"
+    r"\.?[)\]]?",
+    re.IGNORECASE,
+)
+_NAMES = ("ship", "engine", "model", "part", "job")
 
 
 def entry_rows(grid: Grid, header: Header, used: list[int], remarks: Remarks) -> np.ndarray:
@@ -27,7 +32,7 @@ def entry_rows(grid: Grid, header: Header, used: list[int], remarks: Remarks) ->
     kept &= ~_repeats(cells, grid.cells[header.last])
     kept &= ~_too_long(grid, header, remarks)
     _note_titles(grid, header, remarks)
-    if len(cells) and len(used) > 1 and _is_units(cells[0]):
+    if len(cells) and len(used) > 1 and _is_units(cells[0], header):
         kept[0] = False
         grid.notes.append(f"Row {grid.rows[start]} holds the units.")
     for place in np.flatnonzero(kept)[1:][-1:]:
@@ -96,8 +101,13 @@ def _note_titles(grid: Grid, header: Header, remarks: Remarks) -> None:
             remarks.warnings.append(Remark(grid.source, int(row), None, text))
 
 
-def _is_units(cells: npt.NDArray[np.object_]) -> bool:
-    return all(_UNIT.fullmatch(str(cell)) for cell in cells if cell != "")
+def _is_units(cells: npt.NDArray[np.object_], header: Header) -> bool:
+    """A name has no unit, so a ship may be called H."""
+    return all(
+        cell == "-" if name in _NAMES else _UNIT.fullmatch(str(cell))
+        for cell, name in zip(cells, header.names, strict=True)
+        if cell != ""
+    )
 
 
 def _is_total(cells: npt.NDArray[np.object_]) -> bool:

@@ -1,9 +1,8 @@
 """A sheet of any kind of file, before anything is known of its columns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ import pandas as pd
 from pmsapp.exchange.reading.limits import check_extent
 from pmsapp.exchange.sheet import EXCEL_DAY_ZERO
 
-_ROWS_AT_ONCE = 20_000
+_CELLS_AT_ONCE = 200_000
 
 
 @dataclass
@@ -43,43 +42,46 @@ def source_of(file: str, sheet: str | None) -> str:
 
 
 def grid_of(file: str, sheet: str | None, lines: Iterable[Sequence[Any]]) -> Grid:
-    lines, read, width = iter(lines), 0, 0
+    read = width = 0
     blocks, rows, lengths = [], [], []
-    while some := list(islice(lines, _ROWS_AT_ONCE)):
-        counts = np.fromiter(map(len, some), np.int64, len(some))
-        if counts.max() > width:
-            # A sheet that was once formatted to its edge is saved with thousands of empty cells.
-            width = max(width, 1, *map(_used, some))
-        check_extent(source_of(file, sheet), read + len(some), width)
-        block = _block(some, width)
-        filled = (block != "").any(axis=1)
-        blocks.append(block[filled])
-        rows.append(read + 1 + np.flatnonzero(filled))
-        lengths.append(counts[filled])
-        read += len(some)
+    for flat, counts in _runs(lines):
+        given = _shared(flat)
+        row = np.repeat(np.arange(len(counts)), counts)
+        column = np.arange(len(given)) - (counts.cumsum() - counts)[row]
+        # A sheet that was once formatted to its edge is saved with thousands of empty cells.
+        filled = given != ""
+        width = max(width, int(column[filled].max(initial=0)) + 1)
+        check_extent(source_of(file, sheet), read + len(counts), width)
+        used, row = np.unique(row[filled], return_inverse=True)
+        blocks.append(np.full((len(used), width), "", dtype=object))
+        blocks[-1][row, column[filled]] = given[filled]
+        rows.append(read + 1 + used)
+        lengths.append(counts[used])
+        read += len(counts)
     cells = np.full((sum(map(len, blocks)), width), "", dtype=object)
     start = 0
     for block in blocks:
         cells[start : start + len(block), : block.shape[1]] = block
         start += len(block)
-    none = np.empty(0, np.int64)
-    return Grid(file, sheet, cells, np.concatenate([none, *rows]), np.concatenate([none, *lengths]))
+    return Grid(file, sheet, cells, np.concatenate(rows), np.concatenate(lengths))
 
 
-def _used(line: Sequence[Any]) -> int:
-    used = len(line)
-    while used and line[used - 1] == "":
-        used -= 1
-    return used
-
-
-def _block(lines: list[Sequence[Any]], width: int) -> npt.NDArray[np.object_]:
-    """Equal cells come to share one object, which is what lets a million rows fit in memory."""
+def _runs(lines: Iterable[Sequence[Any]]) -> Iterator[tuple[list[Any], npt.NDArray[np.int64]]]:
+    """The cells of some lines, end to end, and how many each line has."""
     flat: list[Any] = []
+    counts: list[int] = []
     for line in lines:
-        flat += line if len(line) == width else [*line[:width], *[""] * (width - len(line))]
+        flat += line
+        counts.append(len(line))
+        if len(flat) + len(counts) >= _CELLS_AT_ONCE:
+            yield flat, np.array(counts, np.int64)
+            flat, counts = [], []
+    yield flat, np.array(counts, np.int64)
+
+
+def _shared(flat: list[Any]) -> npt.NDArray[np.object_]:
+    """Equal cells come to share one object, which is what lets a million rows fit in memory."""
     codes, distinct = pd.factorize(np.fromiter(flat, object, len(flat)))
     trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in distinct.tolist()]
     # A stored NaN has no code, and so gets the last.
-    cells = np.fromiter([*trimmed, "#NUM!"], object, len(trimmed) + 1)
-    return cells[codes].reshape(len(lines), width)
+    return np.fromiter([*trimmed, "#NUM!"], object, len(trimmed) + 1)[codes]

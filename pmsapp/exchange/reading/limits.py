@@ -10,10 +10,18 @@ MOST_ROWS = 5_000_000
 MOST_COLUMNS = 1000
 MOST_CELLS = 50_000_000
 """Rows times columns of one sheet, the empty cells among them too."""
+LONGEST_GAP = 100_000
+"""Empty rows of a workbook's sheet in one run. Each would take time and memory."""
 
 
 def fail(source: str, row: int | None, text: str) -> NoReturn:
     raise InputError([Remark(source, row, None, text)])
+
+
+def check_gap(source: str, last_filled: int, row: int) -> None:
+    if row - last_filled - 1 > LONGEST_GAP:
+        text = f"This row comes after more than {LONGEST_GAP:,} empty ones. Delete it, or them."
+        fail(source, row, text)
 
 
 def check_extent(source: str, rows: int, columns: int) -> None:

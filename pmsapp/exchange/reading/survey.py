@@ -13,6 +13,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
+from itertools import product
 from typing import IO
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -27,9 +29,12 @@ from pmsapp.exchange.sheet import EXCEL_DAY_ZERO
 
 Span = tuple[tuple[int, int], tuple[int, int]]
 """The first and last row and column, from 0."""
+HAS_PASSWORD = "The workbook has a password. Save a copy without one."
+_MANIFEST = "META-INF/manifest.xml"
 _MAC_DAY_ZERO = date(1904, 1, 1)
 _CHUNK = 2**22
-_SIGNS = (b't="e"', b"t='e'", b"<v></v>", b"<v/>", b"<v />", b":v/>", b"</f></c>", b"/></c>")
+_SIGNS = (b't="e"', b"t='e'", b"<v></v>", b"v/>", b"v />", b"f></", b"/></c>")
+_ROW = re.compile(rb'row r="([0-9]+)"')
 _BEYOND_Z = re.compile(rb' r="[A-Z]{2}')
 _REFERENCE = re.compile(r"([A-Z]{1,3})([0-9]+)")
 
@@ -70,9 +75,15 @@ def survey_zip(file: str, data: bytes) -> Survey:
                 f"{words.size(unpacked)}, and the limit is {words.size(limits.LARGEST_UNPACKED)}"
             )
             limits.fail(file, None, f"It unpacks to {sizes}. Import it in parts, or as CSV.")
-        if "xl/workbook.xml" in archive.namelist():
+        # calamine may take a damaged text as it comes, or unpack more than the size stated.
+        if damaged := archive.testzip():
+            raise zipfile.BadZipFile(f"{damaged} fails its checksum")
+        names = archive.namelist()
+        if "xl/workbook.xml" in names:
             return _survey_xlsx(file, archive)
-        if "content.xml" not in archive.namelist():
+        if _MANIFEST in names and b"encryption-data" in archive.read(_MANIFEST):
+            limits.fail(file, None, HAS_PASSWORD)
+        if "content.xml" not in names:
             text = "This is no xlsx or ods workbook. Save it as one; or unpack it, if an archive."
             limits.fail(file, None, text)
         with archive.open("content.xml") as content:
@@ -85,53 +96,71 @@ def _survey_xlsx(file: str, archive: zipfile.ZipFile) -> Survey:
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     on_mac = any(p.get("date1904") in ("1", "true") for p in book.iterfind("{*}workbookPr"))
     survey = Survey(day_zero=_MAC_DAY_ZERO if on_mac else EXCEL_DAY_ZERO)
+    # A program that cannot calculate asks for this, and may write 0 for each formula meanwhile.
+    stale = any(p.get("fullCalcOnLoad") in ("1", "true") for p in book.iterfind("{*}calcPr"))
+    signs, no_values = ((*_SIGNS, b"f><v>0<"), ("", "0")) if stale else (_SIGNS, ("",))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         name = sheet.get("name", "")
         path = posixpath.normpath(posixpath.join("/xl", targets[_attributes(sheet)["id"]]))[1:]
         with archive.open(path) as content:
-            if _needs_a_look(content):
+            if _needs_a_look(content, signs):
                 content.seek(0)
-                _walk_xlsx(source_of(file, name), content, survey.sheets[name])
+                _walk_xlsx(source_of(file, name), content, survey.sheets[name], no_values)
     return survey
 
 
-def _needs_a_look(content: IO[bytes]) -> bool:
+def _needs_a_look(content: IO[bytes], signs: tuple[bytes, ...]) -> bool:
     """Searching the bytes is many times quicker than parsing them."""
-    tail = b""
+    tail, last_row = b"", 0
     while chunk := content.read(_CHUNK):
-        chunk, tail = tail + chunk, chunk[-16:]
-        if any(sign in chunk for sign in _SIGNS) or _BEYOND_Z.search(chunk):
+        chunk, tail = tail + chunk, chunk[-32:]
+        if any(sign in chunk for sign in signs) or _BEYOND_Z.search(chunk):
             return True
+        for row in map(int, _ROW.findall(chunk)):
+            if row - last_row > limits.LONGEST_GAP or row > limits.MOST_ROWS:
+                return True
+            last_row = row
     return False
 
 
-def _walk_xlsx(source: str, content: IO[bytes], found: Findings) -> None:
-    row, width = -1, 0
+def _walk_xlsx(
+    source: str, content: IO[bytes], found: Findings, no_values: tuple[str, ...]
+) -> None:
+    row, last_filled, width = -1, 0, 0
     for line in _ended(content, "row"):
-        row, column = int(line.get("r", row + 2)) - 1, -1
-        for cell in filter(len, line):
+        row, column, used = int(line.get("r", row + 2)) - 1, -1, 0
+        for cell in line:
             place = _REFERENCE.fullmatch(cell.get("r", ""))
-            column = _column_number(place[1]) if place else list(line).index(cell)
-            value = cell.findtext("{*}v")
-            if cell.get("t") == "e":
-                found.note_failure(row, column, value)
-            elif not value and cell.get("t", "n") == "n" and cell.find("{*}f") is not None:
+            column = _column_number(place[1]) if place else column + 1
+            if not len(cell):
+                continue
+            used, kind = column + 1, cell.get("t", "n")
+            if kind == "e":
+                found.note_failure(row, column, cell.findtext("{*}v"))
+            elif kind == "n" and _is_formula(cell) and cell.findtext("{*}v", "") in no_values:
                 found.note_failure(row, column, NO_RESULT)
-        if column >= 0:
-            width = max(width, column + 1)
-            limits.check_extent(source, row + 1, width)
+        if used:
+            limits.check_extent(source, row + 1, width := max(width, used))
+            limits.check_gap(source, last_filled, last_filled := row + 1)
 
 
+def _is_formula(cell: Element) -> bool:
+    return _name(cell[0]) == "f"
+
+
+@lru_cache(maxsize=2048)
 def _column_number(letters: str) -> int:
     return sum((ord(c) - 64) * 26**place for place, c in enumerate(reversed(letters))) - 1
 
 
 def _survey_ods(file: str, content: IO[bytes]) -> Survey:
-    survey, found, row, width = Survey(), Findings(), 0, 0
+    survey, found = Survey(), Findings()
+    row = last_filled = width = 0
     for element in _ended(content, "table-row", "table"):
         about = _attributes(element)
         if _name(element) == "table":
-            survey.sheets[about.get("name", "")], found, row, width = found, Findings(), 0, 0
+            survey.sheets[about.get("name", "")], found = found, Findings()
+            row = last_filled = width = 0
             continue
         rows = range(row, row := row + int(about.get("number-rows-repeated", 1)))
         column = 0
@@ -140,14 +169,23 @@ def _survey_ods(file: str, content: IO[bytes]) -> Survey:
             columns = range(
                 column, column := column + int(stated.get("number-columns-repeated", 1))
             )
-            if "value-type" in stated:
+            if "value-type" in stated or "formula" in stated:
                 limits.check_extent(file, row, width := max(width, column))
-            if "error" in (v for k, v in cell.attrib.items() if k.endswith("}value-type")):
-                for place in ((r, c) for r in rows for c in columns):
-                    found.note_failure(*place, "".join(cell.itertext()))
+                limits.check_gap(file, last_filled, rows.start + 1)
+                last_filled = row
+                if shown := _failure_in_ods(cell, stated):
+                    for place in product(rows, columns):
+                        found.note_failure(*place, shown)
             if spanned := int(stated.get("number-rows-spanned", 1)) - 1:
                 found.merged.append(((rows[0], columns[0]), (rows[0] + spanned, columns[0])))
     return survey
+
+
+def _failure_in_ods(cell: Element, stated: dict[str, str]) -> str | None:
+    if any(name.endswith("}value-type") and kind == "error" for name, kind in cell.items()):
+        return "".join(cell.itertext()) or "#ERROR!"
+    # A formula that gives empty text has no type either, but it has a paragraph.
+    return NO_RESULT if "value-type" not in stated and not len(cell) else None
 
 
 def _ended(content: IO[bytes], *names: str) -> Iterator[Element]:

@@ -19,7 +19,7 @@ _EVERYWHERE = {
     "model": "engine model, engine type, модель",
     "part": "part name, part type, component, component name, деталь, узел, вузол",
     "position": "pos, position no, cylinder, cylinder no, cylinder number, cyl, cyl no, unit no, "
-    "цилиндр, позиция, циліндр",
+    "pos no, cyl/unit, цилиндр, позиция, циліндр",
     "job": "job name, job title, job description, task, work, maintenance task, работа, робота",
     "date": "дата",
     "hours": _METER,
@@ -33,8 +33,9 @@ _EVERYWHERE = {
     "code": "part no, part number, part code",
     "critical": "critical part, critical equipment",
     "class_item": "class, class job",
-    "interval": "frequency, periodicity, period, maintenance interval, интервал, периодичность",
-    "interval_h": "interval r/h, interval running hours, frequency hours, frequency hrs",
+    "interval": "frequency, freq, periodicity, period, maintenance interval, maker's interval, "
+    "recommended interval, overhaul interval, интервал, периодичность",
+    "interval_h": "tbo, interval r/h, interval running hours, frequency hours, frequency hrs",
     "interval_months": "months, interval month, interval mths, frequency months",
     "interval_unit": "unit of interval, frequency unit, interval type, frequency type",
     "note": "notes, remark, remarks, comment, comments, findings, примечание",
@@ -44,7 +45,10 @@ _EVERYWHERE = {
     "on_hand": "rob, in stock, stock, qty, quantity, остаток",
     "value": "measurement, measured value, wear, износ",
 }
-_LAST = ("last done", "last", "last performed", "last completed", "last overhaul", "done")
+_LAST = (
+    *("last done", "last", "last performed", "last completed", "last carried out", "done"),
+    *("last overhaul", "last o/h", "last service"),
+)
 _OWN = {
     "hours": {"date": "reading date, date of reading, report date", "hours": "reading"},
     "failures": {
@@ -56,18 +60,23 @@ _OWN = {
     "schedules": {"interval_h": "interval"},
     "planning": {
         "position": "unit",
-        "job": "description, activity, job to be done, work description",
+        "part": "item, sub-component, assembly",
+        "job": "description, activity, job to be done, work description, job/task, maintenance, "
+        "maintenance job, operation, вид работ, наименование работ",
         "last_date": ", ".join(
             [*_LAST, *(f"{last} {word}" for last in _LAST for word in ("date", "on"))]
-            + [f"date {last}" for last in _LAST]
-            + ["дата выполнения, выполнено дата"]
+            + [f"date {last}, date of {last}" for last in _LAST]
+            + ["previous date, дата выполнения, выполнено дата, последнее выполнение"]
+            + ["дата последнего выполнения"]
         ),
         "last_hours": ", ".join(
-            f"{last} {meter}, {last} at {meter}, {meter} {last}, {meter} at {last}"
+            f"{last} {meter}, {last} at {meter}, {meter} {last}, {meter} at {last}, "
+            f"{meter} when {last}"
             for last in _LAST
-            for meter in ("hours", "h", "hrs", "r/h", "running hours", "running hrs")
+            for meter in ("hours", "h", "hrs", "r/h", "running hours", "running hrs", "counter")
         )
-        + ", last done at, выполнено наработка, наработка при выполнении",
+        + ", last done at, выполнено наработка, наработка при выполнении, "
+        "наработка на момент выполнения",
     },
 }
 TABLE_NAMES = {
@@ -77,7 +86,7 @@ TABLE_NAMES = {
     "hours": "running hours, r/h, readings, наработка",
     "failures": "defects, breakdowns, отказы",
     "work": "work done, jobs done, работы",
-    "planning": "planning sheet",
+    "planning": "planning sheet, plan, pms, maintenance plan, planned maintenance",
 }
 _DATE_FORMAT = re.compile(r"(?:dd?|mm?m?|yy(?:yy)?){3}$")
 _CURRENCY = re.compile(r"(?:usd|eur|gbp|rub|uah)$")
@@ -86,8 +95,9 @@ _HOUR_UNIT = re.compile(rf"(?:^|[\s(\[,_])(?:in )?(?:running )?(?:{HOUR_UNITS})\
 
 @lru_cache(maxsize=4096)
 def title_key(title: str) -> str:
-    """Letter case, spaces and punctuation make no difference."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", title).casefold()))
+    """Letter case, spaces and punctuation make no difference; but 'Part #' is not 'Part'."""
+    title = re.sub(r"(?<=\w)\s*#", "no", unicodedata.normalize("NFKC", title))
+    return "".join(filter(str.isalnum, title.casefold()))
 
 
 def without_hour_unit(title: str) -> str:

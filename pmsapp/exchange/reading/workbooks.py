@@ -1,6 +1,7 @@
 """xlsx, xls and ods."""
 
 import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -23,11 +24,12 @@ from xlrd.compdoc import CompDocError
 
 from pmsapp.exchange.reading.grid import Grid, grid_of, source_of
 from pmsapp.exchange.reading.limits import check_extent, fail
-from pmsapp.exchange.reading.survey import Findings, Span, survey_xls, survey_zip
+from pmsapp.exchange.reading.survey import HAS_PASSWORD, Findings, Span, survey_xls, survey_zip
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (
     *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError, XLRDError, CompDocError),
+    struct.error,
     *(EOFError, LookupError, ValueError, OverflowError, RuntimeError, AssertionError, OSError),
 )
 
@@ -65,7 +67,7 @@ def _refusing_damage(file: str) -> Iterator[None]:
     try:
         yield
     except PasswordError:
-        fail(file, None, "The workbook has a password. Save a copy without one.")
+        fail(file, None, HAS_PASSWORD)
     except BaseException as error:
         # A panic in the Rust reader comes as a class that cannot be imported.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
@@ -82,16 +84,21 @@ def _lines(
     margin: list[Any] = [""] * (sheet.start or (0, 0))[1]
     beyond: Iterator[list[Any]] = repeat([], max(found.failed, default=0) - last_row)
     for row, stored in enumerate(chain(sheet.iter_rows() if sheet.end else (), beyond)):
-        line = margin + stored
-        if bool in map(type, line):
-            # Otherwise TRUE would pass for the number 1.
-            line = [str(cell).upper() if isinstance(cell, bool) else cell for cell in line]
+        line = margin + [_plain(cell) for cell in stored]
         for column, text in found.failed.get(row, {}).items():
             line += [""] * (column + 1 - len(line))
             line[column] = text
         yield line
         if row % 20_000 == 0:
             advance(row / (last_row + 2))
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, str):
+        # Old databases pad text with NUL, which PostgreSQL cannot store.
+        return cell.replace("\0", "")
+    # Otherwise TRUE would pass for the number 1.
+    return str(cell).upper() if isinstance(cell, bool) else cell
 
 
 def _fill_merged(grid: Grid, spans: list[Span]) -> None:
