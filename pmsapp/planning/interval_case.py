@@ -23,7 +23,7 @@ from pmsapp.planning.life_study import bounding_laws, lives_by_ship, lives_of, s
 from pmsapp.planning.review import review_advice
 from pmsapp.planning.schedules import KEY
 from pmsapp.planning.what_if import WhatIf, at_sea_a_year, what_if
-from pmsapp.register.copies import require_office
+from pmsapp.register.copies import is_ship_copy
 from pmsapp.reliability import weibull
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion
@@ -103,7 +103,10 @@ def interval_case(
     session: Session, fleet: Fleet, engine_id: int, job_id: int, interval_h: float | None
 ) -> IntervalCase:
     """Without an interval it is the case for the recommended one."""
-    require_office(session)
+    if is_ship_copy(session):
+        raise PmsError(
+            "This is a ship's copy, without the fleet's log. Ask the office for the case."
+        )
     jobs, run_id = _advice_now(session, fleet, engine_id)
     job = jobs[jobs["job_id"] == job_id]
     row = _arguable(job)

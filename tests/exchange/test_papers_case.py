@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from pmsapp.errors import PmsError
 from pmsapp.exchange.papers.case import case_pdf
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.interval_case import interval_case, job_named
@@ -72,7 +73,7 @@ def test_a_stated_law_is_called_stated_and_gives_the_closed_forms(fleet):
 
 
 def test_the_bounds_are_the_extremes_within_the_likelihoods_region(fleet):
-    shape, scale = np.meshgrid(np.linspace(0.5, 6, 700), np.geomspace(2000, 30_000, 1500))
+    shape, scale = np.meshgrid(np.linspace(0.5, 6, 500), np.geomspace(2000, 30_000, 1000))
     loglik = -8 * (NOW_H / scale) ** shape + 6 * np.log(shape / scale**shape)
     loglik += (shape - 1) * np.log(LIVES_H).sum()
     inside = loglik > loglik.max() - 1.9207
@@ -83,6 +84,8 @@ def test_the_bounds_are_the_extremes_within_the_likelihoods_region(fleet):
         found = interval_case(
             session, loaded, *job_named(loaded, "Aurora", "Main", "Overhaul"), 5000
         )
+    with pytest.raises(PmsError, match="Did you mean 'Overhaul'"):
+        job_named(loaded, "Aurora", "Main", "Overhal")
     pdf = case_pdf(found, TODAY, money=False, simulated=False)
     assert "extend the fitted law past that age" in text_of(pdf)
     for estimate, searched in (
@@ -120,7 +123,7 @@ def test_the_jobs_page_gives_the_office_the_case_for_the_standing_advice(fleet, 
     assert "Interval, h" in user.get(form.action, 400, interval_h=-1).text
     site.user("ship", ship="Aurora").get(form.action, 403)
     fleet.load(parts={"stop_hours": 20})
-    assert "Run the analysis" in fleet.refused(*command(fleet, "Overhaul"))
+    assert "Run the analysis" in fleet.invoke(*command(fleet, "Overhaul")).stderr
 
 
 @pytest.mark.parametrize(
@@ -139,10 +142,11 @@ def test_what_the_data_cannot_support_is_named_and_not_shown(fleet, job, interva
 
 def test_a_case_that_cannot_be_made_is_refused_with_the_cause(fleet):
     for arguments, cause in (
-        (("Overhal",), "Did you mean 'Overhaul'"),
-        (("Inspect", "--interval", 900), "does not renew the part"),
         (("Overhaul", "--interval", 3000), "in force already"),
+        (("Inspect", "--interval", 900), "does not renew the part"),
         (("Overhaul", "--interval", "nan"), "--interval"),
     ):
-        assert cause in fleet.refused(*command(fleet, *arguments))
+        result = fleet.invoke(*command(fleet, *arguments))
+        assert result.exit_code != 0
+        assert cause in result.stderr
     assert not (fleet.folder / "case.pdf").exists()

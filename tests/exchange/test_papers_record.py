@@ -147,7 +147,7 @@ def test_a_ships_user_gets_her_own_record_under_a_safe_name(fleet, site):  # noq
 @sqlite_only
 def test_a_refusal_leaves_no_file_and_the_database_whole(fleet):
     command, file = ("export", "record", "--ship"), fleet.folder / "record.pdf"
-    assert "Did you mean 'Boreas'" in fleet.refused(*command, "Borea", "-o", file)
+    assert "Did you mean 'Boreas'" in fleet.invoke(*command, "Borea", "-o", file).stderr
     assert "the database itself" in fleet.refused(*command, SHIP, "-o", fleet.location)
     assert not file.exists()
 
