@@ -9,12 +9,12 @@ from sqlalchemy.orm import Session
 
 from pmsapp.bulk import read_frame
 from pmsapp.frames import Record, dates, day_number, differs, ints, look_up, records
-from pmsapp.logbook.browsing import Selection, latest_entries
+from pmsapp.logbook.browsing import Selection, fetch, latest_entries, revisions
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.disagreements.finding import find_disagreements
 from pmsapp.logbook.log import load_readings
 from pmsapp.logbook.submission import IMPORT
-from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, WORK, LogTable
+from pmsapp.logbook.tables import FAILURES, LOG_TABLES, POSTPONEMENTS, WORK, LogTable
 from pmsapp.planning.amendments import Amendment, amendments, register_edits
 from pmsapp.planning.due import Status, due_status
 from pmsapp.planning.fleet import Fleet, fleet_of
@@ -57,7 +57,8 @@ class ShipRecord:
     """At the period's end: the intervals in force that are not the maker's."""
     register_edits: list[Record]
     amendments: list[Amendment]
-    disagreements: list[Disagreement]
+    disagreements: list[tuple[Disagreement, list[Record]]]
+    """Each with the entries in question."""
 
 
 def ship_record(
@@ -86,8 +87,19 @@ def ship_record(
         departures=_departures(at_end, history),
         register_edits=register_edits(session, register.seen_from(ship_id), period),
         amendments=amendments(session, ship_id, period),
-        disagreements=find_disagreements(session, own, today),
+        disagreements=[
+            (each, _sides(session, each)) for each in find_disagreements(session, own, today)
+        ],
     )
+
+
+def _sides(session: Session, disagreement: Disagreement) -> list[Record]:
+    tables = {table.name: table for table in LOG_TABLES}
+    return [
+        entry
+        for name, seq in disagreement.sides
+        for entry in fetch(session, revisions(tables[name]).where(tables[name].model.seq == seq))
+    ]
 
 
 def _within(moments: "pd.Series[pd.Timestamp]", period: Period) -> "pd.Series[bool]":

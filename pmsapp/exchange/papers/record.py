@@ -436,11 +436,9 @@ def _amendments(document: Document, record: ShipRecord) -> None:
     rows: list[Row] = []
     for each in record.amendments:
         entry = each.before
-        what = [entry["engine"], entry.get("job") or entry.get("part")]
-        what += [f"pos. {entry['position']}"] if entry.get("position") else []
         rows.append(
             [
-                *(day(entry["date"]), _NOUNS[each.table.name], ", ".join(filter(None, what))),
+                *(day(entry["date"]), _NOUNS[each.table.name], cells.place(entry)),
                 cells.amended(each),
                 cells.stamp(each.after),
             ]
@@ -457,8 +455,15 @@ def _amendments(document: Document, record: ShipRecord) -> None:
     if record.disagreements:
         document.subheading("Open disagreements in the logbook, of any date")
         document.table(
-            [Column("Kind", 1), Column("What disagrees", 3.5)],
-            [[each.kind.value, each.text] for each in record.disagreements],
+            [Column("Kind", 1), Column("Entries", 2), Column("Remark", 2)],
+            [
+                [
+                    each.kind.value,
+                    "\n".join(f"{e['date']}: {cells.place(e)}" for e in sides),
+                    each.text,
+                ]
+                for each, sides in record.disagreements
+            ],
         )
 
 

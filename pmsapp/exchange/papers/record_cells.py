@@ -69,6 +69,12 @@ def included(job_id: int, done: Sequence[Record]) -> str:
     return f"Includes: {'; '.join(others)}" if others else ""
 
 
+def place(entry: Record) -> str:
+    names = [entry.get("engine"), entry.get("job") or entry.get("part")]
+    names += [f"pos. {entry['position']}"] if entry.get("position") else []
+    return ", ".join(filter(None, names))
+
+
 def stamp(row: Record) -> str:
     return f"{row['author']}, {_WAYS.get(row['channel'], row['channel'])} {day(row['recorded_at'])}"
 
