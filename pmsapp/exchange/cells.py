@@ -41,16 +41,20 @@ def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
     batch.locate = sheet.locate
     for spec in table.fields:
         if spec.name in batch.given:
-            # A log repeats its names and dates, so each distinct cell is read once.
-            codes, distinct = pd.factorize(sheet.cells[spec.name].to_numpy())
-            cells, spelling = distinct.tolist(), sheet.spelling
-            if spec.kind is Kind.DATE and not spelling.dates:
-                spelling = replace(spelling, dates=order_in(sheet.titles.get(spec.name, "")))
-            parsed = parse_cells(spec, cells, spelling)
-            batch.rows[spec.name] = _column(spec, parsed.values).take(codes)
-            report(sheet, batch, spec.name, codes, cells, parsed)
+            _parse_column(sheet, spec, batch)
     batch.check_fields()
     return batch
+
+
+def _parse_column(sheet: Sheet, spec: Field, batch: Batch) -> None:
+    # A log repeats its names and dates, so each distinct cell is read once.
+    codes, distinct = pd.factorize(sheet.cells[spec.name].to_numpy())
+    cells, spelling = distinct.tolist(), sheet.spelling
+    if spec.kind is Kind.DATE and not spelling.dates:
+        spelling = replace(spelling, dates=order_in(sheet.titles.get(spec.name, "")))
+    parsed = parse_cells(spec, cells, spelling)
+    batch.rows[spec.name] = _column(spec, parsed.values).take(codes)
+    report(sheet, batch, spec.name, codes, cells, parsed)
 
 
 def parse_cells(spec: Field, given: list[Cell], spelling: Spelling) -> Parsed:

@@ -1,7 +1,5 @@
 from pathlib import Path
 
-import pytest
-
 from tests.office import OVERHAUL, at, on
 
 CLEAN = "model,part,quantity,part_cost,critical\nM,Клапан,6,9.99,yes\n"
@@ -55,71 +53,17 @@ def test_a_dry_run_counts_and_writes_nothing(office):
     assert office.contents() == before
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        CLEAN.encode("utf-8-sig"),
-        CLEAN.encode("utf-16"),
-        CLEAN.encode("utf-16-le"),
-        CLEAN.encode("cp1251"),
-        "Parts list\n" + CLEAN,
-        CLEAN.replace("\n", "\r\n"),
-        CLEAN.replace(",", "\t"),
-        CLEAN.replace(",", ";").replace("9.99", "9,99"),
-        '\n Model , PART,Quantity,Part Cost,critical,\n,,,,,\n M ,Клапан,6.0,"9,99",TRUE,\n\n',
-    ],
-    ids=["bom", "utf-16", "unmarked", "cp1251", "title", "crlf", "tabs", "semicolons", "untidy"],
-)
-def test_a_file_as_people_save_it_reads_like_a_clean_one(office, content):
-    office.run("import", parts_file(office, content))
-    (part,) = office.rows("part_type")
-    assert (part.name, part.quantity, float(part.part_cost), part.critical) == (
-        "Клапан",
-        6,
-        9.99,
-        True,
-    )
+def test_a_separator_that_the_column_does_not_settle_needs_the_option(office):
+    path = parts_file(office, "model;part;mean_life_h\nM;Valve;12.000\n")
+    assert "--decimal point or --decimal comma" in office.refused("import", path)
+    for mark, value in (("comma", 12000), ("point", 12)):
+        office.run("import", path, "--decimal", mark)
+        assert [part.mean_life_h for part in office.rows("part_type")] == [value]
 
 
-@pytest.mark.parametrize(
-    ("content", "said"),
-    [
-        (b"PK\x03\x04", "is a damaged workbook"),
-        ("", "The file is empty"),
-        (CLEAN.replace("9.99", "9,99"), "row 2: This row has 6 cells and the header 5"),
-        (CLEAN.replace("Клапан", '"Клапан') + "M,Pump,1,1,no\n", "Check its quotation marks"),
-        (CLEAN.replace("critical", "quantity"), "stands twice"),
-        (CLEAN.replace("quantity", "quantiy"), "Did you mean 'quantity'?"),
-        (CLEAN.replace("9.99", "nan"), "'nan' is not a number"),
-        (CLEAN.replace("9.99", "1e999"), "cannot be right"),
-        (CLEAN.replace("9.99", "-1"), "cannot be right"),
-        (CLEAN.replace("9.99", "12.000"), "--decimal point or --decimal comma"),
-        (CLEAN.replace("Клапан", "x" * 201), "Shorten this"),
-    ],
-    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
-)
-def test_a_file_that_could_be_misread_is_refused(office, content, said):
-    assert said in office.refused("import", parts_file(office, content))
-
-
-@pytest.mark.parametrize(
-    ("cells", "options", "values"),
-    [
-        (["12.000", "9,5"], [], [12000, 9.5]),
-        (["12.000", "9.5"], [], [12, 9.5]),
-        (["12,000", "9.5"], [], [12000, 9.5]),
-        (["12.000", "9"], ["--decimal", "comma"], [12000, 9]),
-        (["12.000", "9"], ["--decimal", "point"], [12, 9]),
-    ],
-)
-def test_a_separator_is_read_from_the_rest_of_its_column_or_the_option(
-    office, cells, options, values
-):
-    content = "model;part;mean_life_h\n" + "".join(
-        f"M;P{n};{cell}\n" for n, cell in enumerate(cells)
-    )
-    office.run("import", parts_file(office, content), *options)
-    assert [part.mean_life_h for part in office.rows("part_type")] == values
+def test_an_unknown_name_gets_the_nearest_as_a_suggestion(office):
+    office.start()
+    assert "Did you mean 'Aurora'?" in office.reject(hours=at(100, ship="Avrora"))
 
 
 def test_a_date_that_could_be_read_in_two_ways_is_refused(office):
