@@ -11,6 +11,7 @@ import pytest
 import sqlalchemy as sa
 from click.testing import CliRunner
 
+from pmsapp.bulk import all_of
 from pmsapp.cli.main import pms
 from pmsapp.db import Base
 
@@ -148,7 +149,7 @@ class Office:
 
 
 def _rows(session, table):
-    return session.execute(sa.select(table).order_by(*table.primary_key)).all()
+    return session.connection().execute(all_of(table)).all()
 
 
 def filled_once(fill):

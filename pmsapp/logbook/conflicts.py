@@ -37,9 +37,11 @@ def reading_conflicts(
     Where the log goes on from a wrong reading, as after an unstated change of meter, only that one
     is named. With `name_all` the rest are too, for a sender who gets an answer to each.
     """
-    earlier = readings.groupby("engine_id")[["day", "hours", "total_h"]].shift()
-    turned_back = readings["replaced_meter_h"] < earlier["hours"]
-    for row in rows(readings[turned_back]):
+    engine, day, total = (floats(readings[name]) for name in ("engine_id", "day", "total_h"))
+    follows = np.diff(engine, prepend=np.nan) == 0
+    earlier_h = np.roll(floats(readings["hours"]), 1)
+    turned_back = follows & (floats(readings["replaced_meter_h"]) < earlier_h)
+    for row in rows(readings[turned_back]) if turned_back.any() else ():
         previous = next(rows(readings.loc[[row.Index - 1]]))
         text = (
             f"The old meter cannot have ended at {words.hours(row.replaced_meter_h)}: it showed "
@@ -47,11 +49,11 @@ def reading_conflicts(
         )
         other = ("hours", previous.seq)
         yield Conflict("hours", row.seq, row.engine_id, text, "replaced_meter_h", other=other)
-    rise = readings["total_h"] - earlier["total_h"]
-    bad = (rise < 0) | (rise > most_hours(readings["day"] - earlier["day"]))
-    suspect = readings[readings["engine_id"].isin(readings.loc[bad, "engine_id"])]
-    for _, log in suspect.groupby("engine_id"):
-        yield from _blame(list(rows(log)), new, name_all)
+    rise, days = np.diff(total, prepend=np.nan), np.diff(day, prepend=np.nan)
+    bad = follows & ((rise < 0) | (rise > most_hours(days)))
+    if bad.any():
+        for _, log in readings[np.isin(engine, engine[bad])].groupby("engine_id"):
+            yield from _blame(list(rows(log)), new, name_all)
 
 
 def _blame(log: list[Any], new: Collection[int], name_all: bool) -> Iterator[Conflict]:
@@ -173,6 +175,8 @@ def conflicts_among_entries(
     previous = timeline_of(entries).before(engine, day)
     unbounded = (total - previous.hours > most_hours(day - previous.day)) & (next_reading.row < 0)
     found = unbounded | (total < previous.hours)
+    if not found.any():
+        return
     pairs = zip(rows(entries.iloc[previous.row[found]]), rows(entries[found]), strict=True)
     for (earlier, later), refused in zip(pairs, unbounded[found], strict=True):
         blame_earlier = earlier.seq in new.get(earlier.table, ()) and later.seq not in new.get(

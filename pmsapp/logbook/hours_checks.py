@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.frames import day_number, floats, ints, rows
+from pmsapp.frames import by_id, day_number, floats, frame_of, ints, rows
 from pmsapp.logbook import tables
 from pmsapp.logbook.conflicts import (
     Conflict,
@@ -21,7 +21,7 @@ from pmsapp.logbook.conflicts import (
 from pmsapp.logbook.log import load_log, load_readings
 from pmsapp.logbook.meter import timeline_of, total_entries
 from pmsapp.logbook.models import EngineEntry
-from pmsapp.logbook.queries import highest_readings, standing
+from pmsapp.logbook.queries import highest_readings, standing, standing_arrays
 from pmsapp.logbook.submission import DAYS_AHEAD
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.queries import Register
@@ -53,31 +53,37 @@ def find_conflicts(
     conflicts = list(reading_conflicts(readings, new_readings, name_all=name_all))
     yield from conflicts
     # Entries are not judged against a reading that is itself refused.
-    readings = readings[~readings["seq"].isin([conflict.seq for conflict in conflicts])]
-    start_h = engines["log_from_h"].fillna(readings.groupby("engine_id")["total_h"].first())
+    if conflicts:
+        readings = readings[~readings["seq"].isin([conflict.seq for conflict in conflicts])]
     sound = []
     for table in tables.METERED:
         assert issubclass(table.model, EngineEntry)
-        entries = standing(session, table.model, ("hours",), engines.index)
+        stored = standing_arrays(session, table.model, ("hours",), engines.index)
+        if not len(stored["seq"]):
+            continue
+        entries = frame_of(stored | {"total_h": total_entries(stored, readings)})
         entries = entries[undisputed(table, entries)] if sides else entries
-        entries["total_h"] = total_entries(entries, readings)
         new_entries = new.get(table.name, set())
         conflicts = list(entry_conflicts(table.name, entries, readings, new_entries, new_readings))
         yield from conflicts
         reported = [conflict.seq for conflict in conflicts if conflict.table == table.name]
-        sound.append(entries[~entries["seq"].isin(reported)].assign(table=table.name))
+        kept_entries = entries[~entries["seq"].isin(reported)] if reported else entries
+        sound.append(kept_entries.assign(table=table.name))
         if table is tables.FAILURES:
-            yield from _failures_before_start(entries, readings, start_h)
-    yield from conflicts_among_entries(pd.concat(sound), readings, new)
+            yield from _failures_before_start(entries, readings, engines)
+    if sum(map(len, sound)) > 1:
+        yield from conflicts_among_entries(pd.concat(sound), readings, new)
 
 
 def _failures_before_start(
-    failures: pd.DataFrame, readings: pd.DataFrame, start_h: "pd.Series[float]"
+    failures: pd.DataFrame, readings: pd.DataFrame, engines: pd.DataFrame
 ) -> Iterator[Conflict]:
-    estimates = timeline_of(readings).hours_on(ints(failures["engine_id"]), floats(failures["day"]))
-    total_h = failures["total_h"].fillna(pd.Series(estimates, index=failures.index))
-    placed = failures.assign(start_h=failures["engine_id"].map(start_h))
-    for row in rows(placed[~(total_h >= placed["start_h"])]):
+    timeline, engine = timeline_of(readings), ints(failures["engine_id"])
+    start_h, total_h = by_id(engines["log_from_h"], engine), floats(failures["total_h"])
+    start_h = np.where(np.isnan(start_h), timeline.first(engine).hours, start_h)
+    estimates = timeline.hours_on(engine, floats(failures["day"]))
+    early = ~(np.where(np.isnan(total_h), estimates, total_h) >= start_h)
+    for row in rows(failures.assign(start_h=start_h)[early]) if early.any() else ():
         if pd.isna(row.start_h):
             text = "This engine has no readings yet, so the failure is kept but not fitted."
         else:

@@ -8,10 +8,20 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import day_number, floats, ints, look_up
+from pmsapp.frames import (
+    Arrays,
+    cells_at,
+    day_number,
+    floats,
+    frame_of,
+    ints,
+    last_rows,
+    stacked,
+    taken,
+)
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, total_readings
 from pmsapp.logbook.models import Failure, Measurement, Postponement, Reading, Work
-from pmsapp.logbook.queries import standing
+from pmsapp.logbook.queries import standing_arrays
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.register.policy import load_policy
 from pmsapp.reliability.arrays import Floats
@@ -44,52 +54,69 @@ class Log:
 
 
 def load_readings(session: Session, engine_ids: Collection[int]) -> pd.DataFrame:
-    return total_readings(standing(session, Reading, ("hours", "replaced_meter_h"), engine_ids))
+    return frame_of(_readings(session, engine_ids))
+
+
+def _readings(session: Session, engine_ids: Collection[int]) -> Arrays:
+    columns = ("hours", "replaced_meter_h")
+    return total_readings(standing_arrays(session, Reading, columns, engine_ids))
 
 
 def load_log(session: Session, engines: pd.DataFrame, until: date | None = None) -> Log:
     """The log of these register engines, leaving out what is dated after `until`."""
-    readings = load_readings(session, engines.index)
+    readings = _readings(session, engines.index)
     metered = [
-        standing(session, model, columns, engines.index)
+        standing_arrays(session, model, columns, engines.index)
         for model, columns in ((Failure, _FAILURE), (Work, _WORK), (Measurement, ("hours",)))
     ]
     for entries in metered:
         entries["total_h"] = total_entries(entries, readings)
-    postponements = standing(session, Postponement, _POSTPONEMENT, engines.index)
-    last_day = day_number(until or date.max)
-    readings, postponements, *metered = (
-        frame[frame["day"] <= last_day] for frame in (readings, postponements, *metered)
-    )
-    timeline = _known_hours([readings, *metered])
+    postponements = standing_arrays(session, Postponement, _POSTPONEMENT, engines.index)
+    if until:
+        readings, postponements, *metered = (
+            taken(entries, entries["day"] <= day_number(until))
+            for entries in (readings, postponements, *metered)
+        )
+    stated = _points(*metered)
+    timeline = _known_hours(_points(readings, stated))
     # On a day with a failure and a job, the failure came first, and both before the day's reading.
-    stated = pd.concat(metered).groupby(_DAY, as_index=False)[["total_h"]]
-    failures = _with_estimates(metered[0], stated.min(), timeline)
-    work = _with_estimates(metered[1], stated.max(), timeline)
+    rising = np.argsort(stated["total_h"])
+    failures = _with_estimates(metered[0], taken(stated, rising[::-1]), timeline)
+    work = _with_estimates(metered[1], taken(stated, rising), timeline)
     summary = _summarise(engines, readings, timeline, load_policy(session).recent_use_days)
-    return Log(summary, timeline, failures, work, postponements)
+    return Log(summary, timeline, failures, work, frame_of(postponements))
 
 
-def _known_hours(sources: list[pd.DataFrame]) -> Timeline:
+def _points(*sources: Arrays) -> Arrays:
+    points = stacked(*({name: source[name] for name in (*_DAY, "total_h")} for source in sources))
+    return taken(points, ~np.isnan(points["total_h"]))
+
+
+def _known_hours(points: Arrays) -> Timeline:
     """Hours stated on any entry were read off the meter too, so they count as known points."""
-    points = pd.concat([frame[[*_DAY, "total_h"]] for frame in sources]).dropna()
-    daily = points.groupby(_DAY, as_index=False).max()
-    daily["total_h"] = daily.groupby("engine_id")["total_h"].cummax()
-    return timeline_of(daily)
+    points = taken(points, np.lexsort((points["day"], points["engine_id"])))
+    engine, day = points["engine_id"], points["day"]
+    # Complex numbers compare by real part first, so each engine starts anew.
+    points["total_h"] = np.maximum.accumulate(engine + 1j * points["total_h"]).imag
+    ends_day = (np.diff(engine, append=-1) != 0) | (np.diff(day, append=np.nan) != 0)
+    return timeline_of(taken(points, ends_day))
 
 
-def _with_estimates(
-    entries: pd.DataFrame, that_day: pd.DataFrame, timeline: Timeline
-) -> pd.DataFrame:
-    estimated = entries["total_h"].isna()
-    estimates = timeline.hours_on(ints(entries["engine_id"]), floats(entries["day"]))
-    beside = look_up(entries, that_day, _DAY)["total_h"]
-    totals = entries["total_h"].fillna(beside).fillna(pd.Series(estimates, index=entries.index))
-    return entries.drop(columns="hours").assign(total_h=totals, estimated=estimated)
+def _with_estimates(entries: Arrays, stated: Arrays, timeline: Timeline) -> pd.DataFrame:
+    """Without hours, an entry takes the last `stated` on its day, or else an interpolation."""
+    totals = entries["total_h"].copy()
+    estimated = np.isnan(totals)
+    if estimated.any():
+        bare = {name: entries[name][estimated] for name in _DAY}
+        that_day = last_rows(bare, stated, _DAY, np.arange(len(stated["day"])))
+        estimates = timeline.hours_on(bare["engine_id"], bare["day"])
+        totals[estimated] = np.where(that_day < 0, estimates, cells_at(stated["total_h"], that_day))
+    kept = {name: cells for name, cells in entries.items() if name != "hours"}
+    return frame_of(kept | {"total_h": totals, "estimated": estimated})
 
 
 def _summarise(
-    engines: pd.DataFrame, readings: pd.DataFrame, known: Timeline, recent_days: int
+    engines: pd.DataFrame, readings: Arrays, known: Timeline, recent_days: int
 ) -> pd.DataFrame:
     ids = ints(engines.index)
     read = timeline_of(readings)
@@ -101,7 +128,7 @@ def _summarise(
 
     start = floats(engines["log_from_h"])
     start = np.where(np.isnan(start), first.hours, start)
-    return pd.DataFrame(
+    return frame_of(
         {
             "start_h": np.where(np.isnan(start), highest.hours, start),
             "first_h": known.first(ids).hours,
@@ -114,5 +141,5 @@ def _summarise(
             "use_h_per_day": use_since(np.maximum(last.day - recent_days, first.day)),
             "mean_h_per_day": use_since(first.day),
         },
-        index=engines.index,
+        engines.index,
     )

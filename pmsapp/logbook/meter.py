@@ -3,38 +3,42 @@
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import floats, ints, look_up
+from pmsapp.frames import Arrays, Columns, cells_at, floats, ints, last_rows, taken
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.reliability.arrays import Floats
 
 HOURS_PER_DAY = 24
 
 
-def total_readings(readings: pd.DataFrame) -> pd.DataFrame:
+def total_readings(readings: Arrays) -> Arrays:
     """The readings in time order, with `offset_h` (hours on earlier meters) and `total_h`."""
-    key = ["engine_id", "day"]
-    starts_meter = readings["replaced_meter_h"].notna()
-    change = look_up(readings, readings[starts_meter].drop_duplicates(key), key)
-    # On the day of a change, another reading belongs to the meter whose figure it is nearer.
-    shown = readings["hours"]
-    on_old = (shown - change["replaced_meter_h"]).abs() < (shown - change["hours"]).abs()
-    phase = np.where(starts_meter, 1, np.where(on_old, 0, 2))
-    ordered = readings.assign(phase=phase).sort_values([*key, "phase", "hours"])
-    offset = ordered["replaced_meter_h"].fillna(0).groupby(ordered["engine_id"]).cumsum()
-    ordered = ordered.assign(offset_h=offset, total_h=(offset + ordered["hours"]).round(6))
-    return ordered.drop(columns="phase").reset_index(drop=True)
+    engine, shown, old_h = readings["engine_id"], readings["hours"], readings["replaced_meter_h"]
+    starts_meter = ~np.isnan(old_h)
+    phase, offset = np.zeros(len(shown)), np.zeros(len(shown))
+    if starts_meter.any():
+        first = last_rows(readings, readings, ["engine_id", "day"], starts_meter.nonzero()[0][::-1])
+        # On the day of a change, another reading belongs to the meter whose figure it is nearer.
+        on_old = abs(shown - cells_at(old_h, first)) < abs(shown - cells_at(shown, first))
+        phase = np.where(starts_meter, 1, np.where(on_old, 0, 2))
+    ordered = taken(readings, np.lexsort((shown, phase, readings["day"], engine)))
+    if starts_meter.any():
+        ended_at = pd.Series(np.nan_to_num(ordered["replaced_meter_h"]))
+        offset = floats(ended_at.groupby(ordered["engine_id"]).cumsum())
+    return ordered | {"offset_h": offset, "total_h": (offset + ordered["hours"]).round(6)}
 
 
-def timeline_of(points: pd.DataFrame) -> Timeline:
+def timeline_of(points: Columns) -> Timeline:
     return Timeline(ints(points["engine_id"]), floats(points["day"]), floats(points["total_h"]))
 
 
-def total_entries(entries: pd.DataFrame, readings: pd.DataFrame) -> Floats:
+def total_entries(entries: Columns, readings: Columns) -> Floats:
     """The totals for the entries' stated hours; NaN where none were stated.
 
     A meter is changed some time before its first reading. An entry from that stretch is put on
     the meter that could have shown its figure, or else on the one that suits its date better.
     """
+    if not len(entries["hours"]):
+        return np.empty(0)
     timeline = timeline_of(readings)
     engine, day, shown = (
         ints(entries["engine_id"]),

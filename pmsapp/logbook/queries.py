@@ -11,8 +11,16 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.bulk import Query, read_columns, read_frame
-from pmsapp.frames import day_numbers, frame_of
-from pmsapp.logbook.models import EngineEntry, Failure, Measurement, Postponement, Reading, Work
+from pmsapp.frames import Arrays, day_numbers, frame_of, taken
+from pmsapp.logbook.models import (
+    EngineEntry,
+    Entry,
+    Failure,
+    Measurement,
+    Postponement,
+    Reading,
+    Work,
+)
 from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.register.models import Job
 
@@ -31,13 +39,22 @@ def standing(
     They come in the order of writing, which breaks ties. The order of arrival would not do: it
     differs between the office and a ship's copy.
     """
+    return frame_of(standing_arrays(session, model, columns, engine_ids, *conditions))
+
+
+def standing_arrays(
+    session: Session,
+    model: type[EngineEntry],
+    columns: Collection[str],
+    engine_ids: Collection[int],
+    *conditions: sa.ColumnExpressionArgument[bool],
+) -> Arrays:
     query = _standing(model, *columns)
     query = query.where(*conditions) if conditions else query
     entries = read_around(session, query, model.__table__.c.engine_id, engine_ids)
     if len(engine_ids) > _MOST_LISTED_IDS:
-        wanted = np.isin(entries["engine_id"], list(engine_ids))
-        entries = {name: cells[wanted] for name, cells in entries.items()}
-    return frame_of(entries | {"day": day_numbers(entries["date"])})
+        entries = taken(entries, np.isin(entries["engine_id"], list(engine_ids)))
+    return entries | {"day": day_numbers(entries["date"])}
 
 
 @cache
@@ -78,7 +95,7 @@ def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElem
 
 def read_around(
     session: Session, query: Query, column: sa.ColumnElement[Any], ids: Collection[int]
-) -> dict[str, np.ndarray]:
+) -> Arrays:
     """The query's columns, where `around` holds."""
     if len(ids) > _MOST_LISTED_IDS:
         return read_columns(session, query.where(around(column, ids)))
@@ -92,7 +109,12 @@ def _listing(query: Query, column: sa.ColumnElement[Any]) -> Query:
 
 
 def newest_seq(session: Session, table: LogTable) -> int:
-    return session.scalar(sa.select(sa.func.max(table.model.seq))) or 0
+    return session.connection().scalar(_newest(table.model)) or 0
+
+
+@cache
+def _newest(model: type[Entry]) -> Query:
+    return sa.select(sa.func.max(model.__table__.c.seq))
 
 
 def log_mark(session: Session) -> dict[str, int]:

@@ -11,11 +11,14 @@ from pmsapp.frames import (
     Arrays,
     Mask,
     arrays_of,
+    by_id,
+    cells_at,
     differing_cells,
     frame_of,
     ints,
     records,
     same_values,
+    taken,
     text,
 )
 from pmsapp.logbook.doubles import check_new_rows, check_twins
@@ -46,7 +49,7 @@ def plan_revisions(
     has_id = pd.notna(ids)
     revisions = load_revisions(session, table, incoming[owner].unique().tolist(), ids[has_id])
     if owner == "engine_id":
-        revisions["ship_id"] = engine_ships.reindex(ints(revisions[owner])).to_numpy()
+        revisions["ship_id"] = by_id(engine_ships, revisions[owner])
     later_ids = np.where(ints(revisions["revision"]) > 0, revisions["given_id"], np.nan)
     revisions["id_uuid"] = text(entry_uuids(revisions["ship_id"], later_ids))
     compared = [name for name in table.content if name in batch.given or name.endswith("_id")]
@@ -63,7 +66,7 @@ def plan_revisions(
     if submission.intent is Intent.ADD:
         check_twins(table, batch, revisions, entry)
 
-    origin = _cells(revisions, "origin", head)
+    origin = cells_at(revisions["origin"], head)
     stays_withdrawn = np.append(revisions["withdrawn"], False)[head]
     withdraws = incoming["withdrawn"].to_numpy() & ~stays_withdrawn
     edited = _edited(incoming, revisions, entry, compared, submission)
@@ -84,7 +87,7 @@ def plan_revisions(
             "Another file of this import has this entry with other values. Keep one; or if they "
             "are two entries, put them in one file or give each an id.",
         )
-    gains_id = known & ~stays_withdrawn & has_id & pd.isna(_cells(revisions, "given_id", head))
+    gains_id = known & ~stays_withdrawn & has_id & pd.isna(cells_at(revisions["given_id"], head))
     if gains_id.any():
         gains_id &= ~incoming["id_uuid"].isin(revisions["uuid"]).to_numpy()
     batch.warn(
@@ -104,7 +107,7 @@ def plan_revisions(
     batch.tally.stay_withdrawn += int(stays_withdrawn.sum())
     batch.tally.unchanged += int((~written & ~stays_withdrawn).sum())
 
-    rows = {name: cells[written] for name, cells in arrays_of(incoming).items()}
+    rows = taken(arrays_of(incoming), written)
     head, known, corrects, gains_id = (of[written] for of in (head, known, corrects, gains_id))
     for name in table.content if known.any() else ():
         # A column that the file lacks keeps its value, and a withdrawal changes nothing else.
@@ -123,10 +126,10 @@ def _lineage(rows: Arrays, revisions: pd.DataFrame, head: Ints, gains_id: Mask) 
     uuids[fresh] = random_uuids(int(fresh.sum()))
     return {
         "uuid": uuids,
-        "origin": np.where(new, uuids, _cells(revisions, "origin", head)),
-        "supersedes": _cells(revisions, "uuid", head),
+        "origin": np.where(new, uuids, cells_at(revisions["origin"], head)),
+        "supersedes": cells_at(revisions["uuid"], head),
         "revision": np.append(revisions["revision"], -1)[head] + 1,
-        "given_id": np.where(new | gains_id, rows["id"], _cells(revisions, "given_id", head)),
+        "given_id": np.where(new | gains_id, rows["id"], cells_at(revisions["given_id"], head)),
     }
 
 
@@ -155,11 +158,6 @@ def _last(revisions: pd.DataFrame, entry: Ints, among: "pd.Series[bool] | None" 
     last = np.full(len(revisions) + 1, -1)
     np.maximum.at(last, ints(revisions["entry"])[rows], rows)
     return last[entry]
-
-
-def _cells(revisions: pd.DataFrame, name: str, rows: Ints) -> np.ndarray:
-    """Missing for row -1."""
-    return np.asarray(pd.api.extensions.take(np.asarray(revisions[name]), rows, allow_fill=True))
 
 
 def _differ(

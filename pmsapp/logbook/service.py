@@ -10,7 +10,7 @@ from pmsapp import words
 from pmsapp.batch import Batch
 from pmsapp.bulk import insert_frame
 from pmsapp.db import utc_now
-from pmsapp.frames import look_up
+from pmsapp.frames import by_id, cells_at, find_rows
 from pmsapp.logbook import tables
 from pmsapp.logbook.conflicts import Conflict, most_hours
 from pmsapp.logbook.failure_reviews import close_history
@@ -130,11 +130,13 @@ def _check_entries(register: Register, table: LogTable, batch: Batch, today: dat
     if table is tables.POSTPONEMENTS:
         _check_postponements(register, batch)
     if "engine_id" in entries:
-        retired = register.engines["retired"].reindex(entries["engine_id"]).set_axis(entries.index)
+        retired = by_id(register.engines["retired"], entries["engine_id"])
         batch.warn(entries["date"] > retired, "date", "This is after the engine was retired.")
     if "position" in entries:
         place = ["engine_id", "part_id", "position"]
-        retired = look_up(entries, register.components, place)["retired"]
+        retired = cells_at(
+            register.components["retired"], find_rows(entries, register.components, place)
+        )
         message = "This is after the component was retired; it is kept but not counted."
         batch.warn(entries["date"] > retired, "date", message)
 

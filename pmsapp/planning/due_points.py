@@ -3,15 +3,32 @@
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import dates, look_up
+from pmsapp.frames import (
+    Arrays,
+    arrays_of,
+    by_id,
+    cells_at,
+    dates,
+    floats,
+    frame_of,
+    ints,
+    joined_rows,
+    last_rows,
+    merged,
+    same_values,
+    stacked,
+    taken,
+)
 from pmsapp.logbook.submission import IMPORT
 from pmsapp.planning.calendar import add_months, next_fixed_day
 from pmsapp.planning.events import ORDER, Cause
 from pmsapp.planning.fleet import Fleet
+from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.settings import DAYS_PER_MONTH
 
 _ITEM = ["component_id", "job_id"]
-_BASE = [*_ITEM, *ORDER, "day", "total_h", "estimated", "age_h"]
+_EVENT = [*_ITEM, *ORDER, "day", "total_h", "estimated"]
+_BY_DATE = ["day", "order_h"]
 _FROM_PLAN = [
     *("engine_id", "part_id", "job_id", "ship", "engine", "part", "job", "current_h"),
     *("interval_months", "renews", "fixed_date", "class_item", "critical", "ship_id", "labour_h"),
@@ -26,98 +43,122 @@ def due_points(fleet: Fleet) -> pd.DataFrame:
     latest_h, latest_date  how far it may be put off; counted from the due point, so in all
     until_h, until_date  the limits of a postponement made since
     """
-    components = fleet.in_service.components[["engine_id", "part_id", "position"]]
-    items = fleet.plan[_FROM_PLAN].merge(components.reset_index(names="component_id"))
-    start = look_up(items, _starts(fleet, items), _ITEM)
+    components = fleet.in_service.components
+    places = {"component_id": ints(components.index)}
+    places |= arrays_of(components, "engine_id", "part_id", "position")
+    items = merged(arrays_of(fleet.plan, *_FROM_PLAN), places)
+    start, current_h, months = _starts(fleet, items), items["current_h"], items["interval_months"]
     # A used spare has had the inspections that fell within its hours.
-    used_h = start["age_h"].where(items["renews"], start["age_h"] % items["current_h"])
-    items = items.assign(
-        since_day=start["day"],
-        since_h=start["total_h"],
-        estimated=start["estimated"].eq(True),
-        due_h=(start["total_h"] - used_h + items["current_h"]).round(6),
-        calendar_day=add_months(start["day"], items["interval_months"]),
-    )
-    fixed = look_up(items, _fixed_days(fleet, items), _ITEM)["calendar_day"]
-    items["calendar_day"] = fixed.fillna(items["calendar_day"])
+    used_h = np.where(items["renews"], start["age_h"], start["age_h"] % current_h)
+    items |= {
+        "since_day": start["day"],
+        "since_h": start["total_h"],
+        "estimated": start["estimated"],
+        "due_h": (start["total_h"] - used_h + current_h).round(6),
+    }
+    fixed = _fixed_days(fleet, items)
+    items["calendar_day"] = np.where(np.isnan(fixed), add_months(start["day"], months), fixed)
     share = fleet.policy.postpone_percent / 100
-    days = (share * DAYS_PER_MONTH * items["interval_months"]).clip(
-        upper=fleet.policy.postpone_days
-    )
-    items["latest_h"] = (items["due_h"] + share * items["current_h"]).round(6)
+    days = np.minimum(share * DAYS_PER_MONTH * months, fleet.policy.postpone_days)
+    items["latest_h"] = (items["due_h"] + share * current_h).round(6)
     items["latest_date"] = dates(items["calendar_day"] + np.floor(days))
-    return items.join(_postponements(fleet, items))
+    return frame_of(items | _postponements(fleet, items))
 
 
-def _starts(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
-    """For each item, the event from which its interval counts."""
-    renewals = fleet.events.renewals
-    done = fleet.events.jobs.sort_values(["day", "order_h"]).drop_duplicates(_ITEM, keep="last")
-    done = done.merge(items[[*_ITEM, "renews"]])
-    fitted = renewals.drop_duplicates(["component_id", "order_h"])
-    age_h = look_up(done, fitted, ["component_id", "order_h"])["age_h"]
-    done["age_h"] = age_h.where(done["renews"], 0.0)
+def _starts(fleet: Fleet, items: Arrays) -> Arrays:
+    """For each item, the event from which its interval counts.
 
-    def latest(*causes: Cause) -> pd.DataFrame:
-        found = renewals[renewals["cause"].isin(causes)].drop(columns="job_id")
-        return found.sort_values(["day", "order_h"]).drop_duplicates("component_id", keep="last")
+    Each candidate is a place in `events` for every item, or -1.
+    """
+    events = stacked(
+        arrays_of(fleet.events.renewals, *_EVENT, "age_h", "cause"),
+        arrays_of(fleet.events.jobs, *_EVENT),
+    )
+    renewals = np.arange(len(fleet.events.renewals))
+    by_date = np.lexsort((events["order_h"], events["day"]))
+
+    def caused(order: Ints, *causes: Cause) -> Ints:
+        return order[np.isin(events["cause"][order], causes)]
+
+    def latest(among: Ints) -> Ints:
+        return last_rows(items, events, ["component_id"], among)
 
     # Class and fixed-date jobs belong to the position, whichever part is in it.
-    floating = items[~items["class_item"] & ~items["fixed_date"]]
-    replaced = floating[_ITEM].merge(latest(Cause.REPLACED, Cause.ASSEMBLY))
-    restarts = [replaced, _renewed_by_longer_job(fleet, floating), done]
+    floating = ~items["class_item"] & ~items["fixed_date"]
+    by_job = caused(renewals, Cause.JOB)
+    replaced = latest(caused(by_date, Cause.REPLACED, Cause.ASSEMBLY))
+    renewed = np.where(items["renews"], _renewed_by_longer_job(fleet, items, events, by_job), -1)
+    done = last_rows(items, events, _ITEM, by_date[by_date >= len(renewals)])
     # Entries go by their dates, in case their hours disagree; the register has only hours.
-    logged = _last(restarts, ["day", "order_h"])
-    installed = latest(Cause.INSTALLED)
-    logged = _last([floating[_ITEM].merge(installed), logged], ORDER)
-    as_built = (
-        items[_ITEM].merge(pd.concat([installed, latest(Cause.START)])).dropna(subset="total_h")
+    restart = np.where(floating, _later(events, replaced, renewed, _BY_DATE), -1)
+    logged = _later(events, restart, done, _BY_DATE)
+    installed, begun = (latest(caused(by_date, cause)) for cause in (Cause.INSTALLED, Cause.START))
+    logged = _later(events, np.where(floating, installed, -1), logged, ORDER)
+    as_built = np.where(np.isnan(cells_at(events["total_h"], begun)), installed, begun)
+    never_inspected = np.where(floating & ~items["renews"], latest(by_job[::-1]), -1)
+    found = np.select([logged >= 0, as_built >= 0], [logged, as_built], never_inspected)
+
+    start = {
+        name: cells_at(events[name], found) for name in ("day", "total_h", "order_h", "age_h")
+    } | {"component_id": items["component_id"]}
+    fitted = last_rows(start, events, ["component_id", "order_h"], renewals)
+    after_job_h = np.where(items["renews"], cells_at(events["age_h"], fitted), 0.0)
+    return start | {
+        "age_h": np.where(found >= len(renewals), after_job_h, start["age_h"]),
+        "estimated": np.append(events["estimated"], False)[found],
+    }
+
+
+def _later(events: Arrays, one: Ints, other: Ints, order: list[str]) -> Ints:
+    """For each item the later in this order, and of equals the `other`."""
+    (first, second), (others_first, others_second) = (
+        [cells_at(events[name], places) for name in order] for places in (one, other)
     )
-    as_built = as_built.sort_values("order_h", ascending=False)
-    first_overhaul = renewals[renewals["cause"] == Cause.JOB].drop_duplicates("component_id")
-    never_inspected = floating.loc[~floating["renews"], _ITEM].merge(
-        first_overhaul.drop(columns="job_id")
-    )
-    return _last([never_inspected, as_built, logged], [])
+    ahead = (first > others_first) | ((first == others_first) & (second > others_second))
+    return np.where(ahead | (other < 0), one, other)
 
 
-def _last(candidates: list[pd.DataFrame], order: list[str]) -> pd.DataFrame:
-    """For each item the last in this order, and among equals the last given."""
-    found = pd.concat([frame[_BASE] for frame in candidates], ignore_index=True)
-    return found.sort_values(order, kind="stable").drop_duplicates(_ITEM, keep="last")
-
-
-def _renewed_by_longer_job(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
+def _renewed_by_longer_job(fleet: Fleet, items: Arrays, events: Arrays, by_job: Ints) -> Ints:
     """A part just renewed needs no overhaul; but an overhaul does not put off its renewal."""
-    renewals = fleet.events.renewals
-    by_job = renewals[renewals["cause"] == Cause.JOB].drop_duplicates(_ITEM, keep="last")
-    both = items.loc[items["renews"], _ITEM].merge(by_job, on="component_id", suffixes=("", "_by"))
-    intervals = fleet.register.jobs[["interval_h", "interval_months"]]
-    own, other = (intervals.reindex(both[name]).to_numpy() for name in ("job_id", "job_id_by"))
-    longer = np.any(other >= own, axis=1) & ~np.any(other < own, axis=1)
-    return both.loc[np.asarray(longer, dtype=bool)]
+    jobs, _ = same_values(events, events, _ITEM, by_job, by_job[:0])
+    by_job = by_job[~pd.Index(jobs).duplicated(keep="last")]
+    item, renewal = joined_rows(items, taken(events, by_job), ["component_id"])
+    renewal = by_job[renewal]
+    intervals = [fleet.register.jobs[name] for name in ("interval_h", "interval_months")]
+    own, other = (
+        np.array([by_id(interval, ids) for interval in intervals])
+        for ids in (items["job_id"][item], ints(events["job_id"][renewal]))
+    )
+    longer = np.flatnonzero(np.any(other >= own, axis=0) & ~np.any(other < own, axis=0))
+    by_date = longer[np.lexsort([events[name][renewal[longer]] for name in reversed(_BY_DATE)])]
+    last = last_rows({"item": np.arange(len(items["job_id"]))}, {"item": item}, ["item"], by_date)
+    return np.append(renewal, -1)[last]
 
 
-def _fixed_days(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
-    fixed = items.loc[items["fixed_date"] & items["interval_months"].notna()]
-    if fixed.empty:
-        return fixed[_ITEM].assign(calendar_day=np.nan)
-    done = fleet.events.jobs[[*_ITEM, "day"]].merge(fixed[[*_ITEM, "interval_months"]])
-    histories = done.sort_values("day").groupby([*_ITEM, "interval_months"], as_index=False)
-    days = histories.agg(done=("day", list))
-    following = list(map(next_fixed_day, days["done"], days["interval_months"]))
-    return days[_ITEM].assign(calendar_day=np.array(following, dtype=np.float64))
+def _fixed_days(fleet: Fleet, items: Arrays) -> Floats:
+    days = np.full(len(items["job_id"]), np.nan)
+    fixed = np.flatnonzero(items["fixed_date"] & ~np.isnan(items["interval_months"]))
+    if len(fixed):
+        item, done = joined_rows({n: items[n][fixed] for n in _ITEM}, fleet.events.jobs, _ITEM)
+        histories: dict[int, list[float]] = {}
+        for place, day in zip(fixed[item], floats(fleet.events.jobs["day"])[done], strict=True):
+            histories.setdefault(place, []).append(day)
+        for place, history in histories.items():
+            days[place] = next_fixed_day(sorted(history), items["interval_months"][place])
+    return days
 
 
-def _postponements(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
+def _postponements(fleet: Fleet, items: Arrays) -> Arrays:
+    stored = fleet.log.postponements
+    day = floats(stored["day"])
     key = ["engine_id", "job_id", "position"]
-    in_order = fleet.log.postponements.sort_values("day", kind="stable")
-    found = look_up(items, in_order.drop_duplicates(key, keep="last"), key)
-    # The cap follows a shorter interval or a withdrawn job. A file's limits stand as given.
-    found["capped"] = found["channel"].notna() & found["channel"].ne(IMPORT)
-    for limit, latest_allowed in (("until_h", "latest_h"), ("until_date", "latest_date")):
-        beyond = items[latest_allowed].notna() & ~(found[limit] <= items[latest_allowed])
-        found[limit] = found[limit].mask(found["capped"] & beyond, items[latest_allowed])
+    last = last_rows(items, stored, key, np.argsort(day, kind="stable"))
     # Done on the day of the postponement or later: the postponement is spent.
-    live = ~(found["day"] <= items["since_day"])
-    return found.loc[live, ["until_h", "until_date", "reason", "capped"]]
+    live = np.where(cells_at(day, last) <= items["since_day"], -1, last)
+    found = {name: cells_at(stored[name], live) for name in ("until_h", "until_date", "reason")}
+    # The cap follows a shorter interval or a withdrawn job. A file's limits stand as given.
+    found["capped"] = (live >= 0) & (cells_at(stored["channel"], live) != IMPORT)
+    for limit, latest_allowed in (("until_h", "latest_h"), ("until_date", "latest_date")):
+        beyond = pd.notna(items[latest_allowed]) & ~(found[limit] <= items[latest_allowed])
+        found[limit] = np.where(found["capped"] & beyond, items[latest_allowed], found[limit])
+    return found

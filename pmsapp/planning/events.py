@@ -9,12 +9,31 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import day_numbers, floats, ints, look_up
+from pmsapp.frames import (
+    Arrays,
+    arrays_of,
+    by_id,
+    cells_at,
+    day_numbers,
+    find_rows,
+    floats,
+    frame_of,
+    ints,
+    joined_rows,
+    last_rows,
+    merged,
+    same_values,
+    stacked,
+    taken,
+)
 from pmsapp.logbook.log import Log
 from pmsapp.register.links import included_jobs, matching_components, parts_under
 from pmsapp.register.queries import Register
 
 _WHEN = ["engine_id", "day", "total_h", "order_h", "estimated", "seq"]
+_PART_PUT_IN = ["serial", "fitted_age_h"]
+_PART = ["engine_id", "part_id"]
+_PLACE = [*_PART, "position"]
 ORDER = ["order_h", "order_day"]
 """Time order. Hours go first, and the date decides while the engine stood idle."""
 
@@ -45,16 +64,19 @@ class Events:
 
 
 def derive_events(register: Register, log: Log) -> Events:
-    places = register.components.reset_index(names="component_id")
-    places = places.assign(
-        last_day=day_numbers(places["retired"]), position=places["position"] + 0.0
-    )
+    components = register.components
+    places = arrays_of(components, *_PART, "serial", "installed_at_h") | {
+        "component_id": ints(components.index),
+        "position": floats(components["position"]),
+        "last_day": day_numbers(components["retired"]),
+    }
     work = _work_on_components(register, places, _ordered(log.work, log))
     failures = _failures(register, places, _ordered(log.failures, log), work)
     jobs = _with_included(register, work)
-    renewals = _renewals(register, places, log, failures, jobs)
     return Events(
-        failures.assign(order_day=failures["day"]), jobs.assign(order_day=jobs["day"]), renewals
+        frame_of(failures | {"order_day": failures["day"]}),
+        frame_of(jobs | {"order_day": jobs["day"]}),
+        frame_of(_renewals(register, places, log, failures, jobs)),
     )
 
 
@@ -65,126 +87,136 @@ def present_ages(events: Events, log: Log) -> "pd.Series[float]":
     return run_h.clip(lower=0) + last["age_h"]
 
 
-def _ordered(entries: pd.DataFrame, log: Log) -> pd.DataFrame:
+def _ordered(frame: pd.DataFrame, log: Log) -> Arrays:
     """An entry has no hours only if it is older than all known ones; it goes just before them."""
-    first_h = entries["engine_id"].map(log.engines["first_h"]).fillna(np.inf)
-    return entries.assign(order_h=entries["total_h"].fillna(first_h - 1e-6))
+    entries = arrays_of(frame)
+    first_h = by_id(log.engines["first_h"], entries["engine_id"])
+    before_h = np.where(np.isnan(first_h), np.inf, first_h - 1e-6)
+    total_h = entries["total_h"]
+    return entries | {"order_h": np.where(np.isnan(total_h), before_h, total_h)}
 
 
-def _work_on_components(
-    register: Register, places: pd.DataFrame, work: pd.DataFrame
-) -> pd.DataFrame:
-    work = work.assign(part_id=work["job_id"].map(register.jobs["part_id"]).astype("int64"))
-    places = places[["engine_id", "part_id", "position", "component_id", "last_day"]]
-    on_all = work["on_all"] = work["position"].isna()
-    placed = pd.concat(
-        [
-            work[~on_all].merge(places),
-            # One serial number cannot be in several positions.
-            _single_serial(work[on_all].drop(columns="position").merge(places)),
-        ],
-        ignore_index=True,
-    )
-    return placed[~(placed["day"] > placed["last_day"])]
+def _work_on_components(register: Register, places: Arrays, work: Arrays) -> Arrays:
+    work["part_id"] = ints(by_id(register.jobs["part_id"], work["job_id"]))
+    on_all = work["on_all"] = np.isnan(work["position"])
+    entries, components = joined_rows(work, places, _PLACE)
+    on_one = taken(work, entries)
+    entries, all_components = joined_rows(taken(work, on_all), places, _PART)
+    on_each = taken(work, np.flatnonzero(on_all)[entries])
+    # One serial number cannot be in several positions.
+    on_each["serial"][np.bincount(entries)[entries] > 1] = np.nan
+    place = np.concatenate([components, all_components])
+    placed = stacked(on_one, on_each) | {
+        name: places[name][place] for name in ("position", "component_id")
+    }
+    return taken(placed, ~(placed["day"] > places["last_day"][place]))
 
 
-def _single_serial(work: pd.DataFrame) -> pd.DataFrame:
-    return work.assign(serial=work["serial"].mask(work.duplicated("seq", keep=False)))
-
-
-def _failures(
-    register: Register, places: pd.DataFrame, logged: pd.DataFrame, work: pd.DataFrame
-) -> pd.DataFrame:
-    key = ["engine_id", "part_id"]
-    only_one = look_up(logged, places.drop_duplicates(key, keep=False), key)["position"]
-    logged = logged.assign(position=logged["position"].fillna(only_one))
-    place = look_up(logged, places, [*key, "position"])
-    logged = logged.assign(component_id=place["component_id"].astype(float), found=False)
+def _failures(register: Register, places: Arrays, logged: Arrays, work: Arrays) -> Arrays:
+    everywhere = np.arange(len(places["position"]))
+    first, last = (last_rows(logged, places, _PART, everywhere[::step]) for step in (-1, 1))
+    the_only_one = np.isnan(logged["position"]) & (first == last)
+    position = np.where(the_only_one, cells_at(places["position"], first), logged["position"])
+    place = find_rows(logged | {"position": position}, places, _PLACE)
+    logged = logged | {
+        "position": position,
+        "component_id": floats(cells_at(places["component_id"], place)),
+        "found": np.zeros(len(place), dtype=bool),
+    }
     # A ship's package may name a position, or a model's part, that the office has since removed.
-    has_part = look_up(logged, places.drop_duplicates(key), key)["component_id"].notna()
-    placed = has_part & (logged["position"].isna() | logged["component_id"].notna())
-    logged = logged[placed & ~(logged["day"] > place["last_day"])]
-    finds = work[work["found_failed"]].assign(found=True, at_sea=False)
-    failures = pd.concat([logged, finds[finds.columns.intersection(logged.columns)]])
+    placed = (first >= 0) & (np.isnan(position) | (place >= 0))
+    logged = taken(logged, placed & ~(logged["day"] > cells_at(places["last_day"], place)))
+    finds = work | {"found": work["found_failed"], "at_sea": ~work["found_failed"]}
+    finds = {name: cells for name, cells in finds.items() if name in logged}
+    failures = stacked(logged, taken(finds, finds["found"]))
     # A find at the hours of a failure report is that failure, written down twice.
-    twice = failures.duplicated(["component_id", "total_h"]) & failures["total_h"].notna()
-    failures = failures[~(failures["found"] & twice)].reset_index(drop=True)
-    by_default = failures["part_id"].map(register.parts["on_failure"]).eq("replace")
+    moments, _ = same_values(failures, failures, ["component_id", "total_h"])
+    twice = pd.Index(moments).duplicated() & ~np.isnan(failures["total_h"])
+    failures = taken(failures, ~(failures["found"] & twice))
+    by_default = by_id(register.parts["on_failure"], failures["part_id"]) == "replace"
     stated = failures["action"]
-    return failures.assign(replaced=stated.eq("replaced") | (stated.isna() & by_default))
+    return failures | {"replaced": (stated == "replaced") | (pd.isna(stated) & by_default)}
 
 
-def _with_included(register: Register, work: pd.DataFrame) -> pd.DataFrame:
-    columns = [*_WHEN, "component_id", "job_id", "serial", "fitted_age_h"]
-    if register.includes.empty:
-        return work[columns].reset_index(drop=True)
-    links = included_jobs(register)
-    links["part_id"] = links["job_id"].map(register.jobs["part_id"]).astype("int64")
-    links["other_part_id"] = links["included_id"].map(register.jobs["part_id"]).astype("int64")
-    on_all = work["on_all"]
-    places = register.components[["engine_id", "part_id"]].reset_index(names="component_id")
-    places = places.rename(
-        columns={"part_id": "other_part_id", "component_id": "other_component_id"}
+def _with_included(register: Register, work: Arrays) -> Arrays:
+    own = {name: work[name] for name in (*_WHEN, "component_id", "job_id", *_PART_PUT_IN)}
+    if register.includes.empty or not len(own["seq"]):
+        return own
+    links = arrays_of(included_jobs(register))
+    links["part_id"] = ints(by_id(register.jobs["part_id"], links["job_id"]))
+    links["other_part_id"] = ints(by_id(register.jobs["part_id"], links["included_id"]))
+    places = {
+        "engine_id": ints(register.components["engine_id"]),
+        "other_part_id": ints(register.components["part_id"]),
+        "other_component_id": ints(register.components.index),
+    }
+    on_one, on_all = taken(own, ~work["on_all"]), taken(own, work["on_all"])
+    on_all = taken(on_all, ~pd.Index(on_all["seq"]).duplicated())
+    included = stacked(
+        merged(on_one, arrays_of(matching_components(register, frame_of(links)))),
+        merged(merged(on_all, links), places),
     )
-    included = pd.concat(
-        [
-            work.loc[~on_all, columns].merge(matching_components(register, links)),
-            work.loc[on_all, columns].drop_duplicates("seq").merge(links).merge(places),
-        ],
-        ignore_index=True,
-    )
-    retired = register.jobs["retired"].reindex(included["included_id"])
-    included = included[~(included["day"] > day_numbers(retired))]
+    retired = by_id(register.jobs["retired"], included["included_id"])
+    included = taken(included, ~(included["day"] > day_numbers(retired)))
     same_part = included["part_id"] == included["other_part_id"]
-    included = included.assign(
-        component_id=included["other_component_id"],
-        job_id=included["included_id"],
-        serial=included["serial"].where(same_part),
-        fitted_age_h=included["fitted_age_h"].where(same_part, 0.0),
-    )
-    return pd.concat([work[columns], included[columns]], ignore_index=True)
+    included |= {
+        "component_id": included["other_component_id"],
+        "job_id": included["included_id"],
+        "serial": np.where(same_part, included["serial"], np.nan),
+        "fitted_age_h": np.where(same_part, included["fitted_age_h"], 0.0),
+    }
+    return stacked(own, {name: included[name] for name in own})
 
 
 def _renewals(
-    register: Register, places: pd.DataFrame, log: Log, failures: pd.DataFrame, jobs: pd.DataFrame
-) -> pd.DataFrame:
-    columns = [*_WHEN, "component_id", "serial", "fitted_age_h"]
-    replaced = failures.loc[failures["replaced"] & failures["component_id"].notna(), columns]
-    renewing = jobs[jobs["job_id"].isin(register.jobs.index[register.jobs["renews"]])]
-    own = pd.concat([replaced.assign(cause=Cause.REPLACED), renewing.assign(cause=Cause.JOB)])
-    own = own.astype({"component_id": "int64", "job_id": float})
-    under = own[columns].merge(matching_components(register, parts_under(register)))
-    under = under.assign(component_id=under["other_component_id"], cause=Cause.ASSEMBLY)
-    logged = pd.concat([own, under[[*columns, "cause"]].drop(columns="serial")])
-    logged["order_day"] = logged["day"]
-    renewals = pd.concat([_from_register(places, log), logged], ignore_index=True)
-    renewals = renewals.sort_values(["component_id", *ORDER], ignore_index=True)
+    register: Register, places: Arrays, log: Log, failures: Arrays, jobs: Arrays
+) -> Arrays:
+    columns = [*_WHEN, "component_id", *_PART_PUT_IN]
+    replaced = taken(
+        {name: failures[name] for name in columns},
+        failures["replaced"] & ~np.isnan(failures["component_id"]),
+    )
+    renewing = taken(jobs, by_id(register.jobs["renews"], jobs["job_id"]))
+    own = stacked(_caused(replaced, Cause.REPLACED), _caused(renewing, Cause.JOB))
+    own["component_id"] = ints(own["component_id"])
+    under = merged(own, arrays_of(matching_components(register, parts_under(register))))
+    under["component_id"] = under["other_component_id"]
+    under = {name: under[name] for name in columns if name != "serial"}
+    logged = stacked(own, _caused(under, Cause.ASSEMBLY))
+    renewals = stacked(_from_register(places, log), logged | {"order_day": logged["day"]})
+    order = renewals["order_day"], renewals["order_h"], renewals["component_id"]
+    renewals = taken(renewals, np.lexsort(order))
     # Renewals at the same hours are one. Its age is that of the latest entry, of the part's own
     # before its assembly's, and of the one that states an age before the one that does not.
-    ranked = renewals.assign(own=renewals["cause"] != Cause.ASSEMBLY).sort_values(
-        ["order_day", "own", "fitted_age_h"]
-    )
-    age_h = ranked.groupby(["component_id", "order_h"])["fitted_age_h"].transform("last")
-    return renewals.assign(age_h=age_h).drop(columns="fitted_age_h")
+    stated_h = renewals.pop("fitted_age_h")
+    ranked = np.lexsort((stated_h, renewals["cause"] != Cause.ASSEMBLY, renewals["order_day"]))
+    counted = last_rows(renewals, renewals, ["component_id", "order_h"], ranked)
+    return renewals | {"age_h": stated_h[counted]}
 
 
-def _from_register(places: pd.DataFrame, log: Log) -> pd.DataFrame:
-    new = places["engine_id"].map(log.engines["start_h"]).eq(0)
-    # Hours that the engine has not reached yet must not put off a job.
-    dated = places["installed_at_h"] <= places["engine_id"].map(log.engines["now_h"])
-    start = places.assign(
-        cause=Cause.START,
-        total_h=np.where(new, 0.0, np.nan),
-        order_h=-np.inf,
-        serial=places["serial"].mask(dated),
-    )
+def _caused(renewals: Arrays, cause: Cause) -> Arrays:
+    causes = np.array([cause], dtype=object)
+    return renewals | {"cause": causes.repeat(len(renewals["component_id"]))}
+
+
+def _from_register(places: Arrays, log: Log) -> Arrays:
+    new = by_id(log.engines["start_h"], places["engine_id"]) == 0
     at_h = places["installed_at_h"]
-    installed = places.assign(cause=Cause.INSTALLED, total_h=at_h, order_h=at_h)[dated]
-    both = pd.concat([start, installed], ignore_index=True)
-    return both[["engine_id", "component_id", "serial", "cause", "total_h", "order_h"]].assign(
-        day=log.timeline.day_at(ints(both["engine_id"]), floats(both["total_h"])),
+    # Hours that the engine has not reached yet must not put off a job.
+    dated = at_h <= by_id(log.engines["now_h"], places["engine_id"])
+    fitted = {name: places[name] for name in ("engine_id", "component_id", "serial")}
+    start = fitted | {
+        "serial": np.where(dated, np.nan, places["serial"]),
+        "total_h": np.where(new, 0.0, np.nan),
+        "order_h": np.full(len(new), -np.inf),
+    }
+    installed = taken(fitted | {"total_h": at_h, "order_h": at_h}, dated)
+    both = stacked(_caused(start, Cause.START), _caused(installed, Cause.INSTALLED))
+    count = len(both["cause"])
+    return both | {
+        "day": log.timeline.day_at(both["engine_id"], both["total_h"]),
         # An entry at the same hours knows the date better.
-        order_day=-np.inf,
-        estimated=False,
-        fitted_age_h=0.0,
-    )
+        "order_day": np.full(count, -np.inf),
+        "estimated": np.zeros(count, dtype=bool),
+        "fitted_age_h": np.zeros(count),
+    }

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp.bulk import read_table
-from pmsapp.frames import look_up
+from pmsapp.frames import look_up, same_values
 from pmsapp.logbook.log import Log, load_log
 from pmsapp.planning.events import Events, derive_events
 from pmsapp.planning.laws import fit_laws
@@ -43,11 +44,13 @@ class Fleet:
         `calendar_h` is the job's calendar interval in hours, at the engine's recent use.
         """
         active = self.in_service
-        key = ["engine_id", "part_id"]
-        plan = self.schedules[self.schedules["job_id"].isin(active.jobs.index)]
-        plan = plan.merge(active.components.groupby(key).size().reset_index(name="quantity"))
-        use = plan["engine_id"].map(self.log.engines["use_h_per_day"])
-        plan = plan.assign(use_h_per_day=use, calendar_h=_calendar_h(plan, use))
+        jobs, components = same_values(self.schedules, active.components, ["engine_id", "part_id"])
+        quantity = np.bincount(components, minlength=len(jobs))[jobs]
+        use = self.schedules["engine_id"].map(self.log.engines["use_h_per_day"])
+        plan = self.schedules.assign(
+            quantity=quantity, use_h_per_day=use, calendar_h=_calendar_h(self.schedules, use)
+        )
+        plan = plan[(quantity > 0) & np.isin(plan["job_id"], active.jobs.index)]
         return plan.sort_values(["ship", "engine_id", "level", "maker_h"], ignore_index=True)
 
     @cached_property

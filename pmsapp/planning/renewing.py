@@ -1,8 +1,20 @@
 """How often each part is renewed: by its own job, one that includes it, or an assembly's."""
 
+import numpy as np
 import pandas as pd
 
-from pmsapp.frames import look_up
+from pmsapp.frames import (
+    arrays_of,
+    cells_at,
+    floats,
+    frame_of,
+    ints,
+    last_rows,
+    merged,
+    same_values,
+    stacked,
+    taken,
+)
 from pmsapp.register.links import included_jobs, parts_under
 from pmsapp.register.queries import Register
 
@@ -10,12 +22,16 @@ from pmsapp.register.queries import Register
 def parts_renewed(register: Register) -> pd.DataFrame:
     """For each `job_id` on `part_id`, every `other_part_id` that doing it renews."""
     jobs = register.jobs
-    itself = pd.DataFrame({"job_id": jobs.index, "included_id": jobs.index})
-    renewing = jobs.loc[jobs["renews"], ["part_id"]].reset_index(names="included_id")
-    direct = pd.concat([itself, included_jobs(register)]).merge(renewing)[["job_id", "part_id"]]
-    under = direct.merge(parts_under(register)).drop(columns="part_id")
-    renewed = pd.concat([direct.rename(columns={"part_id": "other_part_id"}), under])
-    return renewed.drop_duplicates().merge(jobs[["part_id"]].reset_index(names="job_id"))
+    own = {"job_id": ints(jobs.index), "part_id": ints(jobs["part_id"])}
+    itself = {"job_id": own["job_id"], "included_id": own["job_id"]}
+    renewing = {"included_id": own["job_id"], "part_id": own["part_id"]}
+    renewing = taken(renewing, np.asarray(jobs["renews"]))
+    direct = merged(stacked(itself, arrays_of(included_jobs(register))), renewing)
+    under = merged(direct, arrays_of(parts_under(register)))
+    both = stacked(direct | {"other_part_id": direct["part_id"]}, under)
+    renewed = {name: both[name] for name in ("job_id", "other_part_id")}
+    pairs, _ = same_values(renewed, renewed, list(renewed))
+    return frame_of(merged(taken(renewed, ~pd.Index(pairs).duplicated()), own))
 
 
 def shortest_renewal(
@@ -25,8 +41,9 @@ def shortest_renewal(
 
     `interval_h` goes with `jobs`, and is missing for one that is not to count.
     """
-    timed = jobs[["engine_id", "job_id", "job"]].assign(interval_h=interval_h).dropna()
-    pairs = renewed[["job_id", "other_part_id"]].rename(columns={"other_part_id": "part_id"})
-    key = ["engine_id", "part_id"]
-    soonest = timed.merge(pairs).sort_values("interval_h", kind="stable").drop_duplicates(key)
-    return look_up(items, soonest, key)[["job", "interval_h"]]
+    timed = arrays_of(jobs, "engine_id", "job_id", "job") | {"interval_h": floats(interval_h)}
+    pairs = {"job_id": ints(renewed["job_id"]), "part_id": ints(renewed["other_part_id"])}
+    timed = merged(taken(timed, ~np.isnan(timed["interval_h"])), pairs)
+    soonest_last = np.argsort(timed["interval_h"], kind="stable")[::-1]
+    found = last_rows(items, timed, ["engine_id", "part_id"], soonest_last)
+    return frame_of({n: cells_at(timed[n], found) for n in ("job", "interval_h")}, items.index)

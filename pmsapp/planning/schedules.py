@@ -2,17 +2,30 @@
 
 from datetime import date
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import insert_frame, read_table
+from pmsapp.bulk import all_of, insert_frame, read_columns, read_table
 from pmsapp.db import utc_now
-from pmsapp.frames import look_up, records
+from pmsapp.frames import (
+    arrays_of,
+    cells_at,
+    day_number,
+    day_numbers,
+    find_rows,
+    frame_of,
+    ints,
+    look_up,
+    merged,
+    records,
+)
 from pmsapp.planning.models import Schedule, ScheduleChange
 from pmsapp.register.queries import Register
 
 KEY = ["engine_id", "job_id"]
+_SCHEDULES = all_of(Schedule.__table__)
 
 
 def load_schedules(session: Session, register: Register, today: date) -> pd.DataFrame:
@@ -20,16 +33,20 @@ def load_schedules(session: Session, register: Register, today: date) -> pd.Data
 
     `maker_h` is the maker's interval and `current_h` the one in force.
     """
-    own = ["model", "model_id", "retired"]
-    engines = register.engines.drop(columns="retired").reset_index(names="engine_id")
-    jobs = register.jobs.drop(columns="retired").reset_index(names="job_id")
-    parts = register.parts.drop(columns=[*own, "quantity"])
-    plan = engines.merge(jobs.rename(columns={"interval_h": "maker_h"}), on="model_id")
-    plan = plan.join(parts, on="part_id").merge(read_table(session, Schedule), on=KEY, how="left")
-    return plan.assign(
-        current_h=plan["in_force_h"].fillna(plan["maker_h"]),
-        in_warranty=plan["warranty_until"] >= pd.Timestamp(today),
-    )
+    engines = {"engine_id": ints(register.engines.index)} | arrays_of(register.engines)
+    jobs = {"job_id": ints(register.jobs.index)} | arrays_of(register.jobs)
+    jobs = {"maker_h" if name == "interval_h" else name: cells for name, cells in jobs.items()}
+    parts = {"part_id": ints(register.parts.index)} | arrays_of(register.parts)
+    del engines["retired"], jobs["retired"]
+    del parts["retired"], parts["model"], parts["model_id"], parts["quantity"]
+    plan = merged(engines, jobs)
+    for table, key in ((parts, ["part_id"]), (read_columns(session, _SCHEDULES), KEY)):
+        found = find_rows(plan, table, key)
+        plan |= {name: cells_at(cells, found) for name, cells in table.items() if name not in key}
+    in_force_h = plan["in_force_h"]
+    plan["current_h"] = np.where(np.isnan(in_force_h), plan["maker_h"], in_force_h)
+    plan["in_warranty"] = day_numbers(plan["warranty_until"]) >= day_number(today)
+    return frame_of(plan)
 
 
 def put_in_force(session: Session, changes: pd.DataFrame, author: str) -> None:

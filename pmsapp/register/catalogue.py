@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.bulk import insert_frame, read_table
-from pmsapp.frames import rows
+from pmsapp.bulk import all_of, insert_frame, read_columns
+from pmsapp.frames import find_rows, frame_of, rows, taken
 from pmsapp.register.components import (
     Logged,
     add_missing_components,
@@ -25,9 +26,11 @@ from pmsapp.register.upsert import Upsert
 
 def add_models(session: Session, batch: Batch) -> None:
     """A model exists from the first engine or part that names it."""
-    named = pd.DataFrame({"name": batch.rows["model"], "name_key": name_keys(batch.rows["model"])})
-    new = ~named["name_key"].isin(read_table(session, EngineModel)["name_key"])
-    insert_frame(session, EngineModel, named[new].dropna().drop_duplicates("name_key"))
+    keys = np.asarray(name_keys(batch.rows["model"]))
+    named = {"name": np.asarray(batch.rows["model"]), "name_key": keys}
+    stored = read_columns(session, all_of(EngineModel.__table__))
+    new = (find_rows(named, stored, ["name_key"]) < 0) & pd.notna(keys)
+    insert_frame(session, EngineModel, frame_of(taken(named, new & ~pd.Index(keys).duplicated())))
     resolve(session, batch, "model")
 
 

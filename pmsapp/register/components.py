@@ -2,18 +2,23 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.batch import Batch
-from pmsapp.bulk import insert_frame, read_frame, read_table
-from pmsapp.frames import look_up
+from pmsapp.bulk import insert_frame, read_columns, read_table
+from pmsapp.frames import find_rows, frame_of, look_up, taken
 from pmsapp.register.models import Component, Engine, PartType
-from pmsapp.register.names import resolve
+from pmsapp.register.names import PLACES, resolve
 from pmsapp.register.upsert import Upsert
 
 _PLACE = ["engine_id", "part_id", "position"]
+_IDS = Engine.id.label("engine_id"), PartType.id.label("part_id")
+_QUANTITIES = (
+    sa.select(*_IDS, PartType.quantity).where(Engine.model_id == PartType.model_id).order_by(*_IDS)
+)
 
 Logged = Callable[[], pd.DataFrame]
 """Gives each (engine_id, part_id, position, job_id) that the logbook names; the last two may be
@@ -36,13 +41,13 @@ def save_components(session: Session, batch: Batch) -> None:
 
 def add_missing_components(session: Session) -> None:
     """Give every engine positions 1 to quantity of each part of its model."""
-    ids = Engine.id.label("engine_id"), PartType.id.label("part_id")
-    query = sa.select(*ids, PartType.quantity).where(Engine.model_id == PartType.model_id)
-    wanted = read_frame(session, query.order_by(*ids))
-    wanted = wanted.loc[wanted.index.repeat(wanted["quantity"])]
-    wanted["position"] = wanted.groupby(level=0).cumcount() + 1
-    stored = look_up(wanted, read_table(session, Component), _PLACE)
-    insert_frame(session, Component, wanted.loc[stored["id"].isna().to_numpy(), _PLACE])
+    parts = read_columns(session, _QUANTITIES)
+    quantity = parts.pop("quantity")
+    part = np.arange(len(quantity)).repeat(quantity)
+    wanted = taken(parts, part)
+    wanted["position"] = np.arange(len(part)) - np.searchsorted(part, part) + 1
+    missing = find_rows(wanted, read_columns(session, PLACES), _PLACE) < 0
+    insert_frame(session, Component, frame_of(taken(wanted, missing)))
 
 
 def components_with_history(session: Session, logged: Logged) -> pd.DataFrame:

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from pmsapp.frames import Arrays, arrays_of, by_id, frame_of, ints, last_rows, merged, same_values
 from pmsapp.register.queries import Register
+from pmsapp.reliability.arrays import Ints
 
 
 def reachable(links: Mapping[int, Iterable[int]], start: int) -> set[int]:
@@ -41,7 +43,7 @@ def parts_under(register: Register) -> pd.DataFrame:
 def _closure(pairs: Iterable[tuple[int, int]], columns: list[str]) -> pd.DataFrame:
     links = link_map(pairs)
     closed = [(source, target) for source in links for target in sorted(reachable(links, source))]
-    return pd.DataFrame(closed, columns=columns, dtype="int64")
+    return frame_of(dict(zip(columns, np.array(closed, np.int64).reshape(-1, 2).T, strict=True)))
 
 
 def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame:
@@ -53,28 +55,29 @@ def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame
     """
     columns = ["component_id", "other_component_id", *pairs.columns]
     if pairs.empty:
-        return pd.DataFrame(np.empty((0, len(columns)), dtype=np.int64), columns=columns)
-    places = register.components[["engine_id", "part_id", "position"]].reset_index(
-        names="component_id"
-    )
+        return frame_of(dict.fromkeys(columns, np.empty(0, np.int64)))
+    places = arrays_of(register.components, "engine_id", "part_id", "position")
+    places["component_id"] = ints(register.components.index)
+    key = ["engine_id", "part_id"]
     # The part's own quantity, so that a position added to one engine regroups nothing.
-    stated = places["part_id"].map(register.parts["quantity"])
-    highest = places.groupby(["engine_id", "part_id"])["position"].transform("max")
-    places["quantity"] = stated.where(stated > 1, highest)
-    quantities = places[["engine_id", "part_id", "quantity"]].drop_duplicates()
+    stated = by_id(register.parts["quantity"], places["part_id"])
+    highest = places["position"][last_rows(places, places, key, np.argsort(places["position"]))]
+    places["quantity"] = np.where(stated > 1, stated, highest)
+    kinds, _ = same_values(places, places, key)
+    firsts = ~pd.Index(kinds).duplicated()
+    quantities = {name: places[name][firsts] for name in (*key, "quantity")}
 
-    def other(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.add_prefix("other_").rename(columns={"other_engine_id": "engine_id"})
+    def other(own: Arrays) -> Arrays:
+        return {name if name == "engine_id" else f"other_{name}": own[name] for name in own}
 
-    linked = pairs.merge(quantities).merge(other(quantities))
-    own, others = linked.merge(places), linked.merge(other(places))
+    linked = merged(merged(arrays_of(pairs), quantities), other(quantities))
+    own, others = merged(linked, places), merged(linked, other(places))
     own["block"] = _block(own["position"], own["quantity"], own["other_quantity"])
     others["block"] = _block(others["other_position"], others["other_quantity"], others["quantity"])
-    return own.merge(others)[columns]
+    both = merged(own, others)
+    return frame_of({name: both[name] for name in columns})
 
 
-def _block(
-    position: "pd.Series[int]", quantity: "pd.Series[int]", other_quantity: "pd.Series[int]"
-) -> "pd.Series[int]":
-    size = (quantity // other_quantity).where(quantity % other_quantity == 0, 1)
-    return ((position - 1) // size).where(other_quantity > 1, 0)
+def _block(position: Ints, quantity: Ints, other_quantity: Ints) -> Ints:
+    size = np.where(quantity % other_quantity == 0, quantity // other_quantity, 1)
+    return np.where(other_quantity > 1, (position - 1) // size, 0)

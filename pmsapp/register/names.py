@@ -10,8 +10,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp import words
 from pmsapp.batch import Batch
-from pmsapp.bulk import Query, read_frame
-from pmsapp.frames import look_up, text
+from pmsapp.bulk import Query, read_columns
+from pmsapp.frames import arrays_of, cells_at, find_rows, floats, frame_of, text
 from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
 
 # column: (model, the id that scopes its names, where to add one, ids that come with it)
@@ -22,11 +22,16 @@ _NAMED: dict[str, tuple[type[Named], str | None, str, list[str]]] = {
     "part": (PartType, "model_id", "parts", []),
     "job": (Job, "model_id", "jobs", ["part_id"]),
 }
+PLACES = sa.select(Component.engine_id, Component.part_id, Component.position)
 
 
 def name_keys(names: "pd.Series[Any]") -> "pd.Series[Any]":
-    codes, distinct = pd.factorize(names.to_numpy())
-    return text(np.array([*map(words.name_key, distinct), None], dtype=object)[codes], names.index)
+    return text(_keys(names), names.index)
+
+
+def _keys(names: "pd.Series[Any]") -> np.ndarray:
+    codes, distinct = pd.factorize(np.asarray(names))
+    return np.array([*map(words.name_key, distinct), np.nan], dtype=object)[codes]
 
 
 def resolve(session: Session, batch: Batch, *columns: str) -> None:
@@ -37,15 +42,16 @@ def resolve(session: Session, batch: Batch, *columns: str) -> None:
 
 def _resolve(session: Session, batch: Batch, column: str) -> None:
     _, scope, _, brings = _NAMED[column]
-    stored = read_frame(session, _names_of(column))
-    owner = {scope: batch.rows[scope]} if scope else {}
-    wanted = pd.DataFrame({**owner, "name_key": name_keys(batch.rows[column])})
-    found = look_up(wanted, stored, list(wanted.columns))
-    if (missing := found["id"].isna()).any():
-        _refuse_missing(batch, column, wanted, stored, missing)
-    batch.rows[f"{column}_id"] = found["id"]
+    stored = read_columns(session, _names_of(column))
+    wanted = arrays_of(batch.rows, scope) if scope else {}
+    wanted["name_key"] = _keys(batch.rows[column])
+    found = find_rows(wanted, stored, list(wanted))
+    if (found < 0).any():
+        missing = pd.Series(found < 0, batch.rows.index)
+        _refuse_missing(batch, column, frame_of(wanted, missing.index), frame_of(stored), missing)
+    batch.rows[f"{column}_id"] = cells_at(stored["id"], found)
     for name in brings:
-        batch.rows[name] = found[name]
+        batch.rows[name] = cells_at(stored[name], found)
 
 
 @cache
@@ -92,12 +98,11 @@ def _owner(row: Any, scope: str | None) -> str:
 
 def refuse_unknown_positions(session: Session, batch: Batch) -> None:
     key = ["engine_id", "part_id"]
-    query = sa.select(Component.engine_id, Component.part_id, Component.position, Component.id)
-    components = read_frame(session, query)
-    found = look_up(batch.rows, components, [*key, "position"])
-    missing = found["id"].isna() & batch.rows["position"].notna()
+    components = read_columns(session, PLACES)
+    found = find_rows(batch.rows, components, [*key, "position"])
+    missing = (found < 0) & ~np.isnan(floats(batch.rows["position"]))
     if missing.any():
-        highest = components.groupby(key)["position"].max()
+        highest = frame_of(components).groupby(key)["position"].max()
         batch.refuse(
             missing,
             "position",

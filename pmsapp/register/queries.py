@@ -11,8 +11,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.bulk import Query, read_frame, read_table
+from pmsapp.bulk import Query, read_columns, read_table
 from pmsapp.errors import PmsError
+from pmsapp.frames import Arrays, cells_at, day_number, day_numbers, find_rows, frame_of
 from pmsapp.register.models import (
     Component,
     Engine,
@@ -80,7 +81,8 @@ class Register:
         """Without whatever has been retired by this day."""
 
         def kept(frame: pd.DataFrame) -> pd.DataFrame:
-            return frame[~(frame["retired"] <= pd.Timestamp(day))]
+            retired = day_numbers(frame["retired"]) <= day_number(day)
+            return frame[~retired] if retired.any() else frame
 
         engines, parts, jobs = kept(self.engines), kept(self.parts), kept(self.jobs)
         components = kept(self.components)
@@ -119,23 +121,29 @@ _COMPONENTS = sa.select(Component.__table__).order_by(Component.id)
 
 def load_register(session: Session) -> Register:
     ships, models, engines, parts, jobs, components = (
-        read_frame(session, query, index="id")
+        read_columns(session, query)
         for query in (_SHIPS, _MODELS, _ENGINES, _PARTS, _JOBS, _COMPONENTS)
     )
+    _retire_with(engines, ships, "ship_id")
+    _retire_with(components, parts, "part_id")
+
+    def indexed(columns: Arrays) -> pd.DataFrame:
+        return frame_of(columns, pd.Index(columns.pop("id"), name="id"))
+
     return Register(
-        ships=ships,
-        models=models,
-        engines=_retired_with(engines, ships, "ship_id"),
-        parts=parts,
-        jobs=jobs,
-        components=_retired_with(components, parts, "part_id"),
+        ships=indexed(ships),
+        models=indexed(models),
+        engines=indexed(engines),
+        parts=indexed(parts),
+        jobs=indexed(jobs),
+        components=indexed(components),
         includes=read_table(session, JobInclude),
     )
 
 
-def _retired_with(frame: pd.DataFrame, owners: pd.DataFrame, on: str) -> pd.DataFrame:
-    with_owner = owners["retired"].reindex(frame[on]).to_numpy()
-    return frame.assign(retired=np.fmin(frame["retired"].to_numpy(), with_owner))
+def _retire_with(owned: Arrays, owners: Arrays, on: str) -> None:
+    owner = find_rows({"id": owned[on]}, owners, ["id"])
+    owned["retired"] = np.fmin(owned["retired"], cells_at(owners["retired"], owner))
 
 
 def _find(names: "pd.Series[str]", name: str, missing: str) -> int:

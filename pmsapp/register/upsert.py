@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from pmsapp.batch import Batch
 from pmsapp.bulk import insert_frame, read_table
 from pmsapp.db import Base
-from pmsapp.frames import differing_rows, look_up, records
+from pmsapp.frames import cells_at, differing_rows, find_rows, look_up, records
 from pmsapp.register.names import name_keys
 
 
@@ -36,7 +36,8 @@ class Upsert:
         self.stored = read_table(session, model)
         self._before = look_up(batch.rows, self.stored, self._key)
         known = self._before["id"].notna()
-        for spec in batch.table.fields if known.any() else ():
+        self._all_new = not known.any()
+        for spec in () if self._all_new else batch.table.fields:
             if spec.name not in batch.given and spec.name in self._before:
                 column = batch.rows[spec.name]
                 kept = self._before[spec.name].where(known, column)
@@ -47,10 +48,13 @@ class Upsert:
     @property
     def before(self) -> pd.DataFrame:
         """The stored row beside each of the batch's; empty for a new one."""
-        return self._before.loc[self._batch.rows.index]
+        index = self._batch.rows.index
+        return self._before if index.equals(self._before.index) else self._before.loc[index]
 
     def changing(self, *columns: str) -> "pd.Series[bool]":
         before = self.before
+        if self._all_new:
+            return pd.Series(False, before.index)
         return before["id"].notna() & differing_rows(self._batch.rows, before, list(columns))
 
     def save(self) -> None:
@@ -60,14 +64,15 @@ class Upsert:
         columns = [name for name in self.stored.columns if name in batch.rows]
         new = batch.rows["id"].isna()
         changed = self.changing(*columns)
-        stated = [name for name in columns if name != "id"]
-        insert_frame(self._session, self._model, batch.rows.loc[new, stated])
+        insert_frame(self._session, self._model, batch.rows[new].drop(columns="id"))
         if changed.any():
             whole = {name: "int64" for name in columns if self.stored[name].dtype == "int64"}
             updates = records(batch.rows.loc[changed, columns].astype(whole))
             self._session.execute(sa.update(self._model), updates)
         self.stored = read_table(self._session, self._model)
-        batch.rows["id"] = look_up(batch.rows, self.stored, self._key)["id"]
+        batch.rows["id"] = cells_at(
+            self.stored["id"], find_rows(batch.rows, self.stored, self._key)
+        )
         self._unchanged = set(batch.rows.index[~new & ~changed])
         batch.tally.added += int(new.sum())
         batch.tally.changed += int(changed.sum())

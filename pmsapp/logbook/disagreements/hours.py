@@ -30,6 +30,8 @@ def lower_readings(session: Session, engines: pd.DataFrame) -> Iterator[Disagree
     columns = ("uuid", "hours", "replaced_meter_h", "recorded_at")
     readings, day = standing(session, Reading, columns, engines.index), ["engine_id", "day"]
     readings = readings[readings.duplicated(day, keep=False)]
+    if readings.empty:
+        return
     one_meter = readings.groupby(day)["replaced_meter_h"].transform("count") == 0
     highest = readings.sort_values("hours", ascending=False, kind="stable").drop_duplicates(day)
     pairs = readings[one_meter].merge(highest, on=day, suffixes=("", "_top"))

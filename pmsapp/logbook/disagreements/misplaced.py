@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import day_number, look_up, rows
+from pmsapp.frames import Arrays, by_id, cells_at, day_number, find_rows, last_rows
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.models import EngineEntry, StockCount
-from pmsapp.logbook.queries import is_superseded, standing
+from pmsapp.logbook.queries import is_superseded, standing_arrays
 from pmsapp.logbook.submission import DAYS_AHEAD, IMPORT
 from pmsapp.logbook.tables import HOURS, LOG_TABLES, STOCK, LogTable
 from pmsapp.register.queries import Register
@@ -29,14 +30,20 @@ def misplaced(
         if not issubclass(table.model, EngineEntry):
             continue
         columns = ["uuid", "channel", *(n for n in table.key if n not in ("engine_id", "date"))]
-        entries = standing(session, table.model, columns, engines.index[suspect])
-        entries["text"] = _retirements(register, table, entries)
+        entries = standing_arrays(session, table.model, columns, engines.index[suspect])
+        if not len(entries["seq"]):
+            continue
+        texts = _retirements(register, table, entries)
         future = entries["day"] > day_number(today) + DAYS_AHEAD
-        entries.loc[future, "text"] = _WRONG_CLOCK
-        for entry in rows(entries.assign(future=future).dropna(subset="text")):
-            kind = Kind.FUTURE if entry.future else Kind.RETIRED
-            ship_id, sides = int(engines["ship_id"][entry.engine_id]), ((table.name, entry.seq),)
-            yield Disagreement(kind, key_of(kind, entry.uuid), ship_id, sides, entry.text)
+        texts[future] = _WRONG_CLOCK
+        for row in np.flatnonzero(pd.notna(texts)):
+            kind = Kind.FUTURE if future[row] else Kind.RETIRED
+            ship_id = int(engines["ship_id"][entries["engine_id"][row]])
+            key, sides = (
+                key_of(kind, entries["uuid"][row]),
+                ((table.name, int(entries["seq"][row])),),
+            )
+            yield Disagreement(kind, key, ship_id, sides, texts[row])
 
 
 def future_counts(session: Session, register: Register, today: date) -> Iterator[Disagreement]:
@@ -52,35 +59,31 @@ def future_counts(session: Session, register: Register, today: date) -> Iterator
             yield Disagreement(Kind.FUTURE, key, ship_id, ((STOCK.name, seq),), _WRONG_CLOCK)
 
 
-def _retirements(register: Register, table: LogTable, entries: pd.DataFrame) -> "pd.Series[str]":
+def _retirements(register: Register, table: LogTable, entries: Arrays) -> np.ndarray:
     """For each entry, what it is about that is out of service; missing if nothing is."""
-    retired = {"engine": look_up(entries, _by(register.engines, "engine_id"), ["engine_id"])}
-    texts = pd.Series(None, index=entries.index, dtype="str")
+    retired = {"engine": by_id(register.engines["retired"], entries["engine_id"])}
+    texts = np.full(len(entries["seq"]), None)
     if "job_id" in entries:
-        retired["job"] = look_up(entries, _by(register.jobs, "job_id"), ["job_id"])
-        entries = entries.assign(part_id=retired["job"]["part_id"])
+        retired["job"] = by_id(register.jobs["retired"], entries["job_id"])
+        entries = entries | {"part_id": by_id(register.jobs["part_id"], entries["job_id"])}
     if "position" in entries:
-        key, places = ["engine_id", "part_id"], register.components.assign(known=1)
-        one = look_up(entries, places.astype({"position": float}), [*key, "position"])
+        key, places = ["engine_id", "part_id"], register.components
         # Without a position it is about any of them, so about the last to go.
-        last = places.sort_values("retired").drop_duplicates(key, keep="last")
-        retired["component"] = one.where(entries["position"].notna(), look_up(entries, last, key))
-        texts[retired["component"]["known"].isna()] = (
+        last = last_rows(entries, places, key, np.argsort(np.asarray(places["retired"])))
+        one = find_rows(entries, places, [*key, "position"])
+        place = np.where(pd.isna(entries["position"]), last, one)
+        retired["component"] = cells_at(places["retired"], place)
+        texts[place < 0] = (
             "The register no longer has this position on this engine, so the entry counts for "
             "nothing. Correct the entry or the register."
         )
     # A last reading, or history, is often dated on the very day of retirement.
-    on_the_day = entries["channel"].ne(IMPORT) & (table is not HOURS)
-    for noun, found in reversed(retired.items()):
-        day = found["retired"]
+    on_the_day = (entries["channel"] != IMPORT) & (table is not HOURS)
+    for noun, day in reversed(retired.items()):
         late = (entries["date"] > day) | (on_the_day & (entries["date"] == day))
         texts[late] = [
             f"The {noun} is retired from {when:%Y-%m-%d}, so it is on no due list. If it is still "
             "in use, change the register."
-            for when in day[late]
+            for when in day[late].tolist()
         ]
     return texts
-
-
-def _by(frame: pd.DataFrame, id_name: str) -> pd.DataFrame:
-    return frame.reset_index(names=id_name)

@@ -1,6 +1,7 @@
 """Entries that were changed in two places at once."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -15,18 +16,23 @@ from pmsapp.register.models import Ship
 def rivals(session: Session, ship_ids: list[int]) -> Iterator[Disagreement]:
     text = "It was changed in two places at once. For now, the one on the left counts."
     for table in LOG_TABLES:
-        model = table.model
-        corrected = model.revision > sa.literal_column("0")
-        rows = revisions(table).where(corrected, Ship.id.in_(ship_ids)).subquery()
-        branches = sa.select(rows.c.origin).group_by(rows.c.origin, rows.c.supersedes)
-        forks = branches.having(sa.func.count() > 1)
-        for origin in set(session.scalars(forks)):
+        for origin in set(session.scalars(_forks(table), {"ships": ship_ids})):
             history = entry_history(session, table, origin)
             head = history[-1]
             for rival in _overruled(table, history):
                 sides = ((table.name, head["seq"]), (table.name, rival["seq"]))
                 key = key_of(Kind.RIVALS, rival["uuid"])
                 yield Disagreement(Kind.RIVALS, key, head["ship_id"], sides, text)
+
+
+@cache
+def _forks(table: LogTable) -> sa.Select[str]:
+    """The origins of those `ships`' entries in which two revisions supersede the same one."""
+    corrected = table.model.revision > sa.literal_column("0")
+    theirs = Ship.id.in_(sa.bindparam("ships", expanding=True))
+    rows = revisions(table).where(corrected, theirs).subquery()
+    branches = sa.select(rows.c.origin).group_by(rows.c.origin, rows.c.supersedes)
+    return branches.having(sa.func.count() > 1)
 
 
 def _overruled(table: LogTable, history: list[Record]) -> Iterator[Record]:

@@ -2,21 +2,22 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.bulk import read_frame
-from pmsapp.frames import rows
+from pmsapp.frames import by_id, frame_of, ints, joined_rows, rows, stacked, taken
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.models import Failure, Work
-from pmsapp.logbook.queries import around, standing
+from pmsapp.logbook.queries import around, standing, standing_arrays
 from pmsapp.logbook.submission import IMPORT
 from pmsapp.logbook.tables import FAILURES, WORK
 from pmsapp.register.queries import Register
 
 # A failure at 3 a.m. is put on either day.
-_TWIN_DAYS = 1
+_SHIFTS = (-1, 0, 1)
 _PLACE = ["engine_id", "part_id"]
 _TEXTS = {
     Kind.TWINS: "Both count as failures until this is settled.",
@@ -27,16 +28,18 @@ Settled = set[tuple[int, str]]
 
 def twin_failures(session: Session, register: Register, settled: Settled) -> Iterator[Disagreement]:
     """Reports, and parts found failed at a job."""
-    pairs = _near_pairs(_failures(session, register))
-    return _questions(session, register.engines, Kind.TWINS, pairs, settled)
+    failures = _failures(session, register)
+    if len(failures) > 1:
+        yield from _questions(session, register.engines, Kind.TWINS, _near_pairs(failures), settled)
 
 
 def twin_work(session: Session, engines: pd.DataFrame, settled: Settled) -> Iterator[Disagreement]:
     key = ["engine_id", "job_id", "day"]
     work = standing(session, Work, ("job_id", "position", "origin"), engines.index)
-    work = work[work.duplicated(key, keep=False)].assign(table=WORK.name)
-    pairs = work.merge(work, on=key, suffixes=("", "_other"))
-    return _questions(session, engines, Kind.WORK, pairs[_may_be_one(pairs)], settled)
+    if (twice := work.duplicated(key, keep=False)).any():
+        work = work[twice].assign(table=WORK.name)
+        pairs = work.merge(work, on=key, suffixes=("", "_other"))
+        yield from _questions(session, engines, Kind.WORK, pairs[_may_be_one(pairs)], settled)
 
 
 def _may_be_one(pairs: pd.DataFrame) -> "pd.Series[bool]":
@@ -68,17 +71,23 @@ def _questions(
 
 
 def _failures(session: Session, register: Register) -> pd.DataFrame:
+    """Those with another of the same part within reach, which few have."""
     columns, engine_ids = ("position", "origin", "hours"), register.engines.index
-    reports = standing(session, Failure, ("part_id", *columns), engine_ids)
-    finds = standing(session, Work, ("job_id", *columns), engine_ids, Work.found_failed)
-    finds["part_id"] = finds.pop("job_id").map(register.jobs["part_id"]).astype("int64")
-    return pd.concat([reports.assign(table=FAILURES.name), finds.assign(table=WORK.name)])
+    reports = standing_arrays(session, Failure, ("part_id", *columns), engine_ids)
+    finds = standing_arrays(session, Work, ("job_id", *columns), engine_ids, Work.found_failed)
+    finds["part_id"] = ints(by_id(register.jobs["part_id"], finds.pop("job_id")))
+    failures = stacked(reports, finds)
+    tables = np.array([FAILURES.name, WORK.name], dtype=object)
+    failures["table"] = tables.repeat([len(reports["seq"]), len(finds["seq"])])
+    near = [
+        joined_rows(failures, failures | {"day": failures["day"] + shift}, [*_PLACE, "day"])[0]
+        for shift in _SHIFTS
+    ]
+    return frame_of(taken(failures, np.bincount(np.concatenate(near)) > 1))
 
 
 def _near_pairs(failures: pd.DataFrame) -> pd.DataFrame:
-    near = pd.concat(
-        failures.assign(day=failures["day"] + shift) for shift in range(-_TWIN_DAYS, _TWIN_DAYS + 1)
-    )
+    near = pd.concat(failures.assign(day=failures["day"] + shift) for shift in _SHIFTS)
     pairs = failures.merge(near, on=[*_PLACE, "day"], suffixes=("", "_other"))
     # The lives take a find at the hours of another failure in its position for that failure.
     gap_h = (pairs["hours"] - pairs["hours_other"]).abs()
