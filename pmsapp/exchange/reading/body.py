@@ -78,7 +78,7 @@ def _too_long(grid: Grid, header: Header, remarks: Remarks) -> np.ndarray:
     spilt = (grid.cells[header.last + 1 :, width:] != "").any(axis=1)
     if grid.separator != "," and longer.all() and not spilt.any():
         # Each row ends with a separator. Only a comma is as likely to be a decimal mark.
-        return np.zeros_like(longer)
+        return np.zeros(len(longer), dtype=bool)
     for row, length in zip(grid.rows[header.last + 1 :][longer], lengths[longer], strict=True):
         text = (
             f"This row has {length} cells and the header {width}. Put quotes around any cell "

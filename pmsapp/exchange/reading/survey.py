@@ -1,8 +1,8 @@
 """What calamine does not tell of a workbook.
 
 It gives a failed formula as an empty cell, which here would clear a value without a word. It
-knows no merged cells in ods. And it unpacks whatever it is given, laying out every cell between
-the first and the last.
+knows no merged cells in ods, and takes a password for damage. And it unpacks whatever it is given,
+laying out every cell between the first and the last.
 """
 
 import io
@@ -20,6 +20,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 import xlrd
+from xlrd.biffh import XLRDError
 
 from pmsapp import words
 from pmsapp.exchange.formulas import FORMULA_ERRORS, NO_RESULT
@@ -29,7 +30,7 @@ from pmsapp.exchange.sheet import EXCEL_DAY_ZERO
 
 Span = tuple[tuple[int, int], tuple[int, int]]
 """The first and last row and column, from 0."""
-HAS_PASSWORD = "The workbook has a password. Save a copy without one."
+_HAS_PASSWORD = "The workbook has a password. Save a copy without one."
 _MANIFEST = "META-INF/manifest.xml"
 _MAC_DAY_ZERO = date(1904, 1, 1)
 _CHUNK = 2**22
@@ -55,8 +56,15 @@ class Survey:
     day_zero: date = EXCEL_DAY_ZERO
 
 
-def survey_xls(data: bytes) -> Survey:
-    with xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True) as book:
+def survey_xls(file: str, data: bytes) -> Survey:
+    try:
+        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+    except XLRDError as error:
+        # An xlsx file with a password is wrapped in the container of an xls file.
+        if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
+            limits.fail(file, None, _HAS_PASSWORD)
+        raise
+    with book:
         survey = Survey(day_zero=_MAC_DAY_ZERO if book.datemode else EXCEL_DAY_ZERO)
         for sheet in book.sheets():
             for row in range(sheet.nrows):
@@ -82,7 +90,7 @@ def survey_zip(file: str, data: bytes) -> Survey:
         if "xl/workbook.xml" in names:
             return _survey_xlsx(file, archive)
         if _MANIFEST in names and b"encryption-data" in archive.read(_MANIFEST):
-            limits.fail(file, None, HAS_PASSWORD)
+            limits.fail(file, None, _HAS_PASSWORD)
         if "content.xml" not in names:
             text = "This is no xlsx or ods workbook. Save it as one; or unpack it, if an archive."
             limits.fail(file, None, text)

@@ -15,7 +15,6 @@ from python_calamine import (
     CalamineError,
     CalamineSheet,
     CalamineWorkbook,
-    PasswordError,
     SheetTypeEnum,
     SheetVisibleEnum,
 )
@@ -24,13 +23,13 @@ from xlrd.compdoc import CompDocError
 
 from pmsapp.exchange.reading.grid import Grid, grid_of, source_of
 from pmsapp.exchange.reading.limits import check_extent, fail
-from pmsapp.exchange.reading.survey import HAS_PASSWORD, Findings, Span, survey_xls, survey_zip
+from pmsapp.exchange.reading.survey import Findings, Span, survey_xls, survey_zip
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (
     *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError, XLRDError, CompDocError),
     struct.error,
-    *(EOFError, LookupError, ValueError, OverflowError, RuntimeError, AssertionError, OSError),
+    *(EOFError, LookupError, ValueError, ArithmeticError, RuntimeError, AssertionError, OSError),
 )
 
 
@@ -41,10 +40,8 @@ def is_workbook(data: bytes) -> bool:
 def read_workbook(file: str, data: bytes, advance: Callable[[float], None]) -> list[Grid]:
     """The sheets that hold anything. `advance` is told the share that has been read."""
     with _refusing_damage(file):
-        # A zip file is measured before it is opened; only opening shows a password.
-        survey = survey_zip(file, data) if data.startswith(_ZIP) else None
+        survey = (survey_zip if data.startswith(_ZIP) else survey_xls)(file, data)
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            survey = survey or survey_xls(data)
             listed = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
             grids = []
             for done, about in enumerate(listed):
@@ -66,8 +63,6 @@ def read_workbook(file: str, data: bytes, advance: Callable[[float], None]) -> l
 def _refusing_damage(file: str) -> Iterator[None]:
     try:
         yield
-    except PasswordError:
-        fail(file, None, HAS_PASSWORD)
     except BaseException as error:
         # A panic in the Rust reader comes as a class that cannot be imported.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":

@@ -103,3 +103,11 @@ def test_a_password_is_named(read):
     manifest, end = "META-INF/manifest.xml", b"</manifest:manifest>"
     locked = edited(ods(failures()), manifest, end, b"<manifest:encryption-data/>" + end)
     assert "has a password" in read({"x.ods": locked}).errors
+    plain = xls(failures())
+    # The record that states the code page becomes the one that states a password.
+    locked = plain.replace(b"\x42\0\2\0\xb0\4", b"\x2f\0\2\0\0\0")
+    assert "has a password" in read({"x.xls": locked}).errors
+    stream, wrapper = (name.encode("utf-16-le") for name in ("Workbook", "EncryptedPackage"))
+    locked = plain.replace(stream.ljust(len(wrapper), b"\0"), wrapper)
+    locked = locked.replace(wrapper + bytes(32) + b"\x12", wrapper + bytes(32) + b"\x22")
+    assert "has a password" in read({"x.xlsx": locked}).errors
