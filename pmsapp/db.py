@@ -17,6 +17,7 @@ from pmsapp.errors import DatabaseUnavailableError, PmsError
 
 _BUSY_TIMEOUT_S = 60
 _CACHE_KIB = 64 * 1024
+_KEPT_STATEMENTS = 2000
 _WRITER_LOCK = 0x706D73
 MONEY_PLACES = 6
 UUID = sa.Uuid(as_uuid=False)
@@ -195,7 +196,7 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
         raise PmsError(
             'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
         ) from error
-    engine = sa.create_engine(url, pool_pre_ping=True)
+    engine = sa.create_engine(url, pool_pre_ping=True, query_cache_size=_KEPT_STATEMENTS)
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
@@ -206,7 +207,11 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
 
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:
-    engine = sa.create_engine(url, connect_args={"timeout": _BUSY_TIMEOUT_S})
+    engine = sa.create_engine(
+        url,
+        connect_args={"timeout": _BUSY_TIMEOUT_S, "cached_statements": _KEPT_STATEMENTS},
+        query_cache_size=_KEPT_STATEMENTS,
+    )
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:
@@ -226,8 +231,12 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
         read_only = bool(options.get("pms_read_only"))
         # Alembic rebuilds a table to alter it; with foreign keys on, that would harm its children.
         foreign_keys = not options.get("pms_migrating")
-        connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
-        connection.exec_driver_sql(f"PRAGMA query_only = {read_only:d}")
+        driver = connection.connection.dbapi_connection
+        assert isinstance(driver, sqlite3.Connection)
+        for flag, wanted in (("foreign_keys", foreign_keys), ("query_only", read_only)):
+            # Setting one, even to what it is, makes SQLite prepare every statement again.
+            if driver.execute(f"PRAGMA {flag}").fetchall() != [(wanted,)]:
+                driver.execute(f"PRAGMA {flag} = {wanted:d}")
         if not read_only:
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
         connection.exec_driver_sql("BEGIN" if read_only else "BEGIN IMMEDIATE")

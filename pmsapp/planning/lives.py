@@ -8,11 +8,22 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import day_numbers, ints
+from pmsapp.frames import (
+    Arrays,
+    arrays_of,
+    by_id,
+    day_numbers,
+    floats,
+    frame_of,
+    ints,
+    stacked,
+    taken,
+)
 from pmsapp.logbook.log import Log
 from pmsapp.planning.events import Cause, Events
 from pmsapp.register.links import link_map, matching_components, parts_under
 from pmsapp.register.queries import Register
+from pmsapp.reliability.arrays import Ints
 
 _GAP_INTERVALS = 2
 _COUNTED = ["before_start", "at_age_zero", "no_position"]
@@ -48,51 +59,60 @@ def cut_lives(
 ) -> Lives:
     """`renewing_h` is the interval at which each component should have been renewed."""
     walk = _Walk(register, log)
-    steps = _steps(events)
-    for step in zip(*(steps[name].tolist() for name in steps.columns), strict=True):
+    for step in zip(*(cells.tolist() for cells in _steps(events)), strict=True):
         walk.take(*step)
-    spells = walk.finish().join(register.components[["engine_id", "part_id"]], on="component_id")
-    longest = _GAP_INTERVALS * spells["component_id"].map(renewing_h)
+    spells = walk.finish()
+    for name in ("engine_id", "part_id"):
+        spells[name] = by_id(register.components[name], spells["component_id"])
+    longest = _GAP_INTERVALS * by_id(renewing_h, spells["component_id"])
     gap = spells["exit_h"] - spells["entry_h"] > longest
 
-    remarks = pd.DataFrame(index=register.parts.index)
-    for name in _COUNTED:
-        remarks[name] = pd.Series(walk.counts[name], dtype="float64")
-    remarks["gaps"] = gap.groupby(spells["part_id"]).sum()
-    remarks["gap_failures"] = (gap & spells["failed"]).groupby(spells["part_id"]).sum()
-    failures = events.failures.join(log.engines["now_day"], on="engine_id")
-    waiting = failures["estimated"] & (failures["day"] > failures["now_day"])
-    remarks["after_last_reading"] = waiting.groupby(failures["part_id"]).sum()
-    kept = spells[~gap].reset_index(drop=True)
-    unknown = kept[~kept["age_known"]].groupby("part_id")
-    remarks["unknown_age"] = unknown["component_id"].nunique()
-    remarks["unknown_age_failures"] = unknown["failed"].sum()
-    return Lives(kept, spells[gap], remarks.fillna(0).astype("int64"))
+    parts, failures = register.parts.index, events.failures
+
+    def count(part_ids: Ints) -> Ints:
+        counts = Counter(part_ids.tolist())
+        return ints([counts[id_] for id_ in parts])
+
+    now_day = by_id(log.engines["now_day"], failures["engine_id"])
+    waiting = failures["estimated"].to_numpy() & (floats(failures["day"]) > now_day)
+    part_id, unknown = spells["part_id"], ~gap & ~spells["age_known"]
+    _, once = np.unique(spells["component_id"][unknown], return_index=True)
+    remarks = {name: ints([walk.counts[name][id_] for id_ in parts]) for name in _COUNTED} | {
+        "gaps": count(part_id[gap]),
+        "gap_failures": count(part_id[gap & spells["failed"]]),
+        "after_last_reading": count(ints(failures["part_id"])[waiting]),
+        "unknown_age": count(part_id[unknown][once]),
+        "unknown_age_failures": count(part_id[unknown & spells["failed"]]),
+    }
+    gaps = frame_of(taken(spells, gap), pd.Index(np.flatnonzero(gap)))
+    return Lives(frame_of(taken(spells, ~gap)), gaps, frame_of(remarks, parts))
 
 
-def _steps(events: Events) -> pd.DataFrame:
-    failures, jobs, renewals = events.failures, events.jobs, events.renewals
-    kind = np.where(failures["component_id"].isna(), _Step.FAILURE_SOMEWHERE, _Step.FAILURE)
-    with_finds = failures.loc[failures["found"], "component_id"]
-    installed = renewals["cause"] == Cause.INSTALLED
-    steps = pd.concat(
-        [
-            failures.assign(
-                step=np.where(failures["found"], _Step.FIND, kind),
-                age_h=failures["fitted_age_h"].where(failures["replaced"]),
-            ),
-            jobs[jobs["component_id"].isin(with_finds)].assign(step=_Step.SEEN_SOUND),
-            renewals[~installed & (renewals["cause"] != Cause.START)].assign(step=_Step.RENEWAL),
-            renewals[installed].assign(step=_Step.INSTALLED),
-        ]
-    ).sort_values(["engine_id", "order_h", "step", "day", "seq"])
-    ids = ["step", "engine_id", "part_id", "component_id"]
-    return (
-        steps[ids]
-        .fillna(0)
-        .astype("int64")
-        .assign(hours=steps["total_h"].to_numpy(), age_h=steps["age_h"].to_numpy())
+def _steps(events: Events) -> list[np.ndarray]:
+    """The arguments of `_Walk.take`, in order."""
+    when = ["engine_id", "component_id", "total_h", "order_h", "day", "seq"]
+    failures = arrays_of(events.failures, *when, "part_id", "found", "replaced", "fitted_age_h")
+    kind = np.where(np.isnan(failures["component_id"]), _Step.FAILURE_SOMEWHERE, _Step.FAILURE)
+    failures["step"] = np.where(failures["found"], _Step.FIND, kind)
+    failures["age_h"] = np.where(failures["replaced"], failures["fitted_age_h"], np.nan)
+    jobs = arrays_of(events.jobs, *when)
+    jobs["step"] = np.full(len(events.jobs), _Step.SEEN_SOUND)
+    renewals, cause = (
+        arrays_of(events.renewals, *when, "age_h"),
+        events.renewals["cause"].to_numpy(),
     )
+    renewals["step"] = np.where(cause == Cause.INSTALLED, _Step.INSTALLED, _Step.RENEWAL)
+    steps = stacked(
+        failures,
+        taken(jobs, np.isin(jobs["component_id"], failures["component_id"][failures["found"]])),
+        taken(renewals, cause != Cause.START),
+    )
+    order = np.lexsort([steps[name] for name in ("seq", "day", "step", "order_h", "engine_id")])
+    ids = ["step", "engine_id", "part_id", "component_id"]
+    return [
+        *(ints(np.nan_to_num(steps[name][order])) for name in ids),
+        *(steps[name][order] for name in ("total_h", "age_h")),
+    ]
 
 
 @dataclass(slots=True)
@@ -161,7 +181,7 @@ class _Walk:
             self._fail(place, hours, age_h, found=step == _Step.FIND)
         place.has_history = True
 
-    def finish(self) -> pd.DataFrame:
+    def finish(self) -> Arrays:
         for place in self._places.values():
             self._close(place, place.end_h)
         types = {
@@ -172,7 +192,8 @@ class _Walk:
             "last_ok_h": "float64",
             "age_known": "bool",
         }
-        return pd.DataFrame(self._spells, columns=list(types)).astype(types)
+        spells = np.array(self._spells, dtype=list(types.items()))
+        return {name: spells[name] for name in types}
 
     def _fail_oldest(self, alike: list[_Place], hours: float, age_h: float) -> None:
         running = [place for place in alike if not hours > place.end_h] or alike
