@@ -25,6 +25,12 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_configure():
+    # Nearly all that imports make stays, and what pandas makes is freed at once, so frequent
+    # collections find little.
+    gc.set_threshold(50_000)
+
+
 def pytest_collection_modifyitems(config, items):
     def repeated(item):
         given = getattr(item, "callspec", None)
@@ -45,8 +51,6 @@ def pytest_report_header():
 def pytest_collection_finish():
     # Otherwise each collection of garbage walks through every imported module again.
     gc.freeze()
-    # Nearly all that pandas makes is freed at once, so frequent collections find little.
-    gc.set_threshold(50_000)
 
 
 def pytest_sessionfinish(session):

@@ -22,7 +22,9 @@ def chromium():
         )
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+        # The same engine without the browser's own windows, which take as long as the pages.
+        shell = shutil.which("chromium-headless-shell")
+        browser = playwright.chromium.launch(executable_path=shell or program)
         yield browser
         browser.close()
 

@@ -2,6 +2,7 @@ import pytest
 from argon2 import PasswordHasher
 from argon2.profiles import CHEAPEST
 from jinja2 import BytecodeCache
+from werkzeug.routing import Rule
 
 from tests.web.visitor import Site
 
@@ -20,6 +21,16 @@ class _Compiled(BytecodeCache):
 
 
 _COMPILED = _Compiled()
+_BUILDERS = {}
+_compile_builder = Rule._compile_builder
+
+
+def _builder_once(rule, append_unknown=True):
+    """Likewise the function that builds each address, which is most of making an application."""
+    key = rule.rule, repr(rule.defaults), append_unknown
+    if key not in _BUILDERS:
+        _BUILDERS[key] = _compile_builder(rule, append_unknown)
+    return _BUILDERS[key]
 
 
 @pytest.fixture
@@ -31,7 +42,8 @@ def quick_hashes(monkeypatch):
 
 
 @pytest.fixture
-def site(office, quick_hashes):
+def site(office, quick_hashes, monkeypatch):
+    monkeypatch.setattr(Rule, "_compile_builder", _builder_once)
     made = Site(office)
     made.app.jinja_env.bytecode_cache = _COMPILED
     return made
