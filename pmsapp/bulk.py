@@ -101,13 +101,25 @@ def insert_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> No
     connection = session.connection()
     quote = connection.dialect.identifier_preparer.quote
     target = f"{quote(table.name)} ({', '.join(quote(column.name) for column in columns)})"
-    pieces = _bound_rows(columns, frame, connection.dialect)
+    pieces = _counted(session, _bound_rows(columns, frame, connection.dialect))
     if connection.dialect.name == "postgresql":
         _copy(connection, f"COPY {target} FROM STDIN", pieces)
     else:
         statement = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
         for rows in pieces:
             connection.exec_driver_sql(statement, rows)
+
+
+def count_inserts(session: Session, tell: Callable[[int], None]) -> None:
+    """From now on `tell` is given the number of rows in each piece that `insert_frame` sends."""
+    session.info[count_inserts] = tell
+
+
+def _counted(session: Session, pieces: Iterator[list[Any]]) -> Iterator[list[Any]]:
+    for rows in pieces:
+        yield rows
+        if tell := session.info.get(count_inserts):
+            tell(len(rows))
 
 
 def _copy(connection: sa.Connection, statement: str, pieces: Iterator[list[Any]]) -> None:

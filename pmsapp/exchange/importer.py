@@ -8,6 +8,7 @@ from pathlib import Path
 from sqlalchemy.orm import Session
 
 from pmsapp.batch import Batch, Remarks
+from pmsapp.bulk import count_inserts
 from pmsapp.db import Database
 from pmsapp.errors import PmsError, Remark, in_file_order
 from pmsapp.exchange.reading.choices import Choices, Chooser
@@ -35,8 +36,8 @@ from pmsapp.register.ships import save_engines, save_ships
 from pmsapp.register.stated import audited
 from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, MODELS, PARTS, SHIPS, SUBJECTS
 
-_READING = 0.25
-"""About its share of an import's time."""
+_READING, _CHECKING = 0.25, 0.85
+"""About how far through an import's time reading ends, and the last checks begin."""
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,9 @@ def import_files(
     if not remarks.errors:
         check(readings)
     with database.write() as session:
-        saving = _part(progress, _READING, 1)
-        summary = save_batches(session, batches_of(readings), remarks, submission, progress=saving)
+        batches = batches_of(readings)
+        _follow_saving(session, batches, _part(progress, _READING, _CHECKING))
+        summary = save_batches(session, batches, remarks, submission)
         if dry_run:
             session.rollback()
     return readings, summary
@@ -81,6 +83,18 @@ def import_files(
 
 def _part(progress: Progress, start: float, end: float) -> Progress:
     return lambda doing, share: progress(doing, start + share * (end - start))
+
+
+def _follow_saving(session: Session, batches: list[Batch], progress: Progress) -> None:
+    total, saved = sum(len(batch.rows) for batch in batches), 0
+
+    def tell(rows: int) -> None:
+        nonlocal saved
+        saved += rows
+        progress("Saving" if saved < total else "Checking the hours", min(saved / (total or 1), 1))
+
+    progress("Comparing with what is stored", 0)
+    count_inserts(session, tell)
 
 
 def stored_names(database: Database) -> Known:
@@ -109,7 +123,6 @@ def save_batches(
     remarks: Remarks,
     submission: Submission,
     prepare: Callable[[], None] = lambda: None,
-    progress: Progress = lambda *_: None,
 ) -> Summary:
     """Rows are saved even after a fault, so that later ones can be checked; then it raises.
 
@@ -119,7 +132,6 @@ def save_batches(
     def of(*tables: Table) -> list[Batch]:
         return [batch for batch in batches if batch.table in tables]
 
-    progress("Saving", 0)
     if is_ship_copy(session):
         submission = replace(submission, from_office=False)
     if of(SCHEDULES, *SUBJECTS.values()):

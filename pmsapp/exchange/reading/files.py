@@ -147,9 +147,8 @@ def _note_failure(error: InputError, table: str | None, remarks: Remarks) -> Non
 
 
 def _passed_over(reader: SheetReader, grids: list[Grid]) -> bool:
-    if chosen := reader.choices.table:
-        return chosen == SKIP
-    return len(grids) > 1 and title_key(reader.grid.sheet or "") in map(title_key, FOR_PEOPLE)
+    for_people = title_key(reader.grid.sheet or "") in map(title_key, FOR_PEOPLE)
+    return reader.choices.table == SKIP or (for_people and len(grids) > 1)
 
 
 def _left_out(reader: SheetReader, grids: list[Grid]) -> bool:

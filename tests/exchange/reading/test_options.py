@@ -5,8 +5,10 @@ import io
 import pytest
 
 from pmsapp.cli.importing import _progress_bar
+from pmsapp.exchange.importer import import_files
+from pmsapp.logbook.submission import IMPORT, Submission
 from tests.exchange.reading.fleet import lines, with_fleet, workbook
-from tests.office import sqlite_only
+from tests.office import at, sqlite_only
 
 ONE = "Date,Main\n2025-11-01,100\n"
 AURORA = {"ship": "Aurora"}
@@ -89,3 +91,15 @@ def test_the_progress_bar_is_drawn_only_on_a_terminal(monkeypatch, terminal):
         progress("Reading [b]hours.csv", 0.4)
     shown = screen.getvalue()
     assert ("40%" in shown and "Reading [b]hours.csv" in shown) if terminal else not shown
+
+
+@sqlite_only
+def test_progress_runs_on_through_the_saving(office):
+    folder = office.files(ships={}, engines={}, hours=[at(0), at(100)])
+    told = []
+    submission = Submission("office", IMPORT, office.today)
+    import_files(office.database, [folder], submission, progress=lambda *step: told.append(step))
+    shares = [share for _, share in told]
+    assert shares == sorted(shares)
+    assert len({share for doing, share in told if doing == "Saving"}) > 1
+    assert told[-1] == ("Checking the hours", pytest.approx(0.85))
