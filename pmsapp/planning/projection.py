@@ -1,18 +1,22 @@
 """Recurring jobs projected forward, at each engine's recent use."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
+from itertools import islice
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from pmsapp.frames import DATE_DTYPE, dates, day_number, day_numbers, floats, look_up
-from pmsapp.planning.calendar import add_months
+from pmsapp.frames import DATE_DTYPE, dates, day_number, day_numbers, floats, ints
+from pmsapp.planning.calendar import add_months, next_fixed_day
 from pmsapp.planning.due import Status
 from pmsapp.planning.fleet import Fleet
-from pmsapp.reliability.arrays import Floats
+from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.settings import DAYS_PER_MONTH
 
+_Flags = npt.NDArray[np.bool_]
 _ITEM = ["component_id", "job_id"]
 _SUMMED = ["ship", "engine_id", "engine", "job_id", "job", "position", "labour_h"]
 
@@ -32,42 +36,43 @@ def occurrences(
     first = _first_day(items, day_number(fleet.today))
     end = np.fmin(day_number(until), _retired_day(fleet, items) - 1)
     items, first, end = items[first <= end], first[first <= end], end[first <= end]
-    use, months = floats(items["use_h_per_day"]), floats(items["interval_months"])
-    interval_h = floats(items["current_h"])
-    by_hours = np.maximum(interval_h / np.where(use > 0, use, np.nan), 1)
-    by_calendar = ~np.isnan(months) & ~(by_hours < months * DAYS_PER_MONTH)
-    # One more than enough for the shortest months; what falls beyond `until` is cut off below.
-    period = np.where(by_calendar, 28 * months, by_hours)
-    counts = 1 + np.nan_to_num((end + 1 - first) // period + by_calendar).astype(np.int64)
-    counts = counts.clip(1, most_turns)
-    row = np.repeat(np.arange(len(items)), counts)
-    turn = np.arange(len(row)) - np.repeat(np.cumsum(counts) - counts, counts)
-    anchor, passed = _anchor(fleet, items, first)
-    later = np.where(
-        by_calendar[row],
-        add_months(anchor[row], (passed[row] + turn) * months[row]),
-        np.floor(first[row] + turn * by_hours[row] + 1e-9),
-    )
-    day = np.where(turn == 0, first[row], later)
-    first_h, forecast = _first_hours(items, first)
-    step_h = np.maximum(interval_h, np.round(use))
-    done_h = np.where(
-        by_calendar[row],
-        first_h[row] + np.round(use[row] * (day - first[row])),
-        first_h[row] + step_h[row] * turn,
-    )
+    turns = list(islice(_turns(fleet, items, first, end), most_turns))
+    row, day, due_h, forecast = map(np.concatenate, zip(*turns, strict=True))
+    turn = np.repeat(np.arange(len(turns)) + 1, [len(each[0]) for each in turns])
     found = pd.DataFrame(
-        {
-            "date": dates(day),
-            "turn": turn + 1,
-            "due_h": np.where(
-                turn == 0, floats(items["due_h"])[row], np.roll(done_h, 1) + interval_h[row]
-            ).round(6),
-            "forecast": forecast[row] | ((turn > 0) & ~by_calendar[row]),
-        },
+        {"date": dates(day), "turn": turn, "due_h": due_h.round(6), "forecast": forecast},
         index=items.index[row],
     )
-    return found[day <= end[row]]
+    return found.iloc[np.argsort(row, kind="stable")]
+
+
+def _turns(
+    fleet: Fleet, items: pd.DataFrame, first: Floats, end: Floats
+) -> Iterator[tuple[Ints, Floats, Floats, _Flags]]:
+    """The rows that have one more turn, with its day, its due hours and whether it is a forecast.
+
+    One turn at a time, since the hours may come first in one and the calendar in the next.
+    """
+    use, interval_h = floats(items["use_h_per_day"]), floats(items["current_h"])
+    step_days = np.maximum(interval_h / np.where(use > 0, use, np.nan), 1)
+    step_h = np.maximum(interval_h, np.round(use))
+    calendar = _Calendar(fleet, items, first, by_hours=~np.isnan(step_days))
+    first_h, forecast = _first_hours(items, first)
+    row, day, due_h = np.arange(len(items)), first, floats(items["due_h"])
+    # It keeps the fraction of a day, which would otherwise be lost at every turn.
+    moment, done_h = first, first_h
+    while True:
+        yield row, day, due_h, forecast
+        stated, reached = calendar.next_day(row, day), moment + step_days[row]
+        moment = np.fmin(stated, reached)
+        day, due_h = np.floor(moment + 1e-9), done_h + interval_h[row]
+        forecast = day != stated
+        by_then = first_h[row] + np.round(use[row] * (day - first[row]))
+        done_h = np.where(forecast, done_h + step_h[row], by_then)
+        if not (more := day <= end[row]).any():
+            return
+        row, day, due_h, forecast = row[more], day[more], due_h[more], forecast[more]
+        moment, done_h = moment[more], done_h[more]
 
 
 def monthly_work(fleet: Fleet, items: pd.DataFrame, months: int) -> pd.DataFrame:
@@ -115,7 +120,7 @@ def _first_day(items: pd.DataFrame, today: float) -> Floats:
     return np.where(without_date(items), np.nan, np.fmax(day, today))
 
 
-def _first_hours(items: pd.DataFrame, first: Floats) -> tuple[Floats, npt.NDArray[np.bool_]]:
+def _first_hours(items: pd.DataFrame, first: Floats) -> tuple[Floats, _Flags]:
     """The engine's hours when the job is next done, and whether they decide the day."""
     status = items["status"].to_numpy()
     at_limit = (status == Status.POSTPONED) & (first == _limit_day(items))
@@ -135,16 +140,32 @@ def _retired_day(fleet: Fleet, items: pd.DataFrame) -> Floats:
     return np.asarray(np.fmin.reduce(days))
 
 
-def _anchor(fleet: Fleet, items: pd.DataFrame, first: Floats) -> tuple[Floats, Floats]:
-    """The day from which the months count, and the intervals gone from there to the `first`.
+class _Calendar:
+    """When the items fall due by their months, as their turns are done one after another."""
 
-    A fixed-date job returns to its own dates, however late it is done: from 31 January it is due
-    on 28 February, and then on 31 March.
-    """
-    months = floats(items["interval_months"])
-    fixed = items["fixed_date"].to_numpy(dtype=bool) & (floats(items["calendar_day"]) <= first)
-    firsts = fleet.events.jobs.groupby(_ITEM, as_index=False)[["day"]].min()
-    anniversary = look_up(items, firsts, _ITEM)["day"].fillna(items["calendar_day"])
-    anchor = np.where(fixed, floats(anniversary), first)
-    passed = np.round((first - anchor) / (months * DAYS_PER_MONTH))
-    return anchor, passed - (add_months(anchor, passed * months) > first)
+    def __init__(self, fleet: Fleet, items: pd.DataFrame, first: Floats, by_hours: _Flags) -> None:
+        self._months = floats(items["interval_months"])
+        self._fixed = items["fixed_date"].to_numpy(dtype=bool) & ~np.isnan(self._months)
+        places = items[_ITEM].assign(row=np.arange(len(items)))[self._fixed]
+        done = places.merge(fleet.events.jobs[[*_ITEM, "day"]]).sort_values("day")
+        firsts = done.groupby("row")["day"].min().reindex(range(len(items)))
+        self._anniversary = np.where(firsts.isna(), first, floats(firsts))
+        # Hours can bring a job before its fixed date. Whether that meets it depends on its past.
+        self._early = self._fixed & by_hours
+        self._days: dict[int, list[float]] = defaultdict(list)
+        for row, day in done.loc[self._early[ints(done["row"])], ["row", "day"]].to_numpy():
+            self._days[int(row)].append(day)
+
+    def next_day(self, row: Ints, done: Floats) -> Floats:
+        """A fixed-date job returns to its own dates, however late it is done: from 31 January it
+        is due on 28 February, and then on 31 March. Any other counts from the day it is done.
+        """
+        months = self._months[row]
+        start = np.where(self._fixed[row], self._anniversary[row], done)
+        passed = np.round((done - start) / (months * DAYS_PER_MONTH))
+        passed -= add_months(start, passed * months) > done
+        due = add_months(start, (passed + 1) * months)
+        for place in np.flatnonzero(self._early[row]):
+            (days := self._days[row[place]]).append(done[place])
+            due[place] = max(next_fixed_day(sorted(days), months[place]), done[place] + 1)
+        return due

@@ -85,6 +85,27 @@ def test_a_fixed_date_keeps_its_day_and_a_retired_position_drops_out(office):
     assert [line["date"] for line in late] == ["2026-08-30", "2026-08-31", "2026-09-30"]
 
 
+def test_each_turn_is_due_when_the_due_list_would_say_after_the_one_before(office):
+    office.start(
+        jobs=[
+            {"job": "Survey", "interval_h": 3000, "interval_months": 6, "fixed_date": "yes"},
+            {"job": "Quarterly", "interval_months": 3},
+        ],
+        hours=[ago(200, 1000), ago(0, 4400)],
+        work=[on("2025-11-13", 1000, job="Survey"), on("2026-05-31", job="Quarterly")],
+    )
+    assert brief(lines(office), "job", "date", "forecast") == [
+        ("Survey", "2026-06-01", False),
+        ("Quarterly", "2026-08-31", False),
+        # Its fixed date comes before the 176 days that its hours take; the next time they win.
+        ("Survey", "2026-11-13", False),
+        ("Quarterly", "2026-11-30", False),
+        ("Quarterly", "2027-02-28", False),
+        ("Survey", "2027-05-08", True),
+        ("Quarterly", "2027-05-28", False),
+    ]
+
+
 def test_uids_outlast_new_hours_a_sign_off_and_new_names_and_differ_between_fleets(fleet):
     def dated(office, job):
         return {line["uid"]: line["date"] for line in lines(office) if line["job"] == job}
