@@ -7,11 +7,11 @@ from datetime import datetime
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts.audit import Actor, Change, record_changes
+from pmsapp.accounts import keys
+from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.logins import digest
 from pmsapp.accounts.models import CalendarFeed
 from pmsapp.accounts.ships import SHIP, ship_id_of
-from pmsapp.accounts.tokens import own_name
 from pmsapp.db import utc_now
 from pmsapp.errors import PmsError
 
@@ -31,6 +31,10 @@ class Feed:
     @property
     def scope(self) -> str:
         return self.ship or "the whole fleet"
+
+    @property
+    def label(self) -> str:
+        return f"{self.ship or 'Whole fleet'}, {self.name}"
 
 
 def feed_address(server: str, key: str) -> str:
@@ -60,26 +64,19 @@ def add_feed(
     """Returns the feed's key too, which cannot be had again."""
     ship_id = None if ship is None else ship_id_of(session, ship)
     live = find_feeds(session, CalendarFeed.ship_id == ship_id, CalendarFeed.revoked_at.is_(None))
-    name = own_name(name, "feed", "This ship" if ship else "The fleet", (f.name for f in live))
+    owner = "This ship" if ship else "The fleet"
+    name = keys.own_name(name, "feed", owner, (feed.name for feed in live))
     key = _KEY_PREFIX + secrets.token_urlsafe(32)
     session.add(CalendarFeed(ship_id=ship_id, name=name, key_hash=digest(key), made_at=utc_now()))
     feed = feed_of(session, key)
     assert feed is not None
-    record_changes(session, actor, [_change(feed, None, revoked=False)])
+    keys.note_made(session, actor, CalendarFeed, feed.id, feed.label)
     return feed, key
 
 
 def revoke_feed(session: Session, actor: Actor, feed_id: int) -> Feed:
-    """Revoking it again changes nothing."""
     feed = next(iter(find_feeds(session, CalendarFeed.id == feed_id)), None)
     if feed is None:
         raise PmsError(f"There is no feed number {feed_id}.")
-    if feed.revoked_at is None:
-        session.execute(sa.update(CalendarFeed).filter_by(id=feed_id).values(revoked_at=utc_now()))
-        record_changes(session, actor, [_change(feed, {"revoked": False}, revoked=True)])
+    keys.revoke(session, actor, CalendarFeed, feed.id, feed.label)
     return feed
-
-
-def _change(feed: Feed, before: dict[str, bool] | None, *, revoked: bool) -> Change:
-    label = f"{feed.ship or 'Whole fleet'}, {feed.name}"
-    return Change("feed", feed.id, label, before, {"revoked": revoked})

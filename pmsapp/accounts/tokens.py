@@ -1,23 +1,19 @@
 """The tokens with which a ship's programs use the API."""
 
 import secrets
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import count
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.accounts.audit import Actor, Change, record_changes
+from pmsapp.accounts import keys
+from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.logins import digest
 from pmsapp.accounts.models import ApiToken
 from pmsapp.accounts.ships import SHIP, ship_id_of
 from pmsapp.db import utc_now
-from pmsapp.errors import FieldError, PmsError
-
-_LONGEST_NAME = 60
+from pmsapp.errors import PmsError
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,10 @@ class Token:
     def author(self) -> str:
         """What signs its entries."""
         return f"API: {self.name}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.ship}, {self.name}"
 
 
 def find_tokens(session: Session, *conditions: sa.ColumnElement[bool]) -> list[Token]:
@@ -58,42 +58,23 @@ def add_token(session: Session, actor: Actor, ship: str, name: str | None) -> tu
     """Returns the token's secret too, which cannot be had again."""
     ship_id = ship_id_of(session, ship)
     live = find_tokens(session, ApiToken.ship_id == ship_id, ApiToken.revoked_at.is_(None))
-    name = own_name(name, "token", "This ship", (token.name for token in live))
+    name = keys.own_name(name, "token", "This ship", (token.name for token in live))
     # The prefix keeps a leading hyphen from being read as an option.
     secret = f"pms_{secrets.token_urlsafe(32)}"
     session.add(ApiToken(ship_id=ship_id, name=name, token_hash=digest(secret), made_at=utc_now()))
     token = token_of(session, secret)
     assert token is not None
-    record_changes(session, actor, [_change(token, None, revoked=False)])
+    keys.note_made(session, actor, ApiToken, token.id, token.label)
     return token, secret
 
 
-def own_name(typed: str | None, noun: str, owner: str, others: Iterable[str]) -> str:
-    """A name for a token or a feed that tells it from the others; numbered, if none is typed."""
-    taken = set(map(words.name_key, others))
-    name = " ".join((typed or "").split())
-    name = name or next(f"{noun} {n}" for n in count(1) if f"{noun} {n}" not in taken)
-    if len(name) > _LONGEST_NAME or not name.isprintable():
-        raise FieldError("name", f"Enter a name of up to {_LONGEST_NAME} printable characters.")
-    if words.name_key(name) in taken:
-        raise FieldError("name", f"{owner} has a {noun} '{name}'. Revoke it, or use another name.")
-    return name
-
-
 def revoke_token(session: Session, actor: Actor, token_id: int) -> Token:
-    """Revoking it again changes nothing."""
     token = next(iter(find_tokens(session, ApiToken.id == token_id)), None)
     if token is None:
         raise PmsError(f"There is no token number {token_id}.")
-    if token.revoked_at is None:
-        session.execute(sa.update(ApiToken).filter_by(id=token_id).values(revoked_at=utc_now()))
-        record_changes(session, actor, [_change(token, {"revoked": False}, revoked=True)])
+    keys.revoke(session, actor, ApiToken, token.id, token.label)
     return token
 
 
 def note_use(session: Session, token: Token) -> None:
     session.execute(sa.update(ApiToken).filter_by(id=token.id).values(used_at=utc_now()))
-
-
-def _change(token: Token, before: dict[str, bool] | None, *, revoked: bool) -> Change:
-    return Change("token", token.id, f"{token.ship}, {token.name}", before, {"revoked": revoked})

@@ -1,0 +1,41 @@
+"""What tokens and feeds have in common: a name of their own, and an audited making and end."""
+
+from collections.abc import Iterable
+from itertools import count
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp import words
+from pmsapp.accounts.audit import Actor, Change, record_changes
+from pmsapp.accounts.models import ApiToken, CalendarFeed
+from pmsapp.db import utc_now
+from pmsapp.errors import FieldError
+
+_Model = type[ApiToken] | type[CalendarFeed]
+_NOUNS: dict[_Model, str] = {ApiToken: "token", CalendarFeed: "feed"}
+_LONGEST_NAME = 60
+
+
+def own_name(typed: str | None, noun: str, owner: str, others: Iterable[str]) -> str:
+    """A name for a token or a feed that tells it from the others; numbered, if none is typed."""
+    taken = set(map(words.name_key, others))
+    name = " ".join((typed or "").split())
+    name = name or next(f"{noun} {n}" for n in count(1) if f"{noun} {n}" not in taken)
+    if len(name) > _LONGEST_NAME or not name.isprintable():
+        raise FieldError("name", f"Enter a name of up to {_LONGEST_NAME} printable characters.")
+    if words.name_key(name) in taken:
+        raise FieldError("name", f"{owner} has a {noun} '{name}'. Revoke it, or use another name.")
+    return name
+
+
+def note_made(session: Session, actor: Actor, model: _Model, id_: int, label: str) -> None:
+    record_changes(session, actor, [Change(_NOUNS[model], id_, label, None, {"revoked": False})])
+
+
+def revoke(session: Session, actor: Actor, model: _Model, id_: int, label: str) -> None:
+    """Revoking it again changes nothing."""
+    live = sa.update(model).where(model.id == id_, model.revoked_at.is_(None))
+    if session.scalar(live.values(revoked_at=utc_now()).returning(model.id)):
+        change = Change(_NOUNS[model], id_, label, {"revoked": False}, {"revoked": True})
+        record_changes(session, actor, [change])
