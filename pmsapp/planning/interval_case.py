@@ -205,7 +205,7 @@ def _under_each_law(job: pd.DataFrame, law: Any, lives: pd.DataFrame) -> pd.Data
     """The job under the law in use, and then under those that bound it."""
     laws = job[["shape", "scale_h"]]
     if law.law == Law.WEIBULL:
-        laws = pd.concat([laws, bounding_laws(law, lives)], ignore_index=True)
+        laws = pd.concat([laws, bounding_laws(lives)], ignore_index=True)
     copies = job.iloc[[0] * len(laws)].set_index(laws.index)
     return copies.assign(shape=laws["shape"], scale_h=laws["scale_h"], sooner_h=np.nan)
 

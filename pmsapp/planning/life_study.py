@@ -14,13 +14,11 @@ from pmsapp.planning.laws import Law, as_spells
 from pmsapp.reliability import weibull
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.kaplan_meier import SurvivalCurve, kaplan_meier
-from pmsapp.reliability.likelihood import LOGLIK_DROP_95, MAX_LOG_SHAPE, MIN_LOG_SHAPE, Likelihood
-from pmsapp.reliability.weibull_band import survival_band
+from pmsapp.reliability.weibull_band import edge_laws, survival_band
 from pmsapp.reliability.weibull_fit import fit_weibull
 
 _POINTS = 60
 _NEARLY_ALL = 0.99
-_ANGLES = np.linspace(0, np.pi, 49)
 
 
 @dataclass(frozen=True)
@@ -86,21 +84,15 @@ def law_curves(law: Any, lives: pd.DataFrame) -> LawCurves | None:
     return LawCurves(age_h, np.exp(-hazard), 1000 * law.shape * hazard / age_h, low, high)
 
 
-@np.errstate(divide="ignore", over="ignore")
-def bounding_laws(law: Any, lives: pd.DataFrame) -> pd.DataFrame:
+@np.errstate(over="ignore")
+def bounding_laws(lives: pd.DataFrame) -> pd.DataFrame:
     """`shape` and `scale_h` all round the edge of a Weibull fit's 95% likelihood region.
 
     What any figure comes to under these laws spans its 95% bounds.
     """
-    likelihood = Likelihood.of(as_spells(_of_known_age(lives)))
-    bounds = np.log([law.weibull_shape_low, law.weibull_shape_high])
-    low, high = np.clip(bounds, MIN_LOG_SHAPE, MAX_LOG_SHAPE)
-    copies = likelihood.take(np.zeros(len(_ANGLES), dtype=np.int64))
-    section = copies.at((high + low) / 2 - (high - low) / 2 * np.cos(_ANGLES))
-    least = np.full(len(_ANGLES), law.weibull_loglik - LOGLIK_DROP_95)
-    log_scale = [section.log_scale(section.level_bound(least, side)) for side in (-1, +1)]
-    scale_h = likelihood.oldest_h[0] * np.exp(np.concatenate(log_scale))
-    return pd.DataFrame({"shape": np.tile(section.shape, 2), "scale_h": scale_h})
+    spells = as_spells(_of_known_age(lives))
+    shape, log_scale = edge_laws(spells, fit_weibull(spells))
+    return pd.DataFrame({"shape": shape, "scale_h": np.exp(log_scale)})
 
 
 def lives_by_ship(lives: pd.DataFrame) -> pd.DataFrame:
