@@ -1,8 +1,10 @@
 """Numbers and lists as they read in a sentence."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import groupby
 
 MISSPELLING = 0.8
 """A name this like a known one is taken for a slip, where another is just unknown."""
@@ -40,6 +42,18 @@ def count(how_many: int, one: str, many: str | None = None) -> str:
 def listing(items: Iterable[str], last: str = "and") -> str:
     *others, final = items
     return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def ranges(positions: Iterable[int]) -> str:
+    """1, 2, 3, 5 as a range and a number."""
+    numbered = enumerate(sorted(set(positions)))
+    runs = [[n for _, n in run] for _, run in groupby(numbered, lambda pair: pair[1] - pair[0])]
+    return ", ".join(f"{run[0]}\N{EN DASH}{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def for_file_name(text: str, longest: int) -> str:
+    """Only its letters and digits, which are safe in a header and on any disk."""
+    return "-".join(re.findall(r"\w+", unicodedata.normalize("NFKC", text)))[:longest]
 
 
 def sentences(*parts: str | None) -> str:

@@ -34,10 +34,12 @@ def schedule() -> Response:
 
 def download(plan: Plan, format_: str) -> Response:
     kind = FORMATS[format_]
-    name = file_name(plan, format_)
-    file = io.BytesIO(kind.render(plan))
+    return attachment(kind.render(plan), kind.media_type, file_name(plan, format_))
+
+
+def attachment(content: bytes, media_type: str, name: str) -> Response:
     # No ranges: each answer is made anew, so parts of two would not fit together.
-    response = send_file(file, kind.media_type, True, name, conditional=False)
+    response = send_file(io.BytesIO(content), media_type, True, name, conditional=False)
     response.direct_passthrough = False
     response.headers["Cache-Control"] = "no-store"
     return response

@@ -2,22 +2,16 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from pmsapp import words
 from pmsapp.cli.context import Context, tell
+from pmsapp.cli.outfile import open_beside, output_option, save_file
 from pmsapp.cli.saving import export
-from pmsapp.errors import InputError, PmsError
-
-if TYPE_CHECKING:
-    from pmsapp.db import Database
+from pmsapp.errors import InputError
 
 _DAY = click.DateTime(["%Y-%m-%d"])
-_output_option = click.option(
-    "-o", "--output", "file", required=True, type=click.Path(dir_okay=False, path_type=Path)
-)
 
 
 @export.command()
@@ -25,7 +19,7 @@ _output_option = click.option(
 @click.option("--year", type=int, help="A calendar year. Default: the twelve months up to today.")
 @click.option("--from", "first", type=_DAY, help="The first day. Alone: twelve months from it.")
 @click.option("--to", "last", type=_DAY, help="The last day. Alone: twelve months up to it.")
-@_output_option
+@output_option
 @click.pass_obj
 def record(
     context: Context,
@@ -38,13 +32,12 @@ def record(
     """Write a ship's maintenance record for an auditor, as PDF."""
     from pmsapp.exchange.demo import is_simulated
     from pmsapp.exchange.papers.record import record_pdf
-    from pmsapp.exchange.schedule.files import save_file
     from pmsapp.planning.period import past_period
     from pmsapp.planning.ship_record import ship_record
     from pmsapp.register.queries import load_register
 
     period = past_period(context.today, year, first and first.date(), last and last.date())
-    with _open(context, file).read() as session:
+    with open_beside(context, file).read() as session:
         register = load_register(session)
         facts = ship_record(session, register, register.ship_id(ship), period, context.today)
         simulated = is_simulated(session)
@@ -59,7 +52,7 @@ def record(
 @click.option("--job", required=True, help="The job that renews the part.")
 @click.option("--interval", metavar="HOURS", help="The one to propose. Default: the recommended.")
 @click.option("--money", is_flag=True, help="Show costs as sums of money, not only as relative.")
-@_output_option
+@output_option
 @click.pass_obj
 def case(
     context: Context,
@@ -74,7 +67,6 @@ def case(
     from pmsapp.exchange.demo import is_simulated
     from pmsapp.exchange.papers.case import case_pdf
     from pmsapp.exchange.papers.case_wording import bar, why_no_forecast
-    from pmsapp.exchange.schedule.files import save_file
     from pmsapp.exchange.typed import read_values
     from pmsapp.planning.fleet import load_fleet
     from pmsapp.planning.interval_case import INTERVAL, PROPOSED, interval_case, job_named
@@ -83,7 +75,7 @@ def case(
         interval_h = read_values((INTERVAL,), {INTERVAL.name: interval or ""})[INTERVAL.name]
     except InputError as error:
         raise click.BadParameter(error.errors[0].text, param_hint="--interval") from error
-    with _open(context, file).read() as session:
+    with open_beside(context, file).read() as session:
         fleet = load_fleet(session, context.today)
         facts = interval_case(session, fleet, *job_named(fleet, ship, engine, job), interval_h)
         simulated = is_simulated(session)
@@ -93,12 +85,3 @@ def case(
         *(f"Warning: {text}" for text in warnings if text),
         f"Wrote {file}: the case for {words.hours(facts.choices[PROPOSED].interval_h)}.",
     )
-
-
-def _open(context: Context, output: Path) -> "Database":
-    database = context.open()
-    if database.path and str(output.resolve()) in (
-        f"{database.path.resolve()}{ending}" for ending in ("", "-wal", "-shm")
-    ):
-        raise PmsError(f"{output} is the database itself. Give another name.")
-    return database

@@ -7,7 +7,7 @@ import click
 
 from pmsapp import words
 from pmsapp.cli.context import Context, tell
-from pmsapp.errors import PmsError
+from pmsapp.cli.outfile import open_beside, output_option, save_file
 
 # Written out, so that the help needs no pandas.
 _FORMATS = ("csv", "xlsx", "ics", "pdf", "json")
@@ -22,9 +22,7 @@ _DAY = click.DateTime(["%Y-%m-%d"])
     type=click.Choice(_FORMATS, case_sensitive=False),
     help="Default: by the file's ending.",
 )
-@click.option(
-    "-o", "--output", "file", required=True, type=click.Path(dir_okay=False, path_type=Path)
-)
+@output_option
 @click.option("--ship", help="Default: the whole fleet.")
 @click.option("--engine", help="Without --ship, each ship's engine of this name.")
 @click.option("--from", "start", type=_DAY, help="The first day. Default: today.")
@@ -63,7 +61,7 @@ def schedule(
 
     Overdue, postponed and unknown jobs, and those without a date, are listed whatever the period.
     """
-    from pmsapp.exchange.schedule.files import FORMATS, save_file
+    from pmsapp.exchange.schedule.files import FORMATS
     from pmsapp.exchange.schedule.period import choose_period
     from pmsapp.exchange.schedule.plan import Wanted, make_plan
     from pmsapp.planning.due import load_fleet_as_of
@@ -71,12 +69,7 @@ def schedule(
     format_ = _format_of(file, format_)
     today = _day(as_of) or context.today
     period = choose_period(today, _day(start), _day(end), months)
-    database = context.open()
-    if database.path and str(file.resolve()) in (
-        f"{database.path.resolve()}{ending}" for ending in ("", "-wal", "-shm")
-    ):
-        raise PmsError(f"{file} is the database itself. Give another name.")
-    with database.read() as session:
+    with open_beside(context, file).read() as session:
         fleet = load_fleet_as_of(session, today, context.today, ship)
         plan = make_plan(session, fleet, Wanted(ship, engine, status, containing, vital), period)
     save_file(file, FORMATS[format_].render(plan))

@@ -6,8 +6,8 @@ from pmsapp.frames import Record, records
 from pmsapp.logbook.failure_modes import FAILURE_MODES
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.queries import Register
-from pmsapp.web.filters import ranges
 from pmsapp.web.inputs import Sections, arrange, inputs_of, options
+from pmsapp.words import ranges
 
 _LAYOUTS = {
     "hours": {

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
-from itertools import groupby
 from typing import Any
 
 from pmsapp import words
@@ -73,19 +72,13 @@ def item_key(line: Mapping[str, Any]) -> str:
     return f"{line['engine_id']}-{line['job_id']}-{positions}"
 
 
-def ranges(positions: list[int]) -> str:
-    """1, 2, 3, 5 as a range and a number."""
-    numbered = enumerate(sorted(positions))
-    runs = [[n for _, n in run] for _, run in groupby(numbered, lambda pair: pair[1] - pair[0])]
-    return ", ".join(f"{run[0]}\N{EN DASH}{run[-1]}" if run[1:] else str(run[0]) for run in runs)
-
-
 FILTERS: dict[str, Callable[..., Any]] = {
     **{
         function.__name__: function
         for function in (figure, exact, whole, tenths, rounded, percent, stored, day, moment)
     },
-    **{function.__name__: function for function in (ranges, item_key, labels.label, labels.plain)},
+    **{function.__name__: function for function in (item_key, labels.label, labels.plain)},
+    "ranges": words.ranges,
     "counted": words.count,
     "pairs": lambda names: list(options(names)),
 }

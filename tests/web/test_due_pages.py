@@ -2,7 +2,7 @@ import html
 import re
 from datetime import date, timedelta
 
-from pmsapp.web.filters import ranges
+from pmsapp.words import ranges
 from tests.office import OVERHAUL, RATES, TODAY, ago, at, on, one, sqlite_only
 from tests.web.reading import faults, plain, saved, stored, table
 

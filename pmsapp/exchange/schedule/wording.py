@@ -1,7 +1,5 @@
 """How a line reads, the same in a calendar, a workbook and on paper."""
 
-from itertools import groupby
-
 from pmsapp import words
 from pmsapp.exchange.schedule.lines import Line
 
@@ -14,10 +12,7 @@ METHOD = (
 
 
 def positions(line: Line) -> str:
-    """1, 2, 3, 5 as a range and a number."""
-    runs = groupby(enumerate(line.positions), lambda pair: pair[1] - pair[0])
-    numbers = [[number for _, number in run] for _, run in runs]
-    return ", ".join(f"{run[0]}\N{EN DASH}{run[-1]}" if run[1:] else str(run[0]) for run in numbers)
+    return words.ranges(line.positions)
 
 
 def interval(line: Line) -> str:

@@ -1,10 +1,9 @@
 """The PDF reports: a ship's maintenance record, and the case for changing an interval."""
 
-import io
-import re
+from flask import Blueprint, Response, request
 
-from flask import Blueprint, Response, request, send_file
-
+from pmsapp import words
+from pmsapp.api.exporting import attachment
 from pmsapp.errors import InputError, PmsError
 from pmsapp.exchange.demo import is_simulated
 from pmsapp.exchange.papers.case import case_name, case_pdf
@@ -58,6 +57,4 @@ def _asked(*fields: Field) -> Record:
 
 
 def _download(pdf: bytes, name: str) -> Response:
-    """Of the name only letters and digits, which are safe in a header and on any disk."""
-    safe = "-".join(re.findall(r"\w+", name))[:_LONGEST_NAME]
-    return send_file(io.BytesIO(pdf), "application/pdf", True, download_name=f"{safe}.pdf")
+    return attachment(pdf, "application/pdf", f"{words.for_file_name(name, _LONGEST_NAME)}.pdf")
