@@ -85,6 +85,11 @@ def first_day_touched(session: Session, log: Log, mark: Mapping[str, int]) -> fl
     return float(first_day)
 
 
+def taken_over(history: pd.DataFrame) -> "pd.Series[bool]":
+    """The first import of an interval states what has long been so. `history` is oldest first."""
+    return ~history.duplicated(KEY) & (history["cause"] == IMPORT)
+
+
 def _events_until(events: Events, day: float, now_h: "pd.Series[float]") -> Events:
     renewals = events.renewals
     later = (renewals["day"] > day) & (renewals["cause"] != Cause.START)
@@ -98,8 +103,7 @@ def _events_until(events: Events, day: float, now_h: "pd.Series[float]") -> Even
 def _in_force_on(fleet: Fleet, day: date) -> "pd.Series[float]":
     """Shortening an interval today must not make last year overdue."""
     history = fleet.schedule_history
-    # The first import of an interval states what has long been so.
-    history = history[history.duplicated(KEY) | (history["cause"] != IMPORT)]
+    history = history[~taken_over(history)]
     since = history[history["recorded_at"] >= pd.Timestamp(day + timedelta(days=1))]
     before_h = look_up(fleet.schedules, since.drop_duplicates(KEY), KEY)["before_h"]
     return before_h.fillna(fleet.schedules["current_h"])

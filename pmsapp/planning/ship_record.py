@@ -5,26 +5,29 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.bulk import read_frame
+from pmsapp.fields import EARLIEST_DATE
 from pmsapp.frames import Record, dates, day_number, differs, ints, look_up, records
 from pmsapp.logbook.browsing import Selection, fetch, latest_entries, revisions
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.disagreements.finding import find_disagreements
 from pmsapp.logbook.log import load_readings
-from pmsapp.logbook.submission import IMPORT
+from pmsapp.logbook.models import Failure, FailureReview
 from pmsapp.logbook.tables import FAILURES, LOG_TABLES, POSTPONEMENTS, WORK, LogTable
 from pmsapp.planning.amendments import Amendment, amendments, register_edits
 from pmsapp.planning.due import Status, due_status
 from pmsapp.planning.fleet import Fleet, fleet_of
-from pmsapp.planning.hindsight import fleet_on
+from pmsapp.planning.hindsight import fleet_on, taken_over
 from pmsapp.planning.lateness import jobs_timed
 from pmsapp.planning.period import Period
 from pmsapp.planning.review import interval_history
 from pmsapp.planning.schedules import KEY
 from pmsapp.planning.serials import exchanges
 from pmsapp.register.copies import is_ship_copy
+from pmsapp.register.models import Engine
 from pmsapp.register.queries import Register
 
 _STAMP = ("author", "channel", "recorded_at")
@@ -47,7 +50,10 @@ class ShipRecord:
     timing: pd.DataFrame
     """For each entry of `work`, by its `seq`: every job that it did, on every position."""
     outstanding: pd.DataFrame
-    """At the period's end: the due list's items that are overdue, postponed or unknown."""
+    """At the period's end: the due list's items that are overdue, postponed or unknown.
+
+    One with a `reason` has that postponement's author.
+    """
     postponements: pd.DataFrame
     failures: pd.DataFrame
     """With the parts `found` failed at a job."""
@@ -69,7 +75,11 @@ def ship_record(
     fleet = fleet_of(session, own, today)
     at_end = fleet_on(fleet, period.last) if period.last < today else fleet
     work = _entries(session, fleet, WORK, ship_id, period)
+    reports = _entries(session, fleet, FAILURES, ship_id, period)
     items = due_status(at_end)
+    postponements = _entries(
+        session, fleet, POSTPONEMENTS, ship_id, Period(EARLIEST_DATE, period.last)
+    )
     history = _interval_history(fleet)
     return ShipRecord(
         ship=records(own.ships)[0],
@@ -79,9 +89,9 @@ def ship_record(
         engines=_running_hours(session, fleet, period),
         work=work,
         timing=_named(fleet, jobs_timed(fleet, period.first, period.last)),
-        outstanding=items[items["status"].isin(_LISTED)],
-        postponements=_entries(session, fleet, POSTPONEMENTS, ship_id, period),
-        failures=_failures(fleet, _entries(session, fleet, FAILURES, ship_id, period), work),
+        outstanding=_signed(items[items["status"].isin(_LISTED)], postponements),
+        postponements=postponements[_within(postponements["date"], period)],
+        failures=_failures(fleet, _reviewed(session, ship_id, reports), work),
         exchanges=_exchanges(fleet, period),
         interval_changes=_named(fleet, history[_within(history["recorded_at"], period)]),
         departures=_departures(at_end, history),
@@ -137,6 +147,28 @@ def _entries(
     return _named(fleet, entries).assign(corrected=entries["revision"] > 0)
 
 
+def _signed(items: pd.DataFrame, postponements: pd.DataFrame) -> pd.DataFrame:
+    """The postponement that an item is under may be older than the period."""
+    key = [*KEY, "position", "reason"]
+    made = look_up(items, postponements.drop_duplicates(key, keep="last"), key)
+    return items.assign(**{name: made[name] for name in _STAMP})
+
+
+def _reviewed(session: Session, ship_id: int, reports: pd.DataFrame) -> pd.DataFrame:
+    """With `review_author`, `review_recorded_at` and `review_note` of the latest review."""
+    told = ("author", "recorded_at", "note")
+    query = (
+        sa.select(Failure.seq, *(FailureReview.__table__.c[name] for name in told))
+        .join_from(FailureReview, Failure)
+        .join(Engine)
+        .where(Engine.ship_id == ship_id)
+        .order_by(FailureReview.recorded_at, FailureReview.id)
+    )
+    latest = read_frame(session, query).drop_duplicates("seq", keep="last")
+    review = look_up(reports, latest, ["seq"])
+    return reports.assign(**{f"review_{name}": review[name] for name in told})
+
+
 def _failures(fleet: Fleet, reports: pd.DataFrame, work: pd.DataFrame) -> pd.DataFrame:
     events = fleet.events.failures
     reported = look_up(reports, events[~events["found"]], ["seq"])
@@ -161,8 +193,7 @@ def _exchanges(fleet: Fleet, period: Period) -> pd.DataFrame:
 def _interval_history(fleet: Fleet) -> pd.DataFrame:
     """Oldest first. `taken_over` marks a first import, which hindsight takes as always so."""
     history = interval_history(fleet).iloc[::-1]
-    taken_over = ~history.duplicated(KEY) & (history["cause"] == IMPORT)
-    history = history.assign(taken_over=taken_over)
+    history = history.assign(taken_over=taken_over(history))
     return history[differs(history["before_h"], history["after_h"]) | history["reference"].notna()]
 
 

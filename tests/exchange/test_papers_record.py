@@ -6,6 +6,7 @@ from unittest.mock import patch
 import pytest
 
 from pmsapp.errors import PmsError
+from pmsapp.exchange.intake import Sender, Sent, take_entries
 from pmsapp.planning.period import past_period
 from tests.exchange.test_papers_base import needs_reader, text_of
 from tests.office import TODAY, filled_once, on, sqlite_only
@@ -116,6 +117,22 @@ def test_the_record_of_a_year_holds_what_was_worked_out_by_hand(fleet):
         assert line in text
     assert "Boreas" not in text
     assert "2024-03-01" not in text
+
+
+@sqlite_only
+def test_it_names_whoever_wrote_reviewed_or_postponed_by_any_way(fleet):
+    sender = Sender(fleet.rows("ship")[0].id, SHIP, "onboard", TODAY)
+    sent = {"engine": "Main", "job": "Clean", "date": "2026-01-05"}
+    take_entries(fleet.database, sender, [Sent("work", sent, "second, sent by chief")])
+    day = datetime.fromisoformat("2026-02-10")
+    with patch("pmsapp.logbook.failure_reviews.utc_now", lambda: day):
+        written_on(day, fleet.load, failures=own(on("2026-01-02", position=1)))
+    text = record(fleet, "--from", "2026-01-01", "--to", "2026-01-31")
+    assert "second, sent by chief, on-board" in text
+    # Postponed in December, so section 4 does not have it.
+    assert "Postponed until 2026-03-20 Recorded by user11, imported 2025-11-20" in text
+    assert "No job was postponed" in text
+    assert "user02, 2026-02-10. Imported as history." in text
 
 
 @sqlite_only

@@ -17,7 +17,8 @@ from pmsapp.planning.ship_record import ShipRecord
 
 _DATE, _HOURS = Column("Date", 52), Column("Engine, h", 50, "right")
 _POSITIONS, _RECORDER = Column("Pos.", 46), Column("Recorded by", 138)
-_WRITING = ["author", "channel", "recorded_on", "corrected"]
+_WRITER = ["author", "channel", "recorded_on"]
+_WRITING = [*_WRITER, "corrected"]
 _NOUNS = {
     "hours": "Reading",
     "failures": "Failure",
@@ -41,9 +42,9 @@ _LEGEND = (
     f"Hours are each engine's total running hours. {ESTIMATED} marks those estimated between "
     "readings. [CLASS] marks a class item and [CRITICAL] a critical part, as the register has "
     "them today.",
-    "“Recorded by” names who first wrote the entry, by which way, and on which day (UTC). For an "
-    "imported entry that is whoever imported the file; the on-board page and the API name the "
-    "ship. Who did the work is known only if the entry's text says so.",
+    "“Recorded by” names who first wrote the entry, by which way, and on which day (UTC): the user "
+    "signed in to a form or the on-board page, whoever imported the file, or the program that "
+    "used the API. If somebody else did the work, only the entry's text can say so.",
     "A job is late if it was done past its due hours or date, under the interval then in force. "
     "No tolerance is allowed. Due points follow from the logbook as it stands today. A job counts "
     "as overdue by the last hours reported, never by a forecast.",
@@ -240,7 +241,7 @@ def _outstanding(document: Document, record: ShipRecord) -> None:
         if item["reason"]:
             verb = "Was postponed" if overdue else "Postponed"
             until = cells.limits(item["until_h"], item["until_date"])
-            reason = Cell(item["reason"], f"{verb} until {until}")
+            reason = Cell(item["reason"], f"{verb} until {until}\nRecorded by {cells.stamp(item)}")
         elif overdue:
             reason = Cell("No reason recorded", colour=QUIET)
         elif item["status"] == Status.UNKNOWN:
@@ -259,6 +260,7 @@ def _outstanding(document: Document, record: ShipRecord) -> None:
     items = items.assign(
         calendar_date=dates(items["calendar_day"]), now_date=dates(items["now_day"])
     )
+    alike = ["job_id", "status", "due_h", "calendar_day", "reason", "until_h", "until_date"]
     document.heading(f"3. Outstanding on {last}")
     document.table(
         [
@@ -266,11 +268,7 @@ def _outstanding(document: Document, record: ShipRecord) -> None:
             *(Column("Last known, h", 68, "right"), Column("Past due by", 90)),
             Column("Reason", 207),
         ],
-        _by_engine(
-            items,
-            ["job_id", "status", "due_h", "calendar_day", "reason", "until_h", "until_date"],
-            line,
-        ),
+        _by_engine(items, [*alike, *_WRITER], line),
         empty="No job was overdue, postponed or of unknown status.",
     )
     unjudged = record.engines.loc[record.engines["end_h"].isna(), "engine"]
@@ -313,16 +311,15 @@ def _failures(document: Document, record: ShipRecord) -> None:
             hours(entry["stop_hours"]),
             {True: "Replaced", False: "Repaired"}.get(entry["replaced"], UNKNOWN),
             Cell(" ".join(account), entry["description"] or ""),
-            {True: "Closed", False: "Open"}.get(entry["closed"], UNKNOWN),
-            cells.recorder(entry),
+            *(cells.review(entry), cells.recorder(entry)),
         ]
 
     document.heading("5. Failures")
     document.table(
         [
-            *(_DATE, _HOURS, Column("Part", 115), Column("Pos.", 28), Column("Where", 46)),
-            *(Column("Stop, h", 38, "right"), Column("Action", 50), Column("Account", 200)),
-            *(Column("Review", 40), _RECORDER),
+            *(_DATE, _HOURS, Column("Part", 100), Column("Pos.", 28), Column("Where", 46)),
+            *(Column("Stop, h", 38, "right"), Column("Action", 50), Column("Account", 180)),
+            *(Column("Review", 80), _RECORDER),
         ],
         _by_engine(record.failures, ["found", "seq"], line),
         empty="No failure is recorded in the period.",

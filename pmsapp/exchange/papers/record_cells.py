@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import groupby
 from typing import Any
 
 from pmsapp import words
@@ -46,11 +45,7 @@ def limits(at_h: float | None, on: date | None) -> str:
 
 
 def positions(found: Iterable[float | None], missing: str = UNKNOWN) -> str:
-    """1, 2, 3, 5 as a range and a number."""
-    numbered = enumerate(sorted({int(each) for each in found if each is not None}))
-    runs = [[n for _, n in run] for _, run in groupby(numbered, lambda pair: pair[1] - pair[0])]
-    ranges = (f"{run[0]}\N{EN DASH}{run[-1]}" if run[1:] else str(run[0]) for run in runs)
-    return ", ".join(ranges) or missing
+    return words.ranges(int(each) for each in found if each is not None) or missing
 
 
 def subject(row: Record, name: str, note: str = "") -> Cell:
@@ -81,6 +76,13 @@ def stamp(row: Record) -> str:
 
 def recorder(entry: Record) -> Cell:
     return Cell(stamp(entry), "Corrected since: see section 8." if entry["corrected"] else "")
+
+
+def review(entry: Record) -> Cell:
+    """Its note tells a report that somebody closed from one that an import took as history."""
+    by = entry["review_author"] and f"{entry['review_author']}, {day(entry['review_recorded_at'])}."
+    state = {True: "Closed", False: "Open"}.get(entry["closed"], UNKNOWN)
+    return Cell(state, words.sentences(by, entry["review_note"]))
 
 
 def timing(job_id: int, done: Sequence[Record]) -> Cell:
