@@ -10,7 +10,7 @@ _WORTH_IT = 500
 
 def compress(response: Response) -> Response:
     """Not the office's pages: their size would betray a form's token to whoever can add text."""
-    ours = request.endpoint == "static" or request.blueprint == "onboard"
+    ours = request.endpoint in ("static", "feeds.calendar") or request.blueprint == "onboard"
     if not ours or response.status_code != 200 or not (response.mimetype or "").startswith(_TEXT):
         return response
     response.vary.add("Accept-Encoding")

@@ -1,5 +1,6 @@
 """The schedule from the pages, the API and a calendar's feed."""
 
+import gzip
 import re
 from collections import Counter
 from urllib.parse import quote
@@ -87,7 +88,9 @@ def test_a_feed_is_shown_once_needs_no_login_writes_nothing_and_can_be_revoked(f
     assert "of the whole fleet" in whole.text
     assert "The fleet has a feed" in whole.submit("Make the feed", ship=" fleet", name="c/e").text
     assert "'C/E' of the whole fleet is revoked" in whole.submit("Revoke for good").text
-    assert calendar.get(address).status_code == 200
+    packed = calendar.get(address, headers={"Accept-Encoding": "gzip"})
+    assert [e.uid for e in events(gzip.decompress(packed.data))] == [e.uid for e in exported]
+    assert packed.status_code == 200
     fleet.run("feed", "revoke", one(fleet.json("feed", "list"), ship="Aurora")["number"])
     for refused in (address, "/calendar.ics", f"/calendar.ics?key={before['calendar_feed'][0][3]}"):
         assert calendar.get(refused).status_code == 404

@@ -55,24 +55,28 @@ def _by_hours(line: Line) -> Style:
     return {"italic": line.forecast or (line.remaining_h or 0) < 0}
 
 
+# As much as one sheet of A4 can hold at a size that can be read.
+_PRINTED = (
+    _Column("Date", 12, attrgetter("date"), lambda line: {"italic": line.forecast}),
+    _Column("Forecast", 11, lambda line: "yes" if line.forecast else None),
+    _Column("Status", 12, attrgetter("status"), lambda line: _STATUS.get(line.status, {})),
+    _Column("Ship", 18, attrgetter("ship")),
+    _Column("Engine", 16, attrgetter("engine")),
+    _Column("Part", 18, attrgetter("part")),
+    _Column("Job", 27, attrgetter("job")),
+    _Column("Positions", 12, wording.positions),
+    _Column("Critical or class", 11, wording.tags),
+    _Column("Due date", 12, attrgetter("due_date"), _by_hours),
+    _Column("Due at, h", 10, attrgetter("due_h"), _estimate),
+    _Column("Man-hours", 9, attrgetter("labour_h")),
+    _Column("Note", 32, wording.note),
+)
 _COLUMNS = (
-    _Column("Date", 13, attrgetter("date"), lambda line: {"italic": line.forecast}),
-    _Column("Forecast", 12, lambda line: "yes" if line.forecast else None),
-    _Column("Status", 13, attrgetter("status"), lambda line: _STATUS.get(line.status, {})),
-    _Column("Ship", 20, attrgetter("ship")),
-    _Column("Engine", 22, attrgetter("engine")),
-    _Column("Part", 24, attrgetter("part")),
-    _Column("Job", 38, attrgetter("job")),
-    _Column("Positions", 13, wording.positions),
-    _Column("Critical or class", 16, wording.tags),
-    _Column("Due date", 13, attrgetter("due_date"), _by_hours),
-    _Column("Due at, h", 12, attrgetter("due_h"), _estimate),
+    *_PRINTED,
     _Column("Last position due at, h", 16, attrgetter("last_due_h"), _estimate),
     _Column("Left, h", 11, attrgetter("remaining_h"), _estimate),
     _Column("Interval, h", 13, attrgetter("interval_h")),
     _Column("Interval, months", 12, attrgetter("interval_months")),
-    _Column("Man-hours", 13, attrgetter("labour_h")),
-    _Column("Note", 60, wording.note),
 )
 
 
@@ -139,6 +143,7 @@ def as_workbook(plan: Plan) -> bytes:
     sheet = book.sheet(name, [column.width for column in _COLUMNS], rows)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
+    sheet.print_area(0, 0, len(plan.lines), len(_PRINTED) - 1)
     sheet.autofilter(0, 0, len(plan.lines), len(_COLUMNS) - 1)
     book.sheet("By month", (14, 10, 14, 28), _by_month(plan))
     book.sheet("About", (22, 110), _about(plan))

@@ -35,6 +35,7 @@ def test_the_workbook_has_real_dates_and_numbers_and_no_formula(fleet):
     assert {cell.data_type for row in cells for cell in row} == {"s", "n", "d"}
     assert rows[-1]["Note"] == "No forecast: the engine is idle. No running hours since 2026-04-22."
     assert (schedule.freeze_panes, schedule.auto_filter.ref) == ("A2", "A1:Q18")
+    assert schedule.print_area.endswith("$A$1:$M$18")
     by_month = {f"{month:%Y-%m}": figures for month, *figures in list(months.values)[1:]}
     assert (by_month["2026-06"], by_month["2026-11"]) == ([2, None, 2], [3, 3, 2])
     assert ("Note", f"{OTHER} is stale: no running hours since 2026-04-22.") in about.values
