@@ -35,7 +35,7 @@ def note_made(session: Session, actor: Actor, model: _Model, id_: int, label: st
 
 def revoke(session: Session, actor: Actor, model: _Model, id_: int, label: str) -> None:
     """Revoking it again changes nothing."""
-    live = sa.update(model).where(model.id == id_, model.revoked_at.is_(None))
-    if session.scalar(live.values(revoked_at=utc_now()).returning(model.id)):
+    if session.scalar(sa.select(model.revoked_at).where(model.id == id_)) is None:
+        session.execute(sa.update(model).filter_by(id=id_).values(revoked_at=utc_now()))
         change = Change(_NOUNS[model], id_, label, {"revoked": False}, {"revoked": True})
         record_changes(session, actor, [change])
