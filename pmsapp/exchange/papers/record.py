@@ -319,7 +319,7 @@ def _failures(document: Document, record: ShipRecord) -> None:
         [
             *(_DATE, _HOURS, Column("Part", 100), Column("Pos.", 28), Column("Where", 46)),
             *(Column("Stop, h", 38, "right"), Column("Action", 50), Column("Account", 180)),
-            *(Column("Review", 80), _RECORDER),
+            *(Column("Review", 96), Column("Recorded by", 122)),
         ],
         _by_engine(record.failures, ["found", "seq"], line),
         empty="No failure is recorded in the period.",

@@ -18,7 +18,8 @@ _WAYS = {
     CAPPED_IMPORT: "imported",
     "form": "form",
     "onboard": "on-board page",
-    "api": "API",
+    # A token signs as "API: its name".
+    "api": None,
 }
 _COLUMNS = {
     "hours": "meter",
@@ -71,7 +72,8 @@ def place(entry: Record) -> str:
 
 
 def stamp(row: Record) -> str:
-    return f"{row['author']}, {_WAYS.get(row['channel'], row['channel'])} {day(row['recorded_at'])}"
+    way = _WAYS.get(row["channel"], row["channel"])
+    return f"{row['author']}, {words.sentences(way, day(row['recorded_at']))}"
 
 
 def recorder(entry: Record) -> Cell:
