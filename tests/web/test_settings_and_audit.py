@@ -109,7 +109,8 @@ def test_the_trail_has_who_when_before_and_after_for_forms_and_imports(office, s
     ]
     # Neither the unchanged engines nor those of a renamed ship are changes.
     saved(upload(importer, ships=RATES | {"labour_rate": 55.5}, engines={}, parts={"quantity": 6}))
-    saved(editor.get("/ships/1/edit").submit(ship="Borealis"))
+    (ship,) = office.rows("ship")
+    saved(editor.get(f"/ships/{ship.id}/edit").submit(ship="Borealis"))
     changed = office.rows("audit_entry")[known + len(added) :]
     assert [(e.author, e.channel, e.before, e.after) for e in changed] == [
         ("importer", "import", {"labour_rate": 50}, {"labour_rate": 55.5}),
