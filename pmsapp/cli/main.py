@@ -22,6 +22,15 @@ from pmsapp.cli import (
     users,
 )
 from pmsapp.cli.context import Context, local_today
+from pmsapp.cli.reports import (  # noqa: F401
+    comparison,
+    passages,
+    resource,
+    restoration,
+    spares,
+    wear,
+)
+from pmsapp.cli.reports.group import report
 from pmsapp.errors import PmsError
 
 
@@ -62,5 +71,6 @@ for _command in (
     *(importing.import_, records.serials, users.user, tokens.token, feeds.feed, sync.sync),
     *(saving.backup, saving.restore, saving.export),
     *(planning.fit, planning.optimise, planning.approve, planning.due, planning.losses),
+    report,
 ):
     pms.add_command(_command)

@@ -1,7 +1,7 @@
 """The fleet's own settings: its currency, its criterion and the thresholds of its rules."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from sqlalchemy.orm import Session
 
@@ -36,6 +36,12 @@ class Policy:
     """A job may be put off by this share of its interval in all, and ..."""
     postpone_days: int = 90
     """... its calendar date by at most this many days."""
+    cold_start_h: float = 5
+    warm_start_h: float = 1
+    reversal_h: float = 1
+    """Each of these wears an engine as much as so many running hours."""
+    spares_percent: float = 95
+    """The stock needed lasts with this confidence."""
 
 
 POLICY = Table(
@@ -50,6 +56,10 @@ POLICY = Table(
         Field("weibull_min_failures", Kind.WHOLE, required=True, at_least=3, at_most=100),
         Field("postpone_percent", Kind.NUMBER, required=True, at_most=100),
         Field("postpone_days", Kind.WHOLE, required=True, at_most=365),
+        Field("cold_start_h", Kind.NUMBER, at_most=100),
+        Field("warm_start_h", Kind.NUMBER, at_most=100),
+        Field("reversal_h", Kind.NUMBER, at_most=100),
+        Field("spares_percent", Kind.NUMBER, at_least=50, at_most=99.9),
     ),
 )
 
@@ -60,7 +70,7 @@ def load_policy(session: Session) -> Policy:
 
 
 def save_policy(session: Session, batch: Batch, actor: Actor) -> None:
-    """`batch` has one row of `POLICY`."""
+    """`batch` has one row of `POLICY`. A number that it leaves out stays as it is."""
     require_office(session)
     batch.refuse(
         batch.rows["currency"].str.len() > _LONGEST_CURRENCY,
@@ -70,7 +80,8 @@ def save_policy(session: Session, batch: Batch, actor: Actor) -> None:
     batch.remarks.raise_errors()
     whole = {spec.name: int for spec in POLICY.fields if spec.kind is Kind.WHOLE}
     (values,) = records(batch.rows.astype(whole))
-    store_policy(session, Policy(**values), actor)
+    stated = {name: v for name, v in values.items() if v is not None or name == "currency"}
+    store_policy(session, replace(load_policy(session), **stated), actor)
 
 
 def store_policy(session: Session, policy: Policy, actor: Actor) -> None:

@@ -33,6 +33,7 @@ _VIEWS = (
     *("fleet", "editing", "search", "importing", "due", "job_forms", "workload", "exporting"),
     *("logbook", "reports", "disagreements", "packages", "onboard"),
     *("reliability", "schedules", "decisions", "losses", "papers"),
+    *("counting", "wear", "passage", "comparison", "resource", "restoration", "spares"),
 )
 _UPLOADS = ("importing.page", "packages.page")
 _HEADERS = {

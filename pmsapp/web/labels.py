@@ -45,6 +45,10 @@ LABELS = {
     "weibull_min_failures": "Failures needed for a fit",
     "postpone_percent": "Longest delay, %",
     "postpone_days": "Longest calendar delay, days",
+    "cold_start_h": "A cold start wears as, h",
+    "warm_start_h": "A warm start wears as, h",
+    "reversal_h": "A reversal wears as, h",
+    "spares_percent": "Confidence for spares, %",
     "planned_cost": "Cost of the planned job",
     "failure_cost": "Cost of a failure",
 }

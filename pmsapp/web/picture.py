@@ -157,6 +157,10 @@ class Picture:
         found = self._among(ships) + [case for case in earlier if case.ship_id not in ships]
         return sorted(found, key=lambda case: case.turn)
 
+    def study(self, work_out: Callable[[Fleet], T]) -> T:
+        """Any function of the fleet alone."""
+        return self._once(work_out, lambda: work_out(self.fleet))
+
     def overdue_on(self, day: date) -> pd.DataFrame:
         return self._once(day, lambda: overdue_shares_on(self.fleet, day))
 

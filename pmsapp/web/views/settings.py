@@ -21,6 +21,7 @@ _SECTIONS = arrange(
         "Money and advice": "currency criterion weibull_min_failures",
         "Due work": "due_percent due_days stale_days recent_use_days",
         "Postponing": "postpone_percent postpone_days",
+        "Wear and spares": "cold_start_h warm_start_h reversal_h spares_percent",
     },
     inputs_of(POLICY),
 )

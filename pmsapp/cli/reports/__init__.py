@@ -1,0 +1,1 @@
+"""`pms report`: a module for each study."""

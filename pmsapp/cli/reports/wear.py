@@ -1,0 +1,1 @@
+"""`pms report wear`."""
