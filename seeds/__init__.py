@@ -1,6 +1,6 @@
 """A simulated fleet for the demo, tests and benchmarks. No ship or record in it is real."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from random import Random
@@ -9,9 +9,12 @@ import pandas as pd
 
 from .equipment import Model
 from .maintenance import maintain
-from .running import run_machines, sail
-from .ships import build_ship
+from .running import Voyages, run_machines, sail
+from .ships import Engine, Ship, build_ship
+from .stores import Store
 from .tables import EngineLog, Tables
+from .troubles import extra_failures
+from .wear import measure
 
 __all__ = ["DEFAULT_SEED", "SimulatedFleet", "generate"]
 
@@ -53,20 +56,48 @@ def generate(
         trade_rng = Random(f"{seed}/{ship.name}/trade")
         voyages = sail(ship, trade_rng)
         totals_h = run_machines(ship, voyages, trade_rng)
+        store = Store(ship, Random(f"{seed}/{ship.name}/store"))
         for engine, total_h in zip(ship.engines, totals_h, strict=True):
             models[engine.model.name] = engine.model
-            # A stream for each engine: editing one model leaves the others' histories alone.
-            rng = Random(f"{seed}/{ship.name}/{engine.name}")
-            history = maintain(ship, engine, voyages, total_h, rng)
-            EngineLog(tables, ship, engine, voyages, total_h, history, rng).write()
+            _simulate(tables, store, ship, engine, voyages, total_h, seed)
+        tables.add_stock(ship, store.counts())
     for model in models.values():
         tables.add_model(model)
     laws = pd.DataFrame(
         [
             (model.name, part.name, float(part.law.shape), float(part.law.scale_h))
             for model in models.values()
-            for part in model.parts
+            for part in model.all_parts
         ],
         columns=["model", "part", "shape", "scale_h"],
     )
     return SimulatedFleet(tables.frames(), laws)
+
+
+def _simulate(
+    tables: Tables,
+    store: Store,
+    ship: Ship,
+    engine: Engine,
+    voyages: Voyages,
+    total_h: list[int],
+    seed: int,
+) -> None:
+    # Streams for each engine and purpose: editing one leaves the other histories alone.
+    stream = f"{seed}/{ship.name}/{engine.name}"
+    rng = Random(stream)
+    history = maintain(ship, engine, voyages, total_h, rng)
+    log = EngineLog(tables, ship, engine, voyages, total_h, history, rng)
+    log.write()
+    histories = [(engine, history)]
+    if engine.model.independent_parts:
+        rest, rng = replace(engine, model=engine.model.independent), Random(f"{stream}/independent")
+        history = maintain(ship, rest, voyages, total_h, rng)
+        log.write_history(history, rng)
+        histories.append((rest, history))
+    wear_rng, trouble_rng = Random(f"{stream}/wear"), Random(f"{stream}/troubles")
+    for machine, history in histories:
+        log.write_measurements(measure(machine, history, voyages, total_h, wear_rng))
+        extra = extra_failures(ship, machine, history, voyages, total_h, trouble_rng)
+        log.write_failures(extra, trouble_rng)
+        store.serve(machine.model, history, total_h)

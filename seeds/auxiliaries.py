@@ -4,9 +4,10 @@ Each machine's failure rate comes from Bashurov and Tormashev; its split among p
 """
 
 import math
+from dataclasses import replace
 
 from . import faults
-from .equipment import Job, Model, Part, law_at_rate, random_law
+from .equipment import Job, Model, Part, Wear, law_at_rate, random_law
 
 
 def _machine_rate(resource: float) -> float:
@@ -148,6 +149,7 @@ def _generator(cylinders: int, bore_mm: int, price: float, injector_share: float
             repair_cost=3600 * price,
             stop_hours=8,
             failure_extra_cost=4000,
+            shore_hours=72,
             faults=faults.TURBOCHARGER,
             jobs=(
                 Job(
@@ -168,6 +170,7 @@ def _generator(cylinders: int, bore_mm: int, price: float, injector_share: float
             part_cost=2400,
             stop_hours=3,
             failure_extra_cost=150,
+            shore_hours=36,
             faults=faults.GOVERNOR,
             jobs=(
                 Job(
@@ -213,6 +216,7 @@ def _pump_body(rate: float) -> Part:
         repair_cost=350,
         stop_hours=8,
         failure_extra_cost=250,
+        shore_hours=48,
         faults=faults.CASING,
         jobs=(
             Job(
@@ -220,6 +224,8 @@ def _pump_body(rate: float) -> Part:
                 "Run on load. Note the pressures, motor current and vibration.",
                 interval_months=3,
                 labour_h=0.5,
+                coverage=0.45,
+                detection=0.8,
             ),
             Job(
                 "Survey pump",
@@ -228,9 +234,44 @@ def _pump_body(rate: float) -> Part:
                 labour_h=8,
                 level=3,
                 class_item=True,
+                coverage=0.95,
+                detection=0.95,
             ),
         ),
     )
+
+
+def _pump(name: str, body: Part, *inner: Part) -> Model:
+    """The body is never renewed, so the parts under it keep their ages."""
+    parts = (body, *(replace(part, parent=body.name) for part in inner))
+    return Model(name, "Pump", parts, step_h=500)
+
+
+# Its failure costs no more than its planned renewal, so a margin of wear does not pay.
+_COUPLING = Part(
+    "Coupling element",
+    law_at_rate(2.5, 0.015, 16000),
+    part_cost=90,
+    stop_hours=0.5,
+    failure_extra_cost=15,
+    faults=faults.COUPLING,
+    wear=Wear(3, 1.5, 30_000, rate_cv=0.4, noise_mm=0.03),
+    jobs=(
+        Job(
+            "Measure coupling backlash",
+            "Hold the pump shaft, turn the motor by hand and measure the play gained at the rim.",
+            interval_h=4000,
+            labour_h=0.5,
+            measures=True,
+        ),
+        Job(
+            "Renew coupling element",
+            "Renew the rubber element and check the alignment.",
+            interval_h=16000,
+            renews=True,
+        ),
+    ),
+)
 
 
 def _seal(rate: float) -> Part:
@@ -308,8 +349,9 @@ def _centrifugal_pump(name: str, resource: float, impeller_cost: float) -> Model
             ),
         ),
     )
-    parts = (_pump_body(0.3 * rate), _seal(0.35 * rate), _ball_bearings(0.2 * rate), impeller)
-    return Model(name, "Pump", parts, step_h=500)
+    return _pump(
+        name, _pump_body(0.3 * rate), _seal(0.35 * rate), _ball_bearings(0.2 * rate), impeller
+    )
 
 
 def _gear_pump() -> Model:
@@ -342,14 +384,14 @@ def _gear_pump() -> Model:
         failure_extra_cost=100,
         faults=faults.RELIEF_VALVE,
     )
-    parts = (
+    return _pump(
+        "Gear pump, lubricating oil",
         _pump_body(0.05 * rate),
         _seal(0.35 * rate),
         _ball_bearings(0.25 * rate),
         gears,
         relief_valve,
     )
-    return Model("Gear pump, lubricating oil", "Pump", parts, step_h=500)
 
 
 def _separator() -> Model:
@@ -362,6 +404,7 @@ def _separator() -> Model:
             repair_cost=900,
             stop_hours=5,
             failure_extra_cost=3200,
+            shore_hours=60,
             faults=faults.BOWL,
             jobs=(
                 Job(
@@ -447,7 +490,10 @@ def _separator() -> Model:
 
 SMALL_GENERATOR = _generator(6, 200, price=1, injector_share=0.42)
 LARGE_GENERATOR = _generator(8, 250, price=1.4, injector_share=0.38)
-SEA_WATER_PUMP = _centrifugal_pump("Centrifugal pump, sea water", 0.13, impeller_cost=1900)
+SEA_WATER_PUMP = replace(
+    _centrifugal_pump("Centrifugal pump, sea water", 0.13, impeller_cost=1900),
+    independent_parts=(_COUPLING,),
+)
 FRESH_WATER_PUMP = _centrifugal_pump("Centrifugal pump, fresh water", 0.24, impeller_cost=1100)
 LUBE_OIL_PUMP = _gear_pump()
 SEPARATOR = _separator()

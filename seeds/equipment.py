@@ -31,6 +31,16 @@ def law_at_rate(shape: float, rate_per_1000h: float, renewed_h: float) -> Law:
     return Law(shape, round(renewed_h / hazard ** (1 / shape), -1))
 
 
+class Wear(NamedTuple):
+    """Wear in mm is V t ** exponent after t equivalent hours, with V lognormal between parts."""
+
+    limit_mm: float
+    exponent: float
+    median_life_h: float  # equivalent hours to the limit
+    rate_cv: float
+    noise_mm: float  # standard deviation of a measurement
+
+
 class Fault(NamedTuple):
     mode: str
     cause: str
@@ -52,7 +62,9 @@ class Job:
     max_interval_h: int | None = None
     fixed_date: bool = False
     class_item: bool = False
+    measures: bool = False
     coverage: float | None = None
+    detection: float | None = None
     # Not imported: the crew does all positions in one go, rather than each when it falls due.
     as_set: bool = False
 
@@ -73,6 +85,7 @@ class Part:
     shore_hours: float | None = None  # given for a part that the crew cannot restore
     stated_law: Law | None = None
     stated_mean_life_h: float | None = None
+    wear: Wear | None = None
     # Not imported: how the simulated failures come to light and are made good.
     sea_share: float = 0.8  # of a main engine's failures; the others wait for port
     hidden_share: float = 0  # unnoticed until the next job on the part
@@ -113,6 +126,16 @@ class Model:
     kind: str
     parts: tuple[Part, ...]
     step_h: int = 250
+    # Simulated on a random stream of their own, so no job or renewal may link them to `parts`.
+    independent_parts: tuple[Part, ...] = ()
+
+    @property
+    def all_parts(self) -> tuple[Part, ...]:
+        return self.parts + self.independent_parts
+
+    @cached_property
+    def independent(self) -> "Model":
+        return Model(self.name, self.kind, self.independent_parts, self.step_h)
 
     @cached_property
     def components(self) -> list[tuple[Part, int]]:

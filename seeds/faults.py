@@ -70,6 +70,7 @@ PLAIN_BEARING = (
         "Structural damage", "Fatigue", "Flakes of bearing metal in the oil filter; lining cracked."
     ),
 )
+CRANKSHAFT = (Fault("Structural damage", "Dirty oil", "Journal scored; ground in place."),)
 CHAIN = (Fault("Structural damage", "Fatigue", "Noise from the chain case; rollers cracked."),)
 TURBOCHARGER = (
     Fault("Vibration", "Deposits", "Heavy vibration; rotor fouled and out of balance."),
@@ -104,6 +105,7 @@ IMPELLER = (
     Fault("Low output", "Cavitation", "Discharge pressure low; vanes eaten away."),
     Fault("Low output", "Erosion", "Discharge pressure low; wear rings far past the limit."),
 )
+COUPLING = (Fault("Noise", "Wear", "Knocking at the start; rubber element torn."),)
 GEARS = (Fault("Low output", "Wear", "Pressure low with hot oil; teeth and bushes scored."),)
 RELIEF_VALVE = (Fault("Low output", "Dirty oil", "Pressure would not build; valve stuck open."),)
 BOWL = (

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 
 from . import faults
-from .equipment import Job, Law, Model, Part, law_at_rate, random_law
+from .equipment import Job, Law, Model, Part, Wear, law_at_rate, random_law
 
 CYLINDER_UNIT = "Cylinder unit"
 EXHAUST_VALVES = "Exhaust valves"
 FUEL_EQUIPMENT = "Fuel equipment"
 RUNNING_GEAR = "Running gear"
 TURBOCHARGER = "Turbocharger"
+CRANKSHAFT = "Crankshaft"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def _per_part(rate_at_sea: float, parts_on_engine: int) -> float:
     return rate_at_sea / Part.sea_share / parts_on_engine
 
 
-def _cylinder_unit(cylinders: int, rates: Rates) -> tuple[Part, ...]:
+def _cylinder_unit(cylinders: int, bore_mm: int, rates: Rates) -> tuple[Part, ...]:
     return (
         Part(
             "Cylinder liner",
@@ -58,6 +59,7 @@ def _cylinder_unit(cylinders: int, rates: Rates) -> tuple[Part, ...]:
             stop_hours=4,
             failure_extra_cost=1500,
             faults=faults.LINER,
+            wear=Wear(round(0.008 * bore_mm, 1), 1.1, 100_000, rate_cv=0.3, noise_mm=0.03),
             sea_share=0.7,  # table 5 over table 1, as for pistons and covers
             jobs=(
                 Job(
@@ -65,6 +67,7 @@ def _cylinder_unit(cylinders: int, rates: Rates) -> tuple[Part, ...]:
                     "Gauge the bore both ways at each template hole. Remove the wear ridge.",
                     interval_h=12000,
                     labour_h=3,
+                    measures=True,
                 ),
             ),
         ),
@@ -113,6 +116,7 @@ def _cylinder_unit(cylinders: int, rates: Rates) -> tuple[Part, ...]:
                     interval_h=1500,
                     labour_h=0.5,
                     coverage=0.75,
+                    detection=0.9,
                     as_set=True,
                 ),
                 Job(
@@ -333,15 +337,21 @@ def _running_gear(cylinders: int, rates: Rates) -> tuple[Part, ...]:
         interval_h=4000,
         interval_months=12,
         labour_h=0.75,
+        measures=True,
         as_set=True,
     )
     return (
-        _bearing("Crankpin bearing", cylinders, rates, 3200, survey),
+        replace(_bearing("Crankpin bearing", cylinders, rates, 3200, survey), parent=CRANKSHAFT),
         _bearing("Crosshead bearing", cylinders, rates, 4200),
-        _bearing("Main bearing", cylinders + 2, rates, 3000, deflections),
+        replace(
+            _bearing("Main bearing", cylinders + 2, rates, 3000, deflections),
+            parent=CRANKSHAFT,
+            wear=Wear(0.5, 1.3, 75_000, rate_cv=0.35, noise_mm=0.005),
+        ),
         Part(
             "Thrust bearing",
             law_at_rate(2, 0.008, 32000),
+            parent=CRANKSHAFT,
             part_cost=9000,
             stop_hours=4,
             failure_extra_cost=6000,
@@ -381,6 +391,49 @@ def _running_gear(cylinders: int, rates: Rates) -> tuple[Part, ...]:
         ),
     )
 
+
+# Never renewed, so the bearings under it keep their ages.
+_CRANKSHAFT = Part(
+    CRANKSHAFT,
+    random_law(0.005),
+    stated_mean_life_h=200000,
+    part_cost=400000,
+    repair_cost=30000,
+    stop_hours=4,
+    failure_extra_cost=10000,
+    critical=True,
+    shore_hours=240,
+    faults=faults.CRANKSHAFT,
+    jobs=(
+        Job(
+            "Inspect crankcase",
+            "Look for bearing metal, loose bolts and slipped shrink marks. Check the oil flow.",
+            interval_h=4000,
+            labour_h=3,
+            coverage=0.35,
+            detection=0.7,
+        ),
+        Job(
+            "Examine journals and fillets",
+            "Turn the engine and examine each journal, web and fillet with a lamp and mirror.",
+            interval_h=16000,
+            labour_h=10,
+            level=2,
+            coverage=0.7,
+            detection=0.85,
+        ),
+        Job(
+            "Crack test crankshaft",
+            "Test the fillets and oil holes with magnetic particles, before the class surveyor.",
+            interval_months=60,
+            labour_h=24,
+            level=3,
+            class_item=True,
+            coverage=0.95,
+            detection=0.95,
+        ),
+    ),
+)
 
 _AIR_AND_SAFETY = (
     Part(
@@ -459,6 +512,7 @@ _AIR_AND_SAFETY = (
                 "Clean the sensors, apply test mist and check the alarm and slow-down.",
                 interval_months=3,
                 coverage=0.4,
+                detection=0.9,
             ),
             Job(
                 "Test shut-downs for annual survey",
@@ -469,6 +523,7 @@ _AIR_AND_SAFETY = (
                 fixed_date=True,
                 class_item=True,
                 coverage=0.9,
+                detection=0.95,
             ),
         ),
     ),
@@ -477,14 +532,20 @@ _AIR_AND_SAFETY = (
 
 def _two_stroke(cylinders: int, bore_mm: int, rates: Rates) -> Model:
     parts = (
-        *_cylinder_unit(cylinders, rates),
+        *_cylinder_unit(cylinders, bore_mm, rates),
         *_fuel_equipment(cylinders, rates),
         *_running_gear(cylinders, rates),
         *_AIR_AND_SAFETY,
     )
     # The costs above are for a 500 mm bore.
-    sized = tuple(_priced(part, (bore_mm / 500) ** 1.5) for part in parts)
-    return Model(f"Two-stroke {cylinders} cyl, {bore_mm} mm bore", "Main engine", sized, 500)
+    factor = (bore_mm / 500) ** 1.5
+    return Model(
+        f"Two-stroke {cylinders} cyl, {bore_mm} mm bore",
+        "Main engine",
+        tuple(_priced(part, factor) for part in parts),
+        step_h=500,
+        independent_parts=(_priced(_CRANKSHAFT, factor),),
+    )
 
 
 def _priced(part: Part, factor: float) -> Part:

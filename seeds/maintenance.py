@@ -41,6 +41,7 @@ class Failure(NamedTuple):
     position: int | None
     at_sea: bool
     fitted_age_h: int = 0
+    patched: bool = False  # repaired, though such a part is usually replaced
 
 
 class Postponement(NamedTuple):
@@ -50,6 +51,14 @@ class Postponement(NamedTuple):
     reason: str
 
 
+class Fitting(NamedTuple):
+    """A part put in. Each component's first is the original, on day 0."""
+
+    day: int
+    age_h: int = 0
+    placed: bool = True  # the log says in which position
+
+
 @dataclass
 class History:
     first_day: int
@@ -57,6 +66,10 @@ class History:
     failures: list[Failure] = field(default_factory=list)
     postponements: list[Postponement] = field(default_factory=list)
     original_parts: list[tuple[Part, int]] = field(default_factory=list)  # when the log starts
+    # By the index of the model's components.
+    fittings: list[list[Fitting]] = field(default_factory=list)
+    measured_days: dict[int, list[int]] = field(default_factory=dict)
+    due_h: list[float] = field(default_factory=list)  # at the end, by the index of its tasks
 
 
 def maintain(
@@ -81,8 +94,9 @@ class _Simulation:
 
         components, tasks = len(self.model.components), len(self.model.tasks)
         self.new_at_h = [0] * components  # engine hours at which the part's age was zero
+        self.history.fittings = [[Fitting(0)] for _ in range(components)]
         self.hidden_since: dict[int, int] = {}
-        self.due_h = [math.inf] * tasks
+        self.due_h = self.history.due_h = [math.inf] * tasks
         self.anniversary: dict[int, float] = {}
         self.postponed: set[int] = set()
         # Components, then tasks, share one queue, so that on any day failures come first.
@@ -154,7 +168,7 @@ class _Simulation:
             self._apply(effect, day, age_h)
         elif self._may_lack_position(component) and self.rng.random() < NO_POSITION_SHARE:
             failure = failure._replace(position=None)
-            self._apply(effect._replace(restarted=()), day)
+            self._apply(effect._replace(restarted=()), day, placed=False)
         else:
             self._apply(effect, day)
         self.history.failures.append(failure)
@@ -172,12 +186,15 @@ class _Simulation:
         first = component - position + 1
         return component == min(range(first, first + part.quantity), key=self.new_at_h.__getitem__)
 
-    def _apply(self, effect: Effect, day: int, fitted_age_h: int = 0) -> None:
+    def _apply(
+        self, effect: Effect, day: int, fitted_age_h: int = 0, *, placed: bool = True
+    ) -> None:
         if self.hidden_since:
             for component in effect.opened:
                 self._report_late(component, day, renewed=component in effect.renewed)
         for component in effect.renewed:
             self.new_at_h[component] = self.total_h[day] - fitted_age_h
+            self.history.fittings[component].append(Fitting(day, fitted_age_h, placed))
             if self.logging:
                 self._draw_life(component, day)
         for task in effect.restarted:
@@ -194,6 +211,7 @@ class _Simulation:
             self.history.failures.append(Failure(failed_day, part, position, at_sea=False))
             if not renewed:
                 self.new_at_h[component] = self.total_h[failed_day]
+                self.history.fittings[component].append(Fitting(failed_day))
                 self._draw_life(component, day)
 
     # Jobs
@@ -285,9 +303,17 @@ class _Simulation:
                 self._apply(self.model.replacement_effects[component], day)
         if self.logging:
             self._write_work(task, day, found)
+            self._measure(task, day)
         else:
             self.last_done[task] = day
         self._apply(self.model.task_effects[task], day)
+
+    def _measure(self, task: int, day: int) -> None:
+        for done in self.model.task_effects[task].restarted:
+            part, job, positions = self.model.tasks[done]
+            for position in positions if job.measures else ():
+                component = self.model.component_index[part.name, position]
+                self.history.measured_days.setdefault(component, []).append(day)
 
     def _write_work(self, task: int, day: int, found: dict[int, Fault]) -> None:
         part, job, positions = self.model.tasks[task]

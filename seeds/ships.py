@@ -32,6 +32,10 @@ class Engine:
     log_days: int | None = None  # work and failures go back less far than the readings
     undocumented: tuple[str, ...] = ()  # jobs with no record of when they were last done
     lengthened_h: tuple[tuple[str, int], ...] = ()  # job and interval in force
+    nearly_worn: tuple[str, ...] = ()  # parts of which one is close to its wear limit
+    # Failures beyond the laws, as a multiple of their rates: throughout, and rising to today.
+    extra_failures: float = 0
+    extra_failures_today: float = 0
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,8 @@ class Ship:
     silent_days: int = 0
     warranty_days_left: int | None = None
     second_hand: bool = False  # nobody knows which parts are the original ones
+    stock_counted: bool = True
+    short_of_spares: bool = False
 
 
 @dataclass(frozen=True)
@@ -200,19 +206,46 @@ def _silent(ship: Ship) -> Ship:
     return replace(ship, silent_days=43, last_reading_days_ago=43)
 
 
+def _nearly_worn(ship: Ship) -> Ship:
+    parts = ("Cylinder liner", "Main bearing")
+    return _change_engine(ship, replace(_engine(ship, "Main engine"), nearly_worn=parts))
+
+
+def _short_of_spares(ship: Ship) -> Ship:
+    return replace(ship, short_of_spares=True)
+
+
+def _worse_than_her_sisters(ship: Ship) -> Ship:
+    return replace(ship, engines=tuple(replace(e, extra_failures=1) for e in ship.engines))
+
+
+def _getting_worse(ship: Ship) -> Ship:
+    return _change_engine(ship, replace(_engine(ship, "Generator 3"), extra_failures_today=12))
+
+
+def _stock_not_counted(ship: Ship) -> Ship:
+    return replace(ship, stock_counted=False)
+
+
 # By the ship's number, so a smaller fleet has as many as fit.
 _STORIES = {
-    0: _replaced_meter,
-    2: _lengthened_interval,
-    3: _laletin_engine,
-    4: _second_hand,
-    5: _in_warranty,
-    6: _idle_separator,
-    7: _silent,
+    0: (_replaced_meter, _nearly_worn, _short_of_spares),
+    1: (_nearly_worn, _short_of_spares),
+    2: (_lengthened_interval, _nearly_worn, _short_of_spares),
+    3: (_laletin_engine,),
+    4: (_second_hand,),
+    5: (_in_warranty,),
+    6: (_idle_separator,),
+    7: (_silent,),
+    8: (_worse_than_her_sisters,),
+    9: (_getting_worse,),
+    11: (_stock_not_counted,),
 }
 
 
 def build_ship(number: int, years: float, seed: int) -> Ship:
     """The fleet's ship with this number, counted from 0; the same in a fleet of any size."""
     ship = _plain_ship(number, years, seed)
-    return _STORIES[number](ship) if number in _STORIES else ship
+    for story in _STORIES.get(number, ()):
+        ship = story(ship)
+    return ship

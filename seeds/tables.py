@@ -8,9 +8,11 @@ from random import Random
 import pandas as pd
 
 from .equipment import Model
-from .maintenance import POSTPONED_DAYS, History
+from .maintenance import POSTPONED_DAYS, Failure, History
 from .running import Voyages
 from .ships import Duty, Engine, Ship
+from .stores import Count
+from .wear import Measurement
 
 _HEADERS = {
     "ships": "ship imo series hourly_revenue daily_cost labour_rate mean_passage_h",
@@ -81,8 +83,15 @@ class Tables:
             mean_passage_h=ship.series.mean_passage_h,
         )
 
+    def add_stock(self, ship: Ship, counts: list[Count]) -> None:
+        for day, model, part, on_hand in counts:
+            day_counted = self.date(ship, day)
+            self.add(
+                "stock", ship=ship.name, model=model, part=part, date=day_counted, on_hand=on_hand
+            )
+
     def add_model(self, model: Model) -> None:
-        for part in model.parts:
+        for part in model.all_parts:
             self.add(
                 "parts",
                 model=model.name,
@@ -100,6 +109,8 @@ class Tables:
                 shape=part.stated_law.shape if part.stated_law else None,
                 scale_h=part.stated_law.scale_h if part.stated_law else None,
                 mean_life_h=part.stated_mean_life_h,
+                wear_limit=part.wear.limit_mm if part.wear else None,
+                wear_unit="mm" if part.wear else None,
             )
             for job in part.jobs:
                 self.add(
@@ -118,7 +129,9 @@ class Tables:
                     includes="|".join(job.includes),
                     fixed_date=job.fixed_date,
                     class_item=job.class_item,
+                    measures=job.measures,
                     coverage=job.coverage,
+                    detection=job.detection,
                     instructions=job.instructions,
                 )
 
@@ -145,9 +158,26 @@ class EngineLog:
     def write(self) -> None:
         self._register()
         self._readings()
-        self._work()
-        self._failures()
-        self._postponements()
+        self.write_history(self.history, self.rng)
+
+    def write_history(self, history: History, rng: Random) -> None:
+        if history.first_day and not self.ship.second_hand:
+            for part, position in history.original_parts:
+                self._add("components", part=part.name, position=position, installed_at_h=0)
+        self._work(history, rng)
+        self.write_failures(history.failures, rng)
+        self._postponements(history)
+
+    def write_measurements(self, measurements: list[Measurement]) -> None:
+        for day, part, position, wear_mm in sorted(measurements):
+            self._add(
+                "measurements",
+                part=part,
+                position=position,
+                date=self._date(day),
+                value=wear_mm,
+                hours=self._meter_h(day),
+            )
 
     def _add(self, table: str, **cells: Cell) -> None:
         self.tables.add(table, ship=self.ship.name, engine=self.engine.name, **cells)
@@ -184,9 +214,6 @@ class EngineLog:
             step_h=engine.model.step_h,
             warranty_until=self._date(ship.age_days + warranty_days) if warranty_days else None,
         )
-        if self.history.first_day and not ship.second_hand:
-            for part, position in self.history.original_parts:
-                self._add("components", part=part.name, position=position, installed_at_h=0)
         for job, interval_h in engine.lengthened_h:
             reference = "Simulated maker's letter SIM-001; no real agreement"
             self._add("schedules", job=job, interval_h=interval_h, reference=reference)
@@ -204,14 +231,14 @@ class EngineLog:
                 cells["cold_starts"], cells["warm_starts"], cells["reversals"] = counts[index]
             self._add("hours", **cells)
 
-    def _work(self) -> None:
-        quantity = {job.name: p.quantity for p in self.engine.model.parts for job in p.jobs}
-        for day, job, position, found in sorted(self.history.work, key=lambda work: work.day):
+    def _work(self, history: History, rng: Random) -> None:
+        quantity = {job.name: p.quantity for p in self.engine.model.all_parts for job in p.jobs}
+        for day, job, position, found in sorted(history.work, key=lambda work: work.day):
             labour_h: float | None = None
             note = "Last done, from the planning sheet."
-            if day > self.history.first_day:
+            if day > history.first_day:
                 usual_h = job.labour_h * (1 if position else quantity[job.name])
-                labour_h = max(1, round(2 * usual_h * self.rng.uniform(0.8, 1.3))) / 2
+                labour_h = max(1, round(2 * usual_h * rng.uniform(0.8, 1.3))) / 2
                 note = f"{found.description} Replaced." if found else ""
             self._add(
                 "work",
@@ -224,9 +251,8 @@ class EngineLog:
                 note=note,
             )
 
-    def _failures(self) -> None:
-        rng = self.rng
-        for failure in sorted(self.history.failures, key=lambda failure: failure.day):
+    def write_failures(self, failures: list[Failure], rng: Random) -> None:
+        for failure in sorted(failures, key=lambda failure: failure.day):
             day, part = failure.day, failure.part
             fault = rng.choice(part.faults)
             # Missing hours are interpolated, which takes a later reading.
@@ -238,7 +264,7 @@ class EngineLog:
                 date=self._date(day),
                 position=failure.position,
                 hours=None if no_hours else self._meter_h(day),
-                action="repaired" if part.repaired else "replaced",
+                action="repaired" if part.repaired or failure.patched else "replaced",
                 at_sea=failure.at_sea,
                 stop_hours=stop_hours if failure.at_sea else None,
                 mode=fault.mode,
@@ -248,8 +274,8 @@ class EngineLog:
                 fitted_age_h=failure.fitted_age_h or None,
             )
 
-    def _postponements(self) -> None:
-        for turn, (day, job, position, reason) in enumerate(self.history.postponements):
+    def _postponements(self, history: History) -> None:
+        for turn, (day, job, position, reason) in enumerate(history.postponements):
             until: dict[str, Cell]
             if turn % 2:
                 until = {"until_date": self._date(day + POSTPONED_DAYS)}
