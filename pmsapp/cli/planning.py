@@ -165,13 +165,17 @@ def due(
 ) -> None:
     """List overdue, due, postponed and unknown work."""
     from pmsapp.cli.output import show
+    from pmsapp.logbook.stock import latest_counts
     from pmsapp.planning.due import describe_stale, due_work, load_fleet_as_of
     from pmsapp.planning.results import due_records
+    from pmsapp.planning.stock import stock_on_hand
+    from pmsapp.planning.stock_shortfalls import shortfalls
 
+    day = as_of.date() if as_of else context.today
     with context.open().read() as session:
-        fleet = load_fleet_as_of(
-            session, as_of.date() if as_of else context.today, context.today, ship
-        )
+        fleet = load_fleet_as_of(session, day, context.today, ship)
+        ship_ids = set(fleet.register.engines["ship_id"])
+        counts = latest_counts(session, ship_ids, day if day < context.today else None)
     items = due_work(fleet)
     columns = {
         "status": "Status",
@@ -183,7 +187,15 @@ def due(
         "due_date": "Due date",
         "note": "Note",
     }
-    results = due_records(items if everything else items[items["open"]])
+    short = shortfalls(fleet, items, stock_on_hand(fleet, counts))
+    listed = items if everything else items[items["open"]]
+    results = due_records(listed)
+    places = zip(listed["engine_id"], listed["job_id"], listed["position"], strict=True)
+    for result, place in zip(results, places, strict=True):
+        result["spares_short"] = lacks = short.get(place, [])
+        if lacks and not as_json:
+            wanting = words.listing(f"{lack['quantity']} x {lack['part']}" for lack in lacks)
+            result["note"] = words.sentences(result["note"], f"Short of spares: {wanting}.")
     show(
         results,
         columns,

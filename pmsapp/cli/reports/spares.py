@@ -1,1 +1,84 @@
 """`pms report spares`."""
+
+from pathlib import Path
+
+import click
+
+from pmsapp import words
+from pmsapp.cli.context import Context, json_option, ship_option, tell
+from pmsapp.cli.outfile import open_beside, save_file
+from pmsapp.cli.reports.group import report
+
+_COLUMNS = {
+    "ship": "Ship",
+    "model": "Model",
+    "part": "Part",
+    "planned_use": "Planned",
+    "failure_use": "Failed",
+    "expected_use": "Expected use",
+    "stock_needed": "Stock needed",
+    "on_hand": "On hand",
+    "shortfall": "Short",
+    "note": "Note",
+}
+
+
+@report.command("spares")
+@click.option("--hours", type=float, help="The horizon in running hours of each engine.")
+@click.option("--years", type=float, help="The horizon in years, at each engine's recent use.")
+@click.option(
+    "--confidence",
+    type=float,
+    metavar="PERCENT",
+    help="How surely the stock is to last. Default: the fleet's setting, at first 95.",
+)
+@click.option(
+    "--order",
+    "file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write what is short to this .csv or .xlsx file.",
+)
+@ship_option
+@json_option
+@click.pass_obj
+def spares(
+    context: Context,
+    hours: float | None,
+    years: float | None,
+    confidence: float | None,
+    file: Path | None,
+    ship: str | None,
+    as_json: bool,
+) -> None:
+    """Show the spares that each ship will use, and the stock that she needs."""
+    from pmsapp.cli.output import show
+    from pmsapp.exchange.demo import is_simulated
+    from pmsapp.exchange.order_list import MEDIA_TYPES, OrderList
+    from pmsapp.logbook.stock import latest_counts
+    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.planning.losses import Horizon
+    from pmsapp.planning.spares import Cover, Spares, spares_records
+    from pmsapp.planning.stock import stock_on_hand
+
+    given = [(n, unit) for n, unit in ((hours, "hours"), (years, "years")) if n is not None]
+    if len(given) != 1:
+        raise click.UsageError("Give either --hours or --years.")
+    horizon = Horizon(*given[0])
+    format_ = file.suffix.removeprefix(".").lower() if file else ""
+    if file and format_ not in MEDIA_TYPES:
+        raise click.UsageError("Give --order a file that ends in .csv or .xlsx.")
+    with (open_beside(context, file) if file else context.open()).read() as session:
+        fleet, simulated = load_fleet(session, context.today), is_simulated(session)
+        ships = fleet.register.ships["ship"]
+        ships = ships if ship is None else ships.loc[[fleet.register.ship_id(ship)]]
+        counts = latest_counts(session, ships.index)
+    cover = Cover(horizon, fleet.policy.spares_percent if confidence is None else confidence)
+    found = Spares(fleet, stock_on_hand(fleet, counts), cover, ship)
+    if file:
+        name = None if ship is None else ships.iloc[0]
+        order = OrderList(found.order, cover, name, fleet.today, fleet.policy.currency, simulated)
+        save_file(file, order.render(format_))
+        tell(f"Wrote {file}: {words.count(len(found.order), 'line')} to order for {cover}.")
+        if uncounted := (found.needs["on_hand"].isna() & found.needs["stock_needed"].gt(0)).sum():
+            tell(f"It leaves out {words.count(int(uncounted), 'part')} needed but never counted.")
+    show(spares_records(found.needs), _COLUMNS, as_json=as_json, empty="No engine has any part.")

@@ -6,12 +6,16 @@ from flask import Blueprint, request
 
 from pmsapp.errors import PmsError
 from pmsapp.exchange.schedule.period import choose_period
+from pmsapp.frames import Record
 from pmsapp.planning.due import describe_stale, due_work
 from pmsapp.planning.due_lines import SORTS, VIEWS, DueFilter, group_positions, in_view, sort_lines
+from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.hindsight import fleet_on
+from pmsapp.planning.stock_shortfalls import Shortfalls, on_positions, shortfalls
 from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.page import Page, chosen, current_page, with_ids
 from pmsapp.web.paging import page_of_frame
+from pmsapp.web.views.spares import stock_of
 
 blueprint = Blueprint("due", __name__)
 
@@ -49,6 +53,18 @@ def page() -> str:
         has_jobs=len(current.of_ship(items)) > 0,
         stale=[] if as_of else describe_stale(fleet, current.ship),
     )
+
+
+@blueprint.app_template_global()
+def spares_short(line: Record, positions: list[int]) -> list[Record]:
+    """What today's stock lacks for these positions of a job."""
+    found = current_page().picture.study(_shortfalls)
+    return on_positions(found, line["engine_id"], line["job_id"], positions)
+
+
+def _shortfalls(fleet: Fleet) -> Shortfalls:
+    current = current_page()
+    return shortfalls(fleet, current.picture.due, stock_of(current))
 
 
 def _past_day(current: Page) -> date | None:

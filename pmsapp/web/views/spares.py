@@ -1,11 +1,146 @@
-from flask import Blueprint, abort
+"""Spares: the stock needed against the stock on board, and the list to order."""
 
+import re
+
+import pandas as pd
+from flask import Blueprint, Response, request
+
+from pmsapp import words
+from pmsapp.api.exporting import attachment
+from pmsapp.errors import PmsError
+from pmsapp.exchange.demo import is_simulated
+from pmsapp.exchange.order_list import MEDIA_TYPES, OrderList
+from pmsapp.frames import Record, records
+from pmsapp.logbook.stock import latest_counts
+from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.losses import Horizon
+from pmsapp.planning.spares import Cover, Spares
+from pmsapp.planning.stock import stock_on_hand
 from pmsapp.web.access import Need, allow
+from pmsapp.web.charts import Axis, Chart
+from pmsapp.web.page import Page, chosen, current_page
+from pmsapp.web.paging import page_of_frame
+from pmsapp.web.picture import USUAL_HORIZON
 
 blueprint = Blueprint("spares", __name__, url_prefix="/spares")
+
+_MOST_BARS = 12
 
 
 @blueprint.get("")
 @allow(Need.READ)
-def page() -> str:
-    abort(404)
+def page() -> tuple[str, int]:
+    current = current_page()
+    form, show = _form(current), chosen("show", ("short", "uncounted", "all"))
+    try:
+        cover = _cover(form)
+    except PmsError as error:
+        return current.render("spares/page.html", form=form, error=str(error)), 400
+    spares = _spares(current, cover)
+    needs, order = current.of_ship(spares.needs), current.of_ship(spares.order)
+    lists = {"short": order, "uncounted": needs[needs["on_hand"].isna()], "all": needs}
+    if order.empty and not request.args.get("show"):
+        show = "all"
+    return current.render(
+        "spares/page.html",
+        form=form,
+        error=None,
+        cover=cover,
+        show=show,
+        counts={name: len(listed) for name, listed in lists.items()},
+        total=_total(needs, order),
+        chart=_chart(needs, one_ship=current.ship is not None),
+        paged=page_of_frame(lists[show]),
+    ), 200
+
+
+@blueprint.get("/order")
+@allow(Need.READ)
+def order() -> Response:
+    current = current_page()
+    format_, cover = chosen("format", tuple(MEDIA_TYPES)), _cover(_form(current))
+    listed = OrderList(
+        current.of_ship(_spares(current, cover).order),
+        cover,
+        current.ship,
+        current.today,
+        current.policy.currency,
+        is_simulated(current.session),
+    )
+    return attachment(listed.render(format_), MEDIA_TYPES[format_], listed.file_name(format_))
+
+
+def stock_of(current: Page) -> pd.DataFrame:
+    """The whole fleet's `stock_on_hand`."""
+    return current.picture.study(_stock)
+
+
+def _stock(fleet: Fleet) -> pd.DataFrame:
+    # The picture is dropped at any new count, so it may keep what the counts give.
+    return stock_on_hand(fleet, latest_counts(current_page().session, fleet.register.ships.index))
+
+
+def _usual_cover(fleet: Fleet) -> Cover:
+    return Cover(USUAL_HORIZON, fleet.policy.spares_percent)
+
+
+def _usual_spares(fleet: Fleet) -> Spares:
+    return Spares(fleet, stock_of(current_page()), _usual_cover(fleet))
+
+
+def _spares(current: Page, cover: Cover) -> Spares:
+    """One ship's are quick to work out, and should not wait for the whole fleet's."""
+    fleet = current.picture.fleet
+    if current.ship is None and cover == _usual_cover(fleet):
+        return current.picture.study(_usual_spares)
+    return Spares(fleet, stock_of(current), cover, current.ship)
+
+
+def _form(current: Page) -> dict[str, str]:
+    usual = {"amount": "1", "unit": "years"}
+    usual["confidence"] = words.number(current.policy.spares_percent)
+    return {name: request.args.get(name, value) for name, value in usual.items()}
+
+
+def _cover(form: dict[str, str]) -> Cover:
+    amount = _number(form["amount"], "the horizon as a plain number, such as 1, 2.5 or 8000")
+    percent = _number(form["confidence"], "the confidence as a percentage, such as 95")
+    return Cover(Horizon(amount, form["unit"]), percent)
+
+
+def _number(typed: str, wanted: str) -> float:
+    # No separator before three digits: 8,000 and 8.000 mean other things in other countries.
+    if not re.fullmatch(r"\s*[0-9]+([.,][0-9]{1,2})?\s*", typed):
+        raise PmsError(f"Enter {wanted}.")
+    return float(typed.replace(",", "."))
+
+
+def _total(needs: pd.DataFrame, order: pd.DataFrame) -> Record:
+    first = records(order.dropna(subset="first_needed").sort_values("first_needed").head(1))
+    return {
+        "judged": int(needs["shortfall"].notna().sum()),
+        "counted": int(needs["on_hand"].notna().sum()),
+        "no_forecast": int(needs["stock_needed"].isna().sum()),
+        "overdrawn": int(needs["overdrawn"].gt(0).sum()),
+        "pieces": int(order["shortfall"].sum()),
+        "cost": float(order["cost"].sum()) if order["cost"].notna().any() else None,
+        "unpriced": int(order["cost"].isna().sum()),
+        "first": first[0] if first else None,
+    }
+
+
+def _chart(needs: pd.DataFrame, *, one_ship: bool) -> Chart | None:
+    wanted = needs[needs["stock_needed"] > 0]
+    if wanted.empty:
+        return None
+    listed = wanted.sort_values(["shortfall", "stock_needed"], ascending=False).head(_MOST_BARS)
+    names = listed["part"] if one_ship else listed["ship"] + ", " + listed["part"]
+    names = names.mask(names.duplicated(keep=False), names + " (" + listed["model"] + ")")
+    first = "shortest" if listed["shortfall"].gt(0).any() else "most needed"
+    note = f"The {_MOST_BARS} parts that are {first}." if len(wanted) > _MOST_BARS else ""
+    chart = Chart("Stock needed and on hand", Axis("Part", "category"), Axis("Pieces"), note=note)
+    bars = {"stock_needed": "Stock needed", "expected_use": "Expected use", "on_hand": "On hand"}
+    for column, name in bars.items():
+        if listed[column].notna().any():
+            chart.add(name, "bar", names, listed[column])
+    return chart

@@ -1,0 +1,35 @@
+"""The counts of spares on board."""
+
+from collections.abc import Collection
+from datetime import date
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.frames import day_number, day_numbers, frame_of, same_values, taken
+from pmsapp.logbook.models import StockCount
+from pmsapp.logbook.queries import is_superseded, read_around
+
+_STORED = StockCount.__table__
+_STANDING = (
+    sa.select(*(_STORED.c[name] for name in ("ship_id", "part_id", "date", "on_hand")))
+    .where(~_STORED.c.withdrawn, ~is_superseded(_STORED))
+    .order_by(_STORED.c.date, _STORED.c.recorded_at, _STORED.c.seq)
+)
+
+
+def latest_counts(
+    session: Session, ship_ids: Collection[int], until: date | None = None
+) -> pd.DataFrame:
+    """For each (ship_id, part_id) ever counted, its last standing count: `counted`, `count_day`.
+
+    Of two on one day, the one written later holds.
+    """
+    stored = read_around(session, _STANDING, _STORED.c.ship_id, ship_ids)
+    counts = {name: stored[name] for name in ("ship_id", "part_id")}
+    counts |= {"counted": stored["on_hand"], "count_day": day_numbers(stored["date"])}
+    if until:
+        counts = taken(counts, counts["count_day"] <= day_number(until))
+    stores, _ = same_values(counts, counts, ["ship_id", "part_id"])
+    return frame_of(taken(counts, ~pd.Index(stores).duplicated(keep="last")))
