@@ -19,6 +19,7 @@ _SUMMARIES = {
     "failures": "Report a failure.",
     "work": "Sign off a job.",
     "measurements": "Enter a wear measurement.",
+    "stock": "Enter a count of a spare part.",
 }
 
 

@@ -24,6 +24,9 @@ _ABOUT = {
     "hours": "What the meter showed.",
     "replaced_meter_h": "On the first reading of a new meter: the old one's last value.",
     "position": "The cylinder or unit number. For work, none means all.",
+    "value": "The wear since new, in the part's `wear_unit`.",
+    "model": "Of one of the ship's engines. Engines of one model share their spares.",
+    "on_hand": "How many are on board.",
     "serial": "Of the part put in.",
     "fitted_age_h": "Hours since overhaul of the part put in.",
 }
@@ -142,6 +145,9 @@ class DueItem(BaseModel):
     remaining_h: float | None
     due_date: date | None
     status: Literal["overdue", "due", "postponed", "unknown", "ok"]
+    wear: Literal["past_limit", "past_allowed", "near_limit"] | None = Field(
+        description="Set if the part's wear calls for this job."
+    )
     note: str
 
 
@@ -182,6 +188,8 @@ class Part(BaseModel):
     part: str
     positions: list[int]
     jobs: list[str]
+    wear_limit: float | None
+    wear_unit: str | None
 
 
 class Engine(BaseModel):

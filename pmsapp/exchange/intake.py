@@ -23,10 +23,10 @@ from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.identity import entry_uuid
 from pmsapp.logbook.models import Failure
 from pmsapp.logbook.submission import Intent, Submission
-from pmsapp.logbook.tables import FAILURES, HOURS, MEASUREMENTS, WORK, LogTable
-from pmsapp.register.models import Engine
+from pmsapp.logbook.tables import FAILURES, HOURS, MEASUREMENTS, STOCK, WORK, LogTable
+from pmsapp.register.models import Engine, EngineModel
 
-TABLES = {table.name: table for table in (HOURS, FAILURES, WORK, MEASUREMENTS)}
+TABLES = {table.name: table for table in (HOURS, FAILURES, WORK, MEASUREMENTS, STOCK)}
 """In the order in which they are saved: a new meter's reading before the entries on that meter."""
 MOST_ENTRIES = 100
 _MOST_ROUNDS = 3
@@ -161,7 +161,7 @@ def _save(
     submission: Submission,
 ) -> dict[int, Answer]:
     """All at once, as a file is; then again without those that were refused."""
-    answers: dict[int, Answer] = {}
+    answers = _foreign_models(database, ship_id, rows) if table is STOCK else {}
     while left := {place: row for place, row in rows.items() if place not in answers}:
         try:
             with database.write() as session:
@@ -187,6 +187,22 @@ def _save(
                 answers[place] = Answer(status, warnings=said)
     answers |= _stored_after_all(database, table, ship_id, rows, answers)
     return {place: replace(answer, id=rows[place]["id"]) for place, answer in answers.items()}
+
+
+def _foreign_models(
+    database: Database, ship_id: int, rows: Mapping[int, Mapping[str, str]]
+) -> dict[int, Answer]:
+    """A ship counts the spares of her own engines, and is told of no other ship's models."""
+    with database.read() as session:
+        query = sa.select(EngineModel.name).join(Engine).where(Engine.ship_id == ship_id)
+        own = set(session.scalars(query))
+    allowed = {"", *map(words.name_key, own)}
+    text = "This ship has no engine of this model."
+    return {
+        place: _refused({"model": text + words.suggestion(row["model"], sorted(own))})
+        for place, row in rows.items()
+        if words.name_key(row["model"]) not in allowed
+    }
 
 
 def _stored_after_all(

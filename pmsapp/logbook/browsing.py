@@ -11,8 +11,8 @@ from pmsapp.frames import Record, records
 from pmsapp.logbook.failure_reviews import is_closed
 from pmsapp.logbook.log import load_readings
 from pmsapp.logbook.queries import is_superseded
-from pmsapp.logbook.tables import FAILURES, WORK, LogTable
-from pmsapp.register.models import Engine, Job, PartType, Ship
+from pmsapp.logbook.tables import FAILURES, MEASUREMENTS, STOCK, WORK, LogTable
+from pmsapp.register.models import Engine, EngineModel, Job, PartType, Ship
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def latest_entries(table: LogTable, selection: Selection) -> Query:
     query = revisions(table).where(~is_superseded(stored))
     if selection.ship_id is not None:
         query = query.where(Ship.id == selection.ship_id)
-    if selection.engine_id is not None:
+    if selection.engine_id is not None and table is not STOCK:
         query = query.where(Engine.id == selection.engine_id)
     if selection.part_id is not None and "part" in query.selected_columns:
         query = query.where(PartType.id == selection.part_id)
@@ -47,6 +47,7 @@ def latest_entries(table: LogTable, selection: Selection) -> Query:
     if selection.text:
         texts = (
             "engine",
+            "model",
             "part",
             "job",
             "mode",
@@ -81,6 +82,11 @@ def revisions(table: LogTable) -> Query:
     elif "part_id" in stored.c:
         query = query.join(PartType, PartType.id == stored.c.part_id)
         query = query.add_columns(PartType.name.label("part"))
+    if table is MEASUREMENTS:
+        query = query.add_columns(PartType.wear_limit, PartType.wear_unit)
+    if table is STOCK:
+        query = query.join(EngineModel, EngineModel.id == PartType.model_id)
+        query = query.add_columns(EngineModel.name.label("model"))
     return query.add_columns(is_closed().label("closed")) if table is FAILURES else query
 
 
@@ -111,6 +117,24 @@ def last_readings(session: Session, engine_ids: Collection[int]) -> dict[int, Re
     """By engine: the `date`, what the meter showed (`hours`) and the engine's `total_h`."""
     last = load_readings(session, engine_ids).drop_duplicates("engine_id", keep="last")
     return {reading["engine_id"]: reading for reading in records(last)}
+
+
+def last_measurements(
+    session: Session, engine_ids: Collection[int]
+) -> dict[tuple[int, int, int], Record]:
+    """By engine, part and position."""
+    query = latest_entries(MEASUREMENTS, Selection(withdrawn_too=False))
+    oldest_first = reversed(fetch(session, query.where(Engine.id.in_(engine_ids))))
+    return {(row["engine_id"], row["part_id"], row["position"]): row for row in oldest_first}
+
+
+def last_counts(session: Session, ship_id: int) -> dict[int, Record]:
+    """By part: the `date` and `on_hand` of the ship's last count."""
+    query = latest_entries(STOCK, Selection(ship_id, withdrawn_too=False))
+    return {
+        row["part_id"]: {"date": row["date"], "on_hand": row["on_hand"]}
+        for row in reversed(fetch(session, query))
+    }
 
 
 def among(query: Query, table: LogTable, origins: Collection[str]) -> Query:

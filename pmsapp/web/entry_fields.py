@@ -24,12 +24,19 @@ _LAYOUTS = {
         "The part put in": "serial fitted_age_h",
     },
     "measurements": {"": "part position date value hours"},
+    "stock": {"": "date on_hand"},
 }
 
 
-def entry_sections(register: Register, table: LogTable, engine_id: int, stored: Record) -> Sections:
+def entry_sections(
+    register: Register, table: LogTable, engine_id: int | None, stored: Record
+) -> Sections:
     """`stored` is the entry being corrected, if any: what it says stays on offer."""
     fields = inputs_of(table)
+    if engine_id is None:
+        return arrange(_LAYOUTS[table.name], fields)
+    if unit := stored.get("wear_unit"):
+        fields["value"] = replace(fields["value"], label=f"Wear, {unit}")
     components = register.components[register.components["engine_id"] == engine_id]
     positions = components.groupby("part_id")["position"].agg(list)
     parts = register.parts[register.parts.index.isin(positions.index)]

@@ -36,6 +36,7 @@ LABELS = {
     "fitted_age_h": "Its hours since overhaul",
     "mode": "Failure mode",
     "note": "Findings",
+    "value": "Wear",
     "until_h": "Until, h",
     "until_date": "Until date",
     "due_percent": "Due within, % of the interval",
@@ -96,6 +97,8 @@ HINTS = {
     "failures.fitted_age_h": "0 for a new or overhauled part.",
     "work.position": "Empty: all positions.",
     "work.hours": "What the meter showed. Empty: estimated from the readings.",
+    "measurements.value": "Since new, not the size.",
+    "measurements.hours": "What the meter showed. Empty: estimated from the readings.",
     "settings.currency": "A label, such as USD. Changing it converts nothing.",
     "settings.criterion": "Failure-free is cautious. Long-run gives the least cost. It holds from "
     "the next analysis.",

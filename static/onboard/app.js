@@ -1,6 +1,7 @@
 // The on-board page: it shows what this device holds, and sends whenever it can.
 
 import { all, counted, one, say } from "./basics.js";
+import { partsMeasured, typedAfter } from "./counts.js";
 import { EntryForm } from "./forms.js";
 import { KINDS } from "./kinds.js";
 import * as link from "./link.js";
@@ -34,13 +35,15 @@ function showView() {
   if (name !== "entries") say(one("#saved"), null);
 }
 
-function saved() {
+function saved([first], mended) {
+  const [part] = mended ? [] : partsMeasured(known.ship, first);
   go("entries");
   say(one("#saved"), "Saved on this device. It goes as soon as there is a link.");
   // Otherwise a browser short of space may clear what it holds.
   navigator.storage?.persist?.();
   link.dropPhoto();
   exchange();
+  if (part) actions.measure(first, part);
 }
 
 const ids = (entries) => entries.map((entry) => entry.id);
@@ -48,6 +51,10 @@ const actions = {
   async mend(entries) {
     go(entries[0].table);
     await forms[entries[0].table].mend(entries);
+  },
+  async measure(signOff, part) {
+    await forms.measurements.startWith(typedAfter(signOff, part));
+    go("measurements");
   },
   async retry(entries) {
     await store.update(ids(entries), (entry) => entry.state === "refused" && { state: "waiting" });

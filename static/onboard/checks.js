@@ -38,10 +38,11 @@ export class Reader {
     return (typed.toWellFormed?.() ?? typed) || null;
   }
 
-  number(name, { whole = false } = {}) {
+  // A `small` one cannot be in the thousands, so 1.250 is a decimal.
+  number(name, { whole = false, small = false } = {}) {
     const typed = this.text(name)?.replace(/(\d)\s(?=\d{3}\b)/g, "$1");
     if (!typed) return null;
-    if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(typed)) {
+    if (!small && /^[1-9]\d{0,2}[.,]\d{3}$/.test(typed)) {
       return this.refuse(name, `${typed} could be a decimal or thousands. Write it without the separator.`);
     }
     if (!(whole ? /^\d+$/ : /^(\d+[.,]?\d*|[.,]\d+)$/).test(typed)) {

@@ -9,6 +9,7 @@ import { KINDS } from "./kinds.js";
 import { shrink } from "./photo.js";
 import * as store from "./store.js";
 
+const IN_SHIPS_DATA = ["hours", "measurements", "stock"];
 const MENDING = "You are changing an entry that has not been stored.";
 const DROP_CHANGES = "Drop the changes that you have begun to another entry?";
 const SAVED_BEFORE = "This has been saved already, and is under Entries. Clear the form to begin another.";
@@ -29,7 +30,7 @@ function namesOf(ship, { engine_id, part_id, job_id }) {
 }
 
 export class EntryForm {
-  // `known()` gives {ship, user, entries}; `onSaved` is told once the entries are on the disk.
+  // `known()` gives {ship, user, entries}; `onSaved` gets the new entries once they are on the disk.
   constructor(table, known, onSaved) {
     Object.assign(this, { table, known, onSaved, kind: KINDS[table], form: one(`#${table}-form`) });
     this.form.addEventListener("input", ({ target }) => this.#changed(target));
@@ -89,7 +90,7 @@ export class EntryForm {
       await this.#close();
     }
     const hasText = all("textarea, input:not([type])", this.form).some((field) => field.value);
-    if (hasText && !confirm("Replace the sign-off that you have begun?")) return;
+    if (hasText && !confirm(`Replace the ${this.kind.noun} that you have begun?`)) return;
     this.#show({ id: newId(), typed: { ...this.#blank(), ...typed }, touched: true });
     await this.#keepDraft();
   }
@@ -110,7 +111,7 @@ export class EntryForm {
     const { entries, ...known } = this.known();
     // What was sent before the ship's data came is in that data, perhaps corrected since.
     const counts = (entry) => entry.state === "waiting"
-      || (entry.state === "sent" && (entry.table !== "hours" || entry.sentAt > known.ship.fetchedAt));
+      || (entry.state === "sent" && (!IN_SHIPS_DATA.includes(entry.table) || entry.sentAt > known.ship.fetchedAt));
     const others = entries.filter((entry) => entry.shipId === this.shipId && !this.#mends(entry));
     return { ...known, entries: others.filter(counts) };
   }
@@ -214,13 +215,14 @@ export class EntryForm {
     if (reader.faults.size) return this.#showFaults([...reader.faults]);
     if (!this.#confirmed(reader.doubts)) return;
     const replaced = this.draft.mending?.map(({ id }) => id) ?? [];
+    const entries = this.#entriesOf(rows, known);
     try {
-      await store.save(this.#entriesOf(rows, known), replaced, this.#draftName());
+      await store.save(entries, replaced, this.#draftName());
     } catch (error) {
       return this.#showFaults([["", whyNotSaved(error)]]);
     }
     await this.open();
-    this.onSaved();
+    this.onSaved(entries, replaced.length > 0);
   }
 
   // By a tick: if saving again were enough, a double tap would confirm what nobody has read.
@@ -241,7 +243,7 @@ export class EntryForm {
       ...row,
       ...common,
       turn,
-      names: namesOf(ship, row.values),
+      names: row.names ?? namesOf(ship, row.values),
       // The same id, in case the refusal was of a copy and the office has the entry after all.
       id: mending?.find(({ slot }) => slot === row.slot)?.id ?? newId(),
       table: this.table,

@@ -1,53 +1,23 @@
-// The three kinds of entry. Each has:
+// The kinds of entry. Each has:
 //   blank     the values of an empty form
 //   arrange   builds the controls that depend on the ship and on what is chosen
 //   read      gives the form's entries as {slot, title, values}; a mended one keeps its slot's id
 //   typedFor  is the reverse, for mending
+//   noun      names what has been begun, if another view can start this form
 
 import { all, make, one } from "./basics.js";
 import { lastReading, meterHint, RETIRED } from "./checks.js";
+import { asTyped, byId, filledIn, offer, offerEngines } from "./controls.js";
+import { measurements, stock } from "./counts.js";
 
 const PER_ENGINE = ["hours", "cold_starts", "warm_starts", "reversals", "replaced_meter_h"];
 const UNKNOWN = "unknown";
 
-const byId = (things, id) => things?.find((thing) => String(thing.id) === id);
 const jobsOf = (engine) =>
   engine?.parts.flatMap((part) => part.jobs.map((job) => ({ ...job, part })));
 
-function asTyped(value) {
-  if (typeof value !== "number") return value ?? "";
-  // 264.266 would be refused as possibly thousands.
-  return /\.\d{3}$/.test(value) ? `${value}0` : String(value);
-}
-
 const typedOf = (values) =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, asTyped(value)]));
-
-// A single choice is made at once. Otherwise none is: a default would be reported unread.
-// A choice that has been retired since stays in sight, so that no other takes its place unseen.
-function offer(form, typed, name, choices) {
-  const options = choices.map(([value, text]) => new Option(text, value));
-  if (typed[name] && !options.some(({ value }) => value === typed[name])) {
-    options.push(new Option("No longer in service", typed[name]));
-  }
-  if (choices.length === 1) typed[name] ||= options[0].value;
-  else options.unshift(new Option("", ""));
-  form.elements[name].replaceChildren(...options);
-}
-
-// The numbers in the names of those fields that are filled in: 3 for "done-3".
-const filledIn = (typed, names) =>
-  Object.keys(typed)
-    .map((name) => name.split("-"))
-    .filter(([name, n]) => n && names.includes(name) && typed[`${name}-${n}`])
-    .map(([, n]) => Number(n));
-
-function offerEngines(form, typed, { ship, entries }) {
-  offer(form, typed, "engine_id", ship.engines.map((engine) => [engine.id, engine.engine]));
-  const engine = byId(ship.engines, typed.engine_id);
-  one("[data-meter]", form).textContent = engine ? meterHint(lastReading(engine, entries)) : "";
-  return engine;
-}
 
 const failures = {
   blank: { at_sea: true },
@@ -151,6 +121,7 @@ function tickOnly(typed, positions) {
 
 const work = {
   blank: {},
+  noun: "sign-off",
 
   arrange(form, typed, known, changed) {
     const engine = offerEngines(form, typed, known);
@@ -217,4 +188,4 @@ const work = {
   },
 };
 
-export const KINDS = { failures, hours, work };
+export const KINDS = { failures, hours, work, measurements, stock };

@@ -1,10 +1,11 @@
 // The due list, and the entries with what has become of each.
 
 import { counted, dayOf, daysBetween, hoursText, make, one, timeOf } from "./basics.js";
+import { partsMeasured } from "./counts.js";
 import { photoWaits } from "./link.js";
 import { changeable } from "./store.js";
 
-const NOUNS = { failures: "Failure", hours: "Hours", work: "Job done" };
+const NOUNS = { failures: "Failure", hours: "Hours", work: "Job done", measurements: "Wear", stock: "Stock count" };
 const URGENCY = ["refused", "waiting", "sent"];
 const SOON_DAYS = 30;
 const UNANSWERED = "No answer has come yet. It will go again, and be stored once.";
@@ -70,15 +71,27 @@ export function drawDue(known, signOff) {
 function summary(entries) {
   const [{ table, title, values }] = entries;
   if (table === "hours") return entries.map((e) => `${e.title}: ${hoursText(e.values.hours)}`).join("; ");
+  const figures = entries.map((entry) => entry.figure).join("; ");
+  if (table === "stock") return figures;
+  if (table === "measurements") return `${title}, ${figures}`;
   const positions = entries.map((entry) => entry.values.position).filter(Boolean);
   const where = positions.length ? places(positions) : table === "work" ? "all positions" : "position not known";
   return [title, where, values.hours !== null && hoursText(values.hours)].filter(Boolean).join(", ");
 }
 
-function entryCard(entries, ship, actions) {
+// Since that sign-off, on this device or elsewhere.
+function measured(part, { values: { engine_id, date } }, { entries }) {
+  const here = entries
+    .filter(({ table, values }) => table === "measurements" && values.engine_id === engine_id && values.part_id === part.id)
+    .map(({ values }) => values);
+  return [...here, ...Object.values(part.last ?? {})].some((last) => last.date >= date);
+}
+
+function entryCard(entries, known, actions) {
+  const { ship } = known;
   const [first] = entries;
   const what = summary(entries);
-  const about = (entry, text) => (first.table === "hours" && entries[1] ? `${entry.title}: ${text}` : text);
+  const about = (entry, text) => (["hours", "stock"].includes(first.table) && entries[1] ? `${entry.title}: ${text}` : text);
   const said = (texts) => [...new Set(entries.flatMap((entry) => texts(entry).map((text) => about(entry, text))))];
   const buttons = [];
   if (entries.every(changeable)) {
@@ -86,6 +99,9 @@ function entryCard(entries, ship, actions) {
     if (first.shipId === ship?.id) buttons.push(button(verb, () => actions.mend(entries), what));
     if (first.state === "refused") buttons.push(button("Send again", () => actions.retry(entries), what));
     buttons.push(button("Discard", () => actions.discard(entries), what));
+  }
+  for (const part of partsMeasured(ship, first).filter((part) => !measured(part, first, known))) {
+    buttons.push(button(`Enter wear of ${part.part}`, () => actions.measure(first, part), what));
   }
   if (first.photoFault) {
     buttons.push(button("Send the photo again", () => actions.retryPhoto(first), what));
@@ -118,7 +134,7 @@ export function cardsOf(entries) {
   return [...groups.values()].sort((one, other) => rank(one) - rank(other) || other[0].made - one[0].made);
 }
 
-export function drawEntries({ ship, entries }, actions) {
-  const cards = cardsOf(entries).map((group) => entryCard(group, ship, actions));
+export function drawEntries(known, actions) {
+  const cards = cardsOf(known.entries).map((group) => entryCard(group, known, actions));
   one("#entry-list").replaceChildren(...(cards.length ? cards : [make("li", {}, "Nothing has been entered here yet.")]));
 }

@@ -1,7 +1,7 @@
 // What this device keeps: the entries, and notes such as the ship's data and half-typed forms.
 //
-// An entry is {id, group, made, shipId, shipName, table, by, names, values, title, state, tried,
-// faults, heldUp, warnings, photo, photoFault}. Its state is "waiting", "sent" or "refused".
+// An entry is {id, group, made, shipId, shipName, table, by, names, values, title, figure, state,
+// tried, faults, heldUp, warnings, photo, photoFault}. Its state is "waiting", "sent" or "refused".
 
 const KEEP_SENT_DAYS = 60;
 const channel = self.BroadcastChannel && new BroadcastChannel("onboard");

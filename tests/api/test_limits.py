@@ -52,6 +52,6 @@ def test_an_entry_is_not_acknowledged_into_a_file_that_has_been_moved(office, au
 
 
 def test_a_wrong_address_or_method_is_answered_in_json(aurora):
-    assert aurora.get("stock")["status"] == 404
+    assert aurora.get("spares")["status"] == 404
     response = aurora.send("DELETE", "/failures")
     assert (response.status_code, "POST" in response.headers["Allow"]) == (405, True)

@@ -461,3 +461,42 @@ def test_neither_a_slow_photo_nor_an_entry_that_the_server_fails_on_holds_up_a_r
     assert ship.logged("failure", "description") == [("With a photo",), ("Urgent",)]
     tablet.page.close()
     tablet.faults[:] = [fault for fault in tablet.faults if "status of 500" not in fault]
+
+
+def test_wear_and_stock_wait_offline_and_a_slip_is_questioned(open_page, ship, link):
+    own = {"ship": ship.name}
+    ship.site.office.load(
+        parts=ship.model | {"wear_limit": 4, "wear_unit": "mm"},
+        jobs=ship.model | {"job": "Gauge", "interval_h": 1000, "measures": "yes"},
+        measurements=own | ship.reading(60, 5100) | {"value": 0.3},
+    )
+    tablet = made_ready(open_page(), ship)
+    link.up = False
+    tablet.go("Sign off")
+    tablet.fill(engine_id="Main", job_id="Gauge", hours=6150)
+    tablet.press_save()
+    expect(tablet.form).to_contain_text("The limit is 4 mm")
+    tablet.fill(**{"value-1": "3", "value-3": "1,250"})
+    tablet.press_save()
+    expect(tablet.form.get_by_role("alert")).to_contain_text("3 mm is 10 times the 0.3 mm")
+    tablet.fill(**{"value-1": "0.35"})
+    tablet.save()
+    tablet.go("Stock")
+    tablet.form.get_by_label("Pump").fill("0")
+    tablet.save()
+    tablet.reload()
+    tablet.card("Pump: 0").get_by_role("button", name="Change").click()
+    tablet.form.get_by_label("Valve").fill("6")
+    tablet.save()
+    expect(tablet.status).to_have_text("No link · 3 waiting")
+
+    link.up = True
+    tablet.send_now()
+    tablet.expect_states(*["sent"] * 3)
+    assert ship.logged("measurement", "position, value, hours") == [
+        (1, 0.35, 6150),
+        (3, 1.25, 6150),
+    ]
+    assert ship.server.sql(
+        "SELECT name, on_hand FROM stock_count JOIN part_type ON part_type.id = part_id ORDER BY 1"
+    ) == [("Pump", 0), ("Valve", 6)]

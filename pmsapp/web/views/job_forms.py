@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 
 from flask import Blueprint
@@ -17,12 +18,15 @@ from pmsapp.logbook import browsing
 from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.tables import POSTPONEMENTS, WORK, LogTable
 from pmsapp.register.links import included_jobs
+from pmsapp.register.outline import parts_measured
+from pmsapp.register.queries import Register
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, FieldOf, Form, warnings_of
 from pmsapp.web.inputs import as_text, inputs_of
 from pmsapp.web.new_entries import refuse_if_overtaken, save_entries, seen_now
 from pmsapp.web.page import current_page, row_of
 from pmsapp.web.selection import ChosenJob, chosen_jobs, way_back
+from pmsapp.web.views.counting import measuring_url
 
 blueprint = Blueprint("job_forms", __name__, url_prefix="/due")
 
@@ -41,6 +45,7 @@ def sign_off() -> ResponseReturnValue:
     jobs = chosen_jobs(current)
     opened = {"date": current.today.isoformat(), "seen": seen_now(current.session)}
     form = Form(_ticked_at_first(jobs) | opened)
+    measured = _measured(current.register.in_service(current.today), jobs)
     rows: Rows = []
 
     def save(session: Session) -> Done:
@@ -51,12 +56,18 @@ def sign_off() -> ResponseReturnValue:
         if newest_seq(session, WORK) > reached:
             day = read_values((_DATE,), form.values)["date"]
             form.confirm([d for job in jobs if (d := _doubt(job, _ticked(form, job), day))])
-        return done
+        steps = dict.fromkeys(
+            (job.first["engine_id"], part_id, row["hours"].strip())
+            for job, row in rows
+            for part_id in measured[job.key]
+        )
+        return replace(done, url=measuring_url(list(steps), form["date"], done.url))
 
     return form.attempt(save, _field_of(rows)) or form.show(
         "due/sign_off.html",
         jobs=jobs,
         fields=inputs_of(WORK),
+        measured=measured,
         back=way_back(),
         meters=browsing.last_readings(current.session, {j.first["engine_id"] for j in jobs}),
     )
@@ -101,6 +112,21 @@ def cards() -> str:
         includes=links.groupby("job_id")["job"].agg(", ".join).to_dict(),
         back=way_back(),
     )
+
+
+def _measured(serving: Register, jobs: list[ChosenJob]) -> dict[str, list[int]]:
+    """By job, the parts whose wear it measures and which its engine has."""
+    by_job, places = parts_measured(serving), serving.components
+    return {
+        job.key: [
+            part_id
+            for part_id in by_job.get(job.first["job_id"], [])
+            if (
+                places["engine_id"].eq(job.first["engine_id"]) & places["part_id"].eq(part_id)
+            ).any()
+        ]
+        for job in jobs
+    }
 
 
 def _ticked_at_first(jobs: list[ChosenJob]) -> dict[str, str]:

@@ -22,7 +22,7 @@ from pmsapp.web.paging import page_of_query
 
 blueprint = Blueprint("logbook", __name__, url_prefix="/logbook")
 
-_LISTED = "<any(failures, hours, work, postponements):table>"
+_LISTED = "<any(failures, hours, work, postponements, measurements, stock):table>"
 _ENTRY = f"/<any({', '.join(LOG_TABLES_BY_NAME)}):table>/<uuid:origin>"
 _REVIEWED = {"all": None, "open": False, "closed": True}
 _WITHDRAWN = "This entry has been withdrawn. To put it back, enter it anew."
@@ -40,6 +40,8 @@ def entries(table: str) -> str:
     current = current_page()
     state = chosen("state", tuple(_REVIEWED))
     engines, engine_id = current.of_ship(current.register.engines), query_id("engine_id")
+    if table == STOCK.name:
+        engines = engines[:0]
     selection = browsing.Selection(
         current.ship_id,
         engine_id if engine_id in engines.index else None,
@@ -83,10 +85,10 @@ def photo(table: str, origin: UUID, photo: UUID) -> Response:
 @allow(Need.LOG)
 def correct(table: str, origin: UUID) -> ResponseReturnValue:
     current, kind = current_page(), LOG_TABLES_BY_NAME[table]
-    if kind in (POSTPONEMENTS, STOCK):
+    if kind is POSTPONEMENTS:
         abort(404)
     shown = browsing.entry_history(current.session, kind, str(origin))[-1]
-    sections = entry_sections(current.register, kind, shown["engine_id"], shown)
+    sections = entry_sections(current.register, kind, shown.get("engine_id"), shown)
     fields = inputs.flatten(sections)
     form = Form.editing(inputs.texts(shown, fields))
 
@@ -95,10 +97,11 @@ def correct(table: str, origin: UUID) -> ResponseReturnValue:
         form.require_unchanged(inputs.texts(stored, fields), stored["author"])
         return _revise(current, session, kind, stored, form.row(fields), "corrected")
 
+    fixed = "part" if kind is STOCK else "engine"
     return form.attempt(save) or form.show(
         "form.html",
-        title=f"Correct the entry of {shown['date']}: {shown['ship']}, {shown['engine']}",
-        lead="The original stays visible. If the engine is wrong, withdraw the entry and make "
+        title=f"Correct the entry of {shown['date']}: {shown['ship']}, {shown[fixed]}",
+        lead=f"The original stays visible. If the {fixed} is wrong, withdraw the entry and make "
         "a new one.",
         sections=sections,
         cancel=url_for(".entry", table=table, origin=origin),
@@ -109,13 +112,10 @@ def correct(table: str, origin: UUID) -> ResponseReturnValue:
 @allow(Need.LOG)
 def withdraw(table: str, origin: UUID) -> ResponseReturnValue:
     current, kind, form = current_page(), LOG_TABLES_BY_NAME[table], Form()
-    models = current.register.parts["model"]
 
     def save(session: Session) -> Done:
         stored = _as_shown(session, kind, origin, form)
         said = {name: inputs.as_text(value) for name, value in trail.content(kind, stored).items()}
-        if kind is STOCK:
-            said["model"] = models[stored["part_id"]]
         return _revise(current, session, kind, stored, said | {"withdrawn": "yes"}, "withdrawn")
 
     return form.attempt(save, lambda _: None) or _show(kind, origin, form)
@@ -157,7 +157,7 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
         reviews=failure_reviews.reviews_of(current.session, str(origin)),
         photos=photos.photos_of(current.session, str(origin)),
         disputed=any((table.name, row["seq"]) in case.sides for case in cases for row in history),
-        correctable=table not in (POSTPONEMENTS, STOCK),
+        correctable=table is not POSTPONEMENTS,
     )
 
 
@@ -180,7 +180,8 @@ def _as_shown(session: Session, table: LogTable, origin: UUID, form: Form) -> Re
 def _revise(
     current: Page, session: Session, table: LogTable, stored: Record, said: Record, verb: str
 ) -> Done:
-    row: Record = {name: stored[name] for name in ("ship", "engine") if name in stored}
+    fixed = ("ship", "model", "part") if table is STOCK else ("ship", "engine")
+    row: Record = {name: stored[name] for name in fixed}
     row |= said | {"id": stored["origin"]}
     summary = save_rows(session, table, {0: row}, current.submission(Intent.CORRECT))
     if not summary.batches[0].rows.empty:

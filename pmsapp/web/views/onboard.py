@@ -15,13 +15,14 @@ from pmsapp.accounts.logins import ThrottledError
 from pmsapp.api.bodies import Json, Reply, answer_body, read_batch, read_object, refusal
 from pmsapp.errors import FieldError, PmsError
 from pmsapp.exchange.intake import Sender, Sent, is_text, take_entries, take_photo
-from pmsapp.frames import records
-from pmsapp.logbook.browsing import last_readings
+from pmsapp.frames import Record, records
+from pmsapp.logbook.browsing import last_counts, last_readings
 from pmsapp.logbook.failure_modes import FAILURE_MODES
 from pmsapp.logbook.photos import LARGEST_PHOTO
 from pmsapp.planning.due import due_work
 from pmsapp.planning.due_lines import group_positions
 from pmsapp.planning.fleet import fleet_of
+from pmsapp.planning.last_wear import last_wear
 from pmsapp.register.outline import outline
 from pmsapp.settings import resource_dir
 from pmsapp.web import labels
@@ -137,18 +138,30 @@ def ship(ship_id: int) -> Response:
     register = current.picture.register.only(name)
     meters = last_readings(current.session, register.engines.index)
     engines = outline(register, current.today)
+    fleet = fleet_of(current.session, register, current.today)
+    wear = last_wear(current.session, fleet)
     for engine in engines:
         meter = meters.get(engine["id"])
         engine["meter"] = meter and {"hours": meter["hours"], "date": meter["date"].isoformat()}
-    lines = group_positions(due_work(fleet_of(current.session, register, current.today)))
+        for part in engine["parts"]:
+            lasts = {n: wear.get((engine["id"], part["id"], n)) for n in part["positions"]}
+            part["last"] = {n: _dated(last) for n, last in lasts.items() if last}
+    stock = {id_: _dated(last) for id_, last in last_counts(current.session, ship_id).items()}
+    lines = group_positions(due_work(fleet))
     due = [
         line | {"due_date": line["due_date"] and line["due_date"].isoformat()}
         for line in records(lines[_LINE])
     ]
-    response = jsonify(id=ship_id, name=name, copy=current.on_board, engines=engines, due=due)
+    response = jsonify(
+        id=ship_id, name=name, copy=current.on_board, engines=engines, due=due, stock=stock
+    )
     response.add_etag()
     response.make_conditional(request)
     return response
+
+
+def _dated(last: Record) -> Record:
+    return last | {"date": last["date"].isoformat()}
 
 
 @blueprint.post("/ships/<id:ship_id>/entries")
@@ -192,6 +205,7 @@ def _with_names(current: Page, ship_id: int, entry: Json) -> Sent:
     frames = {
         "ship": register.ships,
         "engine": engines,
+        "model": register.models,
         "part": register.parts,
         "job": register.jobs,
     }

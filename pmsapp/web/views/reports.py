@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.errors import PmsError, Remark
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import FAILURES, HOURS
+from pmsapp.logbook.tables import FAILURES, HOURS, STOCK
 from pmsapp.web import inputs
 from pmsapp.web.access import Need, allow
 from pmsapp.web.entry_fields import entry_sections
@@ -17,20 +17,21 @@ from pmsapp.web.page import current_page, row_of, with_ids
 
 blueprint = Blueprint("reports", __name__)
 
+_FOR_A_SHIP = {HOURS.name: ".hours", STOCK.name: "counting.stock"}
 _PER_ENGINE = ("hours", "cold_starts", "warm_starts", "reversals", "replaced_meter_h")
 _NO_POSITION = (
     "The report has no position, so it restarts no job. Correct it if you know which one failed."
 )
 
 
-@blueprint.get("/logbook/<any(hours, failures):table>/new")
+@blueprint.get("/logbook/<any(hours, failures, measurements, stock):table>/new")
 @allow(Need.LOG)
 def choose(table: str) -> ResponseReturnValue:
-    """Which ship, and for a failure which engine."""
+    """Which ship, and for a failure or a measurement which engine."""
     current = current_page()
     ship_id = current.ship_id or (current.ships[0]["id"] if len(current.ships) == 1 else None)
-    if ship_id and table == HOURS.name:
-        return redirect(url_for(".hours", ship_id=ship_id))
+    if ship_id and table in _FOR_A_SHIP:
+        return redirect(url_for(_FOR_A_SHIP[table], ship_id=ship_id))
     engines = current.register.in_service(current.today).engines
     return current.render(
         "logbook/choose.html",

@@ -1,0 +1,14 @@
+"""Stock counts over the API."""
+
+from tests.api.ship import day
+
+COUNT = {"id": "s-1", "model": "M", "part": "Valve", "date": day(3), "on_hand": 0}
+
+
+def test_a_count_is_stored_once_and_only_for_the_ships_own_models(office, aurora):
+    sent = [COUNT, COUNT, COUNT | {"on_hand": 1}]
+    assert [aurora.post("stock", count)["status"] for count in sent] == [201, 200, 409]
+    for field, value in [("model", "N"), ("model", None), ("part", "Pump"), ("on_hand", 1.5)]:
+        answer = aurora.post("stock", COUNT | {"id": "s-2", field: value})
+        assert (answer["status"], *answer["fields"]) == (422, field)
+    assert [(row.ship_id, row.on_hand) for row in office.rows("stock_count")] == [(1, 0)]
