@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.frames import (
@@ -21,7 +22,7 @@ from pmsapp.frames import (
 )
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, total_readings
 from pmsapp.logbook.models import Failure, Measurement, Postponement, Reading, Work
-from pmsapp.logbook.queries import standing_arrays
+from pmsapp.logbook.queries import around, standing_arrays
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.register.policy import load_policy
 from pmsapp.reliability.arrays import Floats
@@ -30,12 +31,17 @@ _DAY = ["engine_id", "day"]
 _PART_PUT_IN = ("serial", "fitted_age_h")
 _FAILURE = ("part_id", "position", "hours", "action", "at_sea", "stop_hours", *_PART_PUT_IN)
 _WORK = ("job_id", "position", "hours", "found_failed", *_PART_PUT_IN)
+_MEASUREMENT = ("part_id", "position", "hours", "value")
+MANOEUVRES = ("cold_starts", "warm_starts", "reversals")
 _POSTPONEMENT = ("job_id", "position", "reason", "until_h", "until_date", "channel")
 
 
 @dataclass(frozen=True)
 class Log:
-    """In `failures` and `work`, `total_h` is the engine's total, `estimated` where interpolated.
+    """An entry's `total_h` is the engine's total, `estimated` where interpolated.
+
+    `manoeuvres` has the readings in time order, with their counts of starts and reversals. Only
+    wear needs them, so it has no rows unless there are measurements or they were asked for.
 
     `engines` is indexed by id:
     start_h           where the log starts
@@ -51,24 +57,37 @@ class Log:
     failures: pd.DataFrame
     work: pd.DataFrame
     postponements: pd.DataFrame
+    measurements: pd.DataFrame
+    manoeuvres: Arrays
+
+
+def measured_engines(session: Session, part_ids: Collection[int]) -> list[int]:
+    """Those on which any of these parts has ever been measured."""
+    query = sa.select(Measurement.engine_id).where(
+        around(Measurement.__table__.c.part_id, part_ids)
+    )
+    return list(session.scalars(query.distinct()))
 
 
 def load_readings(session: Session, engine_ids: Collection[int]) -> pd.DataFrame:
     return frame_of(_readings(session, engine_ids))
 
 
-def _readings(session: Session, engine_ids: Collection[int]) -> Arrays:
-    columns = ("hours", "replaced_meter_h")
+def _readings(session: Session, engine_ids: Collection[int], *more: str) -> Arrays:
+    columns = ("hours", "replaced_meter_h", *more)
     return total_readings(standing_arrays(session, Reading, columns, engine_ids))
 
 
-def load_log(session: Session, engines: pd.DataFrame, until: date | None = None) -> Log:
+def load_log(
+    session: Session, engines: pd.DataFrame, until: date | None = None, *, manoeuvres: bool = False
+) -> Log:
     """The log of these register engines, leaving out what is dated after `until`."""
-    readings = _readings(session, engines.index)
     metered = [
         standing_arrays(session, model, columns, engines.index)
-        for model, columns in ((Failure, _FAILURE), (Work, _WORK), (Measurement, ("hours",)))
+        for model, columns in ((Failure, _FAILURE), (Work, _WORK), (Measurement, _MEASUREMENT))
     ]
+    manoeuvres = manoeuvres or len(metered[2]["seq"]) > 0
+    readings = _readings(session, engines.index, *(MANOEUVRES if manoeuvres else ()))
     for entries in metered:
         entries["total_h"] = total_entries(entries, readings)
     postponements = standing_arrays(session, Postponement, _POSTPONEMENT, engines.index)
@@ -83,8 +102,13 @@ def load_log(session: Session, engines: pd.DataFrame, until: date | None = None)
     rising = np.argsort(stated["total_h"])
     failures = _with_estimates(metered[0], taken(stated, rising[::-1]), timeline)
     work = _with_estimates(metered[1], taken(stated, rising), timeline)
+    measurements = _with_estimates(metered[2], taken(stated, rising[::-1]), timeline)
+    counts = {
+        name: readings[name] if manoeuvres else np.empty(0)
+        for name in ("engine_id", "total_h", *MANOEUVRES)
+    }
     summary = _summarise(engines, readings, timeline, load_policy(session).recent_use_days)
-    return Log(summary, timeline, failures, work, frame_of(postponements))
+    return Log(summary, timeline, failures, work, frame_of(postponements), measurements, counts)
 
 
 def _points(*sources: Arrays) -> Arrays:

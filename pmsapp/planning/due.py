@@ -14,6 +14,7 @@ from pmsapp.frames import dates, day_number, day_numbers, floats, ints, rows
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.planning.due_points import due_points
 from pmsapp.planning.fleet import Fleet, load_fleet
+from pmsapp.planning.wear_due import with_wear
 from pmsapp.register.policy import Policy
 from pmsapp.settings import DAYS_PER_MONTH
 
@@ -37,7 +38,7 @@ def load_fleet_as_of(session: Session, as_of: date, today: date, ship: str | Non
 
 
 def due_status(fleet: Fleet) -> pd.DataFrame:
-    """The due points with their `status`: the due list without its dates, notes and order."""
+    """The due points with their `status`: the due list without wear, dates, notes and order."""
     items = due_points(fleet).join(fleet.log.engines, on="engine_id")
     items["remaining_h"] = (items["due_h"] - items["now_h"]).round(6)
     items["forecast_day"] = _forecast_day(fleet, items)
@@ -47,8 +48,10 @@ def due_status(fleet: Fleet) -> pd.DataFrame:
 def due_work(fleet: Fleet) -> pd.DataFrame:
     """Every job on every component, most urgent first. `open` marks those that need a look."""
     today = day_number(fleet.today)
-    items = due_status(fleet)
-    due_day = np.fmin(floats(items["forecast_day"]), floats(items["calendar_day"]))
+    items = with_wear(fleet, due_status(fleet))
+    worn = items["wear"].notna() & ~items["status"].isin([Status.OVERDUE, Status.POSTPONED])
+    items["status"] = items["status"].mask(worn, Status.DUE.value)
+    due_day = np.fmin.reduce(floats(items[["forecast_day", "calendar_day", "wear_day"]]), axis=1)
     items = items.assign(
         due_date=dates(due_day),
         calendar_date=dates(items["calendar_day"]),
@@ -124,6 +127,8 @@ def _status(items: pd.DataFrame, today: float, policy: Policy) -> "pd.Series[str
 
 
 def _remarks(item: Any) -> Iterator[str]:
+    if item.wear_note:
+        yield item.wear_note
     if isinstance(item.reason, str):
         limits = [words.hours(item.until_h)] if pd.notna(item.until_h) else []
         limits += [f"{item.until_date:%Y-%m-%d}"] if pd.notna(item.until_date) else []
@@ -138,6 +143,8 @@ def _remarks(item: Any) -> Iterator[str]:
 
 def _what_is_missing(item: Any) -> Iterator[str]:
     by_hours, by_calendar = pd.notna(item.current_h), pd.notna(item.interval_months)
+    if not (by_hours or by_calendar):
+        return
     if pd.isna(item.since_h) and pd.isna(item.since_day):
         yield "Never logged, and the part's age is unknown. Enter when it was last done."
     elif by_hours and pd.isna(item.due_h):

@@ -18,7 +18,7 @@ SORTS = {
     "date": ["due_date"],
 }
 _POINT = ["due_h", "due_date"]
-_LINE = ["engine_id", "job_id", "status", "open", "put_off"]
+_LINE = ["engine_id", "job_id", "status", "open", "put_off", "wear_note"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def group_positions(items: pd.DataFrame) -> pd.DataFrame:
     """One line for the positions of a job that share a status, with the soonest one's figures.
 
     `positions` lists them all, and `soonest` those that share the figures. `last_due_h` and
-    `last_due_date` are those of the latest.
+    `last_due_date` are those of the latest. A worn position keeps a line of its own, for its note.
     """
     items = items.sort_values(["urgency", "due_date", "remaining_h"], kind="stable")
     items["put_off"] = items["reason"].where(items["status"] == Status.POSTPONED)

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp.bulk import read_table
 from pmsapp.frames import look_up, same_values
-from pmsapp.logbook.log import Log, load_log
+from pmsapp.logbook.log import Log, load_log, measured_engines
 from pmsapp.planning.events import Events, derive_events
 from pmsapp.planning.laws import fit_laws
 from pmsapp.planning.lives import Lives, cut_lives
@@ -32,6 +32,8 @@ class Fleet:
     log: Log
     schedules: pd.DataFrame
     schedule_history: pd.DataFrame
+    wear_pool: "Fleet | None" = None
+    """For a fleet narrowed to one ship: all the engines from which her wear laws are fitted."""
 
     @cached_property
     def in_service(self) -> Register:
@@ -93,18 +95,39 @@ def load_fleet(
     engine: str | None = None,
     log_until: date | None = None,
 ) -> Fleet:
-    """Laws pool the whole fleet, so narrow to a ship only for work that needs none."""
-    return fleet_of(session, load_register(session).only(ship, engine), today, log_until)
+    """Life laws pool the whole fleet, so narrow to a ship only for work that needs none."""
+    whole = load_register(session)
+    return fleet_of(session, whole.only(ship, engine), today, log_until, whole=whole)
 
 
 def fleet_of(
-    session: Session, register: Register, today: date, log_until: date | None = None
+    session: Session,
+    register: Register,
+    today: date,
+    log_until: date | None = None,
+    *,
+    whole: Register | None = None,
 ) -> Fleet:
+    """With the `whole` register, a narrowed one gets the same due work as in the whole fleet."""
+    pool = None if whole is None else _wear_pool(session, register, whole)
     return Fleet(
         today,
         load_policy(session),
         register,
-        load_log(session, register.engines, log_until),
+        load_log(session, register.engines, log_until, manoeuvres=pool is not None),
         load_schedules(session, register, today),
         read_table(session, ScheduleChange),
+        None if pool is None else fleet_of(session, pool, today, log_until),
     )
+
+
+def _wear_pool(session: Session, own: Register, whole: Register) -> Register | None:
+    """None unless other engines have measurements of a part of hers that has a wear limit."""
+    parts = own.parts
+    limited = parts.index[
+        parts["wear_limit"].notna() & parts["model_id"].isin(own.engines["model_id"])
+    ]
+    if limited.empty or len(own.engines) == len(whole.engines):
+        return None
+    engines = whole.engines[whole.engines.index.isin(measured_engines(session, limited))]
+    return None if engines.index.isin(own.engines.index).all() else whole.with_engines(engines)

@@ -31,7 +31,10 @@ def fleet_on(fleet: Fleet, day: date) -> Fleet:
     engines = fleet.log.engines.assign(
         now_h=known.hours, now_day=known.day, read_day=known.day, use_h_per_day=np.nan
     )
-    postponements = fleet.log.postponements
+    postponements, measurements = (
+        entries[entries["day"] <= number]
+        for entries in (fleet.log.postponements, fleet.log.measurements)
+    )
     register, work = fleet.register, fleet.log.work
     logging = (known.row >= 0) | np.isin(ids, work.loc[work["day"] <= number, "engine_id"])
     then = replace(
@@ -39,9 +42,10 @@ def fleet_on(fleet: Fleet, day: date) -> Fleet:
         today=day,
         register=replace(register, engines=register.engines[logging]),
         log=replace(
-            fleet.log, engines=engines, postponements=postponements[postponements["day"] <= number]
+            fleet.log, engines=engines, postponements=postponements, measurements=measurements
         ),
         schedules=fleet.schedules.assign(current_h=_in_force_on(fleet, day)),
+        wear_pool=fleet.wear_pool and fleet_on(fleet.wear_pool, day),
     )
     # Cutting the events is several times quicker than deriving them again.
     vars(then)["events"] = _events_until(fleet.events, number, engines["now_h"])
@@ -58,6 +62,8 @@ def month_ends(today: date, count: int) -> list[date]:
 
 def overdue_shares(items: pd.DataFrame) -> pd.DataFrame:
     """By ship: the `jobs` on her engines whose status is known, and those `overdue` anywhere."""
+    # A worn part's own line is no job.
+    items = items[items["job_id"] > 0]
     flags = pd.DataFrame(
         {"jobs": items["status"] != Status.UNKNOWN, "overdue": items["status"] == Status.OVERDUE}
     )

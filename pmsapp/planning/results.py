@@ -23,7 +23,7 @@ _DUE_KEYS = [
     *("ship", "engine", "part", "position", "job", "due_h", "remaining_h", "due_date", "status"),
     *("current_h", "interval_months", "calendar_date", "forecast_date", "forecast_passed"),
     *("since_date", "since_h", "estimated", "stale", "until_h", "until_date", "critical"),
-    *("class_item", "note"),
+    *("class_item", "wear", "note"),
 ]
 
 

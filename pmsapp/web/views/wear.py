@@ -1,11 +1,162 @@
-from flask import Blueprint, abort
+"""Wear: by part type, for one component, and the what-if study."""
 
+from dataclasses import asdict, replace
+
+import numpy as np
+from flask import Blueprint, request
+
+from pmsapp.errors import PmsError
+from pmsapp.exchange.typed import read_values
+from pmsapp.frames import Record, dates, records, rows
+from pmsapp.planning.wear import study_wear, wearing_parts
+from pmsapp.planning.wear_forecasts import own_lives
+from pmsapp.planning.wear_margins import cost_per_1000h
+from pmsapp.planning.wear_notes import amount, call_for_work, cautions
+from pmsapp.planning.wear_results import by_urgency, part_results, with_notes
+from pmsapp.planning.wear_what_if import DOWNTIMES, FIELDS, VARIANTS, Case, Curves, case_like
+from pmsapp.reliability.wear_fit import Lives
 from pmsapp.web.access import Need, allow
+from pmsapp.web.forms import Form
+from pmsapp.web.inputs import Input, as_text, input_for
+from pmsapp.web.page import Page, current_page, row_of, with_ids
+from pmsapp.web.paging import page_of_frame
+from pmsapp.web.wear_charts import allowance_chart, study_charts, wear_chart
 
 blueprint = Blueprint("wear", __name__, url_prefix="/wear")
+blueprint.add_app_template_filter(amount, "wear_amount")
+
+_LISTED = 50
+_LABELS = {
+    "exponent": ("Exponent", "1 is steady wear; above 1 it speeds up with age."),
+    "rate_cv": ("Spread of rates", "Their deviation over their mean."),
+    "inspections": ("Inspections", "In one mean life."),
+    "downtime": ("Extra cost of a failure", "In planned renewals."),
+    "variant": ("Running cost", "Such as the oil that worn rings burn."),
+    "running_cost": ("Its size", "Over a mean life, in planned renewals."),
+}
 
 
 @blueprint.get("")
 @allow(Need.READ)
 def page() -> str:
-    abort(404)
+    current = current_page()
+    study = current.picture.study(study_wear)
+    results = part_results(current.picture.fleet, study, current.ship_id)
+    worn = by_urgency(current.of_ship(study.forecasts).dropna(subset="wear"))
+    return current.render(
+        "wear/list.html",
+        results=[result | {"id": part_id} for part_id, result in results.items()],
+        worn_count=len(worn),
+        worn=with_ids(with_notes(study, worn.head(_LISTED))),
+    )
+
+
+@blueprint.get("/<id:part_id>")
+@allow(Need.READ)
+def part(part_id: int) -> str:
+    current = current_page()
+    study, named = current.picture.study(study_wear), row_of(current.register.parts, part_id)
+    result = part_results(current.picture.fleet, study, current.ship_id).get(part_id)
+    if result is None:
+        return current.render("wear/part.html", part=named, result=None, what_if=None)
+    law = study.laws[part_id].law
+    margins, forecasts = (
+        current.of_ship(frame[frame["part_id"] == part_id])
+        for frame in (study.margins, study.forecasts)
+    )
+    measured = study.measured[study.measured["part_id"] == part_id]
+    ships = measured["engine_id"].map(current.picture.register.engines["ship_id"])
+    measured = current.of_ship(measured.assign(ship_id=ships))
+    cost = cost_per_1000h(law, list(rows(margins)))
+    charts = [
+        wear_chart("Wear by age", result, law, Lives(*np.zeros((3, 1))), measured),
+        None if cost is None else allowance_chart(result, cost, current.policy.currency),
+    ]
+    return current.render(
+        "wear/part.html",
+        part=named,
+        result=result,
+        what_if=case_like(law, margins),
+        charts=list(filter(None, charts)),
+        margins=records(margins.sort_values(["ship", "engine_id"])) if cost is not None else [],
+        paged=page_of_frame(with_notes(study, by_urgency(forecasts)).reset_index(names="id")),
+    )
+
+
+@blueprint.get("/components/<id:component_id>")
+@allow(Need.READ)
+def component(component_id: int) -> str:
+    current = current_page()
+    found = row_of(current.register.components, component_id)
+    return current.render(
+        "wear/component.html",
+        component=found,
+        part=row_of(current.register.parts, found["part_id"]),
+        engine=row_of(current.register.engines, found["engine_id"]),
+        wear=component_wear(current, component_id),
+    )
+
+
+def component_wear(current: Page, component_id: int) -> Record | None:
+    """For the `panel` of wear/_component.html. None if there is nothing to say of its wear."""
+    fleet = current.picture.fleet
+    place = row_of(fleet.register.components, component_id)
+    if place["part_id"] not in wearing_parts(fleet):
+        return None
+    study = current.picture.study(study_wear)
+    measured = study.measured[study.measured["component_id"] == component_id]
+    shown = measured.assign(date=dates(measured["day"])).iloc[::-1]
+    wear = {
+        "place": place,
+        "unit": row_of(fleet.register.parts, place["part_id"])["wear_unit"],
+        "count": len(measured),
+        "measurements": records(shown.head(_LISTED)),
+        "forecast": None,
+    }
+    if component_id not in study.forecasts.index:
+        return wear
+    own, fit = study.forecasts.loc[[component_id]], study.laws[place["part_id"]]
+    (row,), (forecast,) = rows(own), records(own)
+    measured = measured[measured["life"] == row.life]
+    title, lives = "Wear of the part now fitted", own_lives(own, measured)
+    drawn = forecast["age_h"] is not None
+    return wear | {
+        "forecast": forecast,
+        "call": call_for_work(row),
+        "cautions": list(cautions(row, fit)),
+        "chart": wear_chart(title, forecast, fit.law, lives, measured) if drawn else None,
+    }
+
+
+@blueprint.get("/study")
+@allow(Need.READ)
+def study() -> tuple[str, int]:
+    usual = {name: as_text(value) for name, value in asdict(Case()).items()}
+    form = Form(usual, sent=any(name in request.args for name in usual))
+    form.values |= {name: value for name, value in usual.items() if not form[name].strip()}
+    try:
+        curves = Curves(Case(**read_values(FIELDS, form.values)))
+    except PmsError as error:
+        form.refuse(error)
+        return form.show("wear/study.html", fields=_inputs(), best=None)
+    return form.show(
+        "wear/study.html",
+        fields=_inputs(),
+        best=curves.best(curves.case.downtime),
+        charts=study_charts(curves),
+        downtimes=DOWNTIMES,
+        table=curves.table(),
+    )
+
+
+def _inputs() -> list[Input]:
+    inputs = [input_for(spec) for spec in FIELDS]
+    return [
+        replace(
+            field,
+            label=_LABELS[field.name][0],
+            hint=_LABELS[field.name][1],
+            options=tuple(VARIANTS.items()) if field.options else (),
+        )
+        for field in inputs
+    ]

@@ -1,0 +1,69 @@
+"""A wear law for each part type, from the measurements of the whole fleet."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pmsapp import words
+from pmsapp.frames import floats, ints
+from pmsapp.reliability.wear_fit import FEWEST_LIVES, FEWEST_MEASUREMENTS, WearLaw, fit_wear
+
+# Beyond this deviation of the log life, parts differ a thousandfold: that is no wear law.
+_WIDEST_LIFE_SD = 2.0
+
+
+@dataclass(frozen=True)
+class PartWear:
+    law: WearLaw | None = None
+    measurements: int = 0
+    """Those fitted."""
+    lives: int = 0
+    oldest_h: float | None = None
+    note: str = "Nothing has been measured yet. Enter measurements of its wear."
+
+
+def fit_wear_laws(measured: pd.DataFrame) -> dict[int, PartWear]:
+    """By part id, for those that have any of these placed measurements."""
+    return {int(own["part_id"].iloc[0]): _fit(own) for _, own in measured.groupby("part_id")}
+
+
+def _fit(measured: pd.DataFrame) -> PartWear:
+    used = measured[measured["fitted"]]
+    law = fit_wear(ints(used["life"]), floats(used["age_h"]), floats(used["value"]))
+    lives = used["life"].nunique()
+    doubt = _doubt(law, lives, len(used))
+    law = None if doubt else law
+    note = words.sentences(doubt, *_remarks(law, measured))
+    return PartWear(law, len(used), lives, used["age_h"].max() if lives else None, note)
+
+
+def _doubt(law: WearLaw | None, lives: int, measurements: int) -> str:
+    if lives < FEWEST_LIVES or measurements < FEWEST_MEASUREMENTS:
+        return (
+            f"Too few to fit: {words.count(measurements, 'measurement')} of "
+            f"{words.count(lives, 'part')}. It takes {FEWEST_MEASUREMENTS} of {FEWEST_LIVES} "
+            "parts of known age."
+        )
+    if law is None:
+        return "All were measured at one age. Enter measurements at another."
+    if law.exponent_bounds[0] <= 0 or law.rate_sd > _WIDEST_LIFE_SD * law.exponent:
+        return (
+            "The measurements do not clearly grow with age. Enter the wear since new, not the "
+            "size, and log every renewal."
+        )
+    return ""
+
+
+def _remarks(law: WearLaw | None, measured: pd.DataFrame) -> Iterator[str]:
+    if law and not law.noise_known:
+        yield "Too few parts were measured twice, so the spread of rates includes measuring error."
+    if unknown := int(measured["age_h"].isna().sum()):
+        yield (
+            f"Left out: {words.count(unknown, 'measurement')} at an unknown age. Enter the "
+            "component's installed_at_h, or its last renewal."
+        )
+    if zeros := int((~measured["fitted"]).sum()) - unknown:
+        yield f"Left out: {words.count(zeros, 'measurement')} of no wear or at no age."
+    if estimated := int((measured["fitted"] & measured["estimated"]).sum()):
+        yield f"The hours of {words.count(estimated, 'measurement')} are estimated."
