@@ -255,7 +255,7 @@ _COUPLING = Part(
     stop_hours=0.5,
     failure_extra_cost=15,
     faults=faults.COUPLING,
-    wear=Wear(3, 1.5, 30_000, rate_cv=0.4, noise_mm=0.03),
+    wear=Wear(3, 1.5, 30_000, rate_cv=0.4),
     jobs=(
         Job(
             "Measure coupling backlash",

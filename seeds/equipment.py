@@ -32,13 +32,13 @@ def law_at_rate(shape: float, rate_per_1000h: float, renewed_h: float) -> Law:
 
 
 class Wear(NamedTuple):
-    """Wear in mm is V t ** exponent after t equivalent hours, with V lognormal between parts."""
+    """Wear is V t ** exponent after t equivalent hours, with V lognormal between parts."""
 
-    limit_mm: float
+    limit: float
     exponent: float
     median_life_h: float  # equivalent hours to the limit
     rate_cv: float
-    noise_mm: float  # standard deviation of a measurement
+    unit: str = "mm"
 
 
 class Fault(NamedTuple):

@@ -59,7 +59,7 @@ def _cylinder_unit(cylinders: int, bore_mm: int, rates: Rates) -> tuple[Part, ..
             stop_hours=4,
             failure_extra_cost=1500,
             faults=faults.LINER,
-            wear=Wear(round(0.008 * bore_mm, 1), 1.1, 100_000, rate_cv=0.3, noise_mm=0.03),
+            wear=Wear(round(0.008 * bore_mm, 1), 1.1, 100_000, rate_cv=0.3),
             sea_share=0.7,  # table 5 over table 1, as for pistons and covers
             jobs=(
                 Job(
@@ -346,7 +346,7 @@ def _running_gear(cylinders: int, rates: Rates) -> tuple[Part, ...]:
         replace(
             _bearing("Main bearing", cylinders + 2, rates, 3000, deflections),
             parent=CRANKSHAFT,
-            wear=Wear(0.5, 1.3, 75_000, rate_cv=0.35, noise_mm=0.005),
+            wear=Wear(500, 1.3, 75_000, rate_cv=0.35, unit="\N{MICRO SIGN}m"),
         ),
         Part(
             "Thrust bearing",

@@ -229,7 +229,7 @@ def _stock_not_counted(ship: Ship) -> Ship:
 
 # By the ship's number, so a smaller fleet has as many as fit.
 _STORIES = {
-    0: (_replaced_meter, _nearly_worn, _short_of_spares),
+    0: (_replaced_meter, _nearly_worn),
     1: (_nearly_worn, _short_of_spares),
     2: (_lengthened_interval, _nearly_worn, _short_of_spares),
     3: (_laletin_engine,),

@@ -109,8 +109,8 @@ class Tables:
                 shape=part.stated_law.shape if part.stated_law else None,
                 scale_h=part.stated_law.scale_h if part.stated_law else None,
                 mean_life_h=part.stated_mean_life_h,
-                wear_limit=part.wear.limit_mm if part.wear else None,
-                wear_unit="mm" if part.wear else None,
+                wear_limit=part.wear.limit if part.wear else None,
+                wear_unit=part.wear.unit if part.wear else None,
             )
             for job in part.jobs:
                 self.add(
@@ -169,13 +169,13 @@ class EngineLog:
         self._postponements(history)
 
     def write_measurements(self, measurements: list[Measurement]) -> None:
-        for day, part, position, wear_mm in sorted(measurements):
+        for day, part, position, wear in sorted(measurements):
             self._add(
                 "measurements",
                 part=part,
                 position=position,
                 date=self._date(day),
-                value=wear_mm,
+                value=wear,
                 hours=self._meter_h(day),
             )
 

@@ -13,6 +13,8 @@ from .running import Days, Voyages
 from .ships import Duty, Engine
 
 MANOEUVRE_H = (5, 1, 1)  # a cold start, a warm start, a reversal
+NOISE = 0.03  # of a measurement, as a share of it
+YOUNGEST_H = 2000  # a newer part has too little wear for the gauge
 NEARLY_WORN_SHARE = 0.95  # of the limit, today
 
 
@@ -20,7 +22,7 @@ class Measurement(NamedTuple):
     day: int
     part: str
     position: int
-    wear_mm: float
+    wear: float
 
 
 class _Life(NamedTuple):
@@ -54,10 +56,10 @@ def measure(
         for life in lives:
             rate = _rate(wear, life.last_age_h, rng)
             if life is oldest and part.name in engine.nearly_worn:
-                rate = NEARLY_WORN_SHARE * wear.limit_mm / life.last_age_h**wear.exponent
+                rate = NEARLY_WORN_SHARE * wear.limit / life.last_age_h**wear.exponent
             for day, age_h in life.measured:
-                wear_mm = max(0.01, rng.gauss(rate * age_h**wear.exponent, wear.noise_mm))
-                measurements.append(Measurement(day, part.name, life.position, wear_mm))
+                value = rate * age_h**wear.exponent * rng.lognormvariate(0, NOISE)
+                measurements.append(Measurement(day, part.name, life.position, value))
     return measurements
 
 
@@ -75,7 +77,8 @@ def _lives(position: int, fittings: list[Fitting], days: list[int], clock_h: Day
         measured = [
             (day, int(clock_h[day]) - new_at_h)
             for day in dict.fromkeys(days)
-            if clock_h[fitting.day] < clock_h[day] and (end is None or clock_h[day] < end_h)
+            if clock_h[fitting.day] + YOUNGEST_H <= clock_h[day]
+            and (end is None or clock_h[day] < end_h)
         ]
         if measured:
             lives.append(_Life(position, measured, end_h - new_at_h, in_place=end is None))
@@ -84,7 +87,7 @@ def _lives(position: int, fittings: list[Fitting], days: list[int], clock_h: Day
 
 def _rate(wear: Wear, last_age_h: int, rng: Random) -> float:
     """V, given that the part stayed within the limit: the history has no failure for passing it."""
-    median = wear.limit_mm / wear.median_life_h**wear.exponent
+    median = wear.limit / wear.median_life_h**wear.exponent
     spread = NormalDist(math.log(median), math.sqrt(math.log1p(wear.rate_cv**2)))
-    within = spread.cdf(math.log(wear.limit_mm / last_age_h**wear.exponent))
+    within = spread.cdf(math.log(wear.limit / last_age_h**wear.exponent))
     return math.exp(spread.inv_cdf(max(1e-12, within * rng.random())))

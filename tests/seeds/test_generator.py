@@ -193,7 +193,9 @@ def failure_count(spells):
 
 
 def assert_hours_rules(tables):
-    log = pd.concat(with_totals(tables, name) for name in ("hours", "work", "failures"))
+    log = pd.concat(
+        with_totals(tables, name) for name in ("hours", "work", "failures", "measurements")
+    )
     assert (log.day <= 0).all()
     log = log.dropna(subset="total_h").sort_values([*ENGINE, "day", "total_h"])
     steps = log.groupby(ENGINE)[["day", "total_h"]].diff().dropna()
@@ -287,6 +289,28 @@ def test_a_little_work_is_overdue_and_a_few_jobs_are_postponed(replay):
     assert 2 <= (replay.due.status == "postponed").sum() <= 10
 
 
+def test_wear_is_measured_on_days_of_work_and_some_is_close_to_its_limit(tables):
+    measured = tables["measurements"].merge(tables["engines"]).merge(tables["parts"])
+    share = measured.value.astype(float) / measured.wear_limit.astype(float)
+    assert measured.part.nunique() == 3
+    assert share.between(0, 1.03).all()
+    assert (share > 0.75).sum() >= 3
+    assert len(measured.merge(tables["work"][[*ENGINE, "date"]].drop_duplicates())) == len(measured)
+
+
+def test_all_ships_but_one_counted_their_spares_a_few_months_ago(tables):
+    assert tables["stock"].ship.nunique() == 11
+    assert days_ago(tables["stock"].date).between(60, 120).all()
+
+
+def test_one_ship_is_worse_than_her_sisters_and_one_engine_is_getting_worse(tables):
+    counts = tables["failures"].ship.value_counts()
+    assert counts["Oskerry Sleet"] > 1.7 * counts[["Oskerry Rime", "Oskerry Floe"]].max()
+    engine = "ship == 'Quarnholm Scree' and engine == 'Generator 3'"
+    ago = days_ago(tables["failures"].query(engine).date) / (8 * 365.25)
+    assert (0.5 - ago.mean()) * np.sqrt(12 * len(ago)) > 4  # Laplace's statistic
+
+
 def test_a_lengthened_interval_has_a_simulated_reference(tables):
     (row,) = tables["schedules"].itertuples()
     makers_h = tables["jobs"].query("job == @row.job").interval_h.astype(float)
@@ -311,6 +335,9 @@ def test_a_lengthened_interval_has_a_simulated_reference(tables):
         ("parts", "critical == 'yes'"),
         ("parts", "on_board == 'no' and shore_hours != ''"),
         ("parts", "mean_life_h != ''"),
+        ("parts", "wear_limit != '' and wear_unit != ''"),
+        ("jobs", "measures == 'yes'"),
+        ("jobs", "coverage != '' and detection != ''"),
         ("jobs", "interval_h == ''"),
         ("jobs", "interval_h != '' and interval_months != ''"),
         ("jobs", "renews == 'no'"),
