@@ -44,6 +44,9 @@ def day(days_ago):
     return (TODAY - timedelta(days=days_ago)).isoformat()
 
 
+COUNT = {"id": "s-1", "model": "M", "part": "Valve", "date": day(3), "on_hand": 0}
+
+
 def entry(table, id_=None, /, **more):
     """A good one for Aurora, unless told otherwise."""
     named = {} if id_ is None else {"id": id_}

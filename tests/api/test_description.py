@@ -15,13 +15,14 @@ from schemathesis.specs.openapi import checks
 
 from pmsapp.api.description import PREFIX
 from pmsapp.api.limits import RateLimit
-from tests.api.ship import STORED_IN, entry, mounted, picture
+from tests.api.ship import COUNT, STORED_IN, entry, mounted, picture
 from tests.office import sqlite_only
 
 GOOD, BAD = schemathesis.GenerationMode.POSITIVE, schemathesis.GenerationMode.NEGATIVE
 # The columns that get real values: chance finds no name of the register, nor hours that suit it.
-NAMES = frozenset({"ship", "engine", "part", "job"})
+NAMES = frozenset({"ship", "engine", "model", "part", "job"})
 FACTS = NAMES | {"position", "date", "hours", "replaced_meter_h"}
+REAL = {table: entry(table) for table in STORED_IN} | {"stock": COUNT}
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -44,10 +45,10 @@ def caches_elsewhere(tmp_path, monkeypatch):
 
 
 def grounded(table, values, real):
-    if not isinstance(values, dict) or table not in list(STORED_IN):
+    if not isinstance(values, dict) or table not in list(REAL):
         return values
     drawn = {name: value for name, value in values.items() if name not in real}
-    return drawn | {name: value for name, value in entry(table).items() if name in real}
+    return drawn | {name: value for name, value in REAL[table].items() if name in real}
 
 
 def ground(case, real):
@@ -100,7 +101,7 @@ def test_no_request_meets_a_server_error_or_an_undescribed_answer(office, aurora
         seen[operation.label] = Counter(statuses)
         print(operation.label, dict(seen[operation.label]))
     assert {label for label, counts in seen.items() if counts[201]} == {
-        f"POST /{name}" for name in (*STORED_IN, "failures/{id}/photos")
+        f"POST /{name}" for name in (*REAL, "failures/{id}/photos")
     }
     assert all(counts[200] or counts[201] for counts in seen.values())
-    assert len(seen) == 11
+    assert len(seen) == 12

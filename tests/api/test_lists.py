@@ -56,6 +56,7 @@ def test_the_schedule_and_the_register_show_what_is_in_force(office, aurora):
     assert intervals == [("Overhaul", 5000, 6000), ("Inspect", 20_000, 20_000)]
     (engine,) = aurora.get("register")["items"]
     valve = {"part": "Valve", "positions": [2, 3, 4], "jobs": ["Overhaul", "Inspect"]}
+    valve |= {"wear_limit": None, "wear_unit": None}
     assert engine == {"ship": "Aurora", "engine": "Main", "model": "M", "parts": [valve]}
 
 

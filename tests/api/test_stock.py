@@ -1,8 +1,6 @@
 """Stock counts over the API."""
 
-from tests.api.ship import day
-
-COUNT = {"id": "s-1", "model": "M", "part": "Valve", "date": day(3), "on_hand": 0}
+from tests.api.ship import COUNT
 
 
 def test_a_count_is_stored_once_and_only_for_the_ships_own_models(office, aurora):

@@ -140,7 +140,8 @@ def test_a_ship_that_is_retired_or_has_no_engines_still_gets_her_data(site, crew
     assert crew.client.get(SHIP).json["due"] == []
     assert crew.send(REPORT)[0]["status"] == 201
     bare = Device(site, "ship", "Corona").client.get("/onboard/ships/3")
-    assert bare.json == {"id": 3, "name": "Corona", "copy": False, "engines": [], "due": []}
+    empty = {"engines": [], "due": [], "stock": {}}
+    assert bare.json == {"id": 3, "name": "Corona", "copy": False} | empty
 
 
 def test_a_photo_is_stored_once_and_served_as_a_jpeg_to_its_ship_and_the_office(site, crew):
