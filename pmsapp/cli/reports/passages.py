@@ -1,1 +1,173 @@
-"""`pms report passages`."""
+"""Voyage risk: clear passages in a period, and the chance of a stop on the coming one."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from pmsapp import words
+from pmsapp.cli.context import Context, json_option, ship_option, tell
+from pmsapp.cli.reports.group import report
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ENGINE = {"ship": "Ship", "engine": "Engine"}
+_PART = {**_ENGINE, "part": "Part"}
+_FIGURES = {
+    "rate_per_1000h": "Failures per 1,000 h",
+    "p_no_failure": "No failure",
+    "p_first_passage": "Fails on first passage",
+    "clear_passages": "Clear passages",
+    "p_limit_unbroken": "Reaches wear limit",
+    "note": "Note",
+}
+_MORE_FIGURES = [
+    *("logged_rate_per_1000h", "mean_passage_h", "passages_in_period", "clear_low"),
+    *("clear_median", "clear_high", "nearly_all_broken_h", "to_limit_h", "passages_to_limit"),
+]
+_DISTRIBUTION = {"passages": "Clear passages", "p_exactly": "Exactly", "p_at_least": "At least"}
+_RISK = {"p_stop": "Chance of a stop", "note": "Note"}
+_JOB = {**_ENGINE, "job": "Job", "positions": "Positions", "labour_h": "Man-hours"}
+# For each list: the table's columns, the further keys of its JSON, and what to say if it is empty.
+_VOYAGE = {
+    "ships": (
+        {"ship": "Ship", "passage_h": "Passage, h", "arrival_date": "Arrival", **_RISK},
+        ["left_out", "unknown_ages", "stale"],
+        "No ship is in service.",
+    ),
+    "engines": (
+        {**_ENGINE, "run_h": "Runs, h", "stop_share": "Stop share", **_RISK},
+        ["unreported_h", "left_out", "unknown_ages", "stale"],
+        "No engine is in service.",
+    ),
+    "parts": (
+        {**_PART, "quantity": "Quantity", "oldest_h": "Oldest, h", **_RISK},
+        ["law", "run_h", "share_at_sea", "unknown_ages"],
+        "No engine has any part.",
+    ),
+    "due": (
+        {**_JOB, "after_h": "Hours out", "date": "Date", "due_by": "By", "status": "Status now"},
+        ["part", "before_sailing", "times", "critical", "class_item"],
+        "No job is known to fall due by arrival.",
+    ),
+    "jobs": (
+        {
+            **_JOB,
+            "p_stop_before": "Chance now",
+            "p_stop_after": "After it",
+            "p_stop_together": "With those above",
+            "note": "Note",
+        },
+        ["part", "rank", "reduction", "reduction_per_labour_h"],
+        "No job is known to lower the chance of a stop.",
+    ),
+}
+
+
+@report.command()
+@click.option("--hours", type=float, required=True, help="The period, in running hours.")
+@click.option(
+    "--by",
+    type=click.Choice(["part", "engine"]),
+    default="part",
+    show_default=True,
+    help="One part of each type, or each engine as all its parts in series.",
+)
+@click.option("--distribution", is_flag=True, help="List the chance of each count of passages.")
+@ship_option
+@json_option
+@click.pass_obj
+def passages(
+    context: Context, hours: float, by: str, distribution: bool, ship: str | None, as_json: bool
+) -> None:
+    """Show the chance of no failure, and the clear passages to expect."""
+    from pmsapp.planning import passages as study
+    from pmsapp.planning.fleet import load_fleet
+
+    with context.open().read() as session:
+        fleet = load_fleet(session, context.today)
+    rates = study.part_rates(fleet)
+    if ship is not None:
+        rates = rates[rates["ship_id"] == fleet.register.ship_id(ship)]
+    if by == "part":
+        figures, names = study.part_passages(rates, hours), _PART
+        more = ["quantity", "law", "passages_per_wear"]
+    else:
+        figures, names, more = study.engine_passages(rates, hours), _ENGINE, ["left_out"]
+    if distribution:
+        empty = "No part has both a life law and its ship's mean_passage_h."
+        _show(study.clear_passage_distribution(figures), names | _DISTRIBUTION, [], empty, as_json)
+    else:
+        _show(figures, names | _FIGURES, more + _MORE_FIGURES, "No engine has any part.", as_json)
+
+
+@report.command()
+@click.option("--hours", type=float, help="The passage's length.  [default: the ship's mean]")
+@click.option(
+    "--show",
+    "listed",
+    type=click.Choice(list(_VOYAGE)),
+    default="ships",
+    show_default=True,
+    help="The chance of a stop by ship, engine or part; the jobs due by arrival; or the jobs in "
+    "port that lower the chance most.",
+)
+@click.option(
+    "--top",
+    type=click.IntRange(1, 10_000),
+    default=10,
+    show_default=True,
+    help="How many jobs in port to list for each ship.",
+)
+@ship_option
+@json_option
+@click.pass_obj
+def voyage(
+    context: Context, hours: float | None, listed: str, top: int, ship: str | None, as_json: bool
+) -> None:
+    """Show the chance of a stop at sea on a passage from today."""
+    from pmsapp.frames import rows
+    from pmsapp.planning.due import describe_stale, due_work
+    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.planning.voyage import engine_risks, part_risks, plan_voyage, ship_risks
+    from pmsapp.planning.voyage_jobs import due_on_passage, jobs_in_port, undated_jobs
+    from pmsapp.planning.voyage_start import departure
+
+    with context.open().read() as session:
+        fleet = load_fleet(session, context.today)
+    ship_id = None if ship is None else fleet.register.ship_id(ship)
+    ahead = plan_voyage(fleet, departure(fleet), hours, ship_id)
+    risks = {"ships": ship_risks, "engines": engine_risks, "parts": part_risks}
+    if listed in risks:
+        _show(risks[listed](ahead), *_VOYAGE[listed], as_json)
+    elif listed == "jobs":
+        _show(jobs_in_port(fleet, ahead, due_work(fleet), top), *_VOYAGE[listed], as_json)
+    else:
+        items = due_work(fleet)
+        _show(due_on_passage(fleet, ahead, items), *_VOYAGE[listed], as_json)
+        if undated := undated_jobs(ahead, items):
+            tell(f"Not known when due: {words.count(undated, 'job')}. `pms due` says why.")
+    if listed not in risks:
+        for each in rows(ahead.ships[ahead.ships["passage_h"].isna()]):
+            tell(f"{each.ship} is left out. Give --hours, or enter her mean_passage_h.")
+    tell(*describe_stale(fleet, None if ship_id is None else fleet.register.ships["ship"][ship_id]))
+
+
+def _show(
+    frame: "pd.DataFrame", columns: dict[str, str], more: list[str], empty: str, as_json: bool
+) -> None:
+    from pmsapp.cli.output import show
+    from pmsapp.frames import records
+
+    results = records(frame[[*columns, *more]])
+    if not as_json:
+        for result in results:
+            result.update({key: _readable(key, result[key]) for key in columns})
+    show(results, columns, as_json=as_json, empty=empty)
+
+
+def _readable(key: str, value: object) -> object:
+    """The table's two decimals would hide the difference between chances."""
+    if isinstance(value, list):
+        return words.ranges(value)
+    return f"{value:7.2%}" if key.startswith("p_") and isinstance(value, float) else value
