@@ -71,7 +71,11 @@ class Spares:
         needs = needs.join(look_up(needs, self._stock, STORE).drop(columns=STORE))
         known = ~needs["no_use"] & (needs["failure_use"].notna() | needs["scheduled"])
         needs["planned_use"] = pd.Series(planned.round(9)).where(known)
-        needs["expected_use"] = needs["planned_use"] + needs["failure_use"].fillna(0)
+        summed = needs["planned_use"] + needs["failure_use"].fillna(0)
+        mean = pd.Series([use.mean() for use in uses], dtype=float)
+        # The losses let a failure put off every job, even another part's.
+        needs["unlike_losses"] = (mean - summed).abs() > 0.02 * summed.clip(lower=2.5)
+        needs["expected_use"] = summed.mask(needs["unlike_losses"], mean)
         needed = [use.quantile(self.cover.percent / 100) for use in uses]
         needs["stock_needed"] = pd.Series(needed, dtype=float).where(known)
         needs["shortfall"] = (needs["stock_needed"] - needs["on_hand"]).clip(lower=0)
@@ -141,7 +145,7 @@ def _pools(parts: pd.DataFrame, jobs: pd.DataFrame, duty: Duty) -> pd.DataFrame:
     ages = np.isfinite(duty.renewal_h) | (np.isfinite(duty.shape) & (duty.shape != 1))
     pools = parts.assign(
         failures=parts["failures"].mask(parts["repaired"], 0.0),
-        scheduled=np.isfinite([duty.first_renewal_h, duty.first_fixed_h]).any(axis=0),
+        scheduled=np.isfinite(duty.first_renewal_h) | np.isfinite(duty.first_fixed_h),
         undated=parts.index.isin(undated["other_component_id"]),
         no_use=parts["span_h"].isna(),
         unknown_ages=np.isnan(duty.age_h) & ages,
@@ -171,6 +175,8 @@ def _remarks(row: Any) -> Iterator[str]:
         yield "Calendar intervals are left out: the engine is idle, or its use is unknown."
     if row.unknown_ages and pd.notna(row.expected_use):
         yield f"{words.count(row.unknown_ages, 'part')} of unknown age taken at the mean rate."
+    if row.unlike_losses:
+        yield "The expected use follows the jobs' own times; the failures are those of the losses."
     if row.overdrawn > 0:
         yield (
             f"The log draws the stock below zero: {row.counted:,.0f} counted, "

@@ -12,6 +12,7 @@ C_n is convolved on a grid that has T on a node, and then averaged over the cycl
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -25,6 +26,8 @@ _STEPS = 512
 _STEPS_A_CYCLE = 32
 # Beyond so many cycles their sum is taken as normal.
 _MOST_CYCLES = 100
+# Failures bunch before each overhaul, so the first few get nodes of their own.
+_SEPARATE_OVERHAULS = 4
 
 
 def _quadrature(count: int) -> tuple[Floats, Floats]:
@@ -34,8 +37,7 @@ def _quadrature(count: int) -> tuple[Floats, Floats]:
     return x * x * (3 - 2 * x), 3 * x * (1 - x) * weights
 
 
-# Many, since the failures bunch before each overhaul.
-_NODES, _WEIGHTS = _quadrature(64)
+_NODES, _WEIGHTS = _quadrature(24)
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,13 @@ class Running:
         late_h = self.first_overhaul_h + self.cycle.hours_to(np.maximum(hazard - before, 0))
         return np.where(overhauled & (hazard > before), late_h, np.fmax(early_h, 0))
 
+    def overhauls_h(self) -> list[Floats]:
+        later = range(1, _SEPARATE_OVERHAULS)
+        return [
+            self.first_overhaul_h,
+            *(self.first_overhaul_h + n * self.cycle.overhaul_h for n in later),
+        ]
+
     def _hazard(self, run_h: Floats) -> Floats:
         before_h = np.minimum(run_h, self.first_overhaul_h)
         # Not H(age + run) - H(age), which a great age would round away.
@@ -144,6 +153,9 @@ class Settled:
         longest_h = self.cycle.hours_to(np.array(-np.log(NEGLIGIBLE)))
         run_h = np.linspace(0, min(self.span_h, self.cycle.renewal_h, float(longest_h)), _STEPS)
         return np.asarray(np.interp(chance, self.failed_by(run_h), run_h))
+
+    def overhauls_h(self) -> list[Floats]:
+        return []
 
 
 @np.errstate(all="ignore")
@@ -180,7 +192,7 @@ def _later_cycles(cycle: Cycle, span_h: float, cycles: float) -> tuple[float, Fl
     renewal_h, unbroken = cycle.renewal_h, cycle.unbroken()
     if np.isfinite(renewal_h):
         step_h = renewal_h / np.ceil(renewal_h / step_h)
-    time_h = step_h * np.arange(int(span_h / step_h) + 3)
+    time_h = step_h * np.arange(int(span_h / step_h) + 3, dtype=np.float64)
     mean_survival = np.diff(cycle.mean_h(time_h)) / step_h
     nodes = len(mean_survival)
     size = 1 << (2 * nodes).bit_length()
@@ -199,9 +211,9 @@ def _later_cycles(cycle: Cycle, span_h: float, cycles: float) -> tuple[float, Fl
 def _reached(first: Running | Settled, run_h: Floats, step_h: float, curves: Floats) -> Floats:
     cycle, (nodes, counts) = first.cycle, curves.shape
     failed, renewed = first.failed_by(run_h), first.renewed_by(run_h)
-    # Nodes are spread by probability, so that they find the failures however bunched.
-    left_h = np.hstack([run_h - first.failing_at(failed * _NODES), run_h - first.first_renewal_h])
-    weight = np.hstack([failed * _WEIGHTS, renewed])
+    failing_h, chance = _failures(first, run_h)
+    left_h = np.hstack([run_h - failing_h, run_h - first.first_renewal_h])
+    weight = np.hstack([chance, renewed])
     node, fraction = np.divmod(np.fmax(left_h, 0) / step_h, 1.0)
     averaging = csr_array(
         (
@@ -220,6 +232,18 @@ def _reached(first: Running | Settled, run_h: Floats, step_h: float, curves: Flo
     return np.asarray(np.minimum.accumulate(np.minimum(reached, 1), axis=1))
 
 
+def _failures(first: Running | Settled, run_h: Floats) -> tuple[Floats, Floats]:
+    """Hours at which the running cycle may fail, and their chances.
+
+    They are spread by probability, so that they find the failures however bunched.
+    """
+    ends_h = [np.minimum(at_h, run_h) for at_h in first.overhauls_h() if (at_h < run_h).any()]
+    edges = [np.zeros_like(run_h), *map(first.failed_by, (*ends_h, run_h))]
+    spans = [(low, high - low) for low, high in pairwise(edges)]
+    failing_h = first.failing_at(np.hstack([low + width * _NODES for low, width in spans]))
+    return np.fmin(failing_h, run_h), np.hstack([width * _WEIGHTS for _, width in spans])
+
+
 def _many_cycles(first: Running | Settled, run_h: Floats) -> Floats:
     """S_n as normal, with the mean and variance of the first cycle and of n - 1 from new."""
     cycle, span_h = first.cycle, run_h.max(keepdims=True)
@@ -235,9 +259,9 @@ def _many_cycles(first: Running | Settled, run_h: Floats) -> Floats:
 
 
 def _moments(first: Running | Settled, limit_h: Floats) -> tuple[Floats, Floats]:
-    failed = first.failed_by(limit_h)
+    failing_h, chance = _failures(first, limit_h)
     longest_h = np.minimum(first.first_renewal_h, limit_h)
-    length_h = np.hstack([np.minimum(first.failing_at(failed * _NODES), longest_h), longest_h])
-    weight = np.hstack([failed * _WEIGHTS, 1 - failed])
+    length_h = np.hstack([np.minimum(failing_h, longest_h), longest_h])
+    weight = np.hstack([chance, 1 - first.failed_by(limit_h)])
     mean_h = np.sum(weight * length_h, axis=1, keepdims=True)
     return mean_h, np.sum(weight * (length_h - mean_h) ** 2, axis=1, keepdims=True)

@@ -148,6 +148,20 @@ def test_the_plan_counts_parts_through_includes_and_assemblies(office):
 
 
 @sqlite_only
+def test_a_failure_does_not_put_off_another_parts_job(office):
+    office.start(
+        parts=[{"part": "Pump"}, {"shape": 3, "scale_h": 2500}],
+        jobs=[OVERHAUL, {"part": "Pump", "job": "Open", "includes": "Overhaul", **RENEW}],
+        hours=HOURS,
+    )
+    valve = spares(office, "--hours", 30_000)["Valve"]
+    assert valve["planned_use"] == 10
+    # Failures in the 1,000 h left, in nine whole intervals, and in the last 2,000 h.
+    assert valve["expected_use"] == pytest.approx(10 + 0.71 + 9 * 0.927 + 0.41, abs=0.03)
+    assert "jobs' own times" in valve["note"]
+
+
+@sqlite_only
 def test_an_idle_engines_calendar_jobs_still_take_parts(office):
     office.start(
         parts={"mean_life_h": 100},

@@ -130,14 +130,15 @@ def _total(needs: pd.DataFrame, order: pd.DataFrame) -> Record:
 
 
 def _chart(needs: pd.DataFrame, *, one_ship: bool) -> Chart | None:
-    wanted = needs[needs["stock_needed"] > 0]
+    short = needs["shortfall"] > 0
+    wanted = needs[short if short.any() else needs["stock_needed"] > 0]
     if wanted.empty:
         return None
     listed = wanted.sort_values(["shortfall", "stock_needed"], ascending=False).head(_MOST_BARS)
-    names = listed["part"] if one_ship else listed["ship"] + ", " + listed["part"]
+    names = listed["part"] if one_ship else listed["part"] + ", " + listed["ship"]
     names = names.mask(names.duplicated(keep=False), names + " (" + listed["model"] + ")")
-    first = "shortest" if listed["shortfall"].gt(0).any() else "most needed"
-    note = f"The {_MOST_BARS} parts that are {first}." if len(wanted) > _MOST_BARS else ""
+    first = "with the largest shortfall" if short.any() else "most needed"
+    note = f"The {_MOST_BARS} parts {first}." if len(wanted) > _MOST_BARS else ""
     chart = Chart("Stock needed and on hand", Axis("Part", "category"), Axis("Pieces"), note=note)
     bars = {"stock_needed": "Stock needed", "expected_use": "Expected use", "on_hand": "On hand"}
     for column, name in bars.items():
