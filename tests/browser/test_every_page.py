@@ -10,7 +10,7 @@ from tests.browser.inspection import Inspection
 
 NOT_PAGES = {"static", "healthz", "decisions.progress", "logbook.photo"}
 NOT_PAGES |= {"exporting.schedule", "feeds.calendar", "papers.record", "papers.case"}
-NOT_PAGES |= {"importing.template"}
+NOT_PAGES |= {"importing.template", "spares.order"}
 # It needs a database without an admin, so the test of the first start inspects it.
 FIRST_START = {"login.setup"}
 CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses.page": 3}
@@ -33,6 +33,10 @@ def examples(server):
     )
     ((numbered, serial),) = server.sql(
         "SELECT part_id, serial FROM failure WHERE serial IS NOT NULL ORDER BY seq LIMIT 1"
+    )
+    ((worn, worn_engine, worn_part),) = server.sql(
+        """SELECT id, engine_id, part_id FROM measurement
+        JOIN component USING (engine_id, part_id, position) ORDER BY engine_id, seq LIMIT 1"""
     )
     ((origin,),) = server.sql("SELECT origin FROM failure ORDER BY seq LIMIT 1")
     failure, item = f"/logbook/failures/{UUID(origin)}", f"item={engine}-{job}-1"
@@ -76,6 +80,17 @@ def examples(server):
         f"/schedules/{engine}",
         *(f"/schedules/{engine}/{job}{rest}" for rest in ("", "/set")),
         f"/losses?{of_ship}",
+        f"/engines/{worn_engine}/measure?part_id={worn_part}",
+        f"/ships/{ship_id}/stock",
+        *(f"/{study}?{of_ship}" for study in ("wear", "due/passage", "restoration", "comparison")),
+        f"/wear/{worn_part}?{of_ship}",
+        f"/wear/components/{worn}",
+        "/wear/study",
+        *(f"/{study}/{engine}" for study in ("due/passage/engines", "comparison/trend")),
+        f"/restoration/{engine}",
+        *(f"/{study}?model_id={model}" for study in ("comparison/series", "resource")),
+        f"/comparison/trend?{of_ship}&model_id={model}",
+        f"/spares?{of_ship}&show=short",
     ]
 
 

@@ -36,7 +36,7 @@ _QUERIES = {
 }
 _ANY_UUID = "00000000-0000-4000-8000-000000000000"
 _BY_SHIP = {"dashboard.page", "due.page", "workload.page", "schedules.page", "losses.page"}
-_BY_SHIP |= {"exporting.schedule"}
+_BY_SHIP |= {"exporting.schedule", "passage.page", "comparison.page", "spares.page"}
 
 
 def _register_of(ships, parts):
@@ -159,8 +159,8 @@ def addresses(app, ids):
 def _tables_of(rule):
     if not (listed := re.search(r"<any\((.*)\):table>", rule.rule)):
         return [None]
-    # These two are withdrawn and entered anew, never corrected.
-    skipped = ("postponements", "stock") if rule.endpoint == "logbook.correct" else ()
+    # These are withdrawn and entered anew, never corrected.
+    skipped = ("postponements",) if rule.endpoint == "logbook.correct" else ()
     return [table for table in listed[1].split(", ") if table not in skipped]
 
 
@@ -168,6 +168,7 @@ def pages(app, ids):
     """The addresses at which a signed-in user is shown the fleet."""
     others = ("static", "healthz", "login.page", "login.setup", "decisions.progress")
     others += ("logbook.photo", "onboard.", "feeds.calendar", "papers.", "importing.template")
+    others += ("spares.order",)
     found = addresses(app, ids)
     return [a for a in found if "GET" in a.methods and not a.endpoint.startswith(others)]
 

@@ -36,7 +36,8 @@ def page() -> str:
         return _first_steps(current)
     overdue = group_positions(items[items["status"] == Status.OVERDUE])
     vital = group_positions(DueFilter(critical_or_class=True).apply(items[items["open"]]))
-    pressing = pd.concat([vital[vital["status"] == Status.OVERDUE], overdue, vital])
+    worn = group_positions(items[items["wear"].notna()])
+    pressing = pd.concat([vital[vital["status"] == Status.OVERDUE], overdue, worn, vital])
     pressing = pressing.drop_duplicates(["engine_id", "job_id", "status"])
     ladders = current.of_ship(current.picture.ladders)
     waiting = ladders[ladders["state"] == State.WAITING]

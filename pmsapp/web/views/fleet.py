@@ -16,6 +16,7 @@ from pmsapp.planning.period import past_period
 from pmsapp.planning.serials import fittings
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, row_of, with_ids
+from pmsapp.web.views.wear import component_wear
 
 blueprint = Blueprint("fleet", __name__)
 
@@ -112,6 +113,7 @@ def component(component_id: int) -> str:
             for entry in browsing.fetch(current.session, work)
         ],
         most=_HISTORY,
+        wear=component_wear(current, component_id),
     )
 
 
