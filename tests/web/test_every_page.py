@@ -273,6 +273,10 @@ def test_markup_in_the_address_stays_text(marked):
         "/schedules/1/1": "planned_cost interval_h",
         "/losses": "amount unit measure",
         "/admin/audit": "of author",
+        "/wear/study": "exponent variant",
+        "/due/passage": "hours",
+        "/resource": "hours design",
+        "/spares": "amount unit confidence show",
     }
     shown = [
         # With the slash it passes for a place to go back to.
@@ -311,7 +315,7 @@ def test_a_good_address_gets_its_page_and_a_bad_one_a_plain_refusal(site):
         "/schedules/1/2": nothing,
         "/logbook/work/not-an-id": nothing,
         f"/logbook/work/{ids['failures']}": nothing,
-        f"/logbook/stock/{ids['stock']}/correct": nothing,
+        f"/logbook/postponements/{ids['postponements']}/correct": nothing,
         f"/due?engine_id={huge}": nothing,
         "/due?engine_id=\N{SUPERSCRIPT TWO}": nothing,
         "/logout": (405, "Method Not Allowed"),

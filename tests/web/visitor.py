@@ -86,6 +86,8 @@ class Page:
 
     def link(self, text):
         links = re.findall(r'<a [^>]*?href="([^"]*)"[^>]*>(.*?)</a>', self.html, re.DOTALL)
+        # One that says just this goes first.
+        links.sort(key=lambda link: html.unescape(link[1]) != text)
         return next(html.unescape(url) for url, inner in links if text in html.unescape(inner))
 
     def follow(self, text):
