@@ -154,3 +154,10 @@ def test_the_submarines_diesels_have_their_published_trends(office, fleet, lapla
     (engine,) = office.json("report", "trend")
     assert engine["laplace"] == pytest.approx(laplace, abs=0.1 if worsening else 0.02)
     assert engine["worsening"] is worsening
+
+
+def test_of_the_simulated_fleet_only_the_bad_ship_and_the_failing_engine_are_marked(demo):
+    ships, engines = (demo.json("report", name) for name in ("comparison", "trend"))
+    assert [row["ship"] for row in ships if row["worse"]] == ["Oskerry Sleet"]
+    marked = [(row["ship"], row["engine"]) for row in engines if row["worsening"]]
+    assert marked == [("Quarnholm Scree", "Generator 3")]

@@ -101,3 +101,9 @@ def test_there_is_no_quadratic_where_no_part_was_seen_young(office):
     (valve,) = resource(office, 6000)
     assert valve["quadratic_resource"] is None
     assert "only starts at 5,000 h" in valve["note"]
+
+
+def test_the_simulated_fleets_pumps_rank_as_the_papers_do(demo):
+    pumps = [row["model"] for row in resource(demo, 20_000, "--by", "model")]
+    liquids = [model.partition(", ")[2] for model in pumps if "pump" in model]
+    assert liquids == ["lubricating oil", "fresh water", "sea water"]
