@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, aliased
 
 from pmsapp.bulk import Query
 from pmsapp.frames import Record, records
@@ -47,7 +47,7 @@ def latest_entries(table: LogTable, selection: Selection) -> Query:
     if selection.text:
         texts = (
             "engine",
-            "model",
+            "part_model",
             "part",
             "job",
             "mode",
@@ -85,8 +85,9 @@ def revisions(table: LogTable) -> Query:
     if table is MEASUREMENTS:
         query = query.add_columns(PartType.wear_limit, PartType.wear_unit)
     if table is STOCK:
-        query = query.join(EngineModel, EngineModel.id == PartType.model_id)
-        query = query.add_columns(EngineModel.name.label("model"))
+        model = aliased(EngineModel)
+        query = query.join(model, model.id == PartType.model_id)
+        query = query.add_columns(model.name.label("part_model"))
     return query.add_columns(is_closed().label("closed")) if table is FAILURES else query
 
 

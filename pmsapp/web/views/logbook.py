@@ -180,8 +180,9 @@ def _as_shown(session: Session, table: LogTable, origin: UUID, form: Form) -> Re
 def _revise(
     current: Page, session: Session, table: LogTable, stored: Record, said: Record, verb: str
 ) -> Done:
-    fixed = ("ship", "model", "part") if table is STOCK else ("ship", "engine")
-    row: Record = {name: stored[name] for name in fixed}
+    row: Record = {name: stored[name] for name in ("ship", "engine") if name in stored}
+    if table is STOCK:
+        row |= {"model": stored["part_model"], "part": stored["part"]}
     row |= said | {"id": stored["origin"]}
     summary = save_rows(session, table, {0: row}, current.submission(Intent.CORRECT))
     if not summary.batches[0].rows.empty:
