@@ -131,6 +131,12 @@ class Paged(BaseModel):
     next: str | None = Field(description="The address of the next page.")
 
 
+class Shortfall(BaseModel):
+    part: str
+    quantity: int = Field(description="How many this job lacks.")
+    on_hand: int
+
+
 class DueItem(BaseModel):
     """It has every key of `pms due --json`."""
 
@@ -145,6 +151,7 @@ class DueItem(BaseModel):
     remaining_h: float | None
     due_date: date | None
     status: Literal["overdue", "due", "postponed", "unknown", "ok"]
+    spares_short: list[Shortfall]
     wear: Literal["past_limit", "past_allowed", "near_limit"] | None = Field(
         description="Set if the part's wear calls for this job."
     )

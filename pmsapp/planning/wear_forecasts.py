@@ -136,7 +136,8 @@ def _next_look_h(
     links = matching_components(fleet.in_service, renewed).merge(jobs)
     inspections = jobs[inspects(fleet, jobs)].set_index("component_id")["next_h"]
     renewals = links.set_index("other_component_id")["next_h"]
-    return pd.concat([inspections, renewals]).groupby(level=0).min()
+    both: pd.Series[float] = pd.concat([inspections, renewals])
+    return both.groupby(level=0).min()
 
 
 def _figures(law: WearLaw, found: pd.DataFrame, measured: pd.DataFrame) -> list[Floats]:

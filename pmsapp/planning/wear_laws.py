@@ -11,6 +11,8 @@ from pmsapp.reliability.wear_fit import FEWEST_LIVES, FEWEST_MEASUREMENTS, WearL
 
 # Beyond this deviation of the log life, parts differ a thousandfold: that is no wear law.
 _WIDEST_LIFE_SD = 2.0
+# Below this, wear would take a thousand times the age to double.
+_LEAST_EXPONENT = 0.1
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,8 @@ def _doubt(law: WearLaw | None, lives: int, measurements: int) -> str:
         )
     if law is None:
         return "All were measured at one age. Enter measurements at another."
-    if law.exponent_bounds[0] <= 0 or law.rate_sd > _WIDEST_LIFE_SD * law.exponent:
+    flat = law.exponent_bounds[0] <= 0 or law.exponent < _LEAST_EXPONENT
+    if flat or law.rate_sd > _WIDEST_LIFE_SD * law.exponent:
         return (
             "The measurements do not clearly grow with age. Enter the wear since new, not the "
             "size, and log every renewal."

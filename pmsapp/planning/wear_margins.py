@@ -78,8 +78,8 @@ def advise(law: WearLaw | None, places: list[Any]) -> Advice:
     if (cost := cost_per_1000h(law, places)) is None:
         return Advice()
     best, saving = best_choice(cost)
-    share = float(ALLOWED[best])
-    return Advice(round(share * places[0].wear_limit, 9), round(1 - share, 2), saving)
+    share, limit = float(ALLOWED[best]), places[0].wear_limit
+    return Advice(float(f"{share * limit:.3g}") if best else limit, round(1 - share, 2), saving)
 
 
 def cost_per_1000h(law: WearLaw | None, places: list[Any]) -> Floats | None:

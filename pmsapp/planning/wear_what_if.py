@@ -87,9 +87,8 @@ class Curves:
 
     def best(self, downtime: float) -> Record:
         cost = self.cost(downtime, self.case.variant)
-        # No choice alters a constant cost, so it must not make a saving look too small to take.
-        fixed = self.case.running_cost if self.case.variant == "constant" else 0
-        place, _ = best_choice(cost - fixed)
+        # Whether a saving is worth taking is judged against the renewals and failures alone.
+        place, _ = best_choice(cost - self.case.running_cost * self._running[self.case.variant][0])
         return {
             "downtime": downtime,
             "place": place,

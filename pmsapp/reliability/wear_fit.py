@@ -202,4 +202,4 @@ def _own_rates(law: WearLaw, lives: Lives) -> tuple[Floats, Floats]:
 
 def _exp(power: Floats | float) -> Floats:
     """Without overflow: a part that hardly wears has a very long life, and no more is said."""
-    return np.asarray(np.exp(np.minimum(power, 200)))
+    return np.asarray(np.exp(np.clip(power, -200, 200)))

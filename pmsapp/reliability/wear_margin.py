@@ -46,7 +46,7 @@ def best_choice(cost: Floats) -> tuple[int, float]:
     Place 0, the limit itself, if no margin pays.
     """
     best = int(np.argmin(cost.round(12)))
-    saving = float(1 - cost[best] / cost[0])
+    saving = float(1 - cost[best] / cost[0]) if best else 0.0
     return (best, saving) if saving >= WORTH_WHILE else (0, 0.0)
 
 
@@ -58,7 +58,7 @@ def long_run(exponent: float, rate_cv: float, interval: float, allowed: Floats) 
     sd, ratio = life_sd(exponent, rate_cv), allowed[:, None] ** (1 / exponent)
     longest = np.exp(min(6 * sd + sd**2 / 2, 50))
     count = int(np.clip(np.ceil(longest / interval), 1, _MOST_INSPECTIONS))
-    ages = interval * np.arange(count + 1)
+    ages = np.linspace(0, interval * count, count + 1, dtype=np.float64)
     passed, reached = _score(ages / ratio, sd), _score(ages[1:], sd)
     gone = ndtr(passed)
     failed = np.maximum(ndtr(reached) - gone[:, :-1], 0)

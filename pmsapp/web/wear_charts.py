@@ -7,7 +7,7 @@ from pmsapp import words
 from pmsapp.frames import Record
 from pmsapp.planning.wear_what_if import DOWNTIMES, VARIANTS, Curves
 from pmsapp.reliability.arrays import Floats
-from pmsapp.reliability.wear_fit import Lives, WearLaw, wear_at
+from pmsapp.reliability.wear_fit import Lives, WearLaw, age_at_limit, wear_at
 from pmsapp.reliability.wear_margin import ALLOWED
 from pmsapp.web.charts import Axis, Chart
 
@@ -27,8 +27,9 @@ def wear_chart(
     limit, age_h = part["wear_limit"], part.get("age_h")
     end_h = float(np.max([*measured["age_h"], age_h or 0, 1]))
     if law and limit:
+        life_h = float(age_at_limit(law, lives, limit).quantile(0.5)[0])
         # As far as the limit, unless that would press the measurements into a corner.
-        reach_h = min(1.2 * law.median_life_h(limit), 5 * end_h if len(measured) else np.inf)
+        reach_h = min(1.2 * life_h, 5 * end_h if len(measured) else np.inf)
         end_h = max(end_h, reach_h)
     end_h = float(f"{1.1 * end_h:.2g}")
     top = limit and float(f"{1.25 * np.max([*measured['value'], limit]):.2g}")
@@ -83,7 +84,7 @@ def study_charts(curves: Curves) -> list[Chart]:
         chart.add("If a failure cost nothing extra", "dashed", margins[shown], free[shown])
     if case.variant != "none":
         bare = curves.cost(case.downtime, "none")
-        chart.add("Without the running cost", "points", margins[shown], bare[shown])
+        chart.add("Without the running cost", "points", margins[shown][::5], bare[shown][::5])
     chart.add("Best", "mark", [margins[best["place"]]], [best["cost"]])
     trend = Chart(
         "Best margin by the cost of a failure",

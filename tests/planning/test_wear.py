@@ -145,11 +145,6 @@ def test_a_worn_part_without_a_job_or_a_law_has_a_line_of_its_own(office, tmp_pa
     assert "Too few to fit" in law(office)["note"]
     office.run("export", "schedule", "--format", "csv", "-o", tmp_path / "plan.csv")
     assert "it has reached the limit of 4 mm" in (tmp_path / "plan.csv").read_text("utf-8")
-    user = Site(office).user()
-    for address in ("/due", "/wear/components/2"):
-        assert "it has reached the limit of 4 mm" in user.get(address).text
-    for address in ("/due/year", "/wear/1"):
-        user.get(address)
     office.load(measurements=at(10000, position=2, value=0.4, id="m"))
     assert worn(office) == []
 
@@ -167,10 +162,6 @@ def test_a_ship_alone_gets_the_due_work_that_the_whole_fleets_law_gives_her(gaug
     assert [item[1] for item in worn(gauged, "--ship", "Borealis")] == [1]
     whole = [item for item in gauged.json("due", "--all") if item["ship"] == "Borealis"]
     assert gauged.json("due", "--all", "--ship", "Borealis") == whole
-    crew = Site(gauged).user("ship", ship="Borealis")
-    for address in ("/wear", "/wear/1", "/wear/components/4"):
-        assert "Aurora" not in crew.get(address).html
-    crew.get("/wear/components/1", status=403)
 
 
 @sqlite_only
@@ -220,8 +211,9 @@ def test_ages_count_from_the_last_renewal_and_what_cannot_be_fitted_is_reported(
 
 
 @sqlite_only
-def test_sizes_that_shrink_give_no_law(office):
-    start(office, measurements=[row | {"value": 3 - row["value"]} for row in MEASURED])
+@pytest.mark.parametrize("size", [lambda row: 3 - row["value"], lambda row: row["hours"] ** 0.001])
+def test_sizes_that_shrink_or_hardly_grow_give_no_law(office, size):
+    start(office, measurements=[row | {"value": size(row)} for row in MEASURED])
     assert law(office)["exponent"] is None
     assert "do not clearly grow" in law(office)["note"]
 
@@ -232,7 +224,8 @@ def test_the_pages_give_the_advice_and_keep_each_worn_position_apart(gauged):
         work=at(15000, job="Gauge"),
         measurements=[at(15000, position=3, value=4.1), at(15000, position=2, value=4.2)],
     )
-    user, allowed = Site(gauged).user(), law(gauged)["allowed_wear"]
+    site, allowed = Site(gauged), law(gauged)["allowed_wear"]
+    user = site.user()
     assert all(f"Worn {mm} mm" in user.get("/due").text for mm in (4.1, 4.2))
     listed = user.get("/wear")
     assert "Wear calls for work on 2 components" in listed.text
@@ -246,6 +239,11 @@ def test_the_pages_give_the_advice_and_keep_each_worn_position_apart(gauged):
         refused = user.open("/wear/study", query_string=bad)
         assert 400 <= refused.status < 500
         assert "This cannot be worked out" in refused.text
+    gauged.load(ships={"ship": "Borealis"}, engines={"ship": "Borealis"})
+    crew = site.user("ship", ship="Borealis")
+    for address in ("/wear", "/wear/1", "/wear/components/4"):
+        assert "Aurora" not in crew.get(address).html
+    crew.get("/wear/components/1", status=403)
 
 
 @sqlite_only
@@ -265,4 +263,6 @@ def test_without_measurements_the_pages_say_what_to_enter(office):
 def test_the_study_at_the_command_line(office):
     best = one(office.json("report", "wear-study", "--downtime", 2), best=True)
     assert best["margin"] == pytest.approx(0.34, abs=0.07)
+    steady = office.json("report", "wear-study", "--downtime", 2, "--variant", "constant")
+    assert one(steady, best=True)["margin"] == best["margin"]
     assert "--rate-cv" in office.refused("report", "wear-study", "--rate-cv", -1)

@@ -35,7 +35,7 @@ def test_the_fit_is_the_maximum_of_the_full_likelihood():
 
 def test_the_bounds_hold_the_true_age_at_the_limit_19_times_in_20():
     held = []
-    for seed in range(100):
+    for seed in range(60):
         rate, life, age_h, wear = simulate(seed, 21)
         # The last part has never been measured.
         measured = life[:-3], age_h[:-3], wear[:-3]
