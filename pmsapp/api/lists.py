@@ -11,10 +11,13 @@ from pmsapp.api.caller import caller
 from pmsapp.api.description import described
 from pmsapp.frames import Record, records
 from pmsapp.logbook import browsing
+from pmsapp.logbook.stock import latest_counts
 from pmsapp.logbook.tables import FAILURES
 from pmsapp.planning.due import due_work
 from pmsapp.planning.fleet import Fleet, load_fleet
 from pmsapp.planning.results import due_records
+from pmsapp.planning.stock import stock_on_hand
+from pmsapp.planning.stock_shortfalls import shortfalls
 from pmsapp.register.outline import outline
 from pmsapp.register.queries import load_register
 
@@ -25,10 +28,19 @@ blueprint = Blueprint("lists", __name__)
 @described("list_due", {200: (shapes.DuePage, "Most urgent first")}, query=shapes.DueQuery)
 def due() -> Json:
     """List the due work."""
-    query, items = read_query(shapes.DueQuery), due_work(_fleet())
-    return _page_of(
-        shapes.DuePage, query, due_records(items if query.all else items[items["open"]])
-    )
+    query, who = read_query(shapes.DueQuery), caller()
+    with who.database.read() as session:
+        fleet = load_fleet(session, who.today, ship=who.token.ship)
+        counts = latest_counts(session, set(fleet.register.engines["ship_id"]))
+    items = due_work(fleet)
+    short = shortfalls(fleet, items, stock_on_hand(fleet, counts))
+    listed = items if query.all else items[items["open"]]
+    places = zip(listed["engine_id"], listed["job_id"], listed["position"], strict=True)
+    results = [
+        result | {"spares_short": short.get(place, [])}
+        for result, place in zip(due_records(listed), places, strict=True)
+    ]
+    return _page_of(shapes.DuePage, query, results)
 
 
 @blueprint.get("/failures")
