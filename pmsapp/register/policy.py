@@ -36,11 +36,11 @@ class Policy:
     """A job may be put off by this share of its interval in all, and ..."""
     postpone_days: int = 90
     """... its calendar date by at most this many days."""
-    cold_start_h: float = 5
-    warm_start_h: float = 1
-    reversal_h: float = 1
+    cold_start_h: float = 5.0
+    warm_start_h: float = 1.0
+    reversal_h: float = 1.0
     """Each of these wears an engine as much as so many running hours."""
-    spares_percent: float = 95
+    spares_percent: float = 95.0
     """The stock needed lasts with this confidence."""
 
 
