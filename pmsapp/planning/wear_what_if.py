@@ -13,7 +13,7 @@ from pmsapp.reliability.wear_fit import WearLaw
 from pmsapp.reliability.wear_margin import ALLOWED, best_choice, first_life, life_sd
 
 VARIANTS = {
-    "none": "None",
+    "none": "No running cost",
     "constant": "Constant",
     "linear": "Grows in step with age",
     "faster": "Grows ever faster with age",

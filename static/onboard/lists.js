@@ -44,7 +44,9 @@ function dueCard(item, known, signOff) {
   const soonest = item.soonest.length < item.positions.length && `first ${places(item.soonest)}`;
   const facts = [hours, item.due_date, soonest, item.critical && "critical", item.class_item && "class"];
   const ticks = (item.open ? item.positions : item.soonest).filter((n) => left.includes(n));
-  const action = left.length > 0 && button("Sign off", () => signOff(item, ticks), `${item.engine}, ${item.job}`);
+  // A worn part without a job has a line with no job's id, and nothing to sign off.
+  const action = item.job_id > 0 && left.length > 0
+    && button("Sign off", () => signOff(item, ticks), `${item.engine}, ${item.job}`);
   return make("li", {},
     action && Object.assign(action, { className: "aside" }),
     make("h3", {}, item.job),

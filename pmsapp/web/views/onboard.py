@@ -138,7 +138,7 @@ def ship(ship_id: int) -> Response:
     register = current.picture.register.only(name)
     meters = last_readings(current.session, register.engines.index)
     engines = outline(register, current.today)
-    fleet = fleet_of(current.session, register, current.today)
+    fleet = fleet_of(current.session, register, current.today, whole=current.picture.register)
     wear = last_wear(current.session, fleet)
     for engine in engines:
         meter = meters.get(engine["id"])
