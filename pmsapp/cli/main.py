@@ -1,6 +1,7 @@
 """The command group, and the one place where a refusal becomes a message and an exit code."""
 
 import errno
+import gc
 import io
 import sys
 from typing import Any
@@ -63,6 +64,8 @@ def pms(ctx: click.Context, db: str | None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A Windows code page may lack a ship's letters; that must not stop the listing.
         sys.stdout.reconfigure(errors="replace")
+    # Importing pandas and reading rows make many objects and little garbage.
+    gc.set_threshold(50_000)
     ctx.obj = Context(db, local_today())
 
 

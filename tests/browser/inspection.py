@@ -36,7 +36,11 @@ _CHART = """(canvas) => {
     const figures = cells.filter((cell) => /[0-9]/.test(cell.textContent)).length;
     return { name: canvas.ariaLabel.split(":")[0], coloured, titles, figures };
 }"""
-_UNIT = re.compile(r"\b(h|hours|USD)\b|%")
+# What is counted is its own unit, and a resource is a share of the ideal.
+_UNIT = re.compile(
+    r"\b(h|hours|USD|mm|µm)\b|%|in planned renewals|^(Failures|Pieces|Clear passages)( so far)?$"
+    r"|\(1 is ideal\)"
+)
 
 
 class Inspection:

@@ -14,6 +14,10 @@ NOT_PAGES |= {"importing.template", "spares.order"}
 # It needs a database without an admin, so the test of the first start inspects it.
 FIRST_START = {"login.setup"}
 CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses.page": 3}
+CHARTS |= dict.fromkeys(("wear.part", "wear.study", "restoration.engine"), 2)
+CHARTS |= dict.fromkeys(("wear.component", "passage.page", "passage.engine", "spares.page"), 1)
+CHARTS |= {f"comparison.{name}": 1 for name in ("page", "series", "trend", "engine")}
+CHARTS |= {"resource.page": 1, "restoration.page": 1}
 # Between them they have each layout that changes on a phone.
 NARROW_TOO = {"dashboard.page", "due.page", "reports.hours", "schedules.engine", "losses.page"}
 
