@@ -57,6 +57,10 @@ def _next_jobs(fleet: Fleet, items: pd.DataFrame, engine_id: int) -> pd.DataFram
     until_day = pd.Series(day_numbers(items["until_date"]), index=items.index)
     put_off_h = np.fmax(left_h, hours_to(items["until_h"], until_day))
     jobs = items.assign(next_h=left_h.mask(items["status"] == Status.POSTPONED, put_off_h))
+    # Wear calls for its job by a date of its own, whatever the job's interval has left.
+    worn = items["wear"].notna() & (items["status"] == Status.DUE)
+    by_wear_h = hours_to(items["due_h"], items["wear_day"]).clip(lower=0).fillna(0)
+    jobs["next_h"] = jobs["next_h"].mask(worn, np.fmin(left_h, by_wear_h))
     # Without use to go by, a job that has a date comes before one that has only hours.
     jobs["turn"] = jobs["next_h"].mask(jobs["next_h"].isna() & items["calendar_day"].notna(), 0.0)
     first = jobs.sort_values(["turn", "urgency", "due_date"]).drop_duplicates("component_id")

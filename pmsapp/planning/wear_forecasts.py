@@ -23,6 +23,7 @@ from pmsapp.reliability.wear_fit import (
     lives_of,
     wear_at,
 )
+from pmsapp.reliability.wear_gauge import Floor
 
 LIKELY = 0.2
 """From this chance of reaching the limit before its next inspection, a part needs work."""
@@ -66,7 +67,7 @@ def forecast_wear(
     figures = np.full((len(found), len(_FIGURES)), np.nan)
     for part_id, part in laws.items():
         if part.law and (own := ints(found["part_id"]) == part_id).any():
-            figures[own] = np.transpose(_figures(part.law, found[own], measured))
+            figures[own] = np.transpose(_figures(part.law, part.floor, found[own], measured))
     found[_FIGURES] = figures
     past_limit = found["value"] >= found["wear_limit"]
     # What was measured goes before what the law expects.
@@ -85,10 +86,12 @@ def forecast_wear(
     )
 
 
-def own_lives(found: pd.DataFrame, measured: pd.DataFrame) -> Lives:
+def own_lives(found: pd.DataFrame, measured: pd.DataFrame, floor: Floor) -> Lives:
     """What the measurements say of the parts that are now in these components."""
     place = pd.Index(found["life"]).get_indexer(pd.Index(measured["life"]))
-    used = (place >= 0) & measured["fitted"].to_numpy(dtype=bool)
+    # A young part that is worn beyond any error of the gauge is the very one to warn of.
+    clear = (measured["age_h"] >= floor.age_h) | (measured["value"] > 2 * floor.wear)
+    used = (place >= 0) & (measured["fitted"] & clear).to_numpy(dtype=bool)
     age_h, wear = floats(measured["age_h"])[used], floats(measured["value"])[used]
     return lives_of(ints(place[used]), age_h, wear, len(found))
 
@@ -105,7 +108,9 @@ def _components(
     )
     engine, now_h = ints(found["engine_id"]), floats(found["now_h"])
     life = present_lives(fleet, ints(found.index))
-    last = measured.drop_duplicates("life", keep="last").set_index("life").reindex(life)
+    # A bore is gauged at several places in a day, and the worst one decides.
+    last = measured.sort_values(["day", "value"]).drop_duplicates("life", keep="last")
+    last = last.set_index("life").reindex(life)
     values = measured.groupby("life")["value"].agg(["size", "max"]).reindex(life)
     more: Arrays = {
         "life": life,
@@ -140,10 +145,12 @@ def _next_look_h(
     return both.groupby(level=0).min()
 
 
-def _figures(law: WearLaw, found: pd.DataFrame, measured: pd.DataFrame) -> list[Floats]:
+def _figures(
+    law: WearLaw, floor: Floor, found: pd.DataFrame, measured: pd.DataFrame
+) -> list[Floats]:
     """The `_FIGURES` of one part type. Without a limit, all but the wear now are NaN."""
     limit, age_h, pace = found["wear_limit"].iloc[0], floats(found["age_h"]), floats(found["pace"])
-    lives, known = own_lives(found, measured), ~np.isnan(age_h)
+    lives, known = own_lives(found, measured, floor), ~np.isnan(age_h)
     by_age, by_wear = (
         age_at_limit(law, lives, limit),
         hours_from_wear(law, floats(found["value"]), limit),

@@ -8,6 +8,7 @@ import pandas as pd
 from pmsapp import words
 from pmsapp.frames import floats, ints
 from pmsapp.reliability.wear_fit import FEWEST_LIVES, FEWEST_MEASUREMENTS, WearLaw, fit_wear
+from pmsapp.reliability.wear_gauge import NO_FLOOR, Floor, gauge_floor
 
 # Beyond this deviation of the log life, parts differ a thousandfold: that is no wear law.
 _WIDEST_LIFE_SD = 2.0
@@ -23,6 +24,7 @@ class PartWear:
     lives: int = 0
     oldest_h: float | None = None
     note: str = "Nothing has been measured yet. Enter measurements of its wear."
+    floor: Floor = NO_FLOOR
 
 
 def fit_wear_laws(measured: pd.DataFrame) -> dict[int, PartWear]:
@@ -31,13 +33,15 @@ def fit_wear_laws(measured: pd.DataFrame) -> dict[int, PartWear]:
 
 
 def _fit(measured: pd.DataFrame) -> PartWear:
-    used = measured[measured["fitted"]]
+    aged = measured[measured["age_h"] > 0]
+    floor = gauge_floor(ints(aged["life"]), floats(aged["age_h"]), floats(aged["value"]))
+    used = measured[measured["fitted"] & (measured["age_h"] >= floor.age_h)]
     law = fit_wear(ints(used["life"]), floats(used["age_h"]), floats(used["value"]))
     lives = used["life"].nunique()
     doubt = _doubt(law, lives, len(used))
     law = None if doubt else law
-    note = words.sentences(doubt, *_remarks(law, measured))
-    return PartWear(law, len(used), lives, used["age_h"].max() if lives else None, note)
+    note = words.sentences(doubt, *_remarks(law, measured, floor))
+    return PartWear(law, len(used), lives, used["age_h"].max() if lives else None, note, floor)
 
 
 def _doubt(law: WearLaw | None, lives: int, measurements: int) -> str:
@@ -58,7 +62,7 @@ def _doubt(law: WearLaw | None, lives: int, measurements: int) -> str:
     return ""
 
 
-def _remarks(law: WearLaw | None, measured: pd.DataFrame) -> Iterator[str]:
+def _remarks(law: WearLaw | None, measured: pd.DataFrame, floor: Floor) -> Iterator[str]:
     if law and not law.noise_known:
         yield "Too few parts were measured twice, so the spread of rates includes measuring error."
     if unknown := int(measured["age_h"].isna().sum()):
@@ -66,7 +70,13 @@ def _remarks(law: WearLaw | None, measured: pd.DataFrame) -> Iterator[str]:
             f"Left out: {words.count(unknown, 'measurement')} at an unknown age. Enter the "
             "component's installed_at_h, or its last renewal."
         )
-    if zeros := int((~measured["fitted"]).sum()) - unknown:
+    young = (measured["age_h"] > 0) & (measured["age_h"] < floor.age_h)
+    if young.any():
+        yield (
+            f"Left out: {words.count(int(young.sum()), 'measurement')} of parts younger than "
+            f"{words.rounded(floor.age_h)} h, whose wear is too small to tell from gauge error."
+        )
+    if zeros := int((~measured["fitted"] & ~young).sum()) - unknown:
         yield f"Left out: {words.count(zeros, 'measurement')} of no wear or at no age."
-    if estimated := int((measured["fitted"] & measured["estimated"]).sum()):
+    if estimated := int((measured["fitted"] & ~young & measured["estimated"]).sum()):
         yield f"The hours of {words.count(estimated, 'measurement')} are estimated."

@@ -21,6 +21,7 @@ from pmsapp.planning.fleet import Fleet
 from pmsapp.reliability.arrays import Floats, Ints
 
 _PLACE = ["engine_id", "part_id", "position"]
+_INSTANT_H = 1e-6
 
 
 class WearClock:
@@ -95,7 +96,7 @@ def _lives(fleet: Fleet, measured: Arrays) -> Ints:
     stated = np.isin(renewals["cause"], [Cause.START, Cause.INSTALLED])
     life = np.full(len(measured["day"]), -1)
     for among, began, moment in (
-        (stated, np.maximum(renewals["order_h"], -2), np.nan_to_num(measured["total_h"], nan=-1)),
+        (stated, np.maximum(renewals["order_h"], -2), _order_h(fleet, measured)),
         (~stated, renewals["day"], measured["day"]),
     ):
         # Complex numbers sort by real part first: by component, then in time.
@@ -106,3 +107,12 @@ def _lives(fleet: Fleet, measured: Arrays) -> Ints:
         # A row of an earlier component loses to this one's start, which every component has.
         life = np.maximum(life, latest[before])
     return life
+
+
+def _order_h(fleet: Fleet, measured: Arrays) -> Floats:
+    """Without hours, one outside the readings goes just before the first or after the last."""
+    engines, engine = fleet.log.engines, measured["engine_id"]
+    before_h = np.nan_to_num(floats(by_id(engines["first_h"], engine)) - _INSTANT_H, nan=-1)
+    later = measured["estimated"] & (measured["day"] > by_id(engines["now_day"], engine))
+    total_h = measured["total_h"] + later * _INSTANT_H
+    return np.where(np.isnan(total_h), before_h, total_h)

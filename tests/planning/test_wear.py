@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pmsapp.planning.condition import component_conditions
 from pmsapp.planning.due import due_work
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.hindsight import fleet_on
@@ -78,6 +79,8 @@ def test_the_published_liners_give_the_independent_fit(office):
     assert figures == pytest.approx([0.7927, 0.3046, 0.1972], rel=1e-3)
     assert found["allowed_wear"] is None
     assert "wear limit is missing" in found["note"]
+    office.load(parts={"model": found["model"], "part": found["part"], "wear_limit": 4})
+    assert [law(office)[key] for key in ("exponent", "rate_sd", "noise_sd")] == figures
 
 
 @sqlite_only
@@ -150,6 +153,44 @@ def test_a_worn_part_without_a_job_or_a_law_has_a_line_of_its_own(office, tmp_pa
 
 
 @sqlite_only
+def test_no_part_past_its_limit_is_lost_for_want_of_hours_or_to_a_second_reading(office, tmp_path):
+    start(
+        office,
+        hours=[at(9000), at(10000)],
+        components=[{"installed_at_h": 500}, {"position": 2, "installed_at_h": 10000}],
+        measurements=[
+            on(day(8000), value=4.1),
+            on(day(19000), position=2, value=4.2),
+            at(10000, position=3, value=4.3, id="across"),
+            at(10000, position=3, value=3.1, id="along"),
+        ],
+    )
+    with office.database.read() as session:
+        fleet = load_fleet(session, office.today)
+    items = due_work(fleet)
+    assert sorted(items.loc[items["wear"] == "past_limit", "position"]) == [1, 2, 3]
+    assert list(component_conditions(fleet, items, 1)["next_h"]) == [0, 0, 0]
+    office.run("export", "schedule", "--format", "csv", "-o", tmp_path / "plan.csv")
+    lines = (tmp_path / "plan.csv").read_text("utf-8").splitlines()
+    assert sum("Worn" in line for line in lines) == 3
+
+
+@sqlite_only
+def test_readings_lost_in_the_gauges_error_are_left_out_but_a_fast_young_part_is_heeded(office):
+    young = [at(100, position=n, value=mm) for n, mm in {1: 0.05, 2: 0, 3: 0.06}.items()]
+    start(
+        office,
+        parts=PART | {"quantity": 4},
+        components={"position": 4, "installed_at_h": 9900},
+        measurements=[*MEASURED, *young, at(10000, position=4, value=1)],
+    )
+    found = law(office)
+    assert found["exponent"] == pytest.approx(1)
+    assert "Left out: 4 measurements of parts younger than" in found["note"]
+    assert worn(office) == [("Gauge", 4, "due", "near_limit")]
+
+
+@sqlite_only
 def test_a_ship_alone_gets_the_due_work_that_the_whole_fleets_law_gives_her(gauged):
     her = {"ship": "Borealis"}
     gauged.load(
@@ -162,6 +203,10 @@ def test_a_ship_alone_gets_the_due_work_that_the_whole_fleets_law_gives_her(gaug
     assert [item[1] for item in worn(gauged, "--ship", "Borealis")] == [1]
     whole = [item for item in gauged.json("due", "--all") if item["ship"] == "Borealis"]
     assert gauged.json("due", "--all", "--ship", "Borealis") == whole
+    on_board = Site(gauged).user("ship", ship="Borealis").get("/onboard/ships/2")
+    line = one(on_board.response.json["due"], status="due")
+    assert line["note"] == one(whole, status="due")["note"]
+    assert "Aurora" not in on_board.html
 
 
 @sqlite_only

@@ -22,7 +22,7 @@ PROJECTED = "projected"
 _ITEM = ["component_id", "job_id"]
 _OF_ITEM = [
     *("ship", "engine_id", "engine", "job_id", "position", "status", "urgency", "due_date"),
-    *("note", "estimated", "now_h", "done"),
+    *("note", "estimated", "now_h", "done", "wear"),
 ]
 _LINE = ["engine_id", "job_id", "date", "urgency", "apart"]
 
@@ -104,9 +104,11 @@ def _turns(fleet: Fleet, items: pd.DataFrame, period: Period) -> pd.DataFrame:
         note=turns["note"].mask(later, ""),
         estimated=(turns["estimated"] | later) & turns["due_h"].notna(),
     )
-    # Each reason for a postponement, or for having no date, keeps its own positions.
+    # Each reason for a postponement or for having no date, and each wear, keeps its own positions.
     turns["apart"] = turns["note"].where(
-        turns["status"].eq(Status.POSTPONED) | turns["date"].isna()
+        turns["status"].eq(Status.POSTPONED)
+        | turns["date"].isna()
+        | (turns["wear"].notna() & ~later)
     )
     order = ["date", "urgency", "ship", "engine_id", "job_id", "due_h", "due_date", "position"]
     return turns.sort_values(order, ignore_index=True)

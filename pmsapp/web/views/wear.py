@@ -118,7 +118,7 @@ def component_wear(current: Page, component_id: int) -> Record | None:
     own, fit = study.forecasts.loc[[component_id]], study.laws[place["part_id"]]
     (row,), (forecast,) = rows(own), records(own)
     measured = measured[measured["life"] == row.life]
-    title, lives = "Wear of the part now fitted", own_lives(own, measured)
+    title, lives = "Wear of the part now fitted", own_lives(own, measured, fit.floor)
     drawn = forecast["age_h"] is not None
     return wear | {
         "forecast": forecast,
