@@ -6,6 +6,7 @@ import click
 
 from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
+from pmsapp.cli.horizon import given_horizon, hours_option, years_option
 from pmsapp.errors import PmsError
 
 _WHERE = {"ship": "Ship", "engine": "Engine"}
@@ -206,8 +207,8 @@ def due(
 
 
 @click.command()
-@click.option("--hours", type=float, help="The horizon in running hours of each engine.")
-@click.option("--years", type=float, help="The horizon in years, at each engine's recent use.")
+@hours_option
+@years_option
 @click.option(
     "--by",
     type=click.Choice(["part", "engine", "ship"]),
@@ -229,13 +230,10 @@ def losses(
     """Show the failures, stops at sea and losses to expect."""
     from pmsapp.cli.output import show
     from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.losses import LEVELS, Horizon, expected_losses
+    from pmsapp.planning.losses import LEVELS, expected_losses
     from pmsapp.planning.results import loss_records
 
-    given = [(n, unit) for n, unit in ((hours, "hours"), (years, "years")) if n is not None]
-    if len(given) != 1:
-        raise click.UsageError("Give either --hours or --years.")
-    horizon = Horizon(*given[0])
+    horizon = given_horizon(hours, years)
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
     columns = {

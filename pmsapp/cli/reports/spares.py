@@ -6,6 +6,7 @@ import click
 
 from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
+from pmsapp.cli.horizon import given_horizon, hours_option, years_option
 from pmsapp.cli.outfile import open_beside, save_file
 from pmsapp.cli.reports.group import report
 
@@ -24,8 +25,8 @@ _COLUMNS = {
 
 
 @report.command("spares")
-@click.option("--hours", type=float, help="The horizon in running hours of each engine.")
-@click.option("--years", type=float, help="The horizon in years, at each engine's recent use.")
+@hours_option
+@years_option
 @click.option(
     "--confidence",
     type=float,
@@ -56,14 +57,10 @@ def spares(
     from pmsapp.exchange.order_list import MEDIA_TYPES, OrderList
     from pmsapp.logbook.stock import latest_counts
     from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.losses import Horizon
     from pmsapp.planning.spares import Cover, Spares, spares_records
     from pmsapp.planning.stock import stock_on_hand
 
-    given = [(n, unit) for n, unit in ((hours, "hours"), (years, "years")) if n is not None]
-    if len(given) != 1:
-        raise click.UsageError("Give either --hours or --years.")
-    horizon = Horizon(*given[0])
+    horizon = given_horizon(hours, years)
     format_ = file.suffix.removeprefix(".").lower() if file else ""
     if file and format_ not in MEDIA_TYPES:
         raise click.UsageError("Give --order a file that ends in .csv or .xlsx.")

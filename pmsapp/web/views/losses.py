@@ -1,17 +1,16 @@
 """Expected losses: by ship and part, under both sets of intervals, and against the log."""
 
-import re
-
 import pandas as pd
 from flask import Blueprint, request
 
 from pmsapp.errors import PmsError
 from pmsapp.frames import records
-from pmsapp.planning.losses import Horizon, total_losses
+from pmsapp.planning.losses import total_losses
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import chosen, current_page
 from pmsapp.web.paging import page_of_frame
+from pmsapp.web.typed import typed_horizon
 
 blueprint = Blueprint("losses", __name__)
 
@@ -29,7 +28,7 @@ def page() -> tuple[str, int]:
         "measure": chosen("measure", ("money", "stop_h")),
     }
     try:
-        horizon = _horizon(form["amount"], form["unit"])
+        horizon = typed_horizon(form["amount"], form["unit"])
     except PmsError as error:
         return current.render("losses.html", form=form, error=str(error)), 400
     losses = current.of_ship(current.picture.losses(horizon))
@@ -67,13 +66,6 @@ def page() -> tuple[str, int]:
         charts=charts if units[measure].gt(0).any() else [],
         short_logs=short.nunique(),
     ), 200
-
-
-def _horizon(amount: str, unit: str) -> Horizon:
-    # No separator before three digits: 8,000 and 8.000 mean other things in other countries.
-    if not re.fullmatch(r"\s*[0-9]+([.,][0-9]{1,2})?\s*", amount):
-        raise PmsError("Enter the horizon as a plain number, such as 1, 2.5 or 8000.")
-    return Horizon(float(amount.replace(",", ".")), unit)
 
 
 def _with_money(losses: pd.DataFrame) -> pd.DataFrame:

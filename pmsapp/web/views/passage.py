@@ -1,7 +1,5 @@
 """Voyage risk: the coming passage of a ship or of each, and an engine's clear passages."""
 
-import re
-
 import pandas as pd
 from flask import Blueprint, request
 
@@ -21,6 +19,7 @@ from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import Page, current_page, row_of
 from pmsapp.web.paging import page_of_frame
+from pmsapp.web.typed import plain_number
 
 blueprint = Blueprint("passage", __name__, url_prefix="/due/passage")
 
@@ -73,10 +72,7 @@ def engine(engine_id: int) -> tuple[str, int]:
 def _typed_hours() -> float | None:
     if not (typed := request.args.get("hours", "").strip()):
         return None
-    # No separator before three digits: 8,000 and 8.000 mean other things in other countries.
-    if not re.fullmatch(r"[0-9]+([.,][0-9]{1,2})?", typed):
-        raise PmsError("Enter the hours as a plain number, such as 240 or 8000.")
-    return float(typed.replace(",", "."))
+    return plain_number(typed, "the hours as a plain number, such as 240 or 8000")
 
 
 def _every_ship(voyage: Voyage) -> dict[str, object]:

@@ -13,6 +13,7 @@ from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import current_page
 from pmsapp.web.paging import page_of_frame
+from pmsapp.web.typed import plain_number
 
 blueprint = Blueprint("resource", __name__, url_prefix="/resource")
 
@@ -32,7 +33,9 @@ def page() -> tuple[str, int]:
     form = {name: request.args.get(name, "").strip() for name in ("design", "manufacture")}
     form["hours"] = request.args.get("hours", _USUAL_PERIOD_H).strip()
     try:
-        terms = Terms(_period_h(form["hours"]), _level(form["design"]), _level(form["manufacture"]))
+        wanted = "the repair period as a plain number of hours, such as 20000"
+        period_h = plain_number(form["hours"], wanted)
+        terms = Terms(period_h, _level(form["design"]), _level(form["manufacture"]))
     except PmsError as error:
         return current.render("resource/ranking.html", form=form, error=str(error)), 400
     resources = current.picture.study(Resources)
@@ -56,13 +59,6 @@ def page() -> tuple[str, int]:
         paged=page_of_frame(parts, 25),
         chart=_ranking(known, "part") if len(chosen) else _ranking(machines, "model"),
     ), 200
-
-
-def _period_h(typed: str) -> float:
-    # No separator before three digits: 8,000 and 8.000 mean other things in other countries.
-    if not re.fullmatch(r"[0-9]+([.,][0-9]{1,2})?", typed):
-        raise PmsError("Enter the repair period as a plain number of hours, such as 20000.")
-    return float(typed.replace(",", "."))
 
 
 def _level(typed: str) -> float | None:

@@ -1,7 +1,5 @@
 """Spares: the stock needed against the stock on board, and the list to order."""
 
-import re
-
 import pandas as pd
 from flask import Blueprint, Response, request
 
@@ -13,7 +11,6 @@ from pmsapp.exchange.order_list import MEDIA_TYPES, OrderList
 from pmsapp.frames import Record, records
 from pmsapp.logbook.stock import latest_counts
 from pmsapp.planning.fleet import Fleet
-from pmsapp.planning.losses import Horizon
 from pmsapp.planning.spares import Cover, Spares
 from pmsapp.planning.stock import stock_on_hand
 from pmsapp.web.access import Need, allow
@@ -21,6 +18,7 @@ from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import Page, chosen, current_page
 from pmsapp.web.paging import page_of_frame
 from pmsapp.web.picture import USUAL_HORIZON
+from pmsapp.web.typed import plain_number, typed_horizon
 
 blueprint = Blueprint("spares", __name__, url_prefix="/spares")
 
@@ -103,16 +101,9 @@ def _form(current: Page) -> dict[str, str]:
 
 
 def _cover(form: dict[str, str]) -> Cover:
-    amount = _number(form["amount"], "the horizon as a plain number, such as 1, 2.5 or 8000")
-    percent = _number(form["confidence"], "the confidence as a percentage, such as 95")
-    return Cover(Horizon(amount, form["unit"]), percent)
-
-
-def _number(typed: str, wanted: str) -> float:
-    # No separator before three digits: 8,000 and 8.000 mean other things in other countries.
-    if not re.fullmatch(r"\s*[0-9]+([.,][0-9]{1,2})?\s*", typed):
-        raise PmsError(f"Enter {wanted}.")
-    return float(typed.replace(",", "."))
+    horizon = typed_horizon(form["amount"], form["unit"])
+    percent = plain_number(form["confidence"], "the confidence as a percentage, such as 95")
+    return Cover(horizon, percent)
 
 
 def _total(needs: pd.DataFrame, order: pd.DataFrame) -> Record:
