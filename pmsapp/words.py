@@ -44,6 +44,12 @@ def listing(items: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
+def some_of(names: list[str], most: int = 4) -> str:
+    """The first few, and a count of the others if there are several."""
+    others = names[most:]
+    return listing([*names[:most], f"{len(others)} others"] if others[1:] else names)
+
+
 def ranges(positions: Iterable[int]) -> str:
     """1, 2, 3, 5 as a range and a number."""
     numbered = enumerate(sorted(set(positions)))

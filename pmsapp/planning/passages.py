@@ -10,7 +10,6 @@ from pmsapp import words
 from pmsapp.frames import floats, ints, rows
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.losses import Horizon
-from pmsapp.planning.voyage import some_of
 from pmsapp.planning.wear_laws import fit_wear_laws
 from pmsapp.planning.wear_log import WearClock, placed_measurements
 from pmsapp.reliability import passages
@@ -136,7 +135,7 @@ def _part_remarks(part: Any) -> Iterator[str]:
 
 def _engine_remarks(engine: Any) -> Iterator[str]:
     if engine.left_out:
-        yield f"Left out for want of a life law: {some_of(engine.left_out)}."
+        yield f"Left out for want of a life law: {words.some_of(engine.left_out)}."
     if engine.ageing:
         kinds = words.count(int(engine.ageing), "part type")
         yield f"The law is not exponential for {kinds}; ages and planned renewals are ignored."

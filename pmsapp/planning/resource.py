@@ -17,7 +17,6 @@ from pmsapp.planning.resource_observed import QUADRATIC, in_series, observed_par
 from pmsapp.reliability.resource import law_resource, operation_level, series_resource
 
 _LONGEST_H = 1_000_000
-_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -156,6 +155,4 @@ def _machine_notes(parts: pd.DataFrame, beyond: pd.DataFrame) -> Iterator[str]:
 
 
 def _named(parts: pd.DataFrame) -> str:
-    if len(parts) > _MOST_NAMED:
-        return words.count(len(parts), "part type")
-    return words.listing(parts["part"])
+    return words.some_of(sorted(parts["part"]))

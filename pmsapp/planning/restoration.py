@@ -14,7 +14,6 @@ from pmsapp.register.links import parts_under
 from pmsapp.reliability import restoration
 
 _SUMS = ["flow", "on_board_flow", "down_per_h", "untimed"]
-_MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ def _own_figures(fleet: Fleet) -> pd.DataFrame:
         own_per_1000h=1000 * flow,
         restore_h=restore_h,
         down_per_1000h=1000 * flow * restore_h,
-        saved_per_1000h=(1000 * flow * (restore_h - stop_h)).where(~on_board),
+        saved_per_1000h=(1000 * flow * (restore_h - stop_h).clip(lower=0)).where(~on_board),
         on_board_flow=flow * on_board,
         down_per_h=flow * restore_h,
         untimed=untimed.astype(float),
@@ -109,8 +108,7 @@ def _engine_notes(parts: pd.DataFrame) -> "pd.Series[Any]":
 
 
 def _sentence(lacks: str, names: list[str]) -> str:
-    more = [f"{len(names) - _MOST_NAMED} more"] if len(names) > _MOST_NAMED else []
-    named = words.listing([*names[:_MOST_NAMED], *more])
+    named = words.some_of(names)
     if lacks == "a life law":
         return f"Left out, with no logged failure and no mean_life_h: {named}."
     return f"Enter {lacks} for {named}."

@@ -150,7 +150,7 @@ def _remarks(unit: Any) -> Iterator[str]:
     if not unit.has_parts:
         yield "No parts are in the register."
     if unit.left_out:
-        yield f"Left out for want of a life law or an age: {some_of(unit.left_out)}."
+        yield f"Left out for want of a life law or an age: {words.some_of(unit.left_out)}."
     if unit.unknown_ages:
         yield f"{words.count(int(unit.unknown_ages), 'part')} of unknown age at the usual rate."
     if unit.stale:
@@ -162,8 +162,3 @@ def _running(engine: Any) -> Iterator[str]:
         yield "Taken to run the whole passage: its use needs readings on two days."
     elif engine.run_share == 0:
         yield "Idle of late, and taken to stay so."
-
-
-def some_of(names: list[str], most: int = 4) -> str:
-    others = names[most:]
-    return words.listing([*names[:most], f"{len(others)} others"] if others[1:] else names)

@@ -104,3 +104,24 @@ def test_the_page_says_it_in_words_and_lists_the_tree(fleet):
         *("Cylinder", "Head", "Valve", "Spindle", "Pump")
     ]
     assert [row[-1] for row in table(page, "Inspection stages")][:3] == ["380", "910", "2,000"]
+
+
+def test_a_part_that_is_quicker_ashore_would_save_nothing(fleet):
+    fleet.load(parts=part("Head", 10_000, shore_hours=6))
+    parts = fleet.json("report", "restoration", "--by", "part")
+    assert one(parts, part="Head")["saved_per_1000h"] == 0
+    assert one(parts, part="Spindle")["saved_per_1000h"] == pytest.approx(10)
+
+
+def test_the_list_says_what_an_availability_leaves_out(fleet):
+    fleet.load(parts={"part": "Chain"})
+    (row,) = table(Site(fleet).user("viewer").get("/restoration"), "Restoration by engine")
+    assert "Left out" in row[0]
+    assert "96.62%" in row
+
+
+def test_a_table_rounds_no_chance_to_certain_or_impossible(office):
+    office.start(ships={"mean_passage_h": 10}, parts=part("Valve", 1e6, stop_hours=1))
+    assert ">99.999%" in office.run("report", "restoration").stdout
+    cells = office.run("report", "passages", "--hours", 10).stdout.split()
+    assert {">99.99%", "<0.01%"} <= set(cells)

@@ -1,15 +1,11 @@
 """Voyage risk: clear passages in a period, and the chance of a stop on the coming one."""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
 from pmsapp.cli.reports.group import report
-
-if TYPE_CHECKING:
-    import pandas as pd
+from pmsapp.cli.reports.showing import show_frame
 
 _ENGINE = {"ship": "Ship", "engine": "Engine"}
 _PART = {**_ENGINE, "part": "Part"}
@@ -96,9 +92,11 @@ def passages(
         figures, names, more = study.engine_passages(rates, hours), _ENGINE, ["left_out"]
     if distribution:
         empty = "No part has both a life law and its ship's mean_passage_h."
-        _show(study.clear_passage_distribution(figures), names | _DISTRIBUTION, [], empty, as_json)
+        counts = study.clear_passage_distribution(figures)
+        show_frame(counts, names | _DISTRIBUTION, [], empty, as_json)
     else:
-        _show(figures, names | _FIGURES, more + _MORE_FIGURES, "No engine has any part.", as_json)
+        empty = "No engine has any part."
+        show_frame(figures, names | _FIGURES, more + _MORE_FIGURES, empty, as_json)
 
 
 @report.command()
@@ -139,35 +137,15 @@ def voyage(
     ahead = plan_voyage(fleet, departure(fleet), hours, ship_id)
     risks = {"ships": ship_risks, "engines": engine_risks, "parts": part_risks}
     if listed in risks:
-        _show(risks[listed](ahead), *_VOYAGE[listed], as_json)
+        show_frame(risks[listed](ahead), *_VOYAGE[listed], as_json)
     elif listed == "jobs":
-        _show(jobs_in_port(fleet, ahead, due_work(fleet), top), *_VOYAGE[listed], as_json)
+        show_frame(jobs_in_port(fleet, ahead, due_work(fleet), top), *_VOYAGE[listed], as_json)
     else:
         items = due_work(fleet)
-        _show(due_on_passage(fleet, ahead, items), *_VOYAGE[listed], as_json)
+        show_frame(due_on_passage(fleet, ahead, items), *_VOYAGE[listed], as_json)
         if undated := undated_jobs(ahead, items):
             tell(f"Not known when due: {words.count(undated, 'job')}. `pms due` says why.")
     if listed not in risks:
         for each in rows(ahead.ships[ahead.ships["passage_h"].isna()]):
             tell(f"{each.ship} is left out. Give --hours, or enter her mean_passage_h.")
     tell(*describe_stale(fleet, None if ship_id is None else fleet.register.ships["ship"][ship_id]))
-
-
-def _show(
-    frame: "pd.DataFrame", columns: dict[str, str], more: list[str], empty: str, as_json: bool
-) -> None:
-    from pmsapp.cli.output import show
-    from pmsapp.frames import records
-
-    results = records(frame[[*columns, *more]])
-    if not as_json:
-        for result in results:
-            result.update({key: _readable(key, result[key]) for key in columns})
-    show(results, columns, as_json=as_json, empty=empty)
-
-
-def _readable(key: str, value: object) -> object:
-    """The table's two decimals would hide the difference between chances."""
-    if isinstance(value, list):
-        return words.ranges(value)
-    return f"{value:7.2%}" if key.startswith("p_") and isinstance(value, float) else value

@@ -58,4 +58,4 @@ def resource(
         "note": "Note",
     }
     results = records(table.drop(columns=["model_id", "part_id"], errors="ignore"))
-    show(results, columns, as_json=as_json, empty="The register has no parts.")
+    show(results, columns, as_json=as_json, empty="No part is in service.")

@@ -7,6 +7,7 @@ import click
 
 from pmsapp.cli.context import Context, json_option, ship_option
 from pmsapp.cli.reports.group import report
+from pmsapp.cli.reports.showing import show_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,8 +71,6 @@ def _show(
     as_json: bool,
     empty: str,
 ) -> None:
-    from pmsapp.cli.output import show
-    from pmsapp.frames import records
     from pmsapp.planning.fleet import load_fleet
 
     with context.open().read() as session:
@@ -79,8 +78,4 @@ def _show(
     found = study(fleet)
     found = found[found["engine_id"].isin(fleet.register.only(ship).engines.index)]
     titles = {"ship": "Ship", "engine": "Engine", **columns, "note": "Note"}
-    results = records(found[[*titles, *more_keys]])
-    for result in results if not as_json and "availability" in titles else ():
-        # Two decimals would show nearly every engine as 1.
-        result["availability"] = result["availability"] and f"{result['availability']:.3%}"
-    show(results, titles, as_json=as_json, empty=empty)
+    show_frame(found, titles, more_keys, empty, as_json)
