@@ -143,6 +143,8 @@ def addresses(app, ids):
             queries = [{"item": f"{ids['engine_id']}-{ids['job_id']}-1.2"}] if chosen else []
         elif rule.endpoint in _BY_SHIP and "ship" in ids:
             queries = [*queries, queries[0] | {"ship": ids["ship"]}]
+        elif rule.endpoint == "counting.measure":
+            queries = [{"part_id": ids.get("part_id")}]
         elif rule.endpoint == "feeds.calendar":
             queries = [{"key": ids.get("feed_key")}]
         elif rule.endpoint == "fleet.serial" and "work" not in ids:
