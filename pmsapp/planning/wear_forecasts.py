@@ -30,6 +30,8 @@ LIKELY = 0.2
 _SHARES = {"left_low_h": 0.025, "act_h": LIKELY, "left_h": 0.5, "left_high_h": 0.975}
 _FIGURES = [*_SHARES, "wear_now", "p_limit"]
 _LONGEST_H = 1e6
+_JUMP_SDS, _LEAST_JUMP = 3, 0.1
+"""How far above its curve, in the logarithm, a reading shows that the part has left it."""
 
 
 class Worn(StrEnum):
@@ -155,15 +157,25 @@ def _figures(
         age_at_limit(law, lives, limit),
         hours_from_wear(law, floats(found["value"]), limit),
     )
+    value, since_h = floats(found["value"]), floats(found["since_h"])
+    expected = wear_at(law, lives, np.where(age_h > since_h, age_h - since_h, np.nan)).quantile(0.5)
+    # Averaged with its earlier readings, a liner that has just scuffed would look sound.
+    jumped = value > np.fmax(
+        expected * np.exp(max(_JUMP_SDS * law.noise_sd, _LEAST_JUMP)), 2 * floor.wear
+    )
+    jumped &= ~np.isnan(expected)
+    sooner = by_wear.quantile(0.5) - since_h < by_age.quantile(0.5) - age_h
+    on_curve = known & ~(jumped & sooner)
     life = LogNormal(
-        np.where(known, by_age.log_median, by_wear.log_median),
-        np.where(known, by_age.log_sd, by_wear.log_sd),
+        np.where(on_curve, by_age.log_median, by_wear.log_median),
+        np.where(on_curve, by_age.log_sd, by_wear.log_sd),
         law.lives,
     )
-    run_h = np.where(known, age_h, floats(found["since_h"]))
+    run_h = np.where(on_curve, age_h, since_h)
+    now = np.where(age_h == 0, 0, wear_at(law, lives, age_h).quantile(0.5))
     left_h = [np.maximum(life.quantile(share) - run_h, 0) / pace for share in _SHARES.values()]
     return [
         *(np.where(hours < _LONGEST_H, hours, np.nan) for hours in left_h),
-        np.where(age_h == 0, 0, wear_at(law, lives, age_h).quantile(0.5)),
+        np.where(jumped, np.fmax(now, value), now),
         life.chance_below(run_h + pace * floats(found["ahead_h"])),
     ]

@@ -311,3 +311,19 @@ def test_the_study_at_the_command_line(office):
     steady = office.json("report", "wear-study", "--downtime", 2, "--variant", "constant")
     assert one(steady, best=True)["margin"] == best["margin"]
     assert "--rate-cv" in office.refused("report", "wear-study", "--rate-cv", -1)
+
+
+@sqlite_only
+def test_a_sudden_jump_in_wear_is_not_averaged_away(office):
+    rates = {position: 0.1 + position / 500 for position in range(1, 21)}
+    readings = [
+        at(hours, position=position, value=round(rate * hours / 1000, 4))
+        for position, rate in rates.items()
+        for hours in (4000, 6000, 8000, 10000)
+    ]
+    readings[3]["value"] = 3
+    start(office, parts=PART | {"quantity": 20}, measurements=readings)
+    scuffed, sound = forecast(office, 1), forecast(office, 2)
+    # 1 mm is left, and the fleet wears about 0.12 mm in 1,000 h.
+    assert (scuffed["wear_now"], scuffed["left_h"]) == (3, pytest.approx(1 / 0.12e-3, rel=0.15))
+    assert sound["left_h"] == pytest.approx(4 / 0.104e-3 - 10000, rel=0.2)
