@@ -17,7 +17,6 @@ from pmsapp.exchange.reading.known import Known
 from pmsapp.exchange.reading.sheets import Reading
 from pmsapp.exchange.tables import TABLES
 from pmsapp.fields import Table
-from pmsapp.frames import text
 from pmsapp.logbook.hours_checks import check_installations
 from pmsapp.logbook.queries import logged_places
 from pmsapp.logbook.service import record
@@ -163,8 +162,6 @@ def _save_settings(session: Session, batch: Batch, submission: Submission) -> No
     )
     if len(batch.rows) and not batch.remarks.errors:
         before = load_policy(session)
-        if "currency" not in batch.given:
-            batch.rows["currency"] = text(before.currency, batch.rows.index)
         save_policy(session, batch, submission)
         changed = load_policy(session) != before
         if changed and not submission.may_change_settings:

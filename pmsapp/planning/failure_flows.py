@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from pmsapp.planning.costs import failures_per_1000h
+from pmsapp.frames import floats
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.renewing import shortest_renewal
+from pmsapp.reliability.renewal import expected_failures
 
 KEY = ["engine_id", "part_id"]
 
@@ -15,22 +16,33 @@ def failure_flows(fleet: Fleet) -> pd.DataFrame:
 
     The flow is in failures per running hour, and is missing without a life law.
     """
-    active, plan = fleet.in_service, fleet.plan
-    places = active.components[KEY].join(active.parts["on_failure"], on="part_id")
+    active = fleet.in_service
     laws = fleet.laws[["shape", "scale_h", "mean_life_h", "exponential_mean_h"]]
-    places = places.join(laws, on="part_id")
-    effective_h = pd.Series(np.fmin(plan["current_h"], plan["calendar_h"]))
-    renewal_h = shortest_renewal(places, plan, effective_h, fleet.parts_renewed)["interval_h"]
-    # Repaired and never renewed, a part has no steady rate; the logged one is the nearest.
-    logged_h = places["exponential_mean_h"].where(places["on_failure"].eq("repair"))
-    logged_h = logged_h.where(places["shape"].ne(1))
-    places["flow"] = 1 / logged_h.fillna(places["mean_life_h"])
-    renewed = places[renewal_h.notna() & places["shape"].notna()].assign(sooner_h=np.nan)
-    if len(renewed):
-        per_1000h = failures_per_1000h(renewed, renewal_h[renewed.index])
-        places.loc[renewed.index, "flow"] = per_1000h / 1000
+    places = active.components[KEY].join(laws, on="part_id")
+    places["repaired"] = places["part_id"].map(active.parts["on_failure"]).eq("repair")
+    # With nothing logged either, a stated mean life is all there is to go by.
+    places["flow"] = usual_rate(fleet, places).fillna(1 / places["mean_life_h"])
     groups = places.groupby(KEY)["flow"]
     flows = pd.DataFrame({"quantity": groups.size(), "flow": groups.sum(min_count=1)}).reset_index()
     flows = flows.join(active.engines[["ship_id", "ship", "engine"]], on="engine_id")
     flows = flows.join(active.parts["part"], on="part_id")
     return flows.sort_values(["ship", *KEY], ignore_index=True)
+
+
+def usual_rate(fleet: Fleet, components: pd.DataFrame) -> "pd.Series[float]":
+    """The long-run rate under the intervals in force, as in the expected losses.
+
+    `components` has each one's engine, part, law and `repaired`.
+    """
+    interval_h = pd.Series(np.fmin(fleet.plan["current_h"], fleet.plan["calendar_h"]))
+    renewal = shortest_renewal(components, fleet.plan, interval_h, fleet.parts_renewed)
+    rate = expected_failures(
+        floats(components["shape"]),
+        floats(components["scale_h"]),
+        floats(renewal["interval_h"].fillna(np.inf)),
+        age_h=np.full(len(components), np.nan),
+        horizon_h=np.ones(len(components)),
+        repaired=components["repaired"].to_numpy(dtype=bool),
+    )
+    # A repaired part that is never renewed has no rate but the logged one.
+    return pd.Series(rate, index=components.index).fillna(1 / components["exponential_mean_h"])

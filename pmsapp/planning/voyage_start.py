@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import day_number, floats
+from pmsapp.frames import day_number
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.planning.due import stale_engines
 from pmsapp.planning.events import present_ages
+from pmsapp.planning.failure_flows import usual_rate
 from pmsapp.planning.fleet import Fleet
-from pmsapp.planning.renewing import shortest_renewal
-from pmsapp.reliability.renewal import expected_failures
 
 _DRIVING_STOP_SHARE = 0.5
 """From this stop_share on an engine is taken to drive the ship, as each of twin engines does."""
@@ -88,22 +87,6 @@ def _components(fleet: Fleet, engines: pd.DataFrame) -> pd.DataFrame:
     return found.assign(
         age_known=age_h.notna(),
         age_h=age_h.fillna(least_h) + unreported_h(fleet, found, renewed_day),
-        usual_rate=_usual_rate(fleet, found),
+        usual_rate=usual_rate(fleet, found),
         stopping=stopping.mask(found["stop_hours"] == 0, 0.0),
     )
-
-
-def _usual_rate(fleet: Fleet, components: pd.DataFrame) -> "pd.Series[float]":
-    """The long-run rate under the intervals in force, as in the expected losses."""
-    interval_h = pd.Series(np.fmin(fleet.plan["current_h"], fleet.plan["calendar_h"]))
-    renewal = shortest_renewal(components, fleet.plan, interval_h, fleet.parts_renewed)
-    rate = expected_failures(
-        floats(components["shape"]),
-        floats(components["scale_h"]),
-        floats(renewal["interval_h"].fillna(np.inf)),
-        age_h=np.full(len(components), np.nan),
-        horizon_h=np.ones(len(components)),
-        repaired=components["repaired"].to_numpy(dtype=bool),
-    )
-    # A repaired part that is never renewed has no rate but the logged one.
-    return pd.Series(rate, index=components.index).fillna(1 / components["exponential_mean_h"])

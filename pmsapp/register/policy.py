@@ -70,7 +70,7 @@ def load_policy(session: Session) -> Policy:
 
 
 def save_policy(session: Session, batch: Batch, actor: Actor) -> None:
-    """`batch` has one row of `POLICY`. A number that it leaves out stays as it is."""
+    """`batch` has one row of `POLICY`. What it leaves out stays; so does an empty number."""
     require_office(session)
     batch.refuse(
         batch.rows["currency"].str.len() > _LONGEST_CURRENCY,
@@ -80,7 +80,8 @@ def save_policy(session: Session, batch: Batch, actor: Actor) -> None:
     batch.remarks.raise_errors()
     whole = {spec.name: int for spec in POLICY.fields if spec.kind is Kind.WHOLE}
     (values,) = records(batch.rows.astype(whole))
-    stated = {name: v for name, v in values.items() if v is not None or name == "currency"}
+    cleared = batch.given & {"currency"}
+    stated = {name: v for name, v in values.items() if v is not None or name in cleared}
     store_policy(session, replace(load_policy(session), **stated), actor)
 
 
