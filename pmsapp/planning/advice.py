@@ -30,9 +30,9 @@ _BASIS = [
 ]
 
 
-def advise(fleet: Fleet, criterion: Criterion) -> pd.DataFrame:
-    """The plan, with the columns of a `Recommendation`."""
-    laws = fleet.laws[[*_FROM_LAW, "weibull_failures", "min_failures"]]
+def advise(fleet: Fleet, criterion: Criterion, laws: pd.DataFrame) -> pd.DataFrame:
+    """The plan, with the columns of a `Recommendation`. `laws` are from `estimate_laws`."""
+    laws = laws[[*_FROM_LAW, "weibull_failures", "min_failures"]]
     jobs = fleet.plan.drop(columns=laws.columns, errors="ignore").join(laws, on="part_id")
     jobs = jobs.join(price(jobs)).join(_limits(jobs))
     key = ["engine_id", "part_id"]

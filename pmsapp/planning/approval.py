@@ -175,7 +175,8 @@ def _refuse_if_outdated(session: Session, review: Review, jobs: pd.DataFrame, to
     if review.run and review.log_changed:
         # Entries come in every day, and most change no ladder. Only those that do are in the way.
         criterion = Criterion(str(review.run.settings["criterion"]))
-        fresh = look_up(jobs, advise(load_fleet(session, today), criterion), KEY)
+        fleet = load_fleet(session, today)
+        fresh = look_up(jobs, advise(fleet, criterion, fleet.laws), KEY)
         moved = differing_rows(jobs, fresh, ["recommended_h", "within_maker_h"])
         if moved.any():
             engines = words.listing(jobs.loc[moved, "engine"].unique())

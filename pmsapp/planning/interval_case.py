@@ -158,7 +158,8 @@ def _advice_now(session: Session, fleet: Fleet, engine_id: int) -> tuple[pd.Data
         raise PmsError("This engine has no jobs in service.")
     review = review_advice(session, own)
     criterion = review.run.settings["criterion"] if review.run else fleet.policy.criterion
-    jobs = advise(own, Criterion(str(criterion))).join(fleet.laws["share_at_sea"], on="part_id")
+    jobs = advise(own, Criterion(str(criterion)), own.laws)
+    jobs = jobs.join(fleet.laws["share_at_sea"], on="part_id")
     stored = look_up(jobs, review.jobs, KEY)
     moved = differs(jobs["recommended_h"], stored["recommended_h"]) | stored["outdated"]
     jobs = jobs.assign(stored_h=stored["recommended_h"], standing=~moved, criterion=criterion)

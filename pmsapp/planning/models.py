@@ -43,6 +43,8 @@ class Fit(Base):
     mean_life_h: Mapped[float | None]
     share_at_sea: Mapped[float | None]
     note: Mapped[str]
+    posterior: Mapped[str | None]
+    """The plausible laws that the advice weighed. Empty: it took the law in use as certain."""
 
 
 class Recommendation(Base):

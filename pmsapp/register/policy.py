@@ -11,7 +11,7 @@ from pmsapp.fields import Field, Kind, Table
 from pmsapp.frames import records
 from pmsapp.register.copies import require_office
 from pmsapp.register.models import FleetSetting
-from pmsapp.reliability.intervals import Criterion
+from pmsapp.reliability.intervals import Criterion, Estimate
 
 _STORED_AS = "policy"
 _LONGEST_CURRENCY = 8
@@ -22,6 +22,7 @@ class Policy:
     currency: str | None = None
     """A label alone; nothing is converted."""
     criterion: str = Criterion.FAILURE_FREE.value
+    estimate: str = Estimate.POINT.value
     due_percent: float = 10
     """A job is due within this share of its interval, and ..."""
     due_days: int = 30
@@ -49,6 +50,7 @@ POLICY = Table(
     (
         Field("currency", Kind.NAME),
         Field("criterion", Kind.CHOICE, required=True, choices=tuple(c.value for c in Criterion)),
+        Field("estimate", Kind.CHOICE, choices=tuple(e.value for e in Estimate)),
         Field("due_percent", Kind.NUMBER, required=True, positive=True, at_most=50),
         Field("due_days", Kind.WHOLE, required=True, at_least=1, at_most=365),
         Field("stale_days", Kind.WHOLE, required=True, at_least=1, at_most=365),

@@ -24,6 +24,13 @@ class Criterion(StrEnum):
     LONG_RUN = "long-run"  # all hours run
 
 
+class Estimate(StrEnum):
+    """What is taken for a part's life law."""
+
+    POSTERIOR = "posterior"  # all plausible laws, each by its weight
+    POINT = "point"  # the one likeliest law
+
+
 @dataclass(frozen=True)
 class CostModel:
     """A part's Weibull law and what its renewal costs.

@@ -18,7 +18,7 @@ blueprint = Blueprint("settings", __name__)
 
 _SECTIONS = arrange(
     {
-        "Money and advice": "currency criterion weibull_min_failures",
+        "Money and advice": "currency criterion estimate weibull_min_failures",
         "Due work": "due_percent due_days stale_days recent_use_days",
         "Postponing": "postpone_percent postpone_days",
         "Wear and spares": "cold_start_h warm_start_h reversal_h spares_percent",
