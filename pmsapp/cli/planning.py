@@ -74,7 +74,14 @@ def optimise(context: Context, criterion: str | None, ship: str | None, as_json:
         # A mistyped ship is refused before anything is written.
         load_register(session).only(ship)
         criterion = criterion or load_policy(session).criterion
-    run_id = run_analysis(database, Criterion(criterion), context.author, context.today)
+    run_id = run_analysis(
+        database,
+        Criterion(criterion),
+        context.author,
+        context.today,
+        waiting=lambda: tell("Another analysis is running. Waiting for it to end ..."),
+        hold=True,
+    )
     with database.read() as session:
         jobs = review_advice(session, load_fleet(session, context.today, ship=ship)).jobs
     columns = {

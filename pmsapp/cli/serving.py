@@ -1,10 +1,15 @@
 """Serving the pages."""
 
+import logging
+from datetime import datetime
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from pmsapp.cli.context import Context, local_today, tell
+from pmsapp.cli.context import Context, tell
+from pmsapp.cli.server_log import server_log
+from pmsapp.errors import PmsError
 from pmsapp.settings import DEFAULT_PORT
 
 if TYPE_CHECKING:
@@ -18,6 +23,12 @@ _port_option = click.option(
     show_default=True,
     help="0 takes any free port.",
 )
+_auto_analysis_option = click.option(
+    "--auto-analysis/--no-auto-analysis",
+    default=True,
+    show_default=True,
+    help="Analyse each night, and soon after the log, the register or the settings change.",
+)
 
 
 @click.command()
@@ -28,17 +39,33 @@ _port_option = click.option(
     metavar="ADDRESS",
     help="The address of an HTTPS proxy in front, whose X-Forwarded headers are believed.",
 )
+@_auto_analysis_option
+@click.option(
+    "--log",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the log to this file, not to stderr.",
+)
 @click.pass_obj
-def serve(context: Context, host: str, port: int, proxy: str | None) -> None:
+def serve(
+    context: Context, host: str, port: int, proxy: str | None, auto_analysis: bool, log: Path | None
+) -> None:
     """Serve the pages. On first start it prints a link that makes the first admin."""
-    _serve(context.open(create=True), host, port, proxy)
+    with server_log(log):
+        try:
+            _serve(context.open(create=True), host, port, proxy, auto_analysis)
+        except PmsError as error:
+            # A service may have nowhere else to say why it did not start.
+            if log:
+                logging.getLogger(__name__).error("%s", error)
+            raise
 
 
 @click.command()
 @_port_option
 @click.option("--no-serve", is_flag=True, help="Load and analyse, then stop.")
+@_auto_analysis_option
 @click.pass_obj
-def demo(context: Context, port: int, no_serve: bool) -> None:
+def demo(context: Context, port: int, no_serve: bool, auto_analysis: bool) -> None:
     """Load a simulated fleet, analyse it and serve it.
 
     It uses a database of its own, or the one given with --db if that is empty.
@@ -55,14 +82,17 @@ def demo(context: Context, port: int, no_serve: bool) -> None:
     for user, password in demo_logins(database):
         tell(f"  {user.name:<8}{password}  ({user.ship or user.role})")
     if not no_serve:
-        _serve(database, _LOOPBACK, port, None)
+        with server_log(None):
+            _serve(database, _LOOPBACK, port, None, auto_analysis)
 
 
-def _serve(database: "Database", host: str, port: int, proxy: str | None) -> None:
+def _serve(
+    database: "Database", host: str, port: int, proxy: str | None, auto_analysis: bool
+) -> None:
     from pmsapp.accounts.first_start import new_setup_token
     from pmsapp.web.server import is_loopback, listen
 
-    server = listen(database, host, port, local_today, proxy)
+    server = listen(database, host, port, lambda: datetime.now().astimezone(), proxy, auto_analysis)
     # Only once the port is ours: a second start by mistake must not spoil the first one's link.
     token = new_setup_token(database)
     tell(f"Serving on {server.url} (Ctrl+C stops it)")

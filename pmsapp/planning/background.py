@@ -1,88 +1,57 @@
-"""An analysis in a thread of its own, with its progress in the database for any page to show."""
+"""A server's analyses. A thread holds the turn and keeps the log, while a child does the sums."""
 
 import logging
 import threading
-from contextlib import suppress
-from dataclasses import dataclass
-from datetime import date, timedelta
+import time
+from contextlib import ExitStack
+from datetime import date
+from functools import partial
 
-import sqlalchemy as sa
-from sqlalchemy.orm import Session
-
-from pmsapp.db import Database, utc_now
+from pmsapp.db import Database
 from pmsapp.errors import PmsError
-from pmsapp.planning.analysis import STEPS, run_analysis
-from pmsapp.planning.models import AnalysisTask
+from pmsapp.planning.analysis_process import analyse_apart, end_children
+from pmsapp.planning.analysis_turn import NotMyTurnError, Turn, last_progress, take_turn
 
-_HEARTBEAT_S = 5
-_SILENT_FOR = timedelta(seconds=60)
-_STOPPED = "The server was stopped before it finished."
-_UNEXPECTED = "The program met a fault of its own. The server's log has the details."
+__all__ = ["last_progress", "start_analysis", "stop_analysis"]
 
-
-@dataclass(frozen=True)
-class Progress:
-    task: AnalysisTask
-    error: str | None
-
-    @property
-    def running(self) -> bool:
-        return self.error is None and self.task.run_id is None
-
-    @property
-    def step(self) -> str:
-        return f"Step {self.task.step + 1} of {len(STEPS)}: {STEPS[self.task.step]}"
-
-    @property
-    def share_done(self) -> float:
-        return self.task.step / len(STEPS)
+_THREAD = "analysis"
+_STOPPING_S = 5
+_log = logging.getLogger(__name__)
 
 
-def last_progress(session: Session) -> Progress | None:
-    task = session.scalars(
-        sa.select(AnalysisTask).order_by(AnalysisTask.id.desc()).limit(1)
-    ).first()
-    if task is None:
-        return None
-    killed = task.run_id is None and utc_now() - task.alive_at > _SILENT_FOR
-    return Progress(task, task.error or (_STOPPED if killed else None))
-
-
-def start_analysis(database: Database, author: str, today: date) -> bool:
-    """False if one is running already."""
-    with database.write() as session:
-        if (progress := last_progress(session)) and progress.running:
+def start_analysis(
+    database: Database, author: str, today: date, *, automatic_after: int | None = None
+) -> bool:
+    """False if it is another's turn. `automatic_after` is as for `take_turn`."""
+    with ExitStack() as held:
+        try:
+            turn = held.enter_context(take_turn(database, author, automatic_after=automatic_after))
+        except NotMyTurnError:
             return False
-        now = utc_now()
-        task = AnalysisTask(author=author, started_at=now, alive_at=now, step=0)
-        session.add(task)
-        session.flush()
-        task_id = task.id
-    # Its results are one transaction, so stopping the server need not wait for it.
-    arguments = database, task_id, author, today
-    threading.Thread(target=_work, args=arguments, name="analysis", daemon=True).start()
+        arguments = held.pop_all(), database, turn, today
+    threading.Thread(target=_see_through, args=arguments, name=_THREAD, daemon=True).start()
     return True
 
 
-def _work(database: Database, task_id: int, author: str, today: date) -> None:
-    def note(**values: object) -> None:
-        # If this cannot be written, the task falls silent and shows as stopped.
-        with suppress(PmsError), database.write() as session:
-            update = sa.update(AnalysisTask).where(AnalysisTask.id == task_id)
-            session.execute(update.values(alive_at=utc_now(), **values))
+def stop_analysis() -> None:
+    """End this process's analysis, if it has one, and give it a moment to note that."""
+    patience_ends = time.monotonic() + _STOPPING_S
+    for thread in (thread for thread in threading.enumerate() if thread.name == _THREAD):
+        while thread.is_alive() and time.monotonic() < patience_ends:
+            # Again and again, since the child may be only about to start.
+            end_children()
+            thread.join(0.1)
 
-    def beat() -> None:
-        while not finished.wait(_HEARTBEAT_S):
-            note()
 
-    finished = threading.Event()
-    threading.Thread(target=beat, name="analysis heartbeat", daemon=True).start()
+def _see_through(held: ExitStack, database: Database, turn: Turn, today: date) -> None:
+    _log.info("An analysis is started by %s.", turn.author)
+    began = time.monotonic()
     try:
-        note(run_id=run_analysis(database, None, author, today, lambda step: note(step=step)))
+        with held:
+            run_id = analyse_apart(database, turn, today, partial(turn.begin_step, database))
     except PmsError as error:
-        note(error=str(error))
+        _log.error("The analysis failed. %s", error)
     except Exception:
-        logging.getLogger(__name__).exception("The analysis failed.")
-        note(error=_UNEXPECTED)
-    finally:
-        finished.set()
+        _log.exception("The analysis failed.")
+    else:
+        _log.info("Analysis %d is saved, after %.0f s.", run_id, time.monotonic() - began)

@@ -1,8 +1,11 @@
-"""Schedules and analysis runs. All but `schedule` and `analysis_task` are append-only."""
+"""Schedules and analysis runs.
+
+All but `schedule` and `analysis_task` are append-only, except for what `old_runs` drops.
+"""
 
 from datetime import date, datetime
 
-from sqlalchemy import JSON, ForeignKey, ForeignKeyConstraint, Index
+from sqlalchemy import JSON, ForeignKey, ForeignKeyConstraint, Index, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.db import Base, check
@@ -18,6 +21,14 @@ class AnalysisRun(Base):
     settings: Mapped[dict[str, str | float]] = mapped_column(JSON)
     log_mark: Mapped[dict[str, int]] = mapped_column(JSON)
     """The last `seq` of each logbook table that the run saw."""
+    office_mark: Mapped[dict[str, int] | None] = mapped_column(JSON)
+    """Likewise for the changes to the register, the settings and the intervals in force."""
+    automatic: Mapped[bool] = mapped_column(server_default=false())
+    stands_until: Mapped[datetime | None]
+    """No automatic run replaces it before this."""
+
+    def is_held(self, now: datetime) -> bool:
+        return self.stands_until is not None and self.recorded_at <= now < self.stands_until
 
 
 class Fit(Base):
@@ -53,6 +64,7 @@ class Recommendation(Base):
     __tablename__ = "recommendation"
     __table_args__ = (
         ForeignKeyConstraint(["run_id", "part_id"], ["fit.run_id", "fit.part_id"]),
+        Index(None, "run_id", "part_id"),
         check("intervals", "recommended_h > 0 AND within_maker_h > 0"),
     )
 
@@ -114,7 +126,7 @@ class ScheduleChange(Base):
     cause: Mapped[str]
     """'import', 'approval', 'override' (though it raises cost), 'manual' or 'rule'."""
     reason: Mapped[str | None]
-    run_id: Mapped[int | None] = mapped_column(ForeignKey("analysis_run.id"))
+    run_id: Mapped[int | None] = mapped_column(ForeignKey("analysis_run.id"), index=True)
     author: Mapped[str]
     recorded_at: Mapped[datetime]
 
@@ -128,7 +140,7 @@ class Decision(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     engine_id: Mapped[int] = mapped_column(ForeignKey("engine.id"), index=True)
     ladder: Mapped[str | None]
-    run_id: Mapped[int] = mapped_column(ForeignKey("analysis_run.id"))
+    run_id: Mapped[int] = mapped_column(ForeignKey("analysis_run.id"), index=True)
     verdict: Mapped[str]
     reason: Mapped[str | None]
     intervals: Mapped[str]
@@ -138,7 +150,7 @@ class Decision(Base):
 
 
 class AnalysisTask(Base):
-    """An analysis in the background, as any server can see it."""
+    """One try at an analysis, as any process can see it."""
 
     __tablename__ = "analysis_task"
 
@@ -146,6 +158,8 @@ class AnalysisTask(Base):
     author: Mapped[str]
     started_at: Mapped[datetime]
     alive_at: Mapped[datetime]
+    """When it began its last step, or ended."""
+    automatic: Mapped[bool] = mapped_column(server_default=false())
     step: Mapped[int]
     error: Mapped[str | None]
     run_id: Mapped[int | None] = mapped_column(ForeignKey("analysis_run.id"))

@@ -2,24 +2,32 @@
 
 import ipaddress
 import logging
+import signal
 import socket
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import datetime
+from functools import partial
 from typing import Any
 
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import create_server
 
+from pmsapp import __version__
 from pmsapp.api.description import PREFIX
 from pmsapp.api.limits import LARGEST_BODY
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
 from pmsapp.logbook.photos import LARGEST_PHOTO
+from pmsapp.planning.analysis_timing import AnalysisTimer
+from pmsapp.planning.background import stop_analysis
 from pmsapp.web.app import LARGEST_UPLOAD, create_app
+from pmsapp.web.timer import Timer
 
 _THREADS = 8
+_LOOK_EVERY_S = 20
+_log = logging.getLogger(__name__)
 
 
 class _Parser(HTTPRequestParser):
@@ -53,7 +61,12 @@ def is_loopback(host: str) -> bool:
 
 
 def listen(
-    database: Database, host: str, port: int, today: Callable[[], date], proxy: str | None = None
+    database: Database,
+    host: str,
+    port: int,
+    local_now: Callable[[], datetime],
+    proxy: str | None = None,
+    auto_analysis: bool = True,
 ) -> Server:
     """Takes the port now, so that the address can be announced before `run` blocks."""
     ipv6 = ":" in host
@@ -67,7 +80,11 @@ def listen(
             f"Cannot listen on {host}, port {port}: {cause}. Choose another with --port or --host."
         ) from error
     name = f"[{host}]" if ipv6 else host
-    app = create_app(database, today)
+    app = create_app(database, lambda: local_now().date())
+    timer = Timer()
+    app.config["AUTO_ANALYSIS"] = auto_analysis
+    if auto_analysis:
+        timer.every(_LOOK_EVERY_S, "The analysis timer", AnalysisTimer(database, local_now).look)
     if is_loopback(host) and not proxy:
         # Otherwise any web site could reach these pages by pointing its own name at this machine.
         app.config["TRUSTED_HOSTS"] = ["localhost", "127.0.0.1", name]
@@ -79,4 +96,19 @@ def listen(
         options |= {"trusted_proxy": proxy, "trusted_proxy_headers": forwarded}
     server = create_server(app, sockets=[listener], **options)
     server.channel_class = _Channel  # type: ignore[union-attr]
-    return Server(f"http://{name}:{listener.getsockname()[1]}/", server.run)
+    url = f"http://{name}:{listener.getsockname()[1]}/"
+    _log.info("pmsapp %s serves %s on %s", __version__, database.name, url)
+    return Server(url, partial(_run, server.run, timer))
+
+
+def _run(serve: Callable[[], None], timer: Timer) -> None:
+    """On Ctrl+C, waitress gives the requests at work five seconds, and returns."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    timer.start()
+    try:
+        serve()
+    finally:
+        signal.signal(signal.SIGTERM, before)
+        timer.stop()
+        stop_analysis()
+        _log.info("The server has stopped.")

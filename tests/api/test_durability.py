@@ -46,6 +46,7 @@ def test_a_killed_server_loses_no_acknowledged_entry_and_resending_doubles_none(
     # So that nothing of this process keeps the database open while the server dies.
     office.database.engine.dispose()
     command = [sys.executable, "-m", "pmsapp", "--db", office.location, "serve", "--port", "0"]
+    command.append("--no-auto-analysis")
     with (
         subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process,
         ThreadPoolExecutor(len(in_flight)) as pool,

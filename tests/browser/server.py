@@ -63,6 +63,8 @@ class Server:
 def running(command, folder, *options):
     path = folder / "fleet.sqlite3"
     arguments = [sys.executable, "-m", "pmsapp", "--db", path, command, "--port", "0", *options]
+    # It would change the advice under a test, at a moment that depends on the machine's speed.
+    arguments.append("--no-auto-analysis")
     with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
         server = Server(path, process)
         try:
@@ -71,3 +73,5 @@ def running(command, folder, *options):
         finally:
             process.terminate()
             server.check_last_words()
+        assert process.wait() == 0
+        server.announced(r"INFO (The server has stopped)")

@@ -8,6 +8,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from pmsapp.db import Database
+from pmsapp.planning.analysis_turn import take_turn
+
 # The crew's ship is the demo's first, and so is its main engine.
 DUE_LIST, FAILURE_FORM = "/due?status=all&engine_id=1", "/engines/1/failure"
 
@@ -119,16 +122,13 @@ def test_job_cards_print_one_to_a_sheet_without_the_navigation(tab):
 
 def test_an_open_page_follows_an_analysis_to_its_end(tab):
     # A real one may end before the page is shown. This one moves only when the test says so.
-    ((task,),) = tab.server.sql(
-        """INSERT INTO analysis_task (author, started_at, alive_at, step)
-        VALUES ('office', datetime('now'), datetime('now', '+1 hour'), 0) RETURNING id"""
-    )
-    tab.open_as("office", "/schedules/1")
-    expect(tab.message("Step 1 of")).to_be_visible()
-    expect(tab.button("Run analysis")).to_have_count(0)
-    tab.server.sql("UPDATE analysis_task SET step = 1 WHERE id = ?", task)
-    expect(tab.message("Step 2 of")).to_be_visible()
-    tab.server.sql("UPDATE analysis_task SET run_id = 1 WHERE id = ?", task)
+    with Database(tab.server.path) as database, take_turn(database, "office") as turn:
+        tab.open_as("office", "/schedules/1")
+        expect(tab.message("Step 1 of")).to_be_visible()
+        expect(tab.button("Run analysis")).to_have_count(0)
+        turn.begin_step(database, 1)
+        expect(tab.message("Step 2 of")).to_be_visible()
+        tab.server.sql("UPDATE analysis_task SET run_id = 1 WHERE id = ?", turn.task_id)
     expect(tab.button("Run analysis")).to_be_visible()
     expect(tab.page.get_by_role("progressbar")).to_have_count(0)
 

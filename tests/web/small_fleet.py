@@ -3,7 +3,6 @@
 import io
 import re
 import sqlite3
-import threading
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from unittest.mock import patch
@@ -184,12 +183,6 @@ def answering(site):
     """A fault of the program becomes status 500, so that a walk goes on and lists them all."""
     site.app.config["PROPAGATE_EXCEPTIONS"] = False
     return site
-
-
-def finish_analysis():
-    for thread in threading.enumerate():
-        if thread.name == "analysis":
-            thread.join()
 
 
 @contextmanager

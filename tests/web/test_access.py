@@ -8,11 +8,11 @@ from urllib.parse import urlsplit
 import pytest
 
 from pmsapp.web.access import Need, allow
+from tests.analyses import in_this_process
 from tests.office import TODAY, sqlite_only
 from tests.web.small_fleet import (
     add_photos,
     addresses,
-    finish_analysis,
     fleet_of,
     forms_of,
     ids_of,
@@ -234,8 +234,8 @@ def test_a_role_may_send_every_form_that_is_its_own(fleet, role):
     forms["login.logout"] = forms.pop("login.logout")
     for endpoint, url in forms.items():
         if role in OPEN_TO[endpoint]:
-            answers[url] = client.send(url, "POST").status_code
-            finish_analysis()
+            with in_this_process():
+                answers[url] = client.send(url, "POST").status_code
     assert {url: status for url, status in answers.items() if status not in (303, 409, 422)} == {}
 
 

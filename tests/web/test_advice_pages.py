@@ -1,14 +1,8 @@
 import math
-import threading
-from datetime import timedelta
 
 import pytest
 from scipy.integrate import quad
 
-from pmsapp.db import utc_now
-from pmsapp.errors import PmsError
-from pmsapp.planning import analysis
-from pmsapp.planning.models import AnalysisTask
 from tests.office import OVERHAUL, RATES, at, filled_once, one, sqlite_only
 from tests.web.reading import faults, saved, stored, table
 
@@ -22,7 +16,6 @@ FLEET = {
     "hours": [at(0), at(100)],
 }
 DECIDE = "Record the decision"
-PATIENCE_S = 120
 
 
 @filled_once
@@ -38,13 +31,6 @@ def in_force(office):
 
 def number(text):
     return float(text.replace(",", "").replace("\N{MINUS SIGN}", "-"))
-
-
-def wait_for_analysis():
-    for thread in threading.enumerate():
-        if thread.name.startswith("analysis"):
-            thread.join(PATIENCE_S)
-            assert not thread.is_alive()
 
 
 def test_a_ladder_is_lengthened_only_with_a_reference(advised, site):
@@ -206,69 +192,6 @@ def test_what_if_gives_the_published_optima_and_stores_nothing(office, site):
     refused = user.get("/schedules/1/1").submit("Work it out", planned_cost=0, interval_h="12,000")
     assert faults(refused).keys() == {"planned_cost", "interval_h"}
     assert office.contents() == before
-
-
-def test_an_analysis_runs_in_the_background_and_never_two_at_once(office, site, monkeypatch):
-    office.start(**FLEET)
-    reached, go_on, advise = threading.Event(), threading.Event(), analysis.advise
-
-    def held(*arguments):
-        reached.set()
-        go_on.wait(PATIENCE_S)
-        return advise(*arguments)
-
-    monkeypatch.setattr(analysis, "advise", held)
-    user = site.user()
-    page = user.get("/schedules")
-    try:
-        page.submit("Run analysis")
-        assert reached.wait(PATIENCE_S)
-        second = page.submit("Run analysis")
-        assert "running already" in second.text
-        assert "Step 3 of 4: Finding the best intervals" in second.text
-        assert user.get("/schedules/analysis").response.json["running"]
-    finally:
-        go_on.set()
-        wait_for_analysis()
-    assert user.get("/schedules/analysis").response.json == {"running": False}
-    assert stored(office, "analysis_task", "author", "run_id", "error") == [("office", 1, None)]
-    assert stored(office, "schedule", "recommended_h") == [(500,), (2000,)]
-    assert [row[2] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
-
-
-@sqlite_only
-def test_a_failed_analysis_shows_its_error_and_leaves_the_advice(advised, site, monkeypatch):
-    user = site.user()
-    for error, shown in [
-        (PmsError("The disk is full."), "failed. The disk is full."),
-        (ZeroDivisionError("an inner detail"), "failed. The program met a fault of its own."),
-    ]:
-
-        def fail(*_, error=error):
-            raise error
-
-        monkeypatch.setattr(analysis, "advise", fail)
-        user.get("/schedules").submit("Run analysis")
-        wait_for_analysis()
-        page = user.get("/schedules")
-        assert shown in page.text
-        assert "inner detail" not in page.text
-        assert len(table(page, "Ladders")) == len(advised.rows("analysis_run")) == 1
-
-
-@sqlite_only
-def test_a_silent_analysis_shows_as_stopped_and_does_not_block_the_next(office, site):
-    office.start(**FLEET)
-    then = utc_now() - timedelta(minutes=5)
-    with office.database.write() as session:
-        session.add(AnalysisTask(author="office", started_at=then, alive_at=then, step=1))
-    user = site.user()
-    page = user.get("/schedules")
-    assert "stopped before it finished" in page.text
-    page.submit("Run analysis")
-    wait_for_analysis()
-    assert stored(office, "analysis_task", "run_id") == [(None,), (1,)]
-    assert "stopped before it finished" not in user.get("/schedules").text
 
 
 @sqlite_only

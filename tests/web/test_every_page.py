@@ -8,13 +8,13 @@ from urllib.parse import urlencode
 import pytest
 import sqlalchemy as sa
 
+from tests.analyses import in_this_process
 from tests.office import RATES, TODAY, ago, sqlite_only
 from tests.web.small_fleet import (
     JOB,
     PART,
     addresses,
     answering,
-    finish_analysis,
     fleet_of,
     forms_of,
     ids_of,
@@ -186,8 +186,8 @@ def marked(tmp_path_factory):
         require_sound([questioned], (422,))
         send(questioned)
         send(admin.get("/schedules/1/1/set"), interval_h=1100)
-        send(admin.get("/schedules"), "Run analysis")
-        finish_analysis()
+        with in_this_process():
+            send(admin.get("/schedules"), "Run analysis")
         send(admin.get("/schedules/1"), "Record the decision", choice="reject")
         yield site, admin, typist
 
@@ -295,8 +295,8 @@ def test_a_way_back_never_leads_to_another_site(marked):
             assert "elsewhere" not in admin.get(f"/due/{form}", item="1-1-1", back=back).html
     form = admin.get("/schedules").form("Run analysis")
     form.values["back"] = "//elsewhere.invalid"
-    location = admin.client.post(form.action, data=form.values).location
-    finish_analysis()
+    with in_this_process():
+        location = admin.client.post(form.action, data=form.values).location
     assert location == "/schedules"
 
 

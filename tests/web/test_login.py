@@ -11,7 +11,7 @@ from pmsapp.accounts.models import Login
 from pmsapp.db import utc_now
 from pmsapp.web.server import Server
 from tests.office import TODAY, sqlite_only
-from tests.web.small_fleet import finish_analysis, own_site
+from tests.web.small_fleet import own_site
 from tests.web.visitor import PASSWORD, Site
 
 NEW = "another good phrase"
@@ -350,7 +350,6 @@ def test_a_link_to_the_login_page_cannot_make_the_user_send_a_form(site):
     # Any site can offer this link, and the user who follows it has filled in no form.
     login = site.stranger().get("/login", next="/schedules/analysis", resume=1)
     sign_in_on(login, site.add_user("office"))
-    finish_analysis()
     assert site.office.rows("analysis_task") == []
 
 
