@@ -93,6 +93,11 @@ class Recommendation(Base):
     within_maker_h: Mapped[float | None]
     """The job's place on the best ladder that lengthens nothing beyond the maker's."""
     note: Mapped[str]
+    kept: Mapped[bool | None]
+    """The case for a change was too weak. If the job is on a ladder, it stays at `current_h`."""
+    same_cost_low_h: Mapped[float | None]
+    same_cost_high_h: Mapped[float | None]
+    """Between these, long-run cost is nearly that of the interval recommended or kept."""
 
 
 class Schedule(Base):

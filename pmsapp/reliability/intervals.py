@@ -3,6 +3,7 @@
 Arguments broadcast. NaN gives NaN and a result too large for a float is inf, with no warning.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -66,21 +67,36 @@ def cost_per_hour(model: CostModel, interval_h: Floats | float, criterion: Crite
 
     An interval of 0 or inf gives the limit: for a replaced part never renewed, Cf / mean life.
     """
-    shape, scale_h = model.shape, model.scale_h
-    hazard = cumulative_hazard(interval_h, shape, scale_h)
-    # Renewals and failures per hour. The latter is hazard / t, in a form that has its limits.
-    renewals = np.divide(1.0, interval_h)
-    failures = np.power(interval_h / scale_h, shape - 1.0) / scale_h
-    if criterion == Criterion.FAILURE_FREE:
-        failures = np.where(np.isinf(hazard), np.inf, failures * exprel(hazard))
-    else:
-        run_h = expected_run_h(interval_h, shape, scale_h)
-        replaced = np.logical_not(model.repaired) & (hazard > 0)
-        renewals = np.where(replaced, np.exp(-hazard) / run_h, renewals)
-        failures = np.where(replaced, -np.expm1(-hazard) / run_h, failures)
+    renewals, failures = rates_per_hour(
+        model.shape, model.scale_h, model.repaired, interval_h, criterion
+    )
     cost = _priced(renewals, model.planned_cost) + _priced(failures, model.failure_cost)
     shape_of_all = np.broadcast_shapes(cost.shape, np.shape(model.repaired))
-    return np.where(np.isnan(hazard), np.full(shape_of_all, np.nan), cost)
+    unknown = np.isnan(cumulative_hazard(interval_h, model.shape, model.scale_h))
+    return np.where(unknown, np.full(shape_of_all, np.nan), cost)
+
+
+@np.errstate(all="ignore")
+def rates_per_hour(
+    shape: Floats,
+    scale_h: Floats,
+    repaired: Bools,
+    interval_h: Floats | float,
+    criterion: Criterion,
+) -> tuple[Floats, Floats]:
+    """Planned renewals and failures, per hour that the criterion counts."""
+    hazard = cumulative_hazard(interval_h, shape, scale_h)
+    renewals = np.divide(1.0, interval_h)
+    # This is hazard / t, in a form that has its limits.
+    failures = np.power(interval_h / scale_h, shape - 1.0) / scale_h
+    if criterion == Criterion.FAILURE_FREE:
+        return renewals, np.where(np.isinf(hazard), np.inf, failures * exprel(hazard))
+    run_h = expected_run_h(interval_h, shape, scale_h)
+    replaced = np.logical_not(repaired) & (hazard > 0)
+    return (
+        np.where(replaced, np.exp(-hazard) / run_h, renewals),
+        np.where(replaced, -np.expm1(-hazard) / run_h, failures),
+    )
 
 
 def best_interval(
@@ -96,6 +112,36 @@ def best_interval(
     interval_h = np.asarray(np.clip(free_h, lower_h, upper_h))
     at_limit = np.select([np.isnan(interval_h), free_h >= upper_h, free_h <= lower_h], [0, 1, -1])
     return BestIntervals(interval_h, cost_per_hour(model, interval_h, criterion), at_limit)
+
+
+@np.errstate(all="ignore")
+def same_cost_band(
+    cost_at: Callable[[Floats], Floats],
+    centre_h: Floats,
+    best_h: Floats,
+    limits_h: tuple[Floats, Floats],
+    share: float,
+) -> tuple[Floats, Floats]:
+    """How far the interval can move from the centre, each way, before its cost is `share` off.
+
+    The cost is least at `best_h`.
+    """
+    centre_cost = cost_at(centre_h)
+
+    def alike(interval_h: Floats) -> Bools:
+        return np.abs(cost_at(interval_h) / centre_cost - 1) <= share
+
+    def edge_h(limit_h: Floats) -> Floats:
+        # Beyond a much cheaper interval the cost is the same again, but that is another band.
+        dip = ((best_h - centre_h) * (limit_h - centre_h) > 0) & ~alike(best_h)
+        near_h, far_h = centre_h, np.where(dip, best_h, limit_h)
+        for _ in range(14):
+            middle_h = np.sqrt(near_h * far_h)
+            inside = alike(middle_h)
+            near_h, far_h = np.where(inside, middle_h, near_h), np.where(inside, far_h, middle_h)
+        return np.where(alike(far_h), far_h, near_h)
+
+    return edge_h(np.minimum(limits_h[0], centre_h)), edge_h(np.maximum(limits_h[1], centre_h))
 
 
 @np.errstate(all="ignore")
