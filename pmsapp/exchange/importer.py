@@ -29,6 +29,7 @@ from pmsapp.register.catalogue import save_jobs, save_parts
 from pmsapp.register.components import save_components
 from pmsapp.register.copies import is_ship_copy, require_office
 from pmsapp.register.editing import save_models
+from pmsapp.register.kept import kept_register
 from pmsapp.register.policy import POLICY, load_policy, save_policy
 from pmsapp.register.queries import Register, load_register
 from pmsapp.register.ships import save_engines, save_ships
@@ -141,7 +142,7 @@ def save_batches(
         with audited(session, submission):
             prepare()
             _save_register(session, of)
-    register = load_register(session)
+    register = load_register(session) if of(*SUBJECTS.values()) else kept_register(session)
     for batch in of(SCHEDULES):
         save_schedules(session, register, batch, submission)
     reverted = []

@@ -134,9 +134,8 @@ def _check_entries(register: Register, table: LogTable, batch: Batch, today: dat
         batch.warn(entries["date"] > retired, "date", "This is after the engine was retired.")
     if "position" in entries:
         place = ["engine_id", "part_id", "position"]
-        retired = cells_at(
-            register.components["retired"], find_rows(entries, register.components, place)
-        )
+        gone = register.components[register.components["retired"].notna()]
+        retired = cells_at(gone["retired"], find_rows(entries, gone, place))
         message = "This is after the component was retired; it is kept but not counted."
         batch.warn(entries["date"] > retired, "date", message)
 

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.batch import Batch
 from pmsapp.bulk import Query, read_columns
-from pmsapp.frames import arrays_of, cells_at, find_rows, floats, frame_of, text
+from pmsapp.frames import Arrays, arrays_of, cells_at, find_rows, floats, frame_of, ints, text
 from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
 
 # column: (model, the id that scopes its names, where to add one, ids that come with it)
@@ -22,6 +22,7 @@ _NAMED: dict[str, tuple[type[Named], str | None, str, list[str]]] = {
     "part": (PartType, "model_id", "parts", []),
     "job": (Job, "model_id", "jobs", ["part_id"]),
 }
+_FEW_ROWS = 500
 PLACES = sa.select(Component.engine_id, Component.part_id, Component.position)
 
 
@@ -42,7 +43,7 @@ def resolve(session: Session, batch: Batch, *columns: str) -> None:
 
 def _resolve(session: Session, batch: Batch, column: str) -> None:
     _, scope, _, brings = _NAMED[column]
-    stored = read_columns(session, _names_of(column))
+    stored = _read_for(session, _names_of(column), batch, scope)
     wanted = arrays_of(batch.rows, scope) if scope else {}
     wanted["name_key"] = _keys(batch.rows[column])
     found = find_rows(wanted, stored, list(wanted))
@@ -52,6 +53,19 @@ def _resolve(session: Session, batch: Batch, column: str) -> None:
     batch.rows[f"{column}_id"] = cells_at(stored["id"], found)
     for name in brings:
         batch.rows[name] = cells_at(stored[name], found)
+
+
+def _read_for(session: Session, query: Query, batch: Batch, owner: str | None) -> Arrays:
+    """At least the rows of the batch's owners. One entry need not wait for the whole fleet's."""
+    if owner is None or len(batch.rows) > _FEW_ROWS:
+        return read_columns(session, query)
+    ids = np.unique(floats(batch.rows[owner]))
+    return read_columns(session, _owned(query, owner), {"ids": ints(ids[~np.isnan(ids)]).tolist()})
+
+
+@cache
+def _owned(query: Query, owner: str) -> Query:
+    return query.where(query.selected_columns[owner].in_(sa.bindparam("ids", expanding=True)))
 
 
 @cache
@@ -98,7 +112,7 @@ def _owner(row: Any, scope: str | None) -> str:
 
 def refuse_unknown_positions(session: Session, batch: Batch) -> None:
     key = ["engine_id", "part_id"]
-    components = read_columns(session, PLACES)
+    components = _read_for(session, PLACES, batch, "engine_id")
     found = find_rows(batch.rows, components, [*key, "position"])
     missing = (found < 0) & ~np.isnan(floats(batch.rows["position"]))
     if missing.any():
