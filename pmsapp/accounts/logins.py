@@ -1,6 +1,7 @@
 """Signing in and out, and slowing down whoever guesses."""
 
 import hashlib
+import logging
 import math
 import secrets
 from datetime import datetime, timedelta
@@ -52,6 +53,8 @@ def sign_in(database: Database, name: str, password: str, address: str) -> str:
                     sa.delete(LoginAttempt).filter_by(name_hash=digest(key), address=address)
                 )
                 return start_login(session, account.id)
+    # Without the name, since people do type their password in its place.
+    logging.getLogger(__name__).warning("A wrong name or password came from %s.", address)
     raise WrongPasswordError("The name or the password is wrong.")
 
 

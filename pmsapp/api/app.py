@@ -1,9 +1,10 @@
 """The API's wiring. Every answer but an exported file is JSON, refusals too."""
 
+import logging
 from collections.abc import Callable
 from datetime import date
 
-from flask import Flask, Response
+from flask import Flask, Response, g, request
 from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import PathConverter
@@ -42,6 +43,7 @@ def create_api(database: Database, today: Callable[[], date], rate: RateLimit) -
 
     app.before_request(identify_caller)
     app.after_request(_add_headers)
+    app.after_request(_log_refusal)
     app.register_error_handler(HTTPException, refusal)
     app.register_error_handler(PmsError, refusal)
     return app
@@ -49,4 +51,16 @@ def create_api(database: Database, today: Callable[[], date], rate: RateLimit) -
 
 def _add_headers(response: Response) -> Response:
     response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
+    return response
+
+
+def _log_refusal(response: Response) -> Response:
+    """By its route and not its address, which is the sender's own text."""
+    if response.status_code >= 400:
+        who = f"{g.caller.token.label} at " if "caller" in g else ""
+        what = f"{request.method} {request.url_rule}" if request.url_rule else "an unknown route"
+        logging.getLogger(__name__).warning(
+            "The API answered %d to %s from %s%s.",
+            *(response.status_code, what, who, request.remote_addr),
+        )
     return response

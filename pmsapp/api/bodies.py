@@ -1,6 +1,7 @@
 """JSON in and out, for the API and for the on-board page."""
 
 import json
+import logging
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -72,6 +73,7 @@ def refusal(error: HTTPException | PmsError) -> Reply:
     if isinstance(error, FieldError):
         return {"status": 422, **_faults({error.field: str(error)})}, 422, {}
     if isinstance(error, DatabaseUnavailableError):
+        logging.getLogger(__name__).error("%s", error)
         # Its own text names the database, which is nothing for a ship to know.
         text = "The office's database cannot be used just now. Send this again later."
         return {"status": 503, "error": text, **fields}, 503, {"Retry-After": "60"}

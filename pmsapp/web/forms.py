@@ -1,6 +1,7 @@
 """A form's round trip: what was typed, what was wrong with it, and whether it came too late."""
 
 import json
+import logging
 import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -147,6 +148,8 @@ class Form:
             self.values["nonce"] = uuid.uuid4().hex
         else:
             self.status = 503 if isinstance(error, DatabaseUnavailableError) else 422
+            if self.status == 503:
+                logging.getLogger(__name__).error("%s", error)
             self._note(None, str(error))
 
     def _note(self, field: str | None, text: str) -> None:

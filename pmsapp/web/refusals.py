@@ -1,5 +1,6 @@
 """Error pages. Where a form was being sent, they keep what was typed."""
 
+import logging
 import sqlite3
 
 import sqlalchemy as sa
@@ -76,6 +77,8 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
 
 def _refusal(error: PmsError) -> ResponseReturnValue:
     status = 503 if isinstance(error, DatabaseUnavailableError) else 400
+    if status == 503:
+        logging.getLogger(__name__).error("%s", error)
     return _show("This page cannot be shown", labels.plain(str(error)), status, keep=True)
 
 
