@@ -18,8 +18,8 @@ from pmsapp.planning.fleet import Fleet, load_fleet
 from pmsapp.planning.results import due_records
 from pmsapp.planning.stock import stock_on_hand
 from pmsapp.planning.stock_shortfalls import shortfalls
+from pmsapp.register.kept import kept_register
 from pmsapp.register.outline import outline
-from pmsapp.register.queries import load_register
 
 blueprint = Blueprint("lists", __name__)
 
@@ -72,7 +72,7 @@ def register() -> Json:
     """List the engines, with the parts, positions and jobs that entries may name."""
     query, who = read_query(shapes.Paging), caller()
     with who.database.read() as session:
-        engines = outline(load_register(session).seen_from(who.token.ship_id), who.today)
+        engines = outline(kept_register(session).seen_from(who.token.ship_id), who.today)
     for part in (part for engine in engines for part in engine["parts"]):
         part["jobs"] = [job["job"] for job in part["jobs"]]
     return _page_of(shapes.RegisterPage, query, engines)

@@ -72,7 +72,7 @@ class AnalysisTimer:
         # By the date, so that servers in different time zones share one night.
         if run.as_of < (local - _NIGHT_AT).date():
             return "nightly"
-        if run.settings["version"] != __version__:
+        if run.settings["version"] != __version__ or run.office_mark is None:
             return "new version"
         marks = log_mark(session), office_mark(session)
         if marks == (run.log_mark, run.office_mark) or not self._settled(run.id, marks, now):

@@ -1,5 +1,7 @@
 """One entry at a time: its status, and what makes it the same entry again."""
 
+from unittest.mock import patch
+
 import pytest
 
 from tests.api.ship import FLEET, ON_BOREALIS, STORED_IN, Ship, day, entry, item, statuses
@@ -120,3 +122,16 @@ def test_the_ship_is_heard_from_even_when_her_entry_is_refused(office, aurora):
     assert (contact.ship_id, contact.channel) == (office.rows("api_token")[0].ship_id, "api")
     aurora.post("hours", {})
     assert office.rows("contact")[0].heard_at > contact.heard_at
+
+
+def test_an_entry_meets_the_register_as_it_is_now_without_reading_it_each_time(office, aurora):
+    def post(id_, **more):
+        return aurora.post("failures", entry("failures", id_, **more))
+
+    assert post("a")["warnings"] == []
+    with patch("pmsapp.register.kept.load_register", side_effect=AssertionError):
+        assert post("b", position=2)["status"] == 201
+    office.load(components={"position": 3, "retired": day(60)}, engines={"engine": "Spare"})
+    assert "after the component was retired" in post("c", position=3)["warnings"][0]
+    assert post("d", engine="Spare")["status"] == 201
+    assert [engine["engine"] for engine in aurora.get("register")["items"]] == ["Main", "Spare"]

@@ -9,6 +9,8 @@ from tests.office import sqlite_only
 
 pytestmark = sqlite_only
 
+_AT_SEA = {"REMOTE_ADDR": "a ship"}
+
 
 def test_a_body_may_be_as_large_as_the_stated_limit_and_no_larger(aurora):
     body = json.dumps({"entries": []}).ljust(2**20)
@@ -37,11 +39,24 @@ def test_each_token_has_its_own_rate_and_is_told_how_long_to_wait(office, tokens
     assert ask("Borealis", 61) == (200, None)
 
 
-def test_without_its_database_the_api_says_to_send_again_and_names_no_file(office, tmp_path):
+def test_without_its_database_the_api_says_to_send_again_and_names_no_file(
+    office, tmp_path, caplog
+):
     with Database(tmp_path / "unmounted" / "fleet.sqlite3") as database:
         response = Ship(mounted(database), "pms_any").send("POST", "/hours", json=entry("hours"))
     assert (response.status_code, response.headers["Retry-After"]) == (503, "60")
     assert "unmounted" not in response.text
+    assert "unmounted" in caplog.text
+
+
+def test_the_log_names_whoever_is_refused_and_holds_none_of_their_text(api, aurora, caplog):
+    aurora.post("hours", entry("hours"))
+    aurora.send("POST", "/failures/a%0Aforged line/photos", data=b"", environ_base=_AT_SEA)
+    Ship(api, "pms_wrong").send("GET", "/due", environ_base=_AT_SEA)
+    assert caplog.messages == [
+        "The API answered 422 to POST /failures/<path:id>/photos from Aurora, token 1 at a ship.",
+        "The API answered 401 to GET /due from a ship.",
+    ]
 
 
 def test_an_entry_is_not_acknowledged_into_a_file_that_has_been_moved(office, aurora):
