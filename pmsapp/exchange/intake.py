@@ -16,7 +16,8 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.db import Database, require_durable
 from pmsapp.errors import FieldError, InputError, SentBeforeError
-from pmsapp.exchange.typed import save_rows
+from pmsapp.exchange.importer import save_batches
+from pmsapp.exchange.typed import typed_batch
 from pmsapp.fields import NUMERIC, Field, Kind
 from pmsapp.logbook import photos
 from pmsapp.logbook.contacts import note_contact
@@ -77,6 +78,11 @@ def take_entries(
     also: Callable[[Session], None] = lambda _: None,
 ) -> list[Answer]:
     """Whatever is answered as stored is on the disk. `also` may note more about the sender."""
+
+    def heard(session: Session) -> None:
+        _heard(session, sender)
+        also(session)
+
     answers: dict[int, Answer] = {}
     groups: dict[tuple[int, int, str], dict[int, dict[str, str]]] = defaultdict(dict)
     contents: Counter[str] = Counter()
@@ -102,13 +108,14 @@ def take_entries(
         groups[rounds[identity], list(TABLES).index(str(entry.table)), entry.author][place] = row
     for (_, rank, author), rows in sorted(groups.items()):
         submission = Submission(author, sender.channel, sender.today, Intent.ADD, False)
-        answers |= _save(database, list(TABLES.values())[rank], sender.ship_id, rows, submission)
+        table = list(TABLES.values())[rank]
+        answers |= _save(database, table, sender.ship_id, rows, submission, heard)
     for place, first in copies.items():
         stored = answers[first].status is HTTPStatus.CREATED
         answers[place] = Answer(HTTPStatus.OK, answers[first].id) if stored else answers[first]
-    with database.write() as session:
-        _heard(session, sender)
-        also(session)
+    if not any(answer.status < HTTPStatus.BAD_REQUEST for answer in answers.values()):
+        with database.write() as session:
+            heard(session)
     return [answers[place] for place in range(len(entries))]
 
 
@@ -159,14 +166,18 @@ def _save(
     ship_id: int,
     rows: dict[int, dict[str, str]],
     submission: Submission,
+    also: Callable[[Session], None],
 ) -> dict[int, Answer]:
     """All at once, as a file is; then again without those that were refused."""
     answers = _foreign_models(database, ship_id, rows) if table is STOCK else {}
     while left := {place: row for place, row in rows.items() if place not in answers}:
         try:
+            # Before the writer's turn, for which every other ship waits.
+            batch = typed_batch(table, left)
             with database.write() as session:
                 require_durable(session)
-                summary = save_rows(session, table, left, submission)
+                summary = save_batches(session, [batch], batch.remarks, submission)
+                also(session)
         except SentBeforeError as error:
             answers |= dict.fromkeys(
                 error.rows, Answer(HTTPStatus.CONFLICT, None, {"id": _OTHER_VALUES})
@@ -180,7 +191,7 @@ def _save(
                 faults[remark.row].setdefault(remark.column or "id", text)
             answers |= {place: _refused(fields) for place, fields in faults.items()}
         else:
-            written = summary.batches[0].rows.index
+            written = batch.rows.index
             for place in left:
                 said = [remark.text for remark in summary.remarks if remark.row == place]
                 status = HTTPStatus.CREATED if place in written else HTTPStatus.OK
