@@ -8,11 +8,13 @@ from functools import cache
 
 import pytest
 import sqlalchemy as sa
+from filelock import FileLock
 
 import pmsapp.exchange.every_table  # noqa: F401
 from pmsapp import schema
-from pmsapp.db import Base, Database
+from pmsapp.db import Base, Database, copy_file
 from tests.office import Office
+from tests.shortcuts import take_shortcuts
 
 POSTGRES_URL = os.environ.get("PMS_TEST_POSTGRES_URL")
 BACKENDS = ["sqlite", "postgresql"] if POSTGRES_URL else ["sqlite"]
@@ -58,6 +60,13 @@ def pytest_sessionfinish(session):
     if session.config.getoption("--no-skips") and reporter and reporter.stats.get("skipped"):
         reporter.write_line("\nA test was skipped, which --no-skips counts as a failure.", red=True)
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shortcuts():
+    with pytest.MonkeyPatch.context() as patch:
+        take_shortcuts(patch)
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -152,10 +161,23 @@ def demo_on(tmp_path_factory):
             folder = tmp_path_factory.mktemp("demo")
             found = stack.enter_context(empty_location(backend, folder))
             office = Office(found, stack.enter_context(Database(found)), folder)
-            office.run("demo", "--no-serve")
+            if office.database.path and "PYTEST_XDIST_WORKER" in os.environ:
+                _load_demo_once(office, tmp_path_factory.getbasetemp().parent / "demo.sqlite3")
+            else:
+                office.run("demo", "--no-serve")
             return office
 
         yield load
+
+
+def _load_demo_once(office, shared):
+    """The first of a run's workers loads it, and the others copy the file."""
+    with FileLock(shared.with_suffix(".lock")):
+        if shared.exists():
+            copy_file(shared, office.database.path)
+        else:
+            office.run("demo", "--no-serve")
+            copy_file(office.database.path, shared)
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from pmsapp.accounts import logins, passwords, users
 from pmsapp.accounts.audit import Actor
 from pmsapp.db import utc_now
 from pmsapp.errors import FieldError
+from tests.shortcuts import FULL_COST_HASHER
 
 PASSWORD = "correct horse battery"
 SECOND = timedelta(seconds=1)
@@ -21,7 +22,7 @@ def clock(monkeypatch):
 
 
 @pytest.fixture
-def database(office, quick_hashes):
+def database(office):
     with office.database.write() as session:
         for name in ("chief", "second"):
             users.add_user(session, Actor("test", "test"), name, "office", None, PASSWORD)
@@ -43,7 +44,8 @@ def throttled(database, name="chief", address="desk"):
     return False
 
 
-def test_passwords_are_salted_argon2id_at_full_cost():
+def test_passwords_are_salted_argon2id_at_full_cost(monkeypatch):
+    monkeypatch.setattr(passwords, "_HASHER", FULL_COST_HASHER)
     stored = passwords.hash_new(PASSWORD)
     cost = extract_parameters(stored)
     # The second choice of RFC 9106.
@@ -54,7 +56,7 @@ def test_passwords_are_salted_argon2id_at_full_cost():
     assert passwords.hash_new(PASSWORD) != stored
 
 
-def test_a_password_has_10_to_200_characters_and_some_variety(quick_hashes):
+def test_a_password_has_10_to_200_characters_and_some_variety():
     for good in ("abcdabcdab", "abcd" * 50):
         assert passwords.matches(passwords.hash_new(good), good)
     for bad in ("abcdabcda", "abcd" * 50 + "a", "abcabcabcabc"):
@@ -62,7 +64,7 @@ def test_a_password_has_10_to_200_characters_and_some_variety(quick_hashes):
             passwords.hash_new(bad)
 
 
-def test_a_password_matches_however_its_accents_are_composed_and_in_no_other_way(quick_hashes):
+def test_a_password_matches_however_its_accents_are_composed_and_in_no_other_way():
     stored = passwords.hash_new("caf\u00e9 on the bridge")
     assert passwords.matches(stored, "cafe\u0301 on the bridge")
     for wrong in ("cafe on the bridge", "Caf\u00e9 on the bridge", "caf\u00e9 on the bridge ", ""):

@@ -6,8 +6,6 @@ from pmsapp.cli.main import pms
 
 PASSWORD = "correct horse battery"
 
-pytestmark = pytest.mark.usefixtures("quick_hashes")
-
 
 def user(office, *arguments, typed=f"{PASSWORD}\n"):
     command = ["--db", office.location, "user", *arguments]

@@ -9,11 +9,8 @@ import random
 import re
 from contextlib import ExitStack
 from datetime import datetime, time, timedelta, timezone
-from unittest.mock import patch
 
 import pytest
-from argon2 import PasswordHasher
-from argon2.profiles import CHEAPEST
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -76,7 +73,6 @@ def served(chromium, tmp_path_factory):
     with (
         running("serve", folder, "--proxy", "127.0.0.1") as server,
         Database(str(server.path)) as database,
-        patch("pmsapp.accounts.passwords._HASHER", PasswordHasher.from_parameters(CHEAPEST)),
     ):
         office = Office(str(server.path), database, folder, stay_connected=True)
         office.today = local_today()

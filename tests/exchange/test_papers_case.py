@@ -9,7 +9,7 @@ from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.interval_case import interval_case, job_named
 from tests.exchange.test_papers_base import needs_reader, text_of
 from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, one, sqlite_only
-from tests.web.conftest import quick_hashes, site  # noqa: F401
+from tests.web.conftest import site  # noqa: F401
 
 pytestmark = [needs_reader, sqlite_only]
 

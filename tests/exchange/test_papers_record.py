@@ -10,7 +10,7 @@ from pmsapp.exchange.intake import Sender, Sent, take_entries
 from pmsapp.planning.period import past_period
 from tests.exchange.test_papers_base import needs_reader, text_of
 from tests.office import TODAY, filled_once, on, sqlite_only
-from tests.web.conftest import quick_hashes, site  # noqa: F401
+from tests.web.conftest import site  # noqa: F401
 
 pytestmark = needs_reader
 

@@ -5,10 +5,7 @@ import re
 import sqlite3
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from unittest.mock import patch
 
-from argon2 import PasswordHasher
-from argon2.profiles import CHEAPEST
 from PIL import Image
 
 from pmsapp import schema
@@ -192,7 +189,6 @@ def own_site(folder, copy_of=None):
     if copy_of:
         with closing(sqlite3.connect(copy_of)) as source, closing(sqlite3.connect(path)) as copy:
             source.backup(copy)
-    quick = PasswordHasher.from_parameters(CHEAPEST)
-    with Database(path) as database, patch("pmsapp.accounts.passwords._HASHER", quick):
+    with Database(path) as database:
         schema.ensure_created(database)
         yield answering(Site(Office(str(path), database, folder, stay_connected=True)))

@@ -90,7 +90,6 @@ def test_every_page_works_with_as_many_queries_for_a_larger_fleet(site):
     def count_queries():
         # A new application has nothing worked out yet.
         cold = answering(Site(office))
-        cold.app.jinja_env.bytecode_cache = site.app.jinja_env.bytecode_cache
         admin, ids, counts = cold.user("admin"), ids_of(office), Counter()
         before = office.contents()
 
