@@ -27,6 +27,11 @@ class Timeline:
         self._by_day = _keys(engine, day)
         self._by_hours = _keys(engine, hours)
 
+    @property
+    def points(self) -> dict[str, np.ndarray]:
+        """As they were given."""
+        return {"engine_id": self._engine[:-1], "day": self._day[:-1], "hours": self._hours[:-1]}
+
     def before(self, engine: Ints, day: Floats, *, inclusive: bool = False) -> Points:
         found = np.searchsorted(self._by_day, _keys(engine, day), "right" if inclusive else "left")
         return self._points(engine, found - 1)

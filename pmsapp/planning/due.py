@@ -10,13 +10,20 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.frames import dates, day_number, day_numbers, floats, ints, rows
+from pmsapp.frames import Record, dates, day_number, day_numbers, floats, ints, records, rows, text
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.planning.due_points import due_points
 from pmsapp.planning.fleet import Fleet, load_fleet
 from pmsapp.planning.wear_due import with_wear
+from pmsapp.planning.wear_laws import WearLaws
 from pmsapp.register.policy import Policy
 from pmsapp.settings import DAYS_PER_MONTH
+
+_NOTED = [
+    *("wear_note", "reason", "until_h", "until_date", "status", "forecast_passed", "estimated"),
+    *("due_h", "current_h", "interval_months", "since_h", "since_day", "calendar_day", "now_h"),
+    *("forecast_day", "remaining_h", "use_h_per_day"),
+]
 
 
 class Status(StrEnum):
@@ -45,10 +52,10 @@ def due_status(fleet: Fleet) -> pd.DataFrame:
     return items.assign(status=_status(items, day_number(fleet.today), fleet.policy))
 
 
-def due_work(fleet: Fleet) -> pd.DataFrame:
+def due_work(fleet: Fleet, wear_laws: WearLaws | None = None) -> pd.DataFrame:
     """Every job on every component, most urgent first. `open` marks those that need a look."""
     today = day_number(fleet.today)
-    items = with_wear(fleet, due_status(fleet))
+    items = with_wear(fleet, due_status(fleet), wear_laws)
     worn = items["wear"].notna() & ~items["status"].isin([Status.OVERDUE, Status.POSTPONED])
     items["status"] = items["status"].mask(worn, Status.DUE.value)
     due_day = np.fmin.reduce(floats(items[["forecast_day", "calendar_day", "wear_day"]]), axis=1)
@@ -62,32 +69,54 @@ def due_work(fleet: Fleet) -> pd.DataFrame:
         urgency=items["status"].map({status: rank for rank, status in enumerate(Status)}),
     )
     items["open"] = (items["status"] != Status.OK) | items["forecast_passed"]
-    items["note"] = [" ".join(_remarks(item)) for item in rows(items)]
+    items["note"] = text([" ".join(_remarks(item)) for item in rows(items[_NOTED])], items.index)
+    return most_urgent_first(items)
+
+
+def most_urgent_first(items: pd.DataFrame) -> pd.DataFrame:
     order = ["urgency", "due_date", "ship", "engine_id", "job_id", "position"]
     return items.sort_values(order, ignore_index=True)
 
 
+def engine_states(fleet: Fleet) -> pd.DataFrame:
+    """Each engine's hours. `stale`: in service, with no recent reading or (no `read_date`) none."""
+    engines = fleet.register.engines[["ship_id", "ship", "engine"]].join(fleet.log.engines)
+    serving = engines.index.isin(fleet.in_service.engines.index)
+    stale = serving & _is_stale(engines["read_day"], fleet)
+    return engines.assign(serving=serving, stale=stale, read_date=dates(engines["read_day"]))
+
+
 def stale_engines(fleet: Fleet) -> pd.DataFrame:
-    """Engines in service with no recent reading; `read_date` is missing if they have none."""
-    engines = fleet.in_service.engines[["ship", "engine"]].join(fleet.log.engines["read_day"])
-    stale = engines[_is_stale(engines["read_day"], fleet)]
-    return stale.assign(read_date=dates(stale["read_day"]))
+    engines = engine_states(fleet)
+    return engines[engines["stale"]]
 
 
 def describe_stale(fleet: Fleet, only: str | None = None) -> list[str]:
     """A sentence for each ship with stale engines, or for the one named."""
-    sentences = []
-    engine_counts = fleet.in_service.engines["ship"].value_counts()
-    stale = stale_engines(fleet)
-    for ship, engines in (stale if only is None else stale[stale["ship"] == only]).groupby("ship"):
-        which = ""
-        if len(engines) < engine_counts[ship]:
-            which = f" for {words.listing(engines['engine'])}"
-            which = which if len(engines) <= 3 else f" for {len(engines)} engines"
-        last = engines["read_date"].max()
-        since = "at all" if pd.isna(last) else f"since {last:%Y-%m-%d}"
-        sentences.append(f"{ship} is stale: no running hours{which} {since}.")
-    return sentences
+    engines = engine_states(fleet)
+    return [ship["sentence"] for ship in quiet_ships(engines) if only in (None, ship["ship"])]
+
+
+def quiet_ships(engines: pd.DataFrame) -> list[Record]:
+    """From `engine_states`, by name: those with `stale` engines, of so many `engines` in all."""
+    counts = engines.loc[engines["serving"], "ship_id"].value_counts().to_dict()
+    own: dict[int, list[Record]] = {}
+    for engine in records(
+        engines.loc[engines["stale"], ["ship_id", "ship", "engine", "read_date"]]
+    ):
+        own.setdefault(engine["ship_id"], []).append(engine)
+    ships = [_quiet_ship(stale, counts[ship_id]) for ship_id, stale in own.items()]
+    return sorted(ships, key=lambda ship: ship["ship"])
+
+
+def _quiet_ship(stale: list[Record], engines: int) -> Record:
+    ship, names = stale[0], [engine["engine"] for engine in stale]
+    last = max(filter(None, (engine["read_date"] for engine in stale)), default=None)
+    which = f" for {words.listing(names) if len(names) <= 3 else f'{len(names)} engines'}"
+    since = f"since {last:%Y-%m-%d}" if last else "at all"
+    lack = f"no running hours{which if len(names) < engines else ''} {since}"
+    sentence = f"{ship['ship']} is stale: {lack}."
+    return ship | {"stale": len(names), "engines": engines, "read_date": last, "sentence": sentence}
 
 
 def _is_stale(read_day: "pd.Series[float]", fleet: Fleet) -> "pd.Series[bool]":

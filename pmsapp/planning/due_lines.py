@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from pmsapp.frames import differing_rows
 from pmsapp.planning.due import Status
 from pmsapp.planning.search import containing
+from pmsapp.reliability.arrays import Floats
 
 VIEWS = ("open", *Status, "all")
 SORTS = {
@@ -17,6 +19,9 @@ SORTS = {
     "left": ["remaining_h"],
     "date": ["due_date"],
 }
+_TIES = ["urgency", "due_date", "remaining_h", "ship_id", "engine_id", "job_id"]
+CHOSEN_BY = [*_TIES, "status", "open", "critical", "class_item", "ship", "engine", "part", "job"]
+"""The columns that filtering and sorting need."""
 _POINT = ["due_h", "due_date"]
 _LINE = ["engine_id", "job_id", "status", "open", "put_off", "wear_note"]
 
@@ -39,6 +44,11 @@ def in_view(items: pd.DataFrame, view: str) -> pd.DataFrame:
     if view == "all":
         return items
     return items[items["open"] if view == "open" else items["status"] == view]
+
+
+def view_counts(lines: pd.DataFrame) -> dict[str, int]:
+    by_status = np.bincount(lines["urgency"], minlength=len(Status)).tolist()
+    return dict(zip(VIEWS, [int(lines["open"].sum()), *by_status, len(lines)], strict=True))
 
 
 def group_positions(items: pd.DataFrame) -> pd.DataFrame:
@@ -67,7 +77,13 @@ def group_positions(items: pd.DataFrame) -> pd.DataFrame:
 
 
 def sort_lines(lines: pd.DataFrame, by: str, *, descending: bool) -> pd.DataFrame:
-    def key(column: "pd.Series[str]") -> "pd.Series[str]":
-        return column.str.casefold() if column.dtype == "str" else column
+    def ranks(name: str, *, reverse: bool) -> Floats:
+        """What is missing comes last either way."""
+        codes, values = pd.factorize(lines[name])
+        folded = values.str.casefold() if values.dtype == "str" else values
+        found = np.append(pd.factorize(folded, sort=True)[0], np.nan)[codes]
+        return -found if reverse else found
 
-    return lines.sort_values(SORTS[by], ascending=not descending, kind="stable", key=key)
+    keys = [ranks(name, reverse=descending) for name in SORTS[by]]
+    keys += [ranks(name, reverse=False) for name in _TIES if name not in SORTS[by]]
+    return lines.take(np.lexsort(keys[::-1]))

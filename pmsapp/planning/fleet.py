@@ -1,16 +1,18 @@
 """One consistent picture of the fleet, from which every answer is worked out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import read_table
-from pmsapp.frames import look_up, same_values
+from pmsapp.bulk import all_of
+from pmsapp.frames import frame_of, look_up, same_values
 from pmsapp.logbook.log import Log, load_log, measured_engines
+from pmsapp.logbook.queries import read_around
 from pmsapp.planning.events import Events, derive_events
 from pmsapp.planning.laws import fit_laws
 from pmsapp.planning.lives import Lives, cut_lives
@@ -34,6 +36,11 @@ class Fleet:
     schedule_history: pd.DataFrame
     wear_pool: "Fleet | None" = None
     """For a fleet narrowed to one ship: all the engines from which her wear laws are fitted."""
+
+    def given(self, **known: Events | Lives) -> Self:
+        """With its `events` or `lives` as the caller has them, in place of deriving them."""
+        vars(self).update(known)
+        return self
 
     @cached_property
     def in_service(self) -> Register:
@@ -107,18 +114,20 @@ def fleet_of(
     log_until: date | None = None,
     *,
     whole: Register | None = None,
+    manoeuvres: bool = False,
 ) -> Fleet:
     """With the `whole` register, a narrowed one gets the same due work as in the whole fleet."""
     pool = None if whole is None else _wear_pool(session, register, whole)
-    return Fleet(
-        today,
-        load_policy(session),
-        register,
-        load_log(session, register.engines, log_until, manoeuvres=pool is not None),
-        load_schedules(session, register, today),
-        read_table(session, ScheduleChange),
-        None if pool is None else fleet_of(session, pool, today, log_until),
-    )
+    log = load_log(session, register.engines, log_until, manoeuvres=manoeuvres or pool is not None)
+    fleet = fleet_with(session, register, today, log)
+    return replace(fleet, wear_pool=fleet_of(session, pool, today, log_until)) if pool else fleet
+
+
+def fleet_with(session: Session, register: Register, today: date, log: Log) -> Fleet:
+    stored = ScheduleChange.__table__
+    history = read_around(session, all_of(stored), stored.c.engine_id, register.engines.index)
+    schedules = load_schedules(session, register, today)
+    return Fleet(today, load_policy(session), register, log, schedules, frame_of(history))
 
 
 def _wear_pool(session: Session, own: Register, whole: Register) -> Register | None:

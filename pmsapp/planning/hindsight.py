@@ -1,6 +1,6 @@
 """The due list as it stood on past days, worked out from today's picture of the fleet."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -48,8 +48,7 @@ def fleet_on(fleet: Fleet, day: date) -> Fleet:
         wear_pool=fleet.wear_pool and fleet_on(fleet.wear_pool, day),
     )
     # Cutting the events is several times quicker than deriving them again.
-    vars(then)["events"] = _events_until(fleet.events, number, engines["now_h"])
-    return then
+    return then.given(events=_events_until(fleet.events, number, engines["now_h"]))
 
 
 def month_ends(today: date, count: int) -> list[date]:
@@ -75,16 +74,16 @@ def overdue_shares_on(fleet: Fleet, day: date) -> pd.DataFrame:
     return overdue_shares(due_status(fleet_on(fleet, day)))
 
 
-def first_day_touched(session: Session, log: Log, mark: Mapping[str, int]) -> float:
-    """Due lists before this day are the same with the entries that came after `mark` as without.
+def first_day_touched(session: Session, log: Log, last_seq: Callable[[str], int]) -> float:
+    """Due lists before this day are the same with the entries after `last_seq` as without.
 
-    `log` is the log without them. An entry moves estimates back to the known hours before it.
+    `log` has their engines. An entry moves estimates back to the known hours before it.
     """
     first_day = np.inf
     for table in (HOURS, POSTPONEMENTS, *METERED):
         stored = table.model.__table__.c
         query = sa.select(stored.engine_id, stored.date, stored.revision)
-        new = read_frame(session, query.where(stored.seq > mark[table.name]))
+        new = read_frame(session, query.where(stored.seq > last_seq(table.name)))
         known = log.timeline.before(ints(new["engine_id"]), day_numbers(new["date"]))
         reach = np.where((new["revision"] == 0) & (known.row >= 0), known.day, -np.inf)
         first_day = reach.min(initial=first_day)

@@ -1,10 +1,12 @@
 """Finding things in the register by any words of their names."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from pmsapp import words
+from pmsapp.frames import Mask
 from pmsapp.register.queries import Register
 
 
@@ -30,21 +32,25 @@ def search_register(
 def containing(frame: pd.DataFrame, columns: list[str], typed: str) -> pd.DataFrame:
     """The rows that have each typed word in one of these columns."""
     wanted = words.name_key(typed).split()
-    return frame[_has(frame, columns, wanted, all)] if wanted else frame
+    return frame[_has(frame, columns, wanted, np.all)] if wanted else frame
 
 
 def _matching(
     frame: pd.DataFrame, own: list[str], around: list[str], wanted: list[str]
 ) -> pd.DataFrame:
-    return frame[_has(frame, own, wanted, any) & _has(frame, [*own, *around], wanted, all)]
+    return frame[_has(frame, own, wanted, np.any) & _has(frame, [*own, *around], wanted, np.all)]
 
 
 def _has(
     frame: pd.DataFrame,
     columns: list[str],
     wanted: list[str],
-    how: Callable[[Iterable[bool]], bool],
+    how: Callable[..., Mask],
 ) -> "pd.Series[bool]":
-    names = [" ".join(row) for row in frame[columns].fillna("").to_numpy()]
-    found = {name: how(word in words.name_key(name) for word in wanted) for name in set(names)}
-    return pd.Series([found[name] for name in names], index=frame.index, dtype=bool)
+    found = np.zeros((len(wanted), len(frame)), dtype=bool)
+    for column in columns:
+        codes, names = pd.factorize(frame[column])
+        keys = [*map(words.name_key, names), ""]
+        for word, has_it in zip(wanted, found, strict=True):
+            has_it |= np.array([word in key for key in keys])[codes]
+    return pd.Series(how(found, axis=0), index=frame.index, dtype=bool)

@@ -50,7 +50,11 @@ def serial_fittings(fleet: Fleet) -> pd.DataFrame:
     """The fittings that name a serial number, oldest first."""
     renewals = fleet.events.renewals
     found = fittings(fleet, renewals.loc[renewals["serial"].notna(), "component_id"].unique())
-    return found.dropna(subset="serial").sort_values(["day", "fitted"], na_position="first")
+    return in_time_order(found.dropna(subset="serial"))
+
+
+def in_time_order(stays: pd.DataFrame) -> pd.DataFrame:
+    return stays.sort_values(["day", "fitted", "component_id"], na_position="first")
 
 
 def serial_hours(fleet: Fleet) -> pd.DataFrame:

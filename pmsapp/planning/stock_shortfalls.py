@@ -14,16 +14,21 @@ Shortfalls = dict[tuple[int, int, int], list[Record]]
 """By (engine_id, job_id, position): each `part` that is short, its `quantity` and `on_hand`."""
 
 _ITEM = ["engine_id", "job_id", "position"]
+_LACK = ["ship_id", *_ITEM, "part", "on_hand"]
 _PLACE = "other_component_id"
 
 
 def shortfalls(fleet: Fleet, items: pd.DataFrame, stock: pd.DataFrame) -> Shortfalls:
+    return by_item(lacking_spares(fleet, items, stock))
+
+
+def lacking_spares(fleet: Fleet, items: pd.DataFrame, stock: pd.DataFrame) -> pd.DataFrame:
     """The stock goes to the open jobs of `due_work`, the most urgent first.
 
     A part that was never counted blocks nothing.
     """
     if stock.empty:
-        return {}
+        return pd.DataFrame(columns=[*_LACK, "size"])
     wanting = items[items["open"] & items["ship_id"].isin(stock["ship_id"])]
     wanting = wanting.sort_values(["urgency", "due_date", "remaining_h"], kind="stable")
     register = fleet.in_service
@@ -33,7 +38,7 @@ def shortfalls(fleet: Fleet, items: pd.DataFrame, stock: pd.DataFrame) -> Shortf
         register.with_engines(engines), effects[effects["takes_spare"] | effects["supplied"]]
     )
     if links.empty:
-        return {}
+        return pd.DataFrame(columns=[*_LACK, "size"])
     needs = wanting[[*_ITEM, "ship_id", "component_id"]].merge(links.drop(columns="part_id"))
     needs = needs[~needs[_PLACE].isin(needs.loc[needs["supplied"], _PLACE])]
     needs = needs.rename(columns={"other_part_id": "part_id"}).merge(stock[[*STORE, "on_hand"]])
@@ -41,8 +46,12 @@ def shortfalls(fleet: Fleet, items: pd.DataFrame, stock: pd.DataFrame) -> Shortf
     queue = needs.drop_duplicates(_PLACE)
     unserved = queue.loc[queue.groupby(STORE).cumcount() >= queue["on_hand"], _PLACE]
     short = needs[needs[_PLACE].isin(unserved)].join(register.parts["part"], on="part_id")
+    return pd.DataFrame(short.groupby(_LACK, as_index=False).size())
+
+
+def by_item(lacking: pd.DataFrame) -> Shortfalls:
     found: Shortfalls = defaultdict(list)
-    for row in rows(short.groupby([*_ITEM, "part", "on_hand"], as_index=False).size()):
+    for row in rows(lacking):
         lack = {"part": row.part, "quantity": row.size, "on_hand": row.on_hand}
         found[row.engine_id, row.job_id, row.position].append(lack)
     return dict(found)

@@ -8,7 +8,7 @@ import pandas as pd
 from pmsapp.planning.due_points import due_points
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.wear_forecasts import forecast_wear
-from pmsapp.planning.wear_laws import PartWear, fit_wear_laws
+from pmsapp.planning.wear_laws import PartWear, WearLaws, fit_wear_laws
 from pmsapp.planning.wear_log import WearClock, placed_measurements
 from pmsapp.planning.wear_margins import allowed_wear
 
@@ -21,11 +21,12 @@ class WearStudy:
     forecasts: pd.DataFrame
 
 
-def wearing_parts(fleet: Fleet) -> "pd.Index[int]":
+def wearing_parts(fleet: Fleet, fits: WearLaws | None = None) -> "pd.Index[int]":
     """The part types in service that have a wear limit, a measuring job or a measurement."""
     parts, jobs = fleet.in_service.parts, fleet.in_service.jobs
     wearing = parts["wear_limit"].notna() | parts.index.isin(jobs.loc[jobs["measures"], "part_id"])
-    return parts.index[wearing | parts.index.isin(fleet.log.measurements["part_id"])]
+    measured = fleet.log.measurements["part_id"] if fits is None else list(fits)
+    return parts.index[wearing | parts.index.isin(measured)]
 
 
 def study_wear(fleet: Fleet) -> WearStudy:
@@ -33,12 +34,18 @@ def study_wear(fleet: Fleet) -> WearStudy:
     return study_parts(fleet, wearing_parts(fleet), items)
 
 
-def study_parts(fleet: Fleet, part_ids: Collection[int], items: pd.DataFrame) -> WearStudy:
-    """`items` are the due points, with their engines' hours. The laws count what is retired."""
+def study_parts(
+    fleet: Fleet, part_ids: Collection[int], items: pd.DataFrame, fits: WearLaws | None = None
+) -> WearStudy:
+    """`items` are the due points, with their engines' hours. The laws count what is retired.
+
+    `fits` are the whole fleet's, if the caller has them already.
+    """
     clock, pool = WearClock(fleet), fleet.wear_pool
     measured = placed_measurements(fleet, clock)
-    pooled = placed_measurements(pool, WearClock(pool)) if pool else measured
-    fits = fit_wear_laws(pooled[pooled["part_id"].isin(part_ids)])
+    if fits is None:
+        pooled = placed_measurements(pool, WearClock(pool)) if pool else measured
+        fits = fit_wear_laws(pooled[pooled["part_id"].isin(part_ids)])
     laws = {int(part_id): fits.get(part_id, PartWear()) for part_id in part_ids}
     margins = allowed_wear(fleet, clock, laws)
     forecasts = forecast_wear(fleet, clock, laws, measured, margins, items)

@@ -7,20 +7,21 @@ from pmsapp.frames import day_number, rows, text
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.wear import study_parts
 from pmsapp.planning.wear_forecasts import Worn
+from pmsapp.planning.wear_laws import WearLaws
 from pmsapp.planning.wear_margins import inspects
 from pmsapp.planning.wear_notes import call_for_work
 
 _NO_RENEWING_JOB = " To log the renewal, give the part a job that renews it."
 
 
-def with_wear(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
+def with_wear(fleet: Fleet, items: pd.DataFrame, fits: WearLaws | None) -> pd.DataFrame:
     """Marks one job of each worn component with `wear`, `wear_day` and `wear_note`.
 
     A part without a job that measures or renews it gets a line of its own, which has no status
     yet. Its `job_id` is minus the part's id, so that it is no job's.
     """
     items = items.assign(wear=text(None, items.index), wear_day=np.nan, wear_note="")
-    worn = _worn(fleet, items)
+    worn = _worn(fleet, items, fits)
     if worn is None or worn.empty:
         return items
     near = worn["wear"] == Worn.NEAR_LIMIT
@@ -46,15 +47,13 @@ def with_wear(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([items, lines], ignore_index=True)
 
 
-def _worn(fleet: Fleet, items: pd.DataFrame) -> pd.DataFrame | None:
-    measured = (fleet.wear_pool or fleet).log.measurements
-    if measured.empty:
-        return None
+def _worn(fleet: Fleet, items: pd.DataFrame, fits: WearLaws | None) -> pd.DataFrame | None:
+    measured = (fleet.wear_pool or fleet).log.measurements["part_id"] if fits is None else fits
     parts = fleet.in_service.parts
-    part_ids = parts.index[parts["wear_limit"].notna() & parts.index.isin(measured["part_id"])]
+    part_ids = parts.index[parts["wear_limit"].notna() & parts.index.isin(set(measured))]
     if part_ids.empty:
         return None
-    return study_parts(fleet, part_ids, items).forecasts.dropna(subset="wear")
+    return study_parts(fleet, part_ids, items, fits).forecasts.dropna(subset="wear")
 
 
 def _own_lines(fleet: Fleet, worn: pd.DataFrame) -> pd.DataFrame:

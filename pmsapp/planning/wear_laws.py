@@ -27,7 +27,10 @@ class PartWear:
     floor: Floor = NO_FLOOR
 
 
-def fit_wear_laws(measured: pd.DataFrame) -> dict[int, PartWear]:
+WearLaws = dict[int, PartWear]
+
+
+def fit_wear_laws(measured: pd.DataFrame) -> WearLaws:
     """By part id, for those that have any of these placed measurements."""
     return {int(own["part_id"].iloc[0]): _fit(own) for _, own in measured.groupby("part_id")}
 

@@ -20,10 +20,11 @@ from pmsapp.frames import Record, records
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.planning.picture import figures
+from pmsapp.planning.picture.keeping import Figure, Picture, Pictures
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register
-from pmsapp.web.picture import Picture, Pictures
 
 CHANNEL = "form"
 
@@ -93,12 +94,24 @@ class Page:
         return with_ids(ships.loc[serving, ["ship"]].sort_values("ship"))
 
     def of_ship(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """The rows of the chosen ship. Fleet-wide rows reach a page only through this."""
+        """The rows of the chosen ship. Fleet-wide rows reach a page only so, or by `rows`."""
         return frame if self.ship_id is None else frame[frame["ship_id"] == self.ship_id]
+
+    def rows(self, figure: Figure) -> pd.DataFrame:
+        """Those of the chosen ship, without waiting for the other ships'."""
+        return self.picture.of_ship(self.ship_id).rows(figure)
+
+    def picture_of(self, engine_id: int) -> Picture:
+        """That of the engine's ship."""
+        return self.picture.of_ship(self.register.engines["ship_id"][engine_id])
+
+    @property
+    def due(self) -> pd.DataFrame:
+        return figures.due_list(self.picture.of_ship(self.ship_id))
 
     @property
     def disagreements(self) -> list[Disagreement]:
-        return [c for c in self.picture.disagreements if self.ship_id in (None, c.ship_id)]
+        return figures.disagreements(self.picture.of_ship(self.ship_id))
 
     def heard(self, session: Session) -> None:
         """A ship's user has logged something."""
@@ -118,6 +131,8 @@ class Page:
 
     def close(self) -> None:
         self._open.close()
+        if "picture" in vars(self):
+            self.picture.close()
         for name in ("session", "picture", "policy", "on_board", "register", "ships"):
             vars(self).pop(name, None)
 

@@ -24,9 +24,15 @@ class Paged:
     last: int
 
 
-def page_of_frame(frame: pd.DataFrame, size: int = _ROWS_PER_PAGE) -> Paged:
-    number, last = _numbers(len(frame), size)
-    return Paged(records(frame.iloc[(number - 1) * size : number * size]), len(frame), number, last)
+def page_of_frame(
+    frame: pd.DataFrame, size: int = _ROWS_PER_PAGE, listed: "pd.Index[int] | None" = None
+) -> Paged:
+    """`listed` picks the rows and their order, which spares copying a long and wide frame."""
+    total = len(frame if listed is None else listed)
+    number, last = _numbers(total, size)
+    span = slice((number - 1) * size, number * size)
+    shown = frame.iloc[span] if listed is None else frame.loc[listed[span]]
+    return Paged(records(shown), total, number, last)
 
 
 def page_of_list(rows: list[Any], size: int) -> Paged:

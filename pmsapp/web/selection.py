@@ -8,6 +8,7 @@ from flask import request, url_for
 
 from pmsapp.errors import PmsError
 from pmsapp.frames import Record, records
+from pmsapp.planning.picture import figures
 from pmsapp.web.access import require_visible
 from pmsapp.web.forms import local_url
 from pmsapp.web.page import Page
@@ -45,7 +46,8 @@ def chosen_jobs(current: Page) -> list[ChosenJob]:
         wanted.setdefault(key, set()).update(map(int, found[3].split(".")))
     if not 0 < len(wanted) <= _MOST:
         raise PmsError(f"Tick from 1 to {_MOST} jobs in the due list first.")
-    due = current.picture.due
+    engines = current.register.engines.loc[[engine_id for engine_id, _ in wanted]]
+    due = current.picture.of_ships(engines["ship_id"]).rows(figures.DUE)
     due = due[pd.MultiIndex.from_frame(due[["engine_id", "job_id"]]).isin(list(wanted))]
     stored: dict[tuple[int, int], list[Record]] = {key: [] for key in wanted}
     for item in records(due.sort_values("position")):

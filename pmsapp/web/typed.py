@@ -16,6 +16,9 @@ def plain_number(typed: str, wanted: str) -> float:
     return float(typed.replace(",", "."))
 
 
+USUAL_HORIZON = Horizon(1, "years")
+
+
 def typed_horizon(amount: str, unit: str) -> Horizon:
     wanted = "the horizon as a plain number, such as 1, 2.5 or 8000"
     return Horizon(plain_number(amount, wanted), unit)

@@ -4,20 +4,17 @@ They are worked out from the entries and never stored, so every copy finds the s
 that a correction has mended is gone.
 """
 
-from collections.abc import Mapping
 from datetime import date
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.logbook.browsing import revisions
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.disagreements.hours import contradictions, lower_readings
 from pmsapp.logbook.disagreements.misplaced import future_counts, misplaced
 from pmsapp.logbook.disagreements.rivals import rivals
 from pmsapp.logbook.disagreements.twins import twin_failures, twin_work
 from pmsapp.logbook.models import Ruling
-from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.queries import Register
 
@@ -42,12 +39,3 @@ def find_disagreements(session: Session, register: Register, today: date) -> lis
     # No ruling makes a wrong reading right.
     unsettled += contradictions(session, merged) if linked else ()
     return sorted(unsettled, key=lambda each: each.turn)
-
-
-def ships_changed_since(session: Session, mark: Mapping[str, int]) -> set[int]:
-    """`mark` has a seq for each log table, and an id for the rulings."""
-    ships = set(session.scalars(sa.select(Ruling.ship_id).where(Ruling.id > mark["ruling"])))
-    for table in LOG_TABLES:
-        new = revisions(table).where(table.model.seq > mark[table.name]).subquery()
-        ships.update(session.scalars(sa.select(new.c.ship_id).distinct()))
-    return ships

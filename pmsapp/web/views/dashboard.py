@@ -1,70 +1,74 @@
 """What needs attention first."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import pandas as pd
-from flask import Blueprint
+from flask import Blueprint, request
 
 from pmsapp.db import utc_now
 from pmsapp.exchange.sync.links import standings
-from pmsapp.frames import Record, dates, plain, records
+from pmsapp.frames import Record, plain, records
 from pmsapp.logbook import browsing
 from pmsapp.logbook.contacts import last_contacts
-from pmsapp.logbook.tables import FAILURES, WORK
+from pmsapp.logbook.tables import FAILURES
 from pmsapp.planning.decisions import State
-from pmsapp.planning.due import Status, stale_engines
-from pmsapp.planning.due_lines import DueFilter, group_positions
-from pmsapp.planning.hindsight import month_ends, overdue_shares
+from pmsapp.planning.due import Status, quiet_ships
+from pmsapp.planning.due_lines import CHOSEN_BY, DueFilter, sort_lines
+from pmsapp.planning.picture import figures
+from pmsapp.planning.picture.changes import RUNS
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, with_ids
 
 blueprint = Blueprint("dashboard", __name__)
 
 _LISTED = 6
-_PAST_MONTHS = 11
+_MOST_SHIPS = 24
 
 
 @blueprint.get("/")
 @allow(Need.READ)
 def page() -> str:
     current = current_page()
-    items = current.of_ship(current.picture.due)
-    reports = browsing.latest_entries(FAILURES, browsing.Selection(current.ship_id, closed=False))
-    report_count = browsing.count(current.session, reports)
-    urgent = report_count or items["status"].isin([Status.OVERDUE, Status.DUE]).any()
-    if items["now_h"].isna().all() and not urgent:
-        return _first_steps(current)
-    overdue = group_positions(items[items["status"] == Status.OVERDUE])
-    vital = group_positions(DueFilter(critical_or_class=True).apply(items[items["open"]]))
-    worn = group_positions(items[items["wear"].notna()])
+    lines, engines = current.rows(figures.LINES), current.rows(figures.ENGINES)
+    reports = current.rows(figures.OPEN_REPORTS)
+    needy = sort_lines(lines[CHOSEN_BY][lines["open"]], "status", descending=False)
+    urgent = len(reports) or needy["status"].isin([Status.OVERDUE, Status.DUE]).any()
+    if lines["now_h"].isna().all() and not urgent:
+        return _first_steps(current, engines)
+    overdue = needy[needy["status"] == Status.OVERDUE]
+    vital = DueFilter(critical_or_class=True).apply(needy)
+    worn = needy[lines["wear"][needy.index].notna()]
     pressing = pd.concat([vital[vital["status"] == Status.OVERDUE], overdue, worn, vital])
-    pressing = pressing.drop_duplicates(["engine_id", "job_id", "status"])
-    ladders = current.of_ship(current.picture.ladders)
+    pressing = pressing.drop_duplicates(["engine_id", "job_id", "status"]).head(2 * _LISTED)
+    ladders = current.rows(figures.LADDERS)
     waiting = ladders[ladders["state"] == State.WAITING]
     saving = waiting.loc[(waiting["yearly_saving"] > 0) & ~waiting["outdated"], "yearly_saving"]
+    ships = [ship for ship in current.ships if current.ship_id in (None, ship["id"])]
+    most = len(ships) if request.args.get("ships") == "all" else _MOST_SHIPS
     return current.render(
         "dashboard.html",
         overdue=len(overdue),
         vital=len(vital),
         vital_overdue=int((vital["status"] == Status.OVERDUE).sum()),
-        pressing=records(pressing.head(2 * _LISTED)),
-        report_count=report_count,
-        reports=browsing.fetch(current.session, reports.limit(_LISTED)),
-        finds=_recent_finds(current),
-        quiet=_quiet_ships(current),
-        heard=_last_heard(current),
+        pressing=records(lines.loc[pressing.index]),
+        report_count=len(reports),
+        reports=_newest(current, reports),
+        finds=len(current.rows(figures.RECENT_FINDS)),
+        quiet=sorted(quiet_ships(engines), key=lambda ship: ship["read_date"] or date.min),
+        heard=_last_heard(current, ships, engines),
+        most=most,
         link=standings(current.session)[0] if current.on_board else None,
         disagreements=len(current.disagreements),
-        analysed=current.picture.review.run is not None,
+        analysed=current.picture.mark[RUNS] > 0,
         waiting=len(waiting),
         saving=len(saving),
         at_stake=saving.sum(),
         best=records(waiting.sort_values("yearly_saving", ascending=False).head(_LISTED)),
-        shares=_overdue_by_month(current, items),
+        **_overdue_by_month(current, ships, most),
     )
 
 
-def _first_steps(current: Page) -> str:
+def _first_steps(current: Page, states: pd.DataFrame) -> str:
     register = current.register
     engines = with_ids(current.of_ship(register.in_service(current.today).engines))
     engine = engines[0] if engines else None
@@ -79,46 +83,37 @@ def _first_steps(current: Page) -> str:
         has_parts=bool((register.parts["model_id"] == model_id).any()),
         has_jobs=bool((register.jobs["model_id"] == model_id).any()),
         has_hours=engine is not None
-        and pd.notna(current.picture.fleet.log.engines["now_h"][engine["id"]]),
+        and states.loc[states["engine_id"] == engine["id"], "now_h"].notna().any(),
     )
 
 
-def _recent_finds(current: Page) -> int:
-    selection = browsing.Selection(current.ship_id, withdrawn_too=False, found_failed=True)
-    recent = WORK.model.date >= current.today - timedelta(days=30)
-    return browsing.count(current.session, browsing.latest_entries(WORK, selection).where(recent))
+def _newest(current: Page, reports: pd.DataFrame) -> list[Record]:
+    newest = reports.sort_values(["day", "seq"])["seq"].tail(_LISTED).tolist()
+    query = browsing.latest_entries(FAILURES, browsing.Selection())
+    return browsing.fetch(current.session, query.where(FAILURES.model.seq.in_(newest)))
 
 
-def _quiet_ships(current: Page) -> list[Record]:
-    fleet = current.picture.fleet
-    engines = current.of_ship(fleet.in_service.engines)
-    stale = stale_engines(fleet).join(engines["ship_id"], how="inner")
-    ships = stale.groupby(["ship_id", "ship"], as_index=False).agg(
-        stale=("engine", "size"), first=("engine", "first"), read_date=("read_date", "max")
-    )
-    ships["engines"] = ships["ship_id"].map(engines["ship_id"].value_counts())
-    return records(ships.sort_values("read_date", na_position="first"))
-
-
-def _last_heard(current: Page) -> list[Record]:
+def _last_heard(current: Page, ships: list[Record], engines: pd.DataFrame) -> list[Record]:
     """The longest silence first; then those that have never sent anything themselves."""
-    contacts, found = last_contacts(current.session), []
-    fleet = current.picture.fleet
-    read_day = fleet.log.engines["read_day"].groupby(fleet.register.engines["ship_id"]).max()
-    read_dates = dict(zip(read_day.index, plain(pd.Series(dates(read_day))), strict=True))
-    for ship in current.ships:
-        if current.ship_id in (None, ship["id"]):
-            contact = contacts.get(ship["id"])
-            silent = contact and (utc_now() - contact.heard_at).days
-            heard = {"contact": contact, "silent_days": silent}
-            found.append(ship | heard | {"read_date": read_dates.get(ship["id"])})
+    contacts, now, found = last_contacts(current.session), utc_now(), []
+    read = engines.groupby("ship_id")["read_date"].max()
+    read_dates = dict(zip(read.index, plain(read), strict=True))
+    for ship in ships:
+        contact = contacts.get(ship["id"])
+        heard = {"contact": contact, "silent_days": contact and (now - contact.heard_at).days}
+        found.append(ship | heard | {"read_date": read_dates.get(ship["id"])})
     return sorted(found, key=lambda ship: (not ship["contact"], -(ship["silent_days"] or 0)))
 
 
-def _overdue_by_month(current: Page, items: pd.DataFrame) -> dict[date, dict[int, Record]]:
-    """For each day, each ship's counts."""
+def _overdue_by_month(current: Page, ships: list[Record], most: int) -> Record:
+    """For each day, each ship's counts. Of too many ships, those that are worst today."""
+    days = figures.overdue_by_month(current.today)
+    if len(ships) > most:
+        now = current.rows(figures.OVERDUE_NOW).set_index("ship_id")
+        share = (now["overdue"] / now["jobs"]).fillna(0).to_dict()
+        ships = sorted(ships, key=lambda ship: -share.get(ship["id"], 0))[:most]
     shares = {
-        day: current.picture.overdue_on(day) for day in month_ends(current.today, _PAST_MONTHS)
+        day: {row["ship_id"]: row for row in records(current.rows(figure))}
+        for day, figure in days.items()
     }
-    shares[current.today] = overdue_shares(items)
-    return {day: {row["id"]: row for row in with_ids(found)} for day, found in shares.items()}
+    return {"graded": ships, "shares": shares}

@@ -1,21 +1,31 @@
 """The due list."""
 
+from dataclasses import replace
 from datetime import date
 
+import pandas as pd
 from flask import Blueprint, request
 
 from pmsapp.errors import PmsError
 from pmsapp.exchange.schedule.period import choose_period
 from pmsapp.frames import Record
-from pmsapp.planning.due import describe_stale, due_work
-from pmsapp.planning.due_lines import SORTS, VIEWS, DueFilter, group_positions, in_view, sort_lines
-from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.due import due_work, quiet_ships
+from pmsapp.planning.due_lines import (
+    CHOSEN_BY,
+    SORTS,
+    VIEWS,
+    DueFilter,
+    group_positions,
+    in_view,
+    sort_lines,
+    view_counts,
+)
 from pmsapp.planning.hindsight import fleet_on
-from pmsapp.planning.stock_shortfalls import Shortfalls, on_positions, shortfalls
+from pmsapp.planning.picture import figures
+from pmsapp.planning.stock_shortfalls import by_item, on_positions
 from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.page import Page, chosen, current_page, with_ids
 from pmsapp.web.paging import page_of_frame
-from pmsapp.web.views.spares import stock_of
 
 blueprint = Blueprint("due", __name__)
 
@@ -28,18 +38,18 @@ def page() -> str:
     current = current_page()
     view = chosen("status", VIEWS)
     order = chosen("sort", (*SORTS, *(f"-{name}" for name in SORTS)))
-    fleet, as_of = current.picture.fleet, _past_day(current)
-    items = due_work(fleet_on(fleet, as_of)) if as_of else current.picture.due
-    engines = current.of_ship(fleet.in_service.engines)
+    as_of, engines = _past_day(current), current.rows(figures.ENGINES)
+    lines = _lines_on(current, as_of) if as_of else current.rows(figures.LINES)
+    serving = engines.loc[engines["serving"], ["engine_id", "engine"]].set_index("engine_id")
     engine_id = query_id("engine_id")
     wanted = DueFilter(
         # An engine left over from the ship chosen before is dropped.
-        engine_id if engine_id in engines.index else None,
+        engine_id if engine_id in serving.index else None,
         request.args.get("q", ""),
         bool(request.args.get("vital")),
     )
-    lines = group_positions(wanted.apply(current.of_ship(items)))
-    listed = sort_lines(in_view(lines, view), order.lstrip("-"), descending=order[0] == "-")
+    found = wanted.apply(lines[CHOSEN_BY])
+    listed = sort_lines(in_view(found, view), order.lstrip("-"), descending=order[0] == "-")
     return current.render(
         "due/list.html",
         view=view,
@@ -47,24 +57,27 @@ def page() -> str:
         as_of=as_of,
         wanted=wanted,
         period=choose_period(current.today),
-        engines=with_ids(engines[["engine"]]) if current.ship else [],
-        counts={name: len(in_view(lines, name)) for name in VIEWS},
-        paged=page_of_frame(listed, _LINES_PER_PAGE),
-        has_jobs=len(current.of_ship(items)) > 0,
-        stale=[] if as_of else describe_stale(fleet, current.ship),
+        engines=with_ids(serving) if current.ship else [],
+        counts=view_counts(found),
+        paged=page_of_frame(lines, _LINES_PER_PAGE, listed.index),
+        has_jobs=len(lines) > 0,
+        stale=[] if as_of else [ship["sentence"] for ship in quiet_ships(engines)],
     )
 
 
 @blueprint.app_template_global()
 def spares_short(line: Record, positions: list[int]) -> list[Record]:
     """What today's stock lacks for these positions of a job."""
-    found = current_page().picture.study(_shortfalls)
+    current = current_page()
+    picture = current.picture.of_ship(current.ship_id)
+    found = picture.once(by_item, lambda: by_item(picture.rows(figures.LACKING)))
     return on_positions(found, line["engine_id"], line["job_id"], positions)
 
 
-def _shortfalls(fleet: Fleet) -> Shortfalls:
-    current = current_page()
-    return shortfalls(fleet, current.picture.due, stock_of(current))
+def _lines_on(current: Page, day: date) -> pd.DataFrame:
+    whole, picture = current.picture, current.picture.of_ship(current.ship_id)
+    fleet = whole.fleet if picture is whole else replace(picture.fleet, wear_pool=whole.fleet)
+    return group_positions(due_work(fleet_on(fleet, day)))
 
 
 def _past_day(current: Page) -> date | None:

@@ -7,6 +7,7 @@ from pmsapp.exchange.schedule.files import FORMATS
 from pmsapp.exchange.schedule.period import choose_period
 from pmsapp.exchange.schedule.plan import Wanted, make_plan
 from pmsapp.planning.due_lines import VIEWS
+from pmsapp.planning.picture import figures
 from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.page import chosen, current_page
 from pmsapp.web.views.due import day_in_query
@@ -26,5 +27,7 @@ def schedule() -> Response:
         ship, engine = engines["ship"][engine_id], engines["engine"][engine_id]
     status = chosen("status", VIEWS) if request.args.get("status") else "all"
     text, vital = request.args.get("q", ""), bool(request.args.get("vital"))
-    wanted, picture = Wanted(ship, engine, status, text, vital), current.picture
-    return download(make_plan(current.session, picture.fleet, wanted, period, picture.due), format_)
+    wanted = Wanted(ship, engine, status, text, vital)
+    picture = current.picture.of_ship(current.register.ship_id(ship) if ship else None)
+    plan = make_plan(current.session, picture.fleet, wanted, period, figures.due_list(picture))
+    return download(plan, format_)

@@ -5,15 +5,18 @@ from dataclasses import replace
 import pandas as pd
 from flask import Blueprint, abort, request
 
-from pmsapp.frames import Record, dates, records
+from pmsapp.frames import Record, records
 from pmsapp.logbook import browsing
 from pmsapp.logbook.models import Failure, Work
 from pmsapp.logbook.tables import FAILURES, WORK, LogTable
 from pmsapp.planning.condition import component_conditions
-from pmsapp.planning.due import Status, stale_engines
+from pmsapp.planning.due import Status
 from pmsapp.planning.due_lines import group_positions
 from pmsapp.planning.period import past_period
-from pmsapp.planning.serials import fittings
+from pmsapp.planning.picture import figures
+from pmsapp.planning.picture.keeping import Picture
+from pmsapp.planning.picture.pooled import life_laws
+from pmsapp.planning.serials import fittings, in_time_order
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, row_of, with_ids
 from pmsapp.web.views.wear import component_wear
@@ -29,7 +32,8 @@ _HISTORY = 30
 def page() -> str:
     current = current_page()
     register = current.register
-    engines = _engines(current, register.in_service(current.today).engines)
+    engines = _engines(current.picture.of_ship(current.user.ship_id))
+    engines = engines[engines["serving"]]
     totals = engines.groupby("ship_id").agg(
         engines=("engine", "size"),
         overdue=("overdue", "sum"),
@@ -56,14 +60,13 @@ def page() -> str:
 @allow(Need.READ)
 def ship(ship_id: int) -> str:
     current = current_page()
-    engines = current.register.engines
-    items = current.picture.due
+    picture = current.picture.of_ship(ship_id)
     return current.render(
         "register/ship.html",
         ship=row_of(current.register.ships, ship_id),
-        engines=with_ids(_engines(current, engines[engines["ship_id"] == ship_id])),
+        engines=with_ids(_engines(picture)),
         period=past_period(current.today),
-        lines=_next_jobs(items[items["ship_id"] == ship_id]),
+        lines=records(picture.rows(figures.LINES).head(_LISTED)),
         failures=_latest(current, FAILURES, browsing.Selection(ship_id, withdrawn_too=False)),
     )
 
@@ -72,13 +75,16 @@ def ship(ship_id: int) -> str:
 @allow(Need.READ)
 def engine(engine_id: int) -> str:
     current = current_page()
-    items = current.picture.due
+    picture = current.picture_of(engine_id)
+    components, lines = picture.register.components, picture.rows(figures.LINES)
+    laws = life_laws(picture, components.loc[components["engine_id"] == engine_id, "part_id"])
+    conditions = component_conditions(picture.fleet, picture.rows(figures.DUE), engine_id, laws)
     selection = browsing.Selection(engine_id=engine_id, withdrawn_too=False)
     return current.render(
         "register/engine.html",
-        engine=row_of(_engines(current, current.register.engines.loc[[engine_id]]), engine_id),
-        components=with_ids(component_conditions(current.picture.fleet, items, engine_id)),
-        lines=_next_jobs(items[items["engine_id"] == engine_id]),
+        engine=row_of(_engines(picture), engine_id),
+        components=with_ids(conditions),
+        lines=records(lines[lines["engine_id"] == engine_id].head(_LISTED)),
         failures=_latest(current, FAILURES, selection),
         work=_latest(current, WORK, selection),
     )
@@ -88,9 +94,12 @@ def engine(engine_id: int) -> str:
 @allow(Need.READ)
 def component(component_id: int) -> str:
     current = current_page()
-    fleet, items = current.picture.fleet, current.picture.due
-    engine_id = int(current.register.components["engine_id"][component_id])
-    found = row_of(component_conditions(fleet, items, engine_id), component_id)
+    found = row_of(current.register.components, component_id)
+    engine_id, picture = found["engine_id"], current.picture_of(found["engine_id"])
+    fleet, items = picture.fleet, picture.rows(figures.DUE)
+    items = items[items["component_id"] == component_id]
+    laws = life_laws(picture, [found["part_id"]])
+    found = row_of(component_conditions(fleet, items, engine_id, laws), component_id)
     selection = browsing.Selection(engine_id=engine_id, withdrawn_too=False)
     place = Failure.position
     failures = browsing.latest_entries(FAILURES, replace(selection, part_id=found["part_id"]))
@@ -104,8 +113,8 @@ def component(component_id: int) -> str:
         "register/component.html",
         component=found,
         engine=row_of(current.register.engines, engine_id),
-        law=row_of(current.picture.laws, found["part_id"]),
-        lines=records(group_positions(items[items["component_id"] == component_id])),
+        law=row_of(laws, found["part_id"]),
+        lines=records(group_positions(items)),
         fittings=records(fittings(fleet, [component_id]).iloc[::-1].head(_HISTORY)),
         failures=browsing.fetch(current.session, failures),
         work=[
@@ -141,30 +150,27 @@ def model(model_id: int) -> str:
 @allow(Need.READ)
 def serial(part_id: int) -> str:
     current = current_page()
-    stays, number = current.of_ship(current.picture.serials), request.args.get("number", "")
-    stays = stays[(stays["part_id"] == part_id) & (stays["serial"] == number)]
+    stays, number = current.rows(figures.SERIALS), request.args.get("number", "")
+    stays = in_time_order(stays[(stays["part_id"] == part_id) & (stays["serial"] == number)])
     if stays.empty:
         abort(404)
     return current.render("register/serial.html", fittings=records(stays.iloc[::-1]))
 
 
-def _engines(current: Page, engines: pd.DataFrame) -> pd.DataFrame:
+def _engines(picture: Picture) -> pd.DataFrame:
     """With their hours, and the numbers of their jobs that are overdue and due."""
-    fleet, items = current.picture.fleet, current.picture.due
-    engines = engines.join(fleet.log.engines)
+    states = picture.rows(figures.ENGINES).set_index("engine_id")
+    engines, lines = picture.register.engines, picture.rows(figures.LINES)
+    engines = engines.join(states[states.columns.difference(engines.columns)])
     for status in (Status.OVERDUE, Status.DUE):
-        jobs = items[items["status"] == status].groupby("engine_id")["job_id"].nunique()
+        pressing = lines.loc[lines["status"] == status, ["engine_id", "job_id"]]
+        jobs = pressing.groupby("engine_id")["job_id"].nunique()
         engines[status.value] = jobs.reindex(engines.index, fill_value=0)
-    stale = engines.index.isin(stale_engines(fleet).index)
-    return engines.assign(read_date=dates(engines["read_day"]), stale=stale)
+    return engines
 
 
 def _serving_first(frame: pd.DataFrame, name: str) -> pd.DataFrame:
     return frame.sort_values(["retired", name], na_position="first")
-
-
-def _next_jobs(items: pd.DataFrame) -> list[Record]:
-    return records(group_positions(items).head(_LISTED))
 
 
 def _latest(current: Page, table: LogTable, selection: browsing.Selection) -> list[Record]:

@@ -13,6 +13,7 @@ from pmsapp.frames import Record
 from pmsapp.logbook import browsing, failure_reviews, photos
 from pmsapp.logbook.submission import Intent
 from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, WORK, LogTable
+from pmsapp.planning.picture import figures
 from pmsapp.web import inputs, trail
 from pmsapp.web.access import LOG_TABLES_BY_NAME, Need, allow, query_id
 from pmsapp.web.entry_fields import entry_sections
@@ -147,7 +148,7 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
         replace(trail.entry_change(table, revision, by_uuid.get(revision["supersedes"])), url=None)
         for revision in reversed(history)
     ]
-    cases = current.picture.disagreements_of(history[-1]["ship_id"])
+    cases = figures.disagreements(current.picture.of_ship(history[-1]["ship_id"]))
     return form.show(
         "logbook/entry.html",
         table=table.name,

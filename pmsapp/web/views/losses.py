@@ -5,12 +5,13 @@ from flask import Blueprint, request
 
 from pmsapp.errors import PmsError
 from pmsapp.frames import records
-from pmsapp.planning.losses import total_losses
+from pmsapp.planning.losses import Horizon, expected_losses, total_losses
+from pmsapp.planning.picture.keeping import Picture
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import chosen, current_page
 from pmsapp.web.paging import page_of_frame
-from pmsapp.web.typed import typed_horizon
+from pmsapp.web.typed import USUAL_HORIZON, typed_horizon
 
 blueprint = Blueprint("losses", __name__)
 
@@ -31,7 +32,7 @@ def page() -> tuple[str, int]:
         horizon = typed_horizon(form["amount"], form["unit"])
     except PmsError as error:
         return current.render("losses.html", form=form, error=str(error)), 400
-    losses = current.of_ship(current.picture.losses(horizon))
+    losses = current.of_ship(_expected(current.picture, horizon))
     unit = "engine" if current.ship else "ship"
     units = _with_money(total_losses(losses, [unit]))
     parts = _with_money(
@@ -101,3 +102,9 @@ def _comparison(unit: str, units: pd.DataFrame, measure: str, axis: Axis) -> Cha
         if listed[f"{view}{measure}"].notna().any():
             chart.add(name, "bar", listed[unit], listed[f"{view}{measure}"])
     return chart
+
+
+def _expected(picture: Picture, horizon: Horizon) -> pd.DataFrame:
+    if horizon != USUAL_HORIZON:
+        return expected_losses(picture.fleet, horizon)
+    return picture.once(expected_losses, lambda: expected_losses(picture.fleet, horizon))

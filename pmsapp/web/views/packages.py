@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from pmsapp.errors import DatabaseUnavailableError, FieldError, PmsError
 from pmsapp.exchange.sync import envelope, packing, unpacking
 from pmsapp.exchange.sync.links import CHANNEL, find_exchanges, standings
+from pmsapp.planning.picture import figures
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Form
 from pmsapp.web.inputs import Input, options
@@ -98,7 +99,7 @@ def _show(form: Form, results: list[unpacking.Unpacked]) -> tuple[str, int]:
     current = current_page()
     links = standings(current.session)
     ship_ids = {result.ship_id for result in results}
-    found = current.picture.disagreements if results else []
+    found = figures.disagreements(current.picture.of_ships(ship_ids)) if results else []
     ships = options(ship["ship"] for ship in current.ships)
     return form.show(
         "logbook/packages.html",

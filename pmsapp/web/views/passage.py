@@ -85,7 +85,7 @@ def _every_ship(voyage: Voyage) -> dict[str, object]:
 
 
 def _one_ship(current: Page, voyage: Voyage) -> dict[str, object]:
-    fleet, items = current.picture.fleet, current.of_ship(current.picture.due)
+    fleet, items = current.picture.fleet, current.due
     parts, due = part_risks(voyage), due_on_passage(fleet, voyage, items)
     names = parts["part"] + ", " + parts["engine"]
     left_out = parts[parts["left_out"]].groupby(["note", "part"])["engine"].agg(list)

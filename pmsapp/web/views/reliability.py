@@ -8,7 +8,13 @@ from flask import Blueprint
 from pmsapp.frames import records, rows
 from pmsapp.planning import law_notes
 from pmsapp.planning.laws import Law
-from pmsapp.planning.life_study import LawCurves, law_curves, lives_of, observed_curve
+from pmsapp.planning.life_study import (
+    LawCurves,
+    law_curves,
+    lives_of,
+    observed_curve,
+    summarise_laws,
+)
 from pmsapp.reliability.kaplan_meier import SurvivalCurve
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
@@ -26,7 +32,7 @@ _AGE = "Age, running hours"
 def page() -> str:
     current = current_page()
     parts = current.register.seen_from(current.ship_id).parts
-    laws = current.picture.laws.join(parts[["model_id", "retired"]], how="inner")
+    laws = current.picture.study(summarise_laws).join(parts[["model_id", "retired"]], how="inner")
     laws = laws.sort_values(["model", "failures", "part"], ascending=[True, False, True])
     return current.render("reliability/list.html", laws=with_ids(laws))
 
@@ -35,7 +41,7 @@ def page() -> str:
 @allow(Need.READ)
 def part(part_id: int) -> str:
     current = current_page()
-    laws, fleet = current.picture.laws, current.picture.fleet
+    laws, fleet = current.picture.study(summarise_laws), current.picture.fleet
     (law,) = rows(laws.loc[[part_id]])
     lives = lives_of(fleet, part_id)
     curves, observed = law_curves(law, lives), observed_curve(lives)

@@ -10,6 +10,7 @@ from pmsapp.frames import Record, records
 from pmsapp.planning.background import last_progress
 from pmsapp.planning.decisions import State, decisions_of, rungs
 from pmsapp.planning.interval_case import INTERVAL
+from pmsapp.planning.picture.figures import ADVICE, DUE, LADDERS, latest_run
 from pmsapp.planning.review import interval_history, turning_overdue
 from pmsapp.planning.search import containing
 from pmsapp.planning.what_if import WhatIf, what_if
@@ -37,11 +38,12 @@ _PRICED = ["shape", "scale_h", "planned_cost", "failure_cost", "current_h"]
 def page() -> str:
     current = current_page()
     view = chosen("state", _VIEWS)
-    ladders = current.of_ship(current.picture.ladders).sort_values("yearly_saving", ascending=False)
+    advised = current.rows(LADDERS)
+    ladders = advised.sort_values("yearly_saving", ascending=False)
     ladders = containing(ladders, ["ship", "engine", "model", "ladder"], request.args.get("q", ""))
     waiting = ladders["state"] == State.WAITING
     views = dict(zip(_VIEWS, (ladders[waiting], ladders[~waiting], ladders), strict=True))
-    jobs = current.of_ship(current.picture.review.jobs)
+    jobs = current.rows(ADVICE)
     engines = jobs.groupby(["engine_id", "ship", "engine", "model"], as_index=False).agg(
         jobs=("job", "size"), advised=("recommended_h", "count")
     )
@@ -52,7 +54,7 @@ def page() -> str:
         counts={name: len(found) for name, found in views.items()},
         paged=page_of_frame(views[view]),
         has_jobs=len(jobs) > 0,
-        engines=records(engines) if current.ship or current.picture.ladders.empty else [],
+        engines=records(engines) if current.ship or advised.empty else [],
     )
 
 
@@ -64,11 +66,11 @@ def engine(engine_id: int) -> str:
 
 def show_engine(engine_id: int, form: Form) -> str:
     current = current_page()
-    picture = current.picture
-    jobs = picture.review.jobs[picture.review.jobs["engine_id"] == engine_id]
+    picture = current.picture_of(engine_id)
+    jobs = _of_engine(picture.rows(ADVICE), engine_id)
     advised = rungs(jobs).sort_values(["recommended_h", "level"])
-    advised["turn_overdue"] = turning_overdue(picture.due, advised, current.policy)
-    ladders = records(picture.ladders[picture.ladders["engine_id"] == engine_id])
+    advised["turn_overdue"] = turning_overdue(picture.rows(DUE), advised, current.policy)
+    ladders = records(_of_engine(picture.rows(LADDERS), engine_id))
     history = interval_history(picture.fleet)
     return current.render(
         "schedules/engine.html",
@@ -81,7 +83,7 @@ def show_engine(engine_id: int, form: Form) -> str:
             for ladder in ladders
         ],
         kept=records(jobs[jobs["recommended_h"].isna()]),
-        history=records(history[history["engine_id"] == engine_id]),
+        history=records(_of_engine(history, engine_id)),
         decisions=decisions_of(current.session, engine_id),
     )
 
@@ -107,8 +109,9 @@ def job(engine_id: int, job_id: int) -> tuple[str, int]:
     has_law = row["law"] in ("weibull", "stated") and row["limit_h"] is not None
     result = None
     if has_law and all(stated[name] is not None for name in _PRICED):
-        jobs, renewed = current.picture.review.jobs, current.picture.fleet.parts_renewed
-        result = what_if(jobs[jobs["engine_id"] == engine_id], job_id, renewed, **changes)
+        picture = current.picture_of(engine_id)
+        jobs = _of_engine(picture.rows(ADVICE), engine_id)
+        result = what_if(jobs, job_id, picture.fleet.parts_renewed, **changes)
     return form.show(
         "schedules/job.html",
         **_analysis(current, found),
@@ -128,14 +131,18 @@ def _change_advised(job: Record) -> float | None:
 
 
 def job_of(current: Page, engine_id: int, job_id: int) -> pd.DataFrame:
-    jobs = current.picture.review.jobs
+    jobs = current.picture_of(engine_id).rows(ADVICE)
     found = jobs[(jobs["engine_id"] == engine_id) & (jobs["job_id"] == job_id)]
     return found if len(found) else abort(404)
 
 
+def _of_engine(rows: pd.DataFrame, engine_id: int) -> pd.DataFrame:
+    return rows[rows["engine_id"] == engine_id]
+
+
 def _analysis(current: Page, jobs: pd.DataFrame) -> Record:
     return {
-        "review": current.picture.review,
+        "review": latest_run(current.picture),
         "outdated": bool(jobs["outdated"].any()),
         "progress": last_progress(current.session),
     }

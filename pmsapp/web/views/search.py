@@ -4,7 +4,9 @@ from flask import Blueprint, request
 
 from pmsapp.logbook import browsing
 from pmsapp.logbook.tables import FAILURES, WORK
+from pmsapp.planning.picture import figures
 from pmsapp.planning.search import search_register
+from pmsapp.planning.serials import in_time_order
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import current_page, with_ids
 
@@ -18,7 +20,8 @@ _LISTED = 25
 def page() -> str:
     current = current_page()
     typed = request.args.get("q", "").strip()
-    found = search_register(current.register, current.picture.serials, typed)
+    serials = in_time_order(current.picture.of_ship(current.user.ship_id).rows(figures.SERIALS))
+    found = search_register(current.register, serials, typed)
     selection = browsing.Selection(current.ship_id, text=typed, withdrawn_too=False)
     failures, work = (
         browsing.fetch(current.session, browsing.latest_entries(table, selection).limit(_LISTED))

@@ -9,16 +9,14 @@ from pmsapp.errors import PmsError
 from pmsapp.exchange.demo import is_simulated
 from pmsapp.exchange.order_list import MEDIA_TYPES, OrderList
 from pmsapp.frames import Record, records
-from pmsapp.logbook.stock import latest_counts
 from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.picture import figures
 from pmsapp.planning.spares import Cover, Spares
-from pmsapp.planning.stock import stock_on_hand
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import Page, chosen, current_page
 from pmsapp.web.paging import page_of_frame
-from pmsapp.web.picture import USUAL_HORIZON
-from pmsapp.web.typed import plain_number, typed_horizon
+from pmsapp.web.typed import USUAL_HORIZON, plain_number, typed_horizon
 
 blueprint = Blueprint("spares", __name__, url_prefix="/spares")
 
@@ -68,22 +66,12 @@ def order() -> Response:
     return attachment(listed.render(format_), MEDIA_TYPES[format_], listed.file_name(format_))
 
 
-def stock_of(current: Page) -> pd.DataFrame:
-    """The whole fleet's `stock_on_hand`."""
-    return current.picture.study(_stock)
-
-
-def _stock(fleet: Fleet) -> pd.DataFrame:
-    # The picture is dropped at any new count, so it may keep what the counts give.
-    return stock_on_hand(fleet, latest_counts(current_page().session, fleet.register.ships.index))
-
-
 def _usual_cover(fleet: Fleet) -> Cover:
     return Cover(USUAL_HORIZON, fleet.policy.spares_percent)
 
 
 def _usual_spares(fleet: Fleet) -> Spares:
-    return Spares(fleet, stock_of(current_page()), _usual_cover(fleet))
+    return Spares(fleet, current_page().picture.rows(figures.STOCK), _usual_cover(fleet))
 
 
 def _spares(current: Page, cover: Cover) -> Spares:
@@ -91,7 +79,7 @@ def _spares(current: Page, cover: Cover) -> Spares:
     fleet = current.picture.fleet
     if current.ship is None and cover == _usual_cover(fleet):
         return current.picture.study(_usual_spares)
-    return Spares(fleet, stock_of(current), cover, current.ship)
+    return Spares(fleet, current.picture.rows(figures.STOCK), cover, current.ship)
 
 
 def _form(current: Page) -> dict[str, str]:

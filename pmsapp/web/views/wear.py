@@ -8,7 +8,9 @@ from flask import Blueprint, request
 from pmsapp.errors import PmsError
 from pmsapp.exchange.typed import read_values
 from pmsapp.frames import Record, dates, records, rows
-from pmsapp.planning.wear import study_wear, wearing_parts
+from pmsapp.planning.picture import figures
+from pmsapp.planning.picture.pooled import wear_laws
+from pmsapp.planning.wear import study_parts, study_wear, wearing_parts
 from pmsapp.planning.wear_forecasts import own_lives
 from pmsapp.planning.wear_margins import cost_per_1000h
 from pmsapp.planning.wear_notes import amount, call_for_work, cautions
@@ -99,11 +101,13 @@ def component(component_id: int) -> str:
 
 def component_wear(current: Page, component_id: int) -> Record | None:
     """For the `panel` of wear/_component.html. None if there is nothing to say of its wear."""
-    fleet = current.picture.fleet
-    place = row_of(fleet.register.components, component_id)
-    if place["part_id"] not in wearing_parts(fleet):
+    place = row_of(current.register.components, component_id)
+    picture = current.picture_of(place["engine_id"])
+    fleet, fits = picture.fleet, wear_laws(picture)
+    if place["part_id"] not in wearing_parts(fleet, fits):
         return None
-    study = current.picture.study(study_wear)
+    items = picture.rows(figures.DUE)
+    study = study_parts(fleet, [place["part_id"]], items[items["job_id"] > 0], fits)
     measured = study.measured[study.measured["component_id"] == component_id]
     shown = measured.assign(date=dates(measured["day"])).iloc[::-1]
     wear = {

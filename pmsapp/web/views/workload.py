@@ -23,11 +23,11 @@ _MONTHS = 12
 @allow(Need.READ)
 def page() -> str:
     current = current_page()
-    items = current.of_ship(current.picture.due)
+    items = current.due
     months: list[date] = list(
         pd.date_range(current.today.replace(day=1), periods=_MONTHS, freq="MS").date
     )
-    work = monthly_work(current.picture.fleet, items, _MONTHS)
+    work = monthly_work(current.picture.of_ship(current.ship_id).fleet, items, _MONTHS)
     totals = _sums(work, ["month"]).reindex(pd.DatetimeIndex(months), fill_value=0)
     chart = Chart("Planned work", Axis("Month", "category"), Axis("Man-hours"))
     chart.add("Man-hours", "bar", [f"{month:%b %Y}" for month in months], totals["labour_h"])

@@ -9,7 +9,8 @@ from pmsapp.errors import InputError, PmsError
 from pmsapp.logbook import photos
 from pmsapp.logbook.disagreements.case import Kind
 from pmsapp.logbook.submission import Intent
-from pmsapp.web.picture import Pictures
+from pmsapp.planning.picture import figures
+from pmsapp.planning.picture.keeping import Pictures
 from tests.exchange.sync.sides import AURORA, BOREALIS, exchange, run
 from tests.office import TODAY, ago, one
 from tests.web.small_fleet import picture
@@ -315,7 +316,7 @@ def test_the_pages_list_is_kept_by_ship_and_equals_a_fresh_one(ashore):
 
     def listed(source):
         with ashore.database.read() as session:
-            return source.current(session, TODAY).disagreements
+            return figures.disagreements(source.current(session, TODAY))
 
     def twice(**more):
         for id_ in "ab":

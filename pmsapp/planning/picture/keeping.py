@@ -1,0 +1,258 @@
+"""What is kept between requests, and when it no longer holds.
+
+Nothing here is stored. A figure is handed out only after the request's own snapshot has shown
+that no ship in it has changed, so any number of servers agree with the database and each other.
+"""
+
+import threading
+from collections.abc import Callable, Collection, Hashable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+from weakref import WeakValueDictionary
+
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from pmsapp.frames import ints
+from pmsapp.planning.fleet import Fleet, fleet_of, fleet_with
+from pmsapp.planning.picture import changes
+from pmsapp.planning.picture.changes import Mark
+from pmsapp.planning.picture.splicing import (
+    in_ship_order,
+    rows_of,
+    splice_events,
+    splice_log,
+    splice_ships,
+)
+from pmsapp.register.policy import Policy, load_policy
+from pmsapp.register.queries import Register, load_register
+
+T = TypeVar("T")
+Basis = dict[int, Hashable]
+"""For each ship, all but her news that a figure depends on."""
+
+_FEW_SHIPS = 8
+# Beyond this share of the ships, the fleet in memory is quicker than reading theirs again.
+_MOST_READ_AGAIN = 0.1
+_LATE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """Rows with a `ship_id`, of which each ship's can be worked out without the others'."""
+
+    work_out: Callable[["Picture"], pd.DataFrame]
+    basis: Callable[["Picture"], Basis] = lambda picture: picture.basis(picture.today)
+    news: Callable[["Picture", Mark], set[int]] = lambda picture, then: picture.news_since(then)
+
+
+@dataclass(frozen=True)
+class _Kept(Generic[T]):
+    turn: int
+    mark: Mark
+    basis: Basis
+    value: T
+
+
+class _Shelf:
+    """The latest of each figure, from one history of the database."""
+
+    def __init__(self) -> None:
+        self.kept: dict[Hashable, _Kept[Any]] = {}
+        self._locks: WeakValueDictionary[Hashable, threading.RLock] = WeakValueDictionary()
+        self._making = threading.Lock()
+
+    def lock(self, key: Hashable) -> threading.RLock:
+        """So that two requests do not both do the work. No figure depends on itself."""
+        with self._making:
+            return self._locks.setdefault(key, threading.RLock())
+
+
+@dataclass(frozen=True)
+class _State:
+    """One state of the database on one day. Later ones have a higher `turn`."""
+
+    today: date
+    mark: Mark
+    turn: int
+    shelf: _Shelf
+    values: dict[Hashable, Any] = field(default_factory=dict)
+
+
+class Pictures:
+    def __init__(self) -> None:
+        self._latest: _State | None = None
+        self._lock = threading.Lock()
+
+    def current(self, session: Session, today: date) -> "Picture":
+        mark = changes.read_mark(session)
+        with self._lock:
+            return Picture(session, self._state(session, today, mark))
+
+    def _state(self, session: Session, today: date, mark: Mark) -> _State:
+        latest = self._latest
+        if latest and (latest.today, latest.mark) == (today, mark):
+            return latest
+        if latest and changes.grew_from(session, latest.mark):
+            self._latest = _State(today, mark, latest.turn + 1, latest.shelf)
+            return self._latest
+        with Session(session.get_bind()) as now:
+            if latest and changes.grew_from(now, latest.mark):
+                # This snapshot was taken just before a write that another request has seen.
+                return _State(today, mark, _LATE, latest.shelf)
+        self._latest = _State(today, mark, 0, _Shelf())
+        return self._latest
+
+
+class Picture:
+    """One request's view of the whole fleet, or of some ships, whoever is asking.
+
+    The frames are shared: never alter one in place.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        state: _State,
+        whole: "Picture | None" = None,
+        ship_ids: frozenset[int] | None = None,
+    ) -> None:
+        self.today: date = state.today
+        self.session, self.mark = session, state.mark
+        self._state, self._whole, self._ship_ids = state, whole, ship_ids
+        self._own: dict[Hashable, Any] = {}
+
+    @property
+    def whole(self) -> "Picture":
+        return self._whole or self
+
+    def of_ship(self, ship_id: int | None) -> "Picture":
+        """None gives the whole fleet."""
+        return self.whole if ship_id is None else self.of_ships([ship_id])
+
+    def of_ships(self, ship_ids: Collection[int]) -> "Picture":
+        ids, whole = frozenset(map(int, ship_ids)), self.whole
+        narrowed: Picture = whole._own.get(ids) or Picture(self.session, self._state, whole, ids)
+        whole._own[ids] = narrowed
+        return narrowed
+
+    def around(self, ship_ids: Collection[int]) -> "Picture":
+        """The quickest picture that has these ships."""
+        most = max(_FEW_SHIPS, _MOST_READ_AGAIN * len(self.whole.register.ships))
+        return self.whole if len(ship_ids) > most else self.of_ships(ship_ids)
+
+    def close(self) -> None:
+        """The narrowed pictures refer back to this one, which would keep them all in memory."""
+        self._own.clear()
+
+    def once(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """For the whole fleet, until anything changes; for some ships, during this request."""
+        values = self._own if self._whole else self._state.values
+        if key not in values and self._whole:
+            values[key] = work_out()
+        elif key not in values:
+            with self._state.shelf.lock(key):
+                if key not in values:
+                    values[key] = work_out()
+        value: T = values[key]
+        return value
+
+    def study(self, work_out: Callable[[Fleet], T]) -> T:
+        """Any function of the fleet alone."""
+        return self.once(work_out, lambda: work_out(self.fleet))
+
+    def lasting(self, key: Hashable, terms: Hashable, work_out: Callable[[], T]) -> T:
+        """Kept for as long as its terms stay the same."""
+        shelf, basis = self._state.shelf, {0: terms}
+        with shelf.lock(key):
+            kept = shelf.kept.get(key)
+            value: T = kept.value if kept and kept.basis == basis else work_out()
+            return self._keep(key, basis, value)
+
+    @cached_property
+    def policy(self) -> Policy:
+        return self._whole.policy if self._whole else load_policy(self.session)
+
+    @property
+    def register(self) -> Register:
+        if self._ship_ids is None:
+            return self._by_audit("register", lambda: load_register(self.session))
+        ids = self._ship_ids
+        return self.once("register", lambda: self.whole.register.of_ships(ids))
+
+    def _by_audit(self, key: str, work_out: Callable[[], T]) -> T:
+        return self.whole.once(key, lambda: self.lasting(key, self.mark[changes.AUDIT], work_out))
+
+    def basis(self, *more: Hashable) -> Basis:
+        """The register, the settings and whatever `more` all ships have in common."""
+        digests = self._by_audit("digests", lambda: changes.ship_digests(self.whole.register))
+        common = (*vars(self.policy).values(), *more)
+        return {ship_id: (digest, common) for ship_id, digest in digests.items()}
+
+    def news_since(self, then: Mark) -> set[int]:
+        return self.whole.once(then, lambda: changes.ships_with_news(self.session, then, self.mark))
+
+    @property
+    def fleet(self) -> Fleet:
+        """The laws of a narrowed one are not the fleet's: `figures` has those."""
+        return self.once("fleet", self._read_fleet if self._whole else self._whole_fleet)
+
+    def _read_fleet(self) -> Fleet:
+        return fleet_of(self.session, self.register, self.today, manoeuvres=True)
+
+    def _whole_fleet(self) -> Fleet:
+        basis, kept = self.basis(), self._state.shelf.kept.get("fleet")
+        stale = self._stale(kept, basis, Picture.news_since)
+        if kept is None or len(stale) > max(_FEW_SHIPS, len(basis) / 2):
+            return self._keep("fleet", basis, self._read_fleet())
+        old: Fleet = kept.value
+        log, events = old.log, old.events
+        if stale:
+            fresh, engines = self.of_ships(stale).fleet, old.register.engines
+            gone = ints(engines.index[engines["ship_id"].isin(stale)])
+            log, events = (
+                splice_log(log, fresh.log, gone),
+                splice_events(events, fresh.events, gone),
+            )
+        fleet = fleet_with(self.session, self.register, self.today, log).given(events=events)
+        return self._keep("fleet", basis, fleet)
+
+    def rows(self, figure: Figure) -> pd.DataFrame:
+        """In the order of the ships' ids."""
+        return self.once(
+            figure, lambda: self._own_rows(figure) if self._whole else self._all(figure)
+        )
+
+    def _own_rows(self, figure: Figure) -> pd.DataFrame:
+        """Takes no lock, so that one ship's page never waits for the whole fleet's."""
+        kept, ids = self._state.shelf.kept.get(figure), self._ship_ids or frozenset()
+        if kept and ids.isdisjoint(self._stale(kept, figure.basis(self.whole), figure.news)):
+            return rows_of(kept.value, ids)
+        return in_ship_order(figure.work_out(self))
+
+    def _all(self, figure: Figure) -> pd.DataFrame:
+        basis, kept = figure.basis(self), self._state.shelf.kept.get(figure)
+        stale = self._stale(kept, basis, figure.news)
+        if kept is None or (some := self.around(stale)) is self:
+            return self._keep(figure, basis, in_ship_order(figure.work_out(self)))
+        rows = splice_ships(kept.value, some.rows(figure), stale) if stale else kept.value
+        return self._keep(figure, basis, rows)
+
+    def _stale(
+        self, kept: _Kept[Any] | None, basis: Basis, news: Callable[["Picture", Mark], set[int]]
+    ) -> set[int]:
+        """What is newer than this snapshot will do, unless its register or day is another."""
+        if kept is None:
+            return set(basis)
+        stale = {ship for ship in {*basis, *kept.basis} if basis.get(ship) != kept.basis.get(ship)}
+        return stale | news(self.whole, kept.mark) if kept.mark != self.mark else stale
+
+    def _keep(self, key: Hashable, basis: Basis, value: T) -> T:
+        """The caller has the key's lock."""
+        state = self._state
+        kept = state.shelf.kept.get(key)
+        if state.turn >= (kept.turn if kept else 0):
+            state.shelf.kept[key] = _Kept(state.turn, state.mark, basis, value)
+        return value

@@ -1,0 +1,209 @@
+"""What a server keeps equals what the commands work out from the whole database."""
+
+from contextlib import contextmanager
+from datetime import timedelta
+from itertools import pairwise
+
+import pandas as pd
+import pytest
+
+from pmsapp.logbook.failure_reviews import review_failure
+from pmsapp.planning.due import due_work
+from pmsapp.planning.fleet import load_fleet
+from pmsapp.planning.hindsight import overdue_shares_on
+from pmsapp.planning.life_study import summarise_laws
+from pmsapp.planning.picture import figures
+from pmsapp.planning.picture.keeping import Figure, Pictures
+from pmsapp.planning.picture.pooled import life_laws
+from pmsapp.planning.review import review_advice
+from tests.office import OVERHAUL, RATES, TODAY, ago, filled_once, sqlite_only
+
+SHIPS = "Aurora", "Borealis", "Corona"
+A, B, C = ({"ship": ship} for ship in SHIPS)
+VALVE = {"quantity": 2, "wear_limit": 1.7, "part_cost": 100, "stop_hours": 2}
+VALVE |= {"shape": 2.5, "scale_h": 3000}
+PAST = TODAY - timedelta(days=60)
+NEWS = [
+    {"hours": B | ago(0, 4200, id="b", cold_starts=30)},
+    {"work": A | ago(1, 3990, position=1, serial="S1"), "failures": C | ago(2, position=2)},
+    # Only Aurora's valves were measured, but this moves the forecasts of all.
+    {"measurements": A | ago(5, position=2, value=1.65)},
+    {"hours": B | ago(0, 4100, id="b")},
+    {
+        "stock": C | {"date": TODAY, "on_hand": 0},
+        "postponements": C | ago(0, reason="At sea", until_h=5000),
+    },
+    {"schedules": B | {"interval_h": 500}},
+    {"parts": {"quantity": 3}},
+    {"engines": C | {"retired": TODAY}},
+    {
+        "ships": {"ship": "Delta"},
+        "engines": {"ship": "Delta"},
+        "hours": {"ship": "Delta"} | ago(3, 9),
+    },
+]
+
+
+@filled_once
+def three(office):
+    office.start(
+        ships=[RATES | ship for ship in (A, B, C)],
+        engines=[A, B, C],
+        parts=VALVE,
+        jobs=[
+            OVERHAUL | {"interval_h": 4100},
+            {"job": "Gauge", "interval_h": 900, "measures": "yes"},
+        ],
+        hours=[
+            s | reading
+            for s in (A, B, C)
+            for reading in (ago(400, 0), ago(100, 3000), ago(20, 3800))
+        ],
+        measurements=[
+            ago(days, position=position, value=(400 - days) / 250 * rate)
+            for position, rate in ((1, 1), (2, 1.3))
+            for days in (300, 200, 100)
+        ]
+        + [B | ago(100, value=1.1)],
+    )
+
+
+@contextmanager
+def looking(office, pictures, today=TODAY):
+    with office.database.read() as session:
+        yield pictures.current(session, today)
+
+
+def assert_same(kept, fresh, *order):
+    kept, fresh = (f.sort_values(list(order), ignore_index=True) for f in (kept, fresh))
+    pd.testing.assert_frame_equal(kept, fresh, check_dtype=len(fresh) > 0, check_like=True)
+
+
+def assert_rebuilt(picture):
+    """One ship's first, since the whole fleet's would bring hers up to date."""
+    fleet = load_fleet(picture.session, picture.today)
+    due, place = due_work(fleet), ("component_id", "job_id")
+    assert_same(picture.of_ship(2).rows(figures.DUE), due[due["ship_id"] == 2], *place)
+    laws = life_laws(picture.of_ship(2), [1])
+    assert_same(laws, summarise_laws(fleet)[laws.columns], "part")
+    figures.catch_up(picture)
+    pd.testing.assert_frame_equal(figures.due_list(picture), due)
+    past = overdue_shares_on(fleet, PAST).reset_index()
+    assert_same(picture.rows(figures.overdue_on(PAST)), past, "ship_id")
+    advice = review_advice(picture.session, fleet).jobs
+    assert_same(picture.rows(figures.ADVICE), advice, "engine_id", "job_id")
+    # The fleet in memory is spliced too, and every study starts from it.
+    pd.testing.assert_frame_equal(due_work(picture.fleet), due)
+    assert_same(picture.fleet.laws, fleet.laws, "part")
+    return due
+
+
+def test_after_every_kind_of_change_the_kept_figures_equal_a_rebuild(three, monkeypatch):
+    monkeypatch.setattr(figures, "_PAST_MONTHS", 1)
+    pictures, lists = Pictures(), []
+    for news in [{}, *NEWS]:
+        if news:
+            three.load(**news)
+        with looking(three, pictures) as picture:
+            lists.append(assert_rebuilt(picture))
+    assert not any(one.equals(next_) for one, next_ in pairwise(lists))
+    sisters = [due.loc[due["ship_id"] > 1, "wear_day"].tolist() for due in lists[2:4]]
+    assert str(sisters[0]) != str(sisters[1])
+    three.run("optimise")
+    with looking(three, pictures, TODAY + timedelta(days=45)) as picture:
+        assert_rebuilt(picture)
+
+
+@sqlite_only
+def test_only_the_ships_with_news_are_worked_out_again(three):
+    pictures, asked = Pictures(), []
+
+    def note(picture):
+        asked.append(set(picture.register.ships["ship"]))
+        return picture.register.ships.reset_index(names="ship_id")
+
+    def worked_out():
+        asked.clear()
+        with looking(three, pictures) as picture:
+            assert list(picture.rows(figure)["ship"]) == list(SHIPS)
+        return asked
+
+    figure = Figure(note)
+    assert worked_out() == [set(SHIPS)]
+    assert worked_out() == []
+    for news, ships in (
+        ({"failures": B | ago(0)}, {"Borealis"}),
+        (
+            {"ships": C | {"daily_cost": 1}, "stock": A | {"date": TODAY, "on_hand": 1}},
+            {"Aurora", "Corona"},
+        ),
+        ({"jobs": {"labour_h": 3}}, set(SHIPS)),
+    ):
+        three.load(**news)
+        assert worked_out() == [ships]
+    with three.database.write() as session:
+        review_failure(session, three.rows("failure")[0].uuid, "", "office", closed=True)
+    assert worked_out() == [{"Borealis"}]
+    three.run("token", "add", "--ship", "Aurora")
+    assert worked_out() == []
+
+
+def test_a_request_that_began_before_a_write_spoils_nothing_that_is_kept(three):
+    pictures = Pictures()
+
+    def hours(picture):
+        return picture.rows(figures.ENGINES)["now_h"].tolist()
+
+    with looking(three, pictures) as early, three.database.read() as late:
+        late.connection().exec_driver_sql("SELECT count(*) FROM ship")
+        three.load(hours=A | ago(0, 3900))
+        with looking(three, pictures) as picture:
+            kept = picture.rows(figures.ENGINES)
+        assert hours(early) == hours(pictures.current(late, TODAY)) == [3900, 3800, 3800]
+        early.rows(figures.DUE)
+    with looking(three, pictures) as picture:
+        assert picture.rows(figures.ENGINES) is kept
+        assert picture.rows(figures.DUE)["now_h"].max() == 3900
+
+
+@sqlite_only
+@pytest.mark.parametrize("again", [[], [3950], [3950, 3960]])
+def test_a_database_restored_under_the_server_is_read_anew(three, again):
+    """Also when as many entries, or more, have been added since."""
+    pictures, path = Pictures(), three.database.path
+    three.database.engine.dispose()
+    before = path.read_bytes()
+    three.load(hours=A | ago(0, 3900))
+    with looking(three, pictures) as picture:
+        picture.rows(figures.ENGINES)
+    three.database.engine.dispose()
+    path.write_bytes(before)
+    if again:
+        three.load(hours=[B | ago(1 - n, hours) for n, hours in enumerate(again)])
+    with looking(three, pictures) as picture:
+        assert picture.rows(figures.ENGINES)["now_h"].tolist() == [3800, max([3800, *again]), 3800]
+
+
+def test_past_months_are_kept_only_while_working_them_out_again_would_give_the_same(office):
+    office.start(
+        jobs=[OVERHAUL | {"interval_h": 1000}, {"job": "Test", "interval_months": 2}],
+        hours=[ago(200, 0), ago(130, 1100, id="a"), ago(20, 2000)],
+    )
+    days, pictures = [TODAY - timedelta(days=n) for n in (120, 60, 10)], Pictures()
+
+    def shares(source):
+        with looking(office, source) as picture:
+            return [picture.rows(figures.overdue_on(day)) for day in days]
+
+    before = shares(pictures)
+    for change, kept in (
+        ({"work": ago(0, 2100)}, [True, True, False]),
+        ({"work": ago(125, 1150, job="Test")}, [False] * 3),
+        ({"hours": ago(130, 900, id="a")}, [False] * 3),
+        ({"jobs": OVERHAUL | {"interval_h": 800}}, [False] * 3),
+    ):
+        office.load(**change)
+        after = shares(pictures)
+        assert [new is old for new, old in zip(after, before, strict=True)] == kept
+        assert all(map(pd.DataFrame.equals, after, shares(Pictures())))
+        before = after
