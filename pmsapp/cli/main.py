@@ -11,6 +11,7 @@ import click
 from pmsapp import __version__
 from pmsapp.cli import (
     admin,
+    backtest,
     feeds,
     importing,
     papers,  # noqa: F401
@@ -74,6 +75,6 @@ for _command in (
     *(importing.import_, records.serials, users.user, tokens.token, feeds.feed, sync.sync),
     *(saving.backup, saving.restore, saving.export),
     *(planning.fit, planning.optimise, planning.approve, planning.due, planning.losses),
-    report,
+    *(backtest.backtest, report),
 ):
     pms.add_command(_command)

@@ -32,7 +32,7 @@ _VIEWS = (
     *("login", "users", "tokens", "feeds", "settings", "audit", "dashboard"),
     *("fleet", "editing", "search", "importing", "due", "job_forms", "workload", "exporting"),
     *("logbook", "reports", "disagreements", "packages", "onboard"),
-    *("reliability", "schedules", "decisions", "losses", "papers"),
+    *("reliability", "backtest", "schedules", "decisions", "losses", "papers"),
     *("counting", "wear", "passage", "comparison", "resource", "restoration", "spares"),
 )
 _UPLOADS = ("importing.page", "packages.page")

@@ -52,7 +52,7 @@ function scale({ label, scale: kind, highest, lowest }) {
       const most = this.chart.width < 450 ? LONGEST_LABEL / 1.6 : LONGEST_LABEL;
       return text.length > most ? `${text.slice(0, most - 1)}\u2026` : text;
     }
-    return { type: "category", grid: { display: false }, ticks: { autoSkip: false, callback } };
+    return { type: "category", grid: { display: false }, ticks: { autoSkip: label === "Date", callback } };
   }
   if (kind === "weibull") {
     const afterBuildTicks = (drawn) => {
@@ -71,8 +71,8 @@ function scale({ label, scale: kind, highest, lowest }) {
 export function draw(canvas) {
   const { x, y, series } = JSON.parse(canvas.dataset.chart);
   const weibull = y.scale === "weibull";
-  // Names read better along bars that lie flat; months go left to right.
-  const flat = x.scale === "category" && x.label !== "Month";
+  // Names read better along bars that lie flat; time goes left to right.
+  const flat = x.scale === "category" && !["Month", "Date"].includes(x.label);
   const scales = flat ? { y: scale(x), x: scale(y) } : { x: scale(x), y: scale(y) };
   const datasets = series.map((each, turn) => {
     const values = each.y.map((value) => (weibull && value !== null ? toWeibull(value) : value));

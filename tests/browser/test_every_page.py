@@ -17,7 +17,7 @@ CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses
 CHARTS |= dict.fromkeys(("wear.part", "wear.study", "restoration.engine"), 2)
 CHARTS |= dict.fromkeys(("wear.component", "passage.page", "passage.engine", "spares.page"), 1)
 CHARTS |= {f"comparison.{name}": 1 for name in ("page", "series", "trend", "engine")}
-CHARTS |= {"resource.page": 1, "restoration.page": 1}
+CHARTS |= {"resource.page": 1, "restoration.page": 1, "backtest.page": 2}
 # Between them they have each layout that changes on a phone.
 NARROW_TOO = {"dashboard.page", "due.page", "reports.hours", "schedules.engine", "losses.page"}
 
@@ -80,6 +80,7 @@ def examples(server):
         f"{failure}/correct",
         f"/reliability?{of_ship}",
         f"/reliability/{part}",
+        f"/backtest?{of_ship}&part_id={part}",
         f"/schedules?{of_ship}",
         f"/schedules/{engine}",
         *(f"/schedules/{engine}/{job}{rest}" for rest in ("", "/set")),

@@ -33,6 +33,7 @@ _QUERIES = {
 _ANY_UUID = "00000000-0000-4000-8000-000000000000"
 _BY_SHIP = {"dashboard.page", "due.page", "workload.page", "schedules.page", "losses.page"}
 _BY_SHIP |= {"exporting.schedule", "passage.page", "comparison.page", "spares.page"}
+_BY_SHIP |= {"backtest.page"}
 
 
 def _register_of(ships, parts):

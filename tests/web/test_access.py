@@ -102,6 +102,7 @@ OPEN_TO = {
     "comparison.trend": READERS,
     "comparison.engine": READERS,
     "resource.page": READERS,
+    "backtest.page": READERS,
     "restoration.page": READERS,
     "restoration.engine": READERS,
     "spares.page": READERS,

@@ -275,6 +275,7 @@ def test_markup_in_the_address_stays_text(marked):
         "/wear/study": "exponent variant",
         "/due/passage": "hours",
         "/resource": "hours design",
+        "/backtest": "cut",
         "/spares": "amount unit confidence show",
     }
     shown = [

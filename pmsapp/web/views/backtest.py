@@ -1,0 +1,102 @@
+"""The life laws, held against failures that they have not seen."""
+
+import threading
+from datetime import date
+
+import pandas as pd
+from flask import Blueprint, request
+from sqlalchemy.orm import Session
+
+from pmsapp.errors import PmsError
+from pmsapp.planning.backtest import Backtest, run_backtest
+from pmsapp.planning.backtest_curves import totals_by_age, totals_by_date
+from pmsapp.planning.backtest_cut import USUAL_CUT, choose_cut
+from pmsapp.planning.backtest_notes import summary
+from pmsapp.planning.fleet import Fleet
+from pmsapp.web.access import Need, allow, query_id
+from pmsapp.web.charts import Axis, Chart
+from pmsapp.web.page import current_page, row_of
+from pmsapp.web.paging import page_of_frame
+from pmsapp.web.views.due import day_in_query
+
+blueprint = Blueprint("backtest", __name__, url_prefix="/backtest")
+
+_DATES_KEPT = 4
+_FAILURES = Axis("Failures so far")
+
+
+class _Backtests:
+    """The last few dates' results for one state of the fleet. Each takes a reading of the log."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet, self._lock = fleet, threading.Lock()
+        self._kept: dict[date | None, Backtest] = {}
+
+    def at(self, session: Session, wanted: date | None) -> Backtest:
+        with self._lock:
+            for asked, kept in self._kept.items():
+                if wanted in (asked, kept.cut):
+                    return kept
+            result = run_backtest(session, self._fleet, choose_cut(self._fleet, wanted))
+            self._kept = dict([*self._kept.items(), (wanted, result)][-_DATES_KEPT:])
+            return result
+
+
+@blueprint.get("")
+@allow(Need.READ)
+def page() -> tuple[str, int]:
+    current, typed = current_page(), request.args.get("cut", "")
+    try:
+        backtest = current.picture.study(_Backtests).at(current.session, day_in_query("cut"))
+    except PmsError as error:
+        shown = current.render("reliability/backtest.html", cut=typed, error=str(error))
+        return shown, 400 if typed else 200
+    parts = current.register.seen_from(current.ship_id).parts
+    table = backtest.table[backtest.table.index.isin(parts.index)].join(parts["retired"])
+    part_id = query_id("part_id")
+    if part_id not in table.index:
+        part_id = next(iter(table.index[table["predicted"].notna()]), None)
+    chosen = None if part_id is None else row_of(table, part_id)
+    charted = chosen is not None and chosen["predicted"] is not None
+    return current.render(
+        "reliability/backtest.html",
+        cut=backtest.cut.isoformat(),
+        error=None,
+        usual=None if typed else USUAL_CUT,
+        summary=summary(table),
+        chosen=chosen,
+        charts=_charts(backtest, part_id, current.picture.fleet) if part_id and charted else [],
+        paged=page_of_frame(table.reset_index(names="id"), 25),
+    ), 200
+
+
+def _charts(backtest: Backtest, part_id: int, fleet: Fleet) -> list[Chart]:
+    by_date = totals_by_date(backtest, part_id, fleet.log)
+    over_time = Chart(
+        "As time went on",
+        Axis("Date", "category"),
+        _FAILURES,
+        note="A sharp bend out of the range shows when something changed.",
+    )
+    charts = [_drawn(over_time, by_date.set_axis([str(day) for day in by_date.index]))]
+    if (by_age := totals_by_age(backtest, part_id)) is not None:
+        over_age = Chart(
+            "By the part's age",
+            Axis("Age, running hours", lowest=float(f"{0.95 * by_age.index[0]:.2g}")),
+            _FAILURES,
+            note="Where the log climbs faster than the prediction, that age is riskier than the "
+            "law says.",
+        )
+        charts.append(_drawn(over_age, by_age))
+    return charts
+
+
+def _drawn(chart: Chart, totals: pd.DataFrame) -> Chart:
+    for name, style, column in (
+        ("Logged", "dashed", "logged"),
+        ("Predicted", "line", "predicted"),
+        ("95% range", "band", "high"),
+        ("95% range, lower edge", "edge", "low"),
+    ):
+        chart.add(name, style, totals.index, totals[column])
+    return chart
