@@ -27,6 +27,17 @@ def rounded(value: float) -> str:
     return figure(float(f"{value:.2g}"))
 
 
+def span(low: float, high: float) -> str:
+    """The range of an estimate, to two figures."""
+    ends = [rounded(low), rounded(high)]
+    return f"about {ends[0]}" if ends[0] == ends[1] else " to ".join(ends)
+
+
+def chance(share: float) -> str:
+    """To a whole percent, and never certain or impossible."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
 def hours(value: float) -> str:
     return f"{number(value)} h"
 

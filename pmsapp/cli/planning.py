@@ -1,6 +1,8 @@
 """From the log to laws, intervals, due work and losses."""
 
+from collections.abc import Mapping
 from datetime import datetime
+from typing import Any
 
 import click
 
@@ -46,16 +48,16 @@ def fit(context: Context, as_json: bool) -> None:
 )
 @click.option(
     "--estimate",
-    type=click.Choice(["point"]),
-    default="point",
-    show_default=True,
-    expose_value=False,
-    help="How the life law is estimated.",
+    type=click.Choice(["point", "posterior"]),
+    help="Take the one likeliest life law, or weigh all that the log leaves plausible. Default: "
+    "the fleet's setting, at first posterior.",
 )
 @ship_option
 @json_option
 @click.pass_obj
-def optimise(context: Context, criterion: str | None, ship: str | None, as_json: bool) -> None:
+def optimise(
+    context: Context, criterion: str | None, estimate: str | None, ship: str | None, as_json: bool
+) -> None:
     """Refit, and write recommended intervals into the schedules.
 
     The whole fleet is analysed. Nothing comes into force until it is approved.
@@ -67,18 +69,20 @@ def optimise(context: Context, criterion: str | None, ship: str | None, as_json:
     from pmsapp.planning.review import review_advice
     from pmsapp.register.policy import load_policy
     from pmsapp.register.queries import load_register
-    from pmsapp.reliability.intervals import Criterion
+    from pmsapp.reliability.intervals import Criterion, Estimate
 
     database = context.open()
     with database.read() as session:
         # A mistyped ship is refused before anything is written.
         load_register(session).only(ship)
-        criterion = criterion or load_policy(session).criterion
+        policy = load_policy(session)
+    criterion, estimate = criterion or policy.criterion, estimate or policy.estimate
     run_id = run_analysis(
         database,
         Criterion(criterion),
         context.author,
         context.today,
+        estimate=Estimate(estimate),
         waiting=lambda: tell("Another analysis is running. Waiting for it to end ..."),
         hold=True,
     )
@@ -91,12 +95,31 @@ def optimise(context: Context, criterion: str | None, ship: str | None, as_json:
         "current_h": "In force, h",
         "optimum_h": "Own best, h",
         "recommended_h": "Ladder, h",
+        "action": "Advice",
+        "band": "Same cost, h",
         "yearly_saving": "Saving a year",
+        "range": "95% range",
+        "chance": "Chance to save",
         "note": "Note",
     }
-    show(schedule_records(jobs), columns, as_json=as_json, empty="No engine has any job.")
-    advised = words.count(int(jobs["recommended_h"].notna().sum()), "recommendation")
-    tell(f"Analysis {run_id} ({criterion}): {advised} for {words.count(len(jobs), 'job')}.")
+    results = schedule_records(jobs)
+    shown = results if as_json else [result | _in_words(result) for result in results]
+    show(shown, columns, as_json=as_json, empty="No engine has any job.")
+    advised = sum(result["recommended_h"] is not None for result in results)
+    tell(
+        f"Analysis {run_id} ({criterion}, {estimate}): {words.count(advised, 'recommendation')} "
+        f"for {words.count(len(jobs), 'job')}."
+    )
+
+
+def _in_words(job: Mapping[str, Any]) -> dict[str, str | None]:
+    band_h = job["same_cost_low_h"], job["same_cost_high_h"]
+    saving, chance = (job["saving_low"], job["saving_high"]), job["chance_to_beat"]
+    return {
+        "band": None if None in band_h else words.span(*band_h),
+        "range": None if None in saving else words.span(*saving),
+        "chance": None if chance is None else words.chance(chance),
+    }
 
 
 @click.command()

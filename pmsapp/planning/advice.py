@@ -1,80 +1,85 @@
 """The optimiser: for each job on each engine, a recommended interval or the reason for none."""
 
-import hashlib
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from pmsapp import words
-from pmsapp.frames import floats, look_up, records, rows, text
-from pmsapp.planning.advice_notes import remarks, why_kept
-from pmsapp.planning.costs import cost_model, cost_per_1000h, price
+from pmsapp.frames import floats, look_up, rows, text
+from pmsapp.planning.advice_notes import advice_notes, why_kept
+from pmsapp.planning.basis import basis
+from pmsapp.planning.cost_curves import CostCurves
+from pmsapp.planning.costs import cost_per_1000h, price
 from pmsapp.planning.fleet import Fleet
-from pmsapp.planning.ladders import nest_intervals
-from pmsapp.planning.laws import Law
+from pmsapp.planning.keeping import choose_intervals
+from pmsapp.planning.ladders import Ladders
 from pmsapp.planning.renewing import parts_renewed, shortest_renewal
 from pmsapp.register.links import included_jobs
-from pmsapp.reliability.intervals import Criterion, best_interval, regression_interval_h
+from pmsapp.reliability.intervals import Criterion, regression_interval_h
 
-_SHORTEST_H = 1.0
 _DEFAULT_LIMIT = 2.0
-BEYOND_OLDEST = 1.5
-"""A fitted law is trusted up to this many times the oldest age seen."""
-_FROM_LAW = ["law", "shape", "scale_h", "mean_life_h", "stop_hours", "wears_out", "oldest_h"]
-_BASIS = [
-    *("part_id", "maker_h", "interval_months", "max_interval_h", "labour_h", "material_cost"),
-    *("renews", "level", "ladder", "quantity", "part_cost", "repair_cost", "stop_hours"),
-    *("failure_extra_cost", "on_failure", "critical", "shape", "scale_h", "mean_life_h"),
-    *("stop_share", "step_h", "warranty_until", "hourly_revenue", "labour_rate"),
+_FROM_LAW = [
+    *("law", "shape", "scale_h", "mean_life_h", "posterior", "stop_hours", "wears_out"),
+    *("oldest_h", "trusted_h", "stated_trust", "weibull_failures", "min_failures"),
 ]
+_FLAGS = ["failure_free_at_limit", "long_run_at_limit", "kept", "held", "weak"]
 
 
 def advise(fleet: Fleet, criterion: Criterion, laws: pd.DataFrame) -> pd.DataFrame:
-    """The plan, with the columns of a `Recommendation`. `laws` are from `estimate_laws`."""
-    laws = laws[[*_FROM_LAW, "weibull_failures", "min_failures"]]
-    jobs = fleet.plan.drop(columns=laws.columns, errors="ignore").join(laws, on="part_id")
+    """The plan, with the columns of a `Recommendation`. `laws` are from `estimate_laws`.
+
+    Each engine's advice depends on no other engine's rows, so the fleet may be a narrowed one.
+    """
+    jobs = fleet.plan.drop(columns=[*_FROM_LAW, "recommended_h"], errors="ignore")
+    jobs = jobs.join(laws[_FROM_LAW], on="part_id")
     jobs = jobs.join(price(jobs)).join(_limits(jobs))
     key = ["engine_id", "part_id"]
     renewing = jobs[jobs["renews"] & jobs["maker_h"].notna()]
     shortest = renewing.sort_values(["maker_h", "job_id"]).drop_duplicates(key)
-    jobs["shortest_job"] = look_up(jobs, shortest, key)["job"]
+    jobs["shortest_job"] = look_up(jobs, shortest[[*key, "job"]], key)["job"]
     jobs["sooner_h"] = jobs["calendar_h"]
-    jobs["step_cost"] = cost_per_1000h(jobs, jobs["step_h"], criterion)
+    jobs["step_cost"] = cost_per_1000h(jobs, floats(jobs["step_h"]), criterion)
     reasons = text([" ".join(why_kept(job, criterion)) for job in rows(jobs)], jobs.index)
     anyway = _renewed_anyway(fleet, reasons != "")
     jobs["sooner_h"] = np.fmin(jobs["calendar_h"], anyway["interval_h"])
     jobs["sooner_job"] = anyway["job"].where(anyway["interval_h"] == jobs["sooner_h"])
-    jobs = jobs.join(_own_optima(jobs[reasons == ""], criterion))
-    for flag in ("failure_free_at_limit", "long_run_at_limit"):
-        jobs[flag] = jobs[flag].eq(True)
 
-    included = included_jobs(fleet.register)
-    limit_h = jobs["limit_h"].where(reasons == "")
-    best = nest_intervals(jobs, limit_h, included, criterion)
-    within_maker = nest_intervals(jobs, limit_h.clip(upper=jobs["maker_h"]), included, criterion)
-    jobs["recommended_h"] = best["interval_h"]
-    jobs["within_maker_h"] = within_maker["interval_h"]
+    jobs = jobs.join(_optimise(fleet, jobs, jobs[reasons == ""], criterion))
+    jobs[_FLAGS] = jobs[_FLAGS].eq(True)
     advised_h = jobs["recommended_h"].fillna(jobs["current_h"])
     soonest = shortest_renewal(jobs, jobs, advised_h, fleet.parts_renewed)
     jobs = jobs.join(soonest.add_prefix("soonest_"))
-    jobs["ladder_cost_per_1000h"] = cost_per_1000h(jobs, best["interval_h"], criterion)
-    jobs["note"] = [
-        f"Kept: {reason}" if reason else words.sentences(*remarks(job), ladder_note)
-        for job, reason, ladder_note in zip(rows(jobs), reasons, best["note"], strict=True)
-    ]
+    jobs["note"] = "Kept: " + reasons
+    jobs.loc[reasons == "", "note"] = advice_notes(jobs[reasons == ""])
     # The costs describe renewing the part, which is not what its other jobs decide.
     jobs.loc[~jobs.index.isin(shortest.index), ["planned_cost", "failure_cost", "limit_h"]] = np.nan
     return jobs.assign(basis=basis(fleet))
 
 
-def basis(fleet: Fleet) -> list[str]:
-    """For each row of the plan, a digest of all that the register contributes to its advice."""
-    includes = included_jobs(fleet.register).groupby("job_id")["included_id"].agg(list).to_dict()
-    return [
-        hashlib.sha256(repr([*values.values(), includes.get(job_id)]).encode()).hexdigest()[:16]
-        for job_id, values in zip(fleet.plan["job_id"], records(fleet.plan[_BASIS]), strict=True)
-    ]
+def with_plan(fleet: Fleet, chosen: "pd.Series[bool]") -> Fleet:
+    """The fleet with only these rows of its plan, for the advice of a few engines."""
+    own = replace(fleet)
+    vars(own).update(plan=fleet.plan[chosen].reset_index(drop=True))
+    return own
+
+
+def _optimise(
+    fleet: Fleet, plan: pd.DataFrame, jobs: pd.DataFrame, criterion: Criterion
+) -> pd.DataFrame:
+    """`jobs` are the rows of `plan` that have a law and costs."""
+    curves = CostCurves(jobs)
+    own = _own_optima(jobs, curves, criterion)
+    ladders = Ladders(plan, jobs.join(own), included_jobs(fleet.register), curves, criterion)
+    chosen = choose_intervals(fleet, plan, jobs, ladders)
+    recommended_h = chosen["recommended_h"]
+    low_h, high_h = curves.same_cost_h(
+        floats(recommended_h.fillna(jobs["current_h"])), floats(own["long_run_optimum_h"])
+    )
+    return own.join(chosen).assign(
+        ladder_cost_per_1000h=curves.per_1000h(floats(recommended_h), criterion),
+        same_cost_low_h=low_h,
+        same_cost_high_h=high_h,
+    )
 
 
 def _renewed_anyway(fleet: Fleet, kept: "pd.Series[bool]") -> pd.DataFrame:
@@ -90,7 +95,7 @@ def _renewed_anyway(fleet: Fleet, kept: "pd.Series[bool]") -> pd.DataFrame:
 
 def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
     maker_h = jobs["maker_h"]
-    seen_h = (BEYOND_OLDEST * jobs["oldest_h"]).clip(lower=jobs["current_h"])
+    seen_h = jobs["trusted_h"].clip(lower=jobs["current_h"])
     limits = pd.DataFrame(
         {
             "the maker's interval, as the part is critical": maker_h.where(jobs["critical"]),
@@ -101,9 +106,7 @@ def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
             "twice the maker's interval": (_DEFAULT_LIMIT * maker_h).where(
                 jobs["max_interval_h"].isna()
             ),
-            "as far as the ages seen in the log can vouch for": seen_h.where(
-                jobs["law"] == Law.WEIBULL
-            ),
+            "as far as the ages seen in the log can vouch for": seen_h,
         }
     ).fillna(np.inf)
     return pd.DataFrame(
@@ -111,11 +114,8 @@ def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _own_optima(jobs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
-    model = cost_model(jobs)
-    upper_h = np.fmin(floats(jobs["limit_h"]), floats(jobs["sooner_h"]))
-    lower_h = np.minimum(upper_h, _SHORTEST_H)
-    best = {each: best_interval(model, each, lower_h, upper_h) for each in Criterion}
+def _own_optima(jobs: pd.DataFrame, curves: CostCurves, criterion: Criterion) -> pd.DataFrame:
+    best = {each: curves.best(each) for each in Criterion}
     return pd.DataFrame(
         {
             "optimum_h": best[criterion].interval_h,
@@ -126,7 +126,7 @@ def _own_optima(jobs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
             "long_run_optimum_h": best[Criterion.LONG_RUN].interval_h,
             "long_run_at_limit": best[Criterion.LONG_RUN].at_limit != 0,
             "regression_h": regression_interval_h(
-                model.planned_cost, model.failure_cost, floats(jobs["mean_life_h"])
+                *(floats(jobs[name]) for name in ("planned_cost", "failure_cost", "mean_life_h"))
             ),
         },
         index=jobs.index,

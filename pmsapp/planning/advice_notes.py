@@ -7,8 +7,13 @@ import numpy as np
 import pandas as pd
 
 from pmsapp import words
+from pmsapp.frames import rows
+from pmsapp.planning.cost_curves import NEARLY_THE_SAME
+from pmsapp.planning.estimates import POSTERIOR
 from pmsapp.planning.laws import Law
 from pmsapp.reliability.intervals import Criterion
+
+KEEP = "Keep this interval:"
 
 
 def why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
@@ -47,13 +52,54 @@ def _law_fault(job: Any, criterion: Criterion) -> str | None:
         if job.weibull_failures >= job.min_failures:
             found = f"no Weibull law fits the {failures}"
         return f"{found}. To get advice now, state the part's shape and scale_h, or mean_life_h."
+    alone = job.law == POSTERIOR and job.weibull_failures == 1 and not job.stated_trust
+    if alone and job.trusted_h < job.current_h:
+        return (
+            f"too little data: one failure, and no part has run beyond "
+            f"{words.hours(round(job.oldest_h))}. That may be one faulty part. To get advice now, "
+            "state the part's shape and scale_h, or mean_life_h."
+        )
     if criterion is Criterion.FAILURE_FREE and not job.wears_out:
         source = "the stated law" if job.law == Law.STATED else "the log"
         return f"{source} does not show wear-out, so renewing sooner may prevent no failure."
     return None
 
 
-def remarks(job: Any) -> Iterator[str]:
+def advice_notes(jobs: pd.DataFrame) -> list[str]:
+    """For the jobs that were optimised."""
+    return [
+        _why_held(job) if job.held else words.sentences(*_remarks(job), job.ladder_note)
+        for job in rows(jobs)
+    ]
+
+
+def _why_held(job: Any) -> str:
+    other, share = words.hours(job.alone_h), f"{100 * abs(job.alone_share):.0f}%"
+    if job.alone_h == job.current_h:
+        why = "it is the best interval already, and nothing is gained by nesting it with the others"
+    elif not job.weak:
+        gain = f"would save about {share}" if job.alone_share > 0 else "would suit it best"
+        why = (
+            f"alone, {other} {gain}, but too little of a saving is left once the jobs of its "
+            "ladder nest. To change it, give it a ladder of its own or set it by hand"
+        )
+    elif job.alone_share <= -NEARLY_THE_SAME:
+        why = f"{other} would mean fewer failures, but cost about {share} more"
+        if job.alone_h > job.current_h:
+            why = f"{other} would cost about {share} more"
+    elif not job.alone_share >= NEARLY_THE_SAME:
+        why = f"the best other interval, {other}, would cost nearly the same"
+    else:
+        why = (
+            f"{other} may save about {share}, but the chance that it saves anything is only "
+            f"{100 * job.alone_chance:.0f}%"
+        )
+    return f"{KEEP} {why}."
+
+
+def _remarks(job: Any) -> Iterator[str]:
+    if job.weak and job.recommended_h != job.current_h:
+        yield "By itself it would stay as it is; it changes so that the ladder nests."
     yield from _on_the_optimum(job)
     if job.sooner_h < job.recommended_h != job.current_h and pd.isna(job.sooner_job):
         yield "The calendar comes first; the hours only keep the job on the ladder."
@@ -67,12 +113,19 @@ def remarks(job: Any) -> Iterator[str]:
         yield "From the stated law, not from the log."
     elif job.shape > 1 and not job.wears_out:
         yield "The log does not yet prove wear-out."
+    if job.law == POSTERIOR and job.trusted_h < min(job.current_h, job.sooner_h):
+        yield (
+            f"No part has run beyond {words.hours(round(job.oldest_h))}, so the cost of the "
+            "interval in force is a projection."
+        )
     if job.recommended_h > job.maker_h:
         yield "Longer than the maker's: approval needs a reference."
 
 
 def _on_the_optimum(job: Any) -> Iterator[str]:
-    if job.shape <= 1:
+    if job.shape <= 1 and job.law == POSTERIOR:
+        yield "The part probably does not wear out, so renewing it may prevent no failure."
+    elif job.shape <= 1:
         yield "The part does not wear out, so there is no optimum: renewing it prevents no failure."
     if job.limit_side > 0:
         reason = job.limit_reason

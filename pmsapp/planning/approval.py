@@ -10,14 +10,15 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.errors import ConflictError, FieldError, PmsError
 from pmsapp.frames import differing_rows, look_up, rows, text
-from pmsapp.planning.advice import advise
+from pmsapp.planning.advice import advise, with_plan
 from pmsapp.planning.decisions import LADDER, State, ladder_states, record_decision, rungs
+from pmsapp.planning.estimates import estimate_laws
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.lengthening import lengthening_faults
 from pmsapp.planning.review import Review, review_advice
 from pmsapp.planning.schedules import KEY, put_in_force
 from pmsapp.register.copies import require_office
-from pmsapp.reliability.intervals import Criterion
+from pmsapp.reliability.intervals import Criterion, Estimate
 
 _HISTORY = [*KEY, "before_h", "after_h", "reference", "cause", "reason"]
 
@@ -175,8 +176,11 @@ def _refuse_if_outdated(session: Session, review: Review, jobs: pd.DataFrame, to
     if review.run and review.log_changed:
         # Entries come in every day, and most change no ladder. Only those that do are in the way.
         criterion = Criterion(str(review.run.settings["criterion"]))
+        estimate = Estimate(str(review.run.settings["estimate"]))
         fleet = load_fleet(session, today)
-        fresh = look_up(jobs, advise(fleet, criterion, fleet.laws), KEY)
+        own = fleet.plan["engine_id"].isin(jobs["engine_id"])
+        advice = advise(with_plan(fleet, own), criterion, estimate_laws(fleet, estimate))
+        fresh = look_up(jobs, advice, KEY)
         moved = differing_rows(jobs, fresh, ["recommended_h", "within_maker_h"])
         if moved.any():
             engines = words.listing(jobs.loc[moved, "engine"].unique())

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pmsapp import words
-from pmsapp.planning.advice import BEYOND_OLDEST
 from pmsapp.planning.backtest_verdicts import Verdict
+from pmsapp.planning.estimates import BEYOND_OLDEST
 from pmsapp.planning.laws import Law
 
 _MUCH_UNREAD = 0.1

@@ -1,11 +1,13 @@
-"""What a planned job and a failure cost, and what an interval costs in the long run."""
+"""What a planned job and a failure cost, and what an interval costs by a criterion."""
 
 import numpy as np
 import pandas as pd
 
 from pmsapp.frames import floats, text
+from pmsapp.planning.stored_laws import JobLaws
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import CostModel, Criterion, cost_per_hour
+from pmsapp.reliability.posterior_costs import failure_free_rates, long_run_rates
 
 
 def product(*factors: "pd.Series[float]") -> "pd.Series[float]":
@@ -50,21 +52,21 @@ def cost_model(jobs: pd.DataFrame) -> CostModel:
         scale_h=floats(jobs["scale_h"]),
         planned_cost=floats(jobs["planned_cost"]),
         failure_cost=floats(jobs["failure_cost"]),
-        repaired=jobs["on_failure"].eq("repair").to_numpy(),
+        repaired=np.asarray(jobs["on_failure"]) == "repair",
     )
 
 
-def cost_per_1000h(
-    jobs: pd.DataFrame, interval_h: "pd.Series[float] | Floats", criterion: Criterion
-) -> Floats:
+def cost_per_1000h(jobs: pd.DataFrame, interval_h: Floats, criterion: Criterion) -> Floats:
     """For one part. If it is renewed by `sooner_h` in any case, that sets the cost."""
-    hours = np.asarray(interval_h, dtype=np.float64)
     sooner_h = floats(jobs["sooner_h"])
-    effective_h = np.where(sooner_h < hours, sooner_h, hours)
-    return 1000 * cost_per_hour(cost_model(jobs), effective_h, criterion)
-
-
-def failures_per_1000h(jobs: pd.DataFrame, interval_h: "pd.Series[float] | Floats") -> Floats:
-    """For one part in the long run: its cost, if a failure cost 1 and a planned job nothing."""
-    counted = jobs.assign(planned_cost=0.0, failure_cost=1.0)
-    return cost_per_1000h(counted, interval_h, Criterion.LONG_RUN)
+    hours = np.where(sooner_h < interval_h, sooner_h, interval_h)
+    model, own = cost_model(jobs), JobLaws.of(jobs)
+    cost = cost_per_hour(model, hours, criterion)
+    many, group, distinct_h, among = own.distinct(hours)
+    if criterion is Criterion.FAILURE_FREE:
+        rates = failure_free_rates(own.laws, group, distinct_h)
+    else:
+        rates = long_run_rates(own.laws, group, own.repaired[group], distinct_h).mean(axis=2)
+    renewals, failures = rates[:, among]
+    cost[many] = model.planned_cost[many] * renewals + model.failure_cost[many] * failures
+    return 1000 * cost

@@ -2,25 +2,47 @@
 
 import hashlib
 import json
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import read_table
+from pmsapp.bulk import all_of, read_columns
 from pmsapp.db import utc_now
-from pmsapp.frames import look_up, records, text
-from pmsapp.planning.ladders import ladder_keys
+from pmsapp.frames import (
+    Arrays,
+    arrays_of,
+    cells_at,
+    floats,
+    frame_of,
+    ints,
+    last_rows,
+    records,
+    taken,
+    text,
+)
+from pmsapp.planning.ladders import ladder_keys, ladder_numbers
 from pmsapp.planning.models import Decision
+from pmsapp.planning.review import of_these
+from pmsapp.reliability.arrays import Floats, Ints
 
 LADDER = ["engine_id", "ladder_key"]
 _SUMMED = [
     *("yearly_saving", "within_maker_saving"),
     *("at_sea_current", "at_sea_recommended", "at_sea_within_maker"),
 ]
-_SHOWN = ["job_id", "current_h", "recommended_h", "within_maker_h", "basis"]
+_SHARED = [
+    *("engine_id", "ship_id", "ship", "engine", "model", "ladder", "run_id", "outdated"),
+    *("ladder_excess", "raises_cost", "ladder_saving_low", "ladder_saving_high", "ladder_chance"),
+]
+_SHOWN = [
+    *("job_id", "current_h", "recommended_h", "within_maker_h", "basis"),
+    *("raises_cost", "within_maker_raises"),
+]
 
 
 class State(StrEnum):
@@ -35,7 +57,7 @@ class State(StrEnum):
 def rungs(jobs: pd.DataFrame) -> pd.DataFrame:
     """Of a review's jobs, those that are on a ladder, each with its `ladder_key`."""
     advised = jobs[jobs["recommended_h"].notna()]
-    return advised.assign(ladder_key=ladder_keys(advised)[1])
+    return advised.assign(ladder_key=text(ladder_keys(advised), advised.index))
 
 
 def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
@@ -43,41 +65,75 @@ def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
 
     `token` changes whenever the advice does, or what it is compared with, or the decision.
     """
-    advised = rungs(jobs).sort_values([*LADDER, "job_id"])
-    flags = ["raises_cost", "within_maker_raises"]
-    advised = advised.assign(
-        shorter=advised["recommended_h"] < advised["current_h"],
-        longer=advised["recommended_h"] > advised["current_h"],
-        within_maker_changes=advised["within_maker_h"] != advised["current_h"],
-        intervals=_intervals(advised, advised["current_h"]),
-        token=text([repr(row) for row in records(advised[[*_SHOWN, *flags]])], advised.index),
-    )
-    groups = advised.groupby(LADDER)
-    first = [
-        "ship_id",
-        "ship",
-        "engine",
-        "model",
-        "ladder",
-        "run_id",
-        "outdated",
-        "ladder_excess",
-        *flags,
+    advised = arrays_of(jobs, *_SHOWN, *_SHARED, *_SUMMED, "kept", "maker_h")
+    number = ladder_numbers(jobs)
+    order = np.lexsort((advised["job_id"], number))
+    order = order[~np.isnan(advised["recommended_h"][order])]
+    advised = taken(advised, order)
+    _, starts, number = np.unique(number[order], return_index=True, return_inverse=True)
+    current_h, recommended_h = advised["current_h"], advised["recommended_h"]
+    counted = {
+        "shorter": recommended_h < current_h,
+        "longer": recommended_h > current_h,
+        "kept": advised["kept"],
+        "within_maker_changes": advised["within_maker_h"] != current_h,
+    }
+    ladders = {name: advised[name][starts] for name in _SHARED}
+    ladders["ladder_key"] = ladder_keys(jobs)[order][starts]
+    ladders["within_maker_raises"] = np.bincount(number, advised["within_maker_raises"]) > 0
+    ladders |= {name: ints(np.bincount(number, flags)) for name, flags in counted.items()}
+    ladders |= {name: floats(np.bincount(number, advised[name])) for name in _SUMMED}
+
+    places = [slice(*ends) for ends in pairwise([*starts.tolist(), len(number)])]
+    triples = _intervals(advised["job_id"], recommended_h, current_h)
+    ladders["intervals"] = np.array([" ".join(triples[own]) for own in places], dtype=object)
+    query = of_these(all_of(Decision.__table__), Decision.engine_id, ladders["engine_id"])
+    decided = read_columns(session, query)
+    found = last_rows(ladders, decided, ["engine_id", "intervals"], np.arange(len(decided["id"])))
+    last = {(e, k): n for n, (e, k) in enumerate(_ladders_of(decided))}
+    beyond = recommended_h > np.maximum(advised["maker_h"], current_h)
+    for row in np.flatnonzero((found < 0) & (ladders["within_maker_changes"] == 0)):
+        own, at = places[row], last.get((ladders["engine_id"][row], ladders["ladder_key"][row]))
+        if at is not None and decided["verdict"][at] == State.APPROVED:
+            rungs_now = zip(advised["job_id"][own], current_h[own], beyond[own], strict=True)
+            found[row] = at if _asks_nothing_new(rungs_now, decided["intervals"][at]) else -1
+
+    shown = list(zip(*(advised[name].tolist() for name in _SHOWN), strict=True))
+    ids = np.append(decided["id"], 0)[found]
+    tokens = [
+        hashlib.sha256(f"{engine_id} {shown[own]} {id_}".encode()).hexdigest()[:20]
+        for engine_id, own, id_ in zip(ladders["engine_id"], places, ids, strict=True)
     ]
-    counted = ["shorter", "longer", "within_maker_changes"]
-    ladders = groups[first].first().join(groups[[*counted, *_SUMMED]].sum(skipna=False))
-    ladders = ladders.join(groups[["intervals", "token"]].agg(" ".join)).reset_index()
-    key = ["engine_id", "intervals"]
-    decided = read_table(session, Decision).drop_duplicates(key, keep="last")
-    found = look_up(ladders.astype({"intervals": "str"}), decided, key)
+    verdict = np.append(decided["verdict"], State.WAITING.value)[found]
     settled = ladders["shorter"] + ladders["longer"] == 0
-    shown = zip(ladders["engine_id"], ladders["token"], found["id"].fillna(0), strict=True)
-    return ladders.assign(
-        token=[hashlib.sha256(f"{a} {b} {c:.0f}".encode()).hexdigest()[:20] for a, b, c in shown],
-        state=np.where(settled, State.IN_FORCE, found["verdict"].fillna(State.WAITING)),
-        decided_by=found["author"],
-        decided_at=found["recorded_at"],
-        reason=found["reason"],
+    return frame_of(
+        ladders
+        | {
+            "token": np.array(tokens, dtype=object),
+            "state": np.where(settled, State.IN_FORCE.value, verdict).astype(object),
+            "decided_by": cells_at(decided["author"], found),
+            "decided_at": cells_at(decided["recorded_at"], found),
+            "reason": cells_at(decided["reason"], found),
+        }
+    )
+
+
+def _ladders_of(decided: Arrays) -> Iterator[tuple[int, str]]:
+    return zip(decided["engine_id"].tolist(), ladder_keys(decided), strict=True)
+
+
+def _asks_nothing_new(ladder: Iterable[tuple[int, float, bool]], intervals: str) -> bool:
+    """Whether an approval of the ladder that lengthens nothing still holds.
+
+    What was then approved holds its place, which can move the rest of the advice a little. But
+    while the same intervals are in force and no other job needs a reference, nothing new waits.
+    """
+    then = {job_id: hours for job_id, *hours in map(json.loads, intervals.split())}
+    return all(
+        job_id in then
+        and then[job_id][1] == current_h
+        and (then[job_id][0] > current_h or not beyond)
+        for job_id, current_h, beyond in ladder
     )
 
 
@@ -92,6 +148,7 @@ def record_decision(
     """`ladder` has the rungs of one ladder, and `in_force_h` their intervals from now on."""
     ladder = ladder.sort_values("job_id")
     first = records(ladder[["engine_id", "ladder", "run_id"]].head(1))[0]
+    job_ids, recommended_h = ints(ladder["job_id"]), floats(ladder["recommended_h"])
     session.add(
         Decision(
             engine_id=first["engine_id"],
@@ -99,7 +156,9 @@ def record_decision(
             run_id=int(first["run_id"]),
             verdict=verdict,
             reason=reason,
-            intervals=" ".join(_intervals(ladder, in_force_h)),
+            intervals=" ".join(
+                _intervals(job_ids, recommended_h, floats(in_force_h[ladder.index]))
+            ),
             author=author,
             recorded_at=utc_now(),
         )
@@ -111,6 +170,7 @@ def decisions_of(session: Session, engine_id: int) -> list[Decision]:
     return list(session.scalars(query))
 
 
-def _intervals(jobs: pd.DataFrame, in_force_h: "pd.Series[float]") -> "pd.Series[str]":
-    triples = zip(jobs["job_id"], jobs["recommended_h"], in_force_h[jobs.index], strict=True)
-    return text([json.dumps(triple, separators=(",", ":")) for triple in triples], jobs.index)
+def _intervals(job_ids: Ints, recommended_h: Floats, in_force_h: Floats) -> list[str]:
+    """Each job's as a list in JSON."""
+    triples = zip(job_ids.tolist(), recommended_h.tolist(), in_force_h.tolist(), strict=True)
+    return [f"[{job_id},{advised_h},{own_h}]" for job_id, advised_h, own_h in triples]

@@ -1,6 +1,7 @@
 """The evidence for changing one job's interval on one engine, all from the log as it is now."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,30 +12,33 @@ from pmsapp import words
 from pmsapp.bulk import read_frame
 from pmsapp.errors import FieldError, PmsError
 from pmsapp.fields import Field, Kind
-from pmsapp.frames import Record, differs, look_up, records, rows, text
+from pmsapp.frames import Record, differs, floats, look_up, records, rows, text
 from pmsapp.logbook.browsing import Selection, latest_entries
 from pmsapp.logbook.tables import FAILURES
-from pmsapp.planning.advice import BEYOND_OLDEST, advise
-from pmsapp.planning.costs import cost_per_1000h, failures_per_1000h
+from pmsapp.planning.advice import advise, with_plan
+from pmsapp.planning.estimates import POSTERIOR, estimate_laws
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.laws import Law
 from pmsapp.planning.lengthening import lengthening_faults
 from pmsapp.planning.life_study import bounding_laws, lives_by_ship, lives_of, summarise_laws
 from pmsapp.planning.review import review_advice
+from pmsapp.planning.savings import LongRun, thousands_a_year
 from pmsapp.planning.schedules import KEY
-from pmsapp.planning.what_if import WhatIf, at_sea_a_year, what_if
+from pmsapp.planning.stored_laws import unpack_laws
+from pmsapp.planning.what_if import WhatIf, what_if
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.reliability import weibull
 from pmsapp.reliability.arrays import Floats
-from pmsapp.reliability.intervals import Criterion
+from pmsapp.reliability.intervals import Criterion, Estimate
+from pmsapp.reliability.posterior import middle_95
 
 INTERVAL = Field("interval_h", Kind.HOURS, at_least=1, at_most=1e6)
 MAKERS, IN_FORCE, PROPOSED = "Maker's", "In force", "Proposed"
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """`low` and `high` are its 95% bounds, where the law is fitted."""
+class Figure:
+    """`low` and `high` are its 95% bounds, where the law is learnt from the log."""
 
     value: float
     low: float | None = None
@@ -43,21 +47,22 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Choice:
-    """One interval. An estimate is None where the data do not support it."""
+    """One interval. A figure is None where the data do not support it."""
 
     name: str
     interval_h: float
     renewed_h: float
     """Less than the interval if the calendar or another job renews the part sooner."""
-    fail_first: Estimate | None = None
+    fail_first: Figure | None = None
     """The chance that a new part fails before it is renewed."""
-    per_1000h: Estimate | None = None
+    per_1000h: Figure | None = None
     """Failures of one part."""
-    at_sea: Estimate | None = None
+    at_sea: Figure | None = None
     """Failures at sea a year, on all the engine's positions."""
-    cost: Estimate | None = None
+    cost: Figure | None = None
     """In the long run, for one part and 1,000 h."""
-    yearly_saving: float | None = None
+    yearly_saving: Figure | None = None
+    """Against the interval in force."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,11 @@ class IntervalCase:
     job: Record
     """Its row of the advice."""
     law: Any
-    """Its part's row of the summarised laws."""
+    """Its part's row of the run's kind of laws."""
+    summary: str
+    """What the log alone says of the part."""
+    fit_law: str
+    """The law that the log alone gives."""
     lives: pd.DataFrame
     by_ship: pd.DataFrame
     failures_logged: int
@@ -75,9 +84,11 @@ class IntervalCase:
     choices: dict[str, Choice]
     baseline: str
     """What the proposal is set against: the interval in force, or the maker's if that is it."""
-    more_at_sea: Estimate | None
-    cost_change: Estimate | None
+    more_at_sea: Figure | None
+    cost_change: Figure | None
     """As a share of the baseline's."""
+    chance_to_beat: float | None
+    """That the proposal costs less than the baseline; only with a posterior."""
     costs: WhatIf | None
     trusted_h: float
     """The law says nothing of greater ages."""
@@ -107,17 +118,18 @@ def interval_case(
         raise PmsError(
             "This is a ship's copy, without the fleet's log. Ask the office for the case."
         )
-    jobs, run_id = _advice_now(session, fleet, engine_id)
+    jobs, laws, run_id = _advice_now(session, fleet, engine_id)
     job = jobs[jobs["job_id"] == job_id]
     row = _arguable(job)
     proposed_h = _proposal(row, interval_h)
     advised = row["standing"] and proposed_h == row["recommended_h"]
-    (law,) = rows(summarise_laws(fleet).loc[[row["part_id"]]])
+    (law,) = rows(laws.loc[[row["part_id"]]])
+    (fit,) = rows(summarise_laws(fleet).loc[[row["part_id"]]])
     lives = lives_of(fleet, row["part_id"])
-    trusted_h = {Law.WEIBULL: BEYOND_OLDEST * law.oldest_h, Law.STATED: np.inf}.get(law.law, 0.0)
+    trusted_h = _trusted_h(law, row)
     explored = what_if(jobs, job_id, fleet.parts_renewed, interval_h=proposed_h)
     marks = {mark["name"]: mark for mark in explored.marks}
-    marks[PROPOSED] = marks["On the ladder" if advised else "Your interval"]
+    marks[PROPOSED] = marks["On the ladder" if advised and not row["kept"] else "Your interval"]
     under = _under_each_law(job, law, lives)
     figures = {
         name: _figures(under, marks[name]["renewed_h"], trusted_h)
@@ -125,19 +137,26 @@ def interval_case(
     }
     baseline = MAKERS if proposed_h == row["current_h"] else IN_FORCE
     before, after = figures[baseline], figures[PROPOSED]
+    weighed = law.law == POSTERIOR
+    figure = _mean_and_range if weighed else _first_and_span
+    saved = before["cost"] - after["cost"]
     agreed = lengthening_faults(job, pd.Series(proposed_h, job.index), text("agreed", job.index))
     selection = Selection(part_id=row["part_id"], withdrawn_too=False)
     return IntervalCase(
         job=row,
         law=law,
+        summary=fit.sentence,
+        fit_law=fit.law,
         lives=lives,
         by_ship=lives_by_ship(lives),
         failures_logged=int(fleet.events.failures["part_id"].eq(row["part_id"]).sum()),
         reports=read_frame(session, latest_entries(FAILURES, selection)),
-        choices={name: _choice(name, marks[name], each) for name, each in figures.items()},
+        choices={name: _choice(name, marks[name], each, figure) for name, each in figures.items()},
         baseline=baseline,
-        more_at_sea=_estimate(after["at_sea"] - before["at_sea"]),
-        cost_change=_estimate(after["cost"] / before["cost"].where(before["cost"] > 0) - 1),
+        more_at_sea=figure(after["at_sea"] - before["at_sea"]),
+        # With a posterior, the change in the mean cost: the same as the saving in money.
+        cost_change=figure(-saved / (before["cost"].mean() if weighed else before["cost"])),
+        chance_to_beat=float((saved > 0).mean()) if weighed and saved.abs().max() > 0 else None,
         costs=explored if trusted_h and not row["missing"] else None,
         trusted_h=trusted_h,
         run_id=run_id if advised else None,
@@ -146,24 +165,33 @@ def interval_case(
     )
 
 
-def _advice_now(session: Session, fleet: Fleet, engine_id: int) -> tuple[pd.DataFrame, int | None]:
-    """The engine's advice worked out afresh, so that costs, fit and data agree in one document.
+def _advice_now(
+    session: Session, fleet: Fleet, engine_id: int
+) -> tuple[pd.DataFrame, pd.DataFrame, int | None]:
+    """The engine's advice and the laws afresh, so that costs, fit and data agree in one document.
 
     `stored_h` is what the last analysis recommends, and `standing` says that it still would.
     """
-    own = replace(fleet)
-    plan = fleet.plan[fleet.plan["engine_id"] == engine_id].reset_index(drop=True)
-    vars(own).update(plan=plan, laws=fleet.laws)
-    if plan.empty:
+    own = with_plan(fleet, fleet.plan["engine_id"] == engine_id)
+    if own.plan.empty:
         raise PmsError("This engine has no jobs in service.")
     review = review_advice(session, own)
-    criterion = review.run.settings["criterion"] if review.run else fleet.policy.criterion
-    jobs = advise(own, Criterion(str(criterion)), own.laws)
+    settings = review.run.settings if review.run else vars(fleet.policy)
+    criterion = Criterion(str(settings["criterion"]))
+    laws = estimate_laws(fleet, Estimate(str(settings["estimate"])))
+    jobs = advise(own, criterion, laws)
     jobs = jobs.join(fleet.laws["share_at_sea"], on="part_id")
     stored = look_up(jobs, review.jobs, KEY)
     moved = differs(jobs["recommended_h"], stored["recommended_h"]) | stored["outdated"]
-    jobs = jobs.assign(stored_h=stored["recommended_h"], standing=~moved, criterion=criterion)
-    return jobs, review.run.id if review.run else None
+    jobs = jobs.assign(stored_h=stored["recommended_h"], standing=~moved, criterion=criterion.value)
+    return jobs, laws, review.run.id if review.run else None
+
+
+def _trusted_h(law: Any, job: Record) -> float:
+    if law.law == POSTERIOR:
+        # Its bounds widen beyond the ages seen, and the saving needs the interval in force.
+        return float(max(law.trusted_h, job["current_h"], job["maker_h"]))
+    return float({Law.WEIBULL: law.trusted_h, Law.STATED: np.inf}.get(law.law, 0.0))
 
 
 def _arguable(job: pd.DataFrame) -> Record:
@@ -203,38 +231,53 @@ def _proposal(job: Record, interval_h: float | None) -> float:
 
 
 def _under_each_law(job: pd.DataFrame, law: Any, lives: pd.DataFrame) -> pd.DataFrame:
-    """The job under the law in use, and then under those that bound it."""
+    """The job under each plausible law; or under the law in use, and then those that bound it."""
     laws = job[["shape", "scale_h"]]
-    if law.law == Law.WEIBULL:
+    if law.law == POSTERIOR:
+        laws = pd.DataFrame(unpack_laws(law.posterior).T, columns=laws.columns)
+    elif law.law == Law.WEIBULL:
         laws = pd.concat([laws, bounding_laws(lives)], ignore_index=True)
     copies = job.iloc[[0] * len(laws)].set_index(laws.index)
-    return copies.assign(shape=laws["shape"], scale_h=laws["scale_h"], sooner_h=np.nan)
+    return copies.assign(shape=laws["shape"], scale_h=laws["scale_h"], posterior=None)
 
 
 def _figures(under: pd.DataFrame, renewed_h: float, trusted_h: float) -> pd.DataFrame:
     hours: Floats = np.full(len(under), renewed_h if renewed_h <= trusted_h else np.nan)
     shape, scale_h = under["shape"].to_numpy(), under["scale_h"].to_numpy()
-    running = under["use_h_per_day"].iloc[0] > 0
+    long_run, thousands = LongRun(under, {"own": hours}), thousands_a_year(under)
+    at_sea = long_run.failures["own"] * under["share_at_sea"].to_numpy() * thousands
     return pd.DataFrame(
         {
             "fail_first": -np.expm1(-weibull.cumulative_hazard(hours, shape, scale_h)),
-            "per_1000h": failures_per_1000h(under, hours),
-            "at_sea": at_sea_a_year(under, hours) if running else np.nan,
-            "cost": cost_per_1000h(under, hours, Criterion.LONG_RUN),
+            "per_1000h": long_run.failures["own"],
+            "at_sea": np.where(thousands > 0, at_sea, np.nan),
+            "cost": long_run.cost["own"],
         }
     )
 
 
-def _choice(name: str, mark: Record, figures: pd.DataFrame) -> Choice:
-    estimates = {str(column): _estimate(values) for column, values in figures.items()}
-    saving = mark["yearly_saving"] if estimates["cost"] and estimates["at_sea"] else None
-    return Choice(name, mark["interval_h"], mark["renewed_h"], **estimates, yearly_saving=saving)
+def _choice(
+    name: str,
+    mark: Record,
+    figures: pd.DataFrame,
+    figure: "Callable[[pd.Series[float]], Figure | None]",
+) -> Choice:
+    found = {str(column): figure(values) for column, values in figures.items()}
+    saving = None
+    if found["cost"] and found["at_sea"] and mark["yearly_saving"] is not None:
+        saving = Figure(mark["yearly_saving"], mark["saving_low"], mark["saving_high"])
+    return Choice(name, mark["interval_h"], mark["renewed_h"], **found, yearly_saving=saving)
 
 
-def _estimate(values: "pd.Series[float]") -> Estimate | None:
-    """The first is under the law in use."""
+def _first_and_span(values: "pd.Series[float]") -> Figure | None:
     if not np.isfinite(values.iloc[0]):
         return None
     if len(values) == 1 or not np.isfinite(values).all():
-        return Estimate(float(values.iloc[0]))
-    return Estimate(float(values.iloc[0]), float(values.min()), float(values.max()))
+        return Figure(float(values.iloc[0]))
+    return Figure(float(values.iloc[0]), float(values.min()), float(values.max()))
+
+
+def _mean_and_range(values: "pd.Series[float]") -> Figure | None:
+    if not np.isfinite(values).all():
+        return None
+    return Figure(float(values.mean()), *map(float, middle_95(floats(values))))

@@ -8,12 +8,14 @@ import pandas as pd
 
 from pmsapp import words
 from pmsapp.frames import floats, look_up, rows, text
-from pmsapp.planning.advice import BEYOND_OLDEST
+from pmsapp.planning.estimates import BEYOND_OLDEST, POSTERIOR
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.laws import Law, as_spells
+from pmsapp.planning.stored_laws import unpack_laws
 from pmsapp.reliability import weibull
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.kaplan_meier import SurvivalCurve, kaplan_meier
+from pmsapp.reliability.posterior import middle_95
 from pmsapp.reliability.weibull_band import edge_laws, survival_band
 from pmsapp.reliability.weibull_fit import fit_weibull
 
@@ -30,6 +32,26 @@ class LawCurves:
     hazard_per_1000h: Floats
     low: Floats | None
     high: Floats | None
+
+
+@dataclass(frozen=True)
+class Plausible:
+    """What a part type's plausible laws agree on. A triple is the median and its 95% range."""
+
+    shape: tuple[float, float, float]
+    half_fail_h: tuple[float, float, float]
+    wears_out: float
+    """The chance that the shape is above 1."""
+
+
+def plausible(posterior: str) -> Plausible:
+    def spread(values: Floats) -> tuple[float, float, float]:
+        low, high = middle_95(values)
+        return float(np.median(values)), float(low), float(high)
+
+    shape, scale_h = unpack_laws(posterior)
+    half_fail_h = weibull.life_quantile_h(0.5, shape, scale_h)
+    return Plausible(spread(shape), spread(half_fail_h), float((shape > 1).mean()))
 
 
 def summarise_laws(fleet: Fleet) -> pd.DataFrame:
@@ -74,6 +96,8 @@ def law_curves(law: Any, lives: pd.DataFrame) -> LawCurves | None:
     nearly_all_h = float(weibull.life_quantile_h(_NEARLY_ALL, law.shape, law.scale_h))
     last_h = nearly_all_h if law.law == Law.STATED else min(last_h, nearly_all_h)
     age_h = np.linspace(0, np.fmax(last_h, law.oldest_h), _POINTS + 1)[1:]
+    if law.law == POSTERIOR:
+        return _mean_curves(age_h, *unpack_laws(law.posterior))
     low = high = None
     if law.law == Law.WEIBULL:
         spells = as_spells(_of_known_age(lives))
@@ -82,6 +106,14 @@ def law_curves(law: Any, lives: pd.DataFrame) -> LawCurves | None:
         low, high = (np.exp(-age_h / h) for h in (law.exponential_low_h, law.exponential_high_h))
     hazard = weibull.cumulative_hazard(age_h, law.shape, law.scale_h)
     return LawCurves(age_h, np.exp(-hazard), 1000 * law.shape * hazard / age_h, low, high)
+
+
+def _mean_curves(age_h: Floats, shape: Floats, scale_h: Floats) -> LawCurves:
+    hazard = weibull.cumulative_hazard(age_h[:, None], shape, scale_h)
+    survival = np.exp(-hazard)
+    density = (survival * shape * np.nan_to_num(hazard)).mean(axis=1) / age_h
+    mean = survival.mean(axis=1)
+    return LawCurves(age_h, mean, 1000 * density / mean, *middle_95(survival))
 
 
 @np.errstate(over="ignore")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pmsapp import words
-from pmsapp.planning.advice import BEYOND_OLDEST
+from pmsapp.planning.estimates import BEYOND_OLDEST
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.laws import as_spells
 from pmsapp.reliability.arrays import Floats

@@ -1,5 +1,6 @@
 """Results as plain records. Their keys are public: outside scripts rely on them."""
 
+import numpy as np
 import pandas as pd
 
 from pmsapp.frames import Record, records
@@ -10,15 +11,11 @@ _SCHEDULE_KEYS = [
     *("optimum_h", "at_limit", "cost_per_1000h", "recommended_h", "within_maker_h", "limit_h"),
     *("failure_free_optimum_h", "failure_free_at_limit", "long_run_optimum_h", "long_run_at_limit"),
     *("regression_h", "planned_cost", "failure_cost", "long_run_current", "long_run_recommended"),
-    *(
-        "yearly_saving",
-        "at_sea_current",
-        "at_sea_recommended",
-        "raises_cost",
-        "ladder_excess",
-        "note",
-    ),
+    *("yearly_saving", "saving_low", "saving_high", "chance_to_beat", "same_cost_low_h"),
+    *("same_cost_high_h", "at_sea_current", "at_sea_recommended", "raises_cost", "ladder_excess"),
+    *("action", "note"),
 ]
+_UNLESS_KEPT = ["recommended_h", "long_run_recommended", "at_sea_recommended", "ladder_excess"]
 _DUE_KEYS = [
     *("ship", "engine", "part", "position", "job", "due_h", "remaining_h", "due_date", "status"),
     *("current_h", "interval_months", "calendar_date", "forecast_date", "forecast_passed"),
@@ -60,6 +57,12 @@ def _exponential(law: Record) -> Record:
 
 
 def schedule_records(jobs: pd.DataFrame) -> list[Record]:
+    """A job that is kept has no recommendation, even where it holds its place on a ladder."""
+    longer = np.where(jobs["recommended_h"] > jobs["current_h"], "lengthen", "shorten")
+    jobs = jobs.assign(
+        action=np.where(jobs["changes"], longer, "keep"),
+        **{key: jobs[key].mask(jobs["kept"]) for key in _UNLESS_KEPT},
+    )
     return records(jobs[_SCHEDULE_KEYS].astype({"interval_months": "Int64"}))
 
 

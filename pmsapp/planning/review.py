@@ -1,6 +1,7 @@
 """The stored advice beside the intervals now in force, priced for a decision."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,31 +9,57 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.bulk import read_frame
-from pmsapp.frames import differs
+from pmsapp.bulk import Query, read_columns
+from pmsapp.frames import (
+    Arrays,
+    arrays_of,
+    cells_at,
+    differing_cells,
+    find_rows,
+    floats,
+    frame_of,
+)
 from pmsapp.logbook.queries import log_mark
-from pmsapp.planning.advice import basis
-from pmsapp.planning.costs import cost_per_1000h, failures_per_1000h
+from pmsapp.planning.advice_notes import KEEP
+from pmsapp.planning.basis import basis
 from pmsapp.planning.due import Status
+from pmsapp.planning.estimates import POSTERIOR
 from pmsapp.planning.fleet import Fleet
-from pmsapp.planning.ladders import ladder_keys
+from pmsapp.planning.ladders import ladder_numbers
 from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
-from pmsapp.planning.renewing import shortest_renewal
+from pmsapp.planning.savings import LongRun, renewed_h, thousands_a_year
 from pmsapp.planning.schedules import KEY
 from pmsapp.register.policy import Policy
+from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.reliability.intervals import Criterion
-from pmsapp.settings import DAYS_PER_YEAR
 
 _FROM_PLAN = [
     *(*KEY, "part_id", "ship", "engine", "model", "part", "job", "ladder", "level", "quantity"),
     *("maker_h", "interval_months", "max_interval_h", "current_h", "reference", "on_failure"),
     *("critical", "class_item", "in_warranty", "use_h_per_day", "calendar_h", "ship_id"),
+    "step_h",
 ]
+_OF_RUN = sa.bindparam("run_id", type_=sa.Integer)
+_ADVICE = sa.select(
+    *(
+        column
+        for column in Recommendation.__table__.c
+        if column.key not in ("maker_h", "current_h")
+    ),
+    Recommendation.current_h.label("current_h_then"),
+).where(Recommendation.run_id == _OF_RUN)
+_FITS = sa.select(
+    *(Fit.part_id, Fit.law, Fit.shape, Fit.scale_h, Fit.mean_life_h, Fit.failures),
+    *(Fit.share_at_sea, Fit.posterior, Fit.note.label("evidence")),
+).where(Fit.run_id == _OF_RUN)
+_FLAGS = ("failure_free_at_limit", "long_run_at_limit", "kept")
+_FEW_IDS = 2000
 _THRESHOLDS = ("recent_use_days", "weibull_min_failures")
 _RAISES_COST = "This ladder raises long-run cost; approval needs an override."
 _OUTDATED = (
     "The register, a setting or a kept interval has changed since this advice; run 'pms optimise'."
 )
+_SINCE_KEPT = "The analysis advised keeping this interval; another has come into force since."
 _NOT_ANALYSED = "Not analysed yet; run 'pms optimise'."
 
 
@@ -42,6 +69,11 @@ class Review:
 
     long_run_*             cost of one part per 1,000 h: current, recommended, within_maker
     yearly_saving          for all the job's components, at the engine's recent use
+    saving_low, _high      its 95% range, and
+    chance_to_beat         the chance that it is above 0; only with a posterior and a change
+    ladder_saving_low, _high, ladder_chance    the same for the job's whole ladder
+    kept                   the case for a change was too weak, and the interval is still as it was
+    evidence               what a posterior rests on
     at_sea_*               failures at sea a year, likewise, in the long run
     raises_cost            the job's ladder costs more in the long run than what is in force
     within_maker_raises    the same for the ladder that lengthens nothing
@@ -56,43 +88,66 @@ class Review:
 
 
 def review_advice(session: Session, fleet: Fleet) -> Review:
+    """For a narrowed fleet it reads only those engines' advice, and gives the same rows."""
     run = session.scalars(sa.select(AnalysisRun).order_by(AnalysisRun.id.desc()).limit(1)).first()
-    query = (
-        sa.select(
-            Recommendation.__table__,
-            Fit.law,
-            Fit.shape,
-            Fit.scale_h,
-            Fit.mean_life_h,
-            Fit.failures,
-            Fit.share_at_sea,
-        )
-        .join(Fit)
-        .where(Recommendation.run_id == (run.id if run else 0))
-    )
-    stored = read_frame(session, query).drop(columns=["part_id", "maker_h"])
-    jobs = fleet.plan[_FROM_PLAN].merge(stored, on=KEY, how="left", suffixes=("", "_then"))
-    kept_moved = jobs["recommended_h"].isna() & differs(jobs["current_h"], jobs["current_h_then"])
-    changed = jobs["basis"].ne(pd.Series(basis(fleet))) | kept_moved
+    jobs = arrays_of(fleet.plan, *_FROM_PLAN)
+    jobs |= _stored(session, run.id if run else 0, jobs)
+    advised = ~np.isnan(jobs["recommended_h"])
+    kept_moved = ~advised & differing_cells(jobs["current_h"], jobs["current_h_then"])
+    changed = (jobs["basis"] != np.array(basis(fleet), dtype=object)) | kept_moved
     if run and any(run.settings[name] != getattr(fleet.policy, name) for name in _THRESHOLDS):
         changed[:] = True
-    jobs["outdated"] = changed.groupby(jobs["engine_id"]).transform("any")
-    for flag in ("failure_free_at_limit", "long_run_at_limit"):
-        jobs[flag] = jobs[flag].eq(True)
+    jobs["outdated"] = np.isin(jobs["engine_id"], jobs["engine_id"][changed])
     by_long_run = run is not None and run.settings["criterion"] == Criterion.LONG_RUN
     jobs["at_limit"] = jobs["long_run_at_limit" if by_long_run else "failure_free_at_limit"]
-    jobs["changes"] = jobs["recommended_h"].notna() & (jobs["recommended_h"] != jobs["current_h"])
-    _price(fleet, jobs)
-    jobs["advice_note"] = jobs["note"].fillna("Not analysed yet.")
-    jobs["note"] = [
-        _NOT_ANALYSED
-        if pd.isna(note)
-        else words.sentences(note, _RAISES_COST if raises else None, _OUTDATED if old else None)
-        for note, raises, old in zip(
-            jobs["note"], jobs["raises_cost"], jobs["outdated"], strict=True
+    jobs["changes"] = advised & (jobs["recommended_h"] != jobs["current_h"])
+    jobs |= _priced(fleet, frame_of(jobs))
+    jobs |= _notes(jobs)
+    jobs["kept"] &= ~jobs["changes"]
+    return Review(run, run is not None and run.log_mark != log_mark(session), frame_of(jobs))
+
+
+def of_these(query: Query, column: Any, ids: Ints) -> Query:
+    """Narrowed to these ids, unless they are so many that reading all is as quick."""
+    distinct = np.unique(ids).tolist()
+    return query.where(column.in_(distinct)) if len(distinct) <= _FEW_IDS else query
+
+
+def _stored(session: Session, run_id: int, plan: Arrays) -> Arrays:
+    """The run's advice and fit for each row of the plan."""
+    given = {"run_id": run_id}
+    advice = read_columns(
+        session, of_these(_ADVICE, Recommendation.engine_id, plan["engine_id"]), given
+    )
+    fits = read_columns(session, of_these(_FITS, Fit.part_id, advice["part_id"]), given)
+    fits["evidence"][fits["law"] != POSTERIOR] = None
+    found = find_rows(plan, advice, KEY)
+    fitted = np.append(find_rows(advice, fits, ["part_id"]), -1)[found]
+    stored = {name: cells_at(cells, found) for name, cells in advice.items()}
+    stored |= {name: cells_at(cells, fitted) for name, cells in fits.items()}
+    stored |= {flag: np.append(advice[flag], False)[found] for flag in _FLAGS}
+    # As floats, whether or not a job of these engines lacks them.
+    stored |= {name: floats(stored[name]) for name in ("run_id", "failures")}
+    return {name: cells for name, cells in stored.items() if name not in plan}
+
+
+def _notes(jobs: Arrays) -> Arrays:
+    own, whole = [], []
+    moved = differing_cells(jobs["current_h"], jobs["current_h_then"])
+    weighed = ~np.isnan(jobs["optimum_h"]) & pd.notna(jobs["evidence"])
+    evidence = np.where(weighed, jobs["evidence"], "")
+    columns = jobs["note"], evidence, moved, jobs["raises_cost"], jobs["outdated"]
+    for note, source, since, raises, old in zip(*(c.tolist() for c in columns), strict=True):
+        if not isinstance(note, str):
+            own.append("Not analysed yet.")
+            whole.append(_NOT_ANALYSED)
+            continue
+        # The figures of such a note are against the interval that was in force.
+        own.append(
+            words.sentences(_SINCE_KEPT if since and note.startswith(KEEP) else note, source)
         )
-    ]
-    return Review(run, run is not None and run.log_mark != log_mark(session), jobs)
+        whole.append(words.sentences(own[-1], _RAISES_COST * raises, _OUTDATED * old))
+    return {"advice_note": np.array(own, dtype=object), "note": np.array(whole, dtype=object)}
 
 
 def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame, policy: Policy) -> "pd.Series[int]":
@@ -113,24 +168,36 @@ def interval_history(fleet: Fleet) -> pd.DataFrame:
     return fleet.schedule_history.merge(names).sort_values("id", ascending=False)
 
 
-def _price(fleet: Fleet, jobs: pd.DataFrame) -> None:
-    def per_ladder(cost: "pd.Series[float]") -> "pd.Series[float]":
-        return (cost * jobs["quantity"]).groupby(ladder_keys(jobs)).transform("sum")
+@np.errstate(invalid="ignore", divide="ignore")
+def _priced(fleet: Fleet, jobs: pd.DataFrame) -> Arrays:
+    ladder, quantity = ladder_numbers(jobs), floats(jobs["quantity"])
+    thousands = thousands_a_year(jobs)
 
-    thousands_a_year = jobs["use_h_per_day"] * DAYS_PER_YEAR / 1000
-    for name in ("current", "recommended", "within_maker"):
-        own_h = jobs[f"{name}_h"]
-        all_h = pd.Series(np.fmin(own_h.fillna(jobs["current_h"]), jobs["calendar_h"]))
-        sooner_h = shortest_renewal(jobs, jobs, all_h, fleet.parts_renewed)["interval_h"]
-        priced = jobs.assign(sooner_h=sooner_h)
-        jobs[f"long_run_{name}"] = cost_per_1000h(priced, own_h, Criterion.LONG_RUN)
-        at_sea = failures_per_1000h(priced, own_h) * jobs["share_at_sea"]
-        jobs[f"at_sea_{name}"] = at_sea * jobs["quantity"] * thousands_a_year
-    current = jobs["long_run_current"]
+    def per_ladder(cost: Floats) -> Floats:
+        return floats(np.bincount(ladder, np.where(np.isnan(cost), 0, cost * quantity))[ladder])
+
+    own_h = {n: floats(jobs[f"{n}_h"]) for n in ("current", "recommended", "within_maker")}
+    long_run = LongRun(jobs, {n: renewed_h(jobs, h, fleet.parts_renewed) for n, h in own_h.items()})
+    cost = long_run.cost
+    found: Arrays = {}
+    for name in own_h:
+        found[f"long_run_{name}"] = cost[name]
+        found[f"at_sea_{name}"] = long_run.failures[name] * floats(jobs["share_at_sea"]) * thousands
     for flag, name in (("raises_cost", "recommended"), ("within_maker_raises", "within_maker")):
-        rise = per_ladder(jobs[f"long_run_{name}"] - current)
-        jobs[flag] = (rise > 1e-9 * per_ladder(current)) & jobs[f"{name}_h"].notna()
+        rise = per_ladder(cost[name] - cost["current"])
+        found[flag] = (rise > 1e-9 * per_ladder(cost["current"])) & ~np.isnan(own_h[name])
     for saving, name in (("yearly_saving", "recommended"), ("within_maker_saving", "within_maker")):
-        jobs[saving] = (current - jobs[f"long_run_{name}"]) * jobs["quantity"] * thousands_a_year
-    excess = per_ladder(jobs["ladder_cost_per_1000h"]) / per_ladder(jobs["cost_per_1000h"]) - 1
-    jobs["ladder_excess"] = excess.clip(lower=0).where(jobs["recommended_h"].notna())
+        found[saving] = (cost["current"] - cost[name]) * thousands
+    # Weighted by quantity alone, so that an idle engine's advice has its chance too.
+    for prefix, chance, total in (
+        ("", "chance_to_beat", None),
+        ("ladder_", "ladder_chance", ladder),
+    ):
+        saved = long_run.savings("current", "recommended", quantity, total)
+        found[f"{prefix}saving_low"] = saved.low * thousands / quantity
+        found[f"{prefix}saving_high"] = saved.high * thousands / quantity
+        found[chance] = saved.chance
+    advised = ~np.isnan(own_h["recommended"])
+    apart = per_ladder(np.where(advised, floats(jobs["cost_per_1000h"]), np.nan))
+    excess = per_ladder(floats(jobs["ladder_cost_per_1000h"])) / apart - 1
+    return found | {"ladder_excess": np.where(advised, excess.clip(min=0), np.nan)}

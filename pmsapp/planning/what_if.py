@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.frames import Record, floats, records
-from pmsapp.planning.costs import cost_model, cost_per_1000h, failures_per_1000h
+from pmsapp.planning.cost_curves import CostCurves
+from pmsapp.planning.costs import cost_per_1000h
 from pmsapp.planning.renewing import shortest_renewal
+from pmsapp.planning.savings import LongRun, thousands_a_year
 from pmsapp.reliability.arrays import Floats
-from pmsapp.reliability.intervals import Criterion, best_interval
-from pmsapp.settings import DAYS_PER_YEAR
+from pmsapp.reliability.intervals import Criterion
 
 _POINTS = 80
 
@@ -24,6 +25,7 @@ class WhatIf:
     marks: list[Record]
     """Intervals of note, each with its costs, `yearly_saving` and failures `at_sea` a year.
 
+    With a posterior, the saving has `saving_low`, `saving_high` and `chance_to_beat`.
     `renewed_h` is the age at which the part is then renewed, by this job or by something sooner.
     """
     sooner_h: float | None
@@ -46,15 +48,15 @@ def what_if(
     given = {"planned_cost": planned_cost, "failure_cost": failure_cost}
     job = job.assign(**{name: cost for name, cost in given.items() if cost is not None})
     (row,) = records(job)
-    upper_h = np.fmin(floats(job["limit_h"]), floats(job["sooner_h"]))
     points = {
         "Maker's": row["maker_h"],
         "In force": row["current_h"],
-        "On the ladder": row["recommended_h"],
+        "On the ladder": None if row["kept"] else row["recommended_h"],
         "Your interval": interval_h,
     }
+    searched = CostCurves(job)
     for criterion in Criterion:
-        best = best_interval(cost_model(job), criterion, np.minimum(upper_h, 1), upper_h)
+        best = searched.best(criterion)
         points[f"{'Limit' if best.at_limit[0] else 'Best'}, {criterion}"] = float(
             best.interval_h[0]
         )
@@ -68,14 +70,20 @@ def what_if(
     at_marks = _repeated(job, len(marks)).assign(
         sooner_h=np.where(marks["name"] == "On the ladder", on_ladder_h, sooner_h)
     )
-    long_run = cost_per_1000h(at_marks, hours, Criterion.LONG_RUN)
-    in_force = long_run[(marks["name"] == "In force").to_numpy()]
+    renewed_h = np.fmin(hours, floats(at_marks["sooner_h"]))
+    in_force_h = np.full(len(marks), np.fmin(row["current_h"], sooner_h))
+    long_run = LongRun(at_marks, {"in force": in_force_h, "own": renewed_h})
+    thousands = thousands_a_year(job)
+    saved = long_run.savings("in force", "own", np.ones(len(marks)))
     marks = marks.assign(
-        renewed_h=np.fmin(hours, floats(at_marks["sooner_h"])),
-        long_run=long_run,
+        renewed_h=renewed_h,
+        long_run=long_run.cost["own"],
         failure_free=cost_per_1000h(at_marks, hours, Criterion.FAILURE_FREE),
-        yearly_saving=(in_force - long_run) * thousands_a_year(job),
-        at_sea=at_sea_a_year(at_marks, hours),
+        yearly_saving=(long_run.cost["in force"] - long_run.cost["own"]) * thousands,
+        saving_low=saved.low * thousands,
+        saving_high=saved.high * thousands,
+        chance_to_beat=saved.chance,
+        at_sea=long_run.failures["own"] * floats(job["share_at_sea"]) * thousands,
     )
     grid_h = np.geomspace(hours.min() / 2, 1.25 * hours.max(), _POINTS)
     curves = {each: cost_per_1000h(_repeated(job, _POINTS), grid_h, each) for each in Criterion}
@@ -85,16 +93,6 @@ def what_if(
         records(marks.sort_values("interval_h", kind="stable")),
         None if np.isnan(sooner_h) else sooner_h,
     )
-
-
-def thousands_a_year(jobs: pd.DataFrame) -> Floats:
-    """The thousands of hours that all of a job's positions run in a year, at recent use."""
-    return floats(jobs["quantity"] * jobs["use_h_per_day"]) * DAYS_PER_YEAR / 1000
-
-
-def at_sea_a_year(jobs: pd.DataFrame, interval_h: Floats) -> Floats:
-    share = floats(jobs["share_at_sea"])
-    return failures_per_1000h(jobs, interval_h) * share * thousands_a_year(jobs)
 
 
 def _renewed_by_others(

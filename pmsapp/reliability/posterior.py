@@ -127,7 +127,7 @@ def _borrowed(grid: ShapeGrid, flat: Gammas, centre: Floats, family: Ints) -> tu
     this is the plain prior. Each log counts as a normal likelihood of ln shape.
     """
     usual = np.log(USUAL_SHAPE)
-    proper = np.isfinite(flat.log_mass).any(axis=1)
+    proper = np.asarray(np.isfinite(flat.log_mass).any(axis=1))
     density = np.where(proper[:, None], flat.log_mass, 0.0)
     weights = softmax(density + _normal(grid.log_shape, usual, LOG_SHAPE_SD), axis=1)
     mean = (weights * grid.log_shape).sum(axis=1)

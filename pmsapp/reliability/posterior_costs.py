@@ -46,7 +46,7 @@ def failure_free_rates(laws: Laws, group: Ints, interval_h: Floats) -> Floats:
     """Renewals, then failures, per hour of the intervals completed without a failure."""
     hazard = cumulative_hazard(interval_h[:, None], laws.shape[group], laws.scale_h[group])
     odds = -np.expm1(-hazard).sum(axis=1) * np.exp(-logsumexp(-hazard, axis=1))
-    return np.stack([1 / interval_h, odds / interval_h])
+    return np.minimum([1 / interval_h, odds / interval_h], np.exp(_MAX_LOG_RATE))
 
 
 @dataclass(frozen=True)

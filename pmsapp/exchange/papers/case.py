@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -12,14 +13,16 @@ from pmsapp.exchange.papers.case_plots import cost_plot, survival_plot
 from pmsapp.exchange.papers.document import Cell, Column, Document, Row
 from pmsapp.frames import Record, records
 from pmsapp.planning import law_notes
-from pmsapp.planning.interval_case import IN_FORCE, PROPOSED, Estimate, IntervalCase
+from pmsapp.planning.estimates import POSTERIOR
+from pmsapp.planning.interval_case import IN_FORCE, PROPOSED, Figure, IntervalCase
 from pmsapp.planning.laws import Law
-from pmsapp.planning.life_study import failures_by_age
+from pmsapp.planning.life_study import failures_by_age, plausible
 from pmsapp.reliability.intervals import Criterion
 
 _NONE = "\N{EN DASH}"
 _SIZE = 8
 _MODES = 6
+_SHAPE = "Shape: above 1, the part wears out"
 _WITH_PLOT = plots.HEIGHT + 110
 
 
@@ -82,7 +85,7 @@ def _effect(document: Document, case: IntervalCase) -> None:
     choices, law = list(case.choices.values()), case.law
 
     def line(title: str, name: str, shown: Callable[[float], str]) -> list[Row]:
-        found: list[Estimate | None] = [getattr(choice, name) for choice in choices]
+        found: list[Figure | None] = [getattr(choice, name) for choice in choices]
         cells = [Cell(shown(e.value), wording.bounds(e, shown)) if e else _NONE for e in found]
         return [[title, *cells]] if any(found) else []
 
@@ -102,10 +105,11 @@ def _effect(document: Document, case: IntervalCase) -> None:
         document.text("The data support no estimate of failures at these intervals.")
         return
     source = "These figures rest on a stated law, not on the log, and so have no bounds."
-    if law.law == Law.WEIBULL:
+    learnt = law.law in (Law.WEIBULL, POSTERIOR)
+    if learnt:
         source = "The grey figures are 95% bounds."
     document.note(f"{source} {wording.share_at_sea(case)}")
-    if law.law == Law.WEIBULL and law.oldest_h < case.choices[PROPOSED].renewed_h <= case.trusted_h:
+    if learnt and law.oldest_h < case.choices[PROPOSED].renewed_h <= case.trusted_h:
         document.warning(
             f"No part in the log has run beyond {words.hours(round(law.oldest_h))}. The figures "
             "for the proposed interval extend the fitted law past that age."
@@ -169,14 +173,21 @@ def _law(document: Document, case: IntervalCase) -> None:
     law, plot = case.law, survival_plot(case, document.width)
     document.heading("4. The life law", room=_WITH_PLOT if plot else 95)
     formula = "P(t) = exp(\N{MINUS SIGN}(t / scale)^shape)"
-    if law.law == Law.WEIBULL:
+    if law.law == POSTERIOR:
+        document.text(
+            f"No single law is taken as known. Each Weibull law {formula} is weighed by how well "
+            "it explains the failures and the lives that did not fail, and every figure is the "
+            f"mean over those laws. {law.note}"
+        )
+        _parameters(document, _weighed_parameters(case))
+    elif law.law == Law.WEIBULL:
         document.text(
             f"The Weibull law {formula} was fitted by maximum likelihood to "
             f"{words.count(law.weibull_failures, 'failure')} and to the lives that did not fail, "
             "allowing for parts that were already aged when first seen. "
             + words.sentences(*law_notes.findings(law))
         )
-        _parameters(document, case)
+        _parameters(document, _fitted(law, _SHAPE, "Scale, h"))
     elif law.law == Law.STATED:
         document.text(
             f"The law {formula} is stated in the register, not fitted to the log, so it has no "
@@ -197,21 +208,34 @@ def _law(document: Document, case: IntervalCase) -> None:
         document.add(plot)
 
 
-def _parameters(document: Document, case: IntervalCase) -> None:
-    def line(name: str, shown: Callable[[float], str], *values: float) -> Row:
-        return [name, *(shown(v) if 0 < v < np.inf else "no bound" for v in values)]
+def _parameter(name: str, shown: Callable[[float], str], *values: float) -> Row:
+    return [name, *(shown(v) if 0 < v < np.inf else "no bound" for v in values)]
 
-    law = case.law
-    shape = law.shape, law.weibull_shape_low, law.weibull_shape_high
-    scale = law.scale_h, law.weibull_scale_low_h, law.weibull_scale_high_h
-    document.table(
-        [Column("Parameter", 2.4), *_figures("Estimate", "Lower 95% bound", "Upper 95% bound")],
-        [
-            line("Shape: above 1, the part wears out", words.figure, *shape),
-            line("Scale, h", words.rounded, *scale),
-        ],
-        size=_SIZE,
-    )
+
+def _fitted(law: Any, shape_title: str, scale_title: str) -> list[Row]:
+    shape = law.weibull_shape, law.weibull_shape_low, law.weibull_shape_high
+    scale = law.weibull_scale_h, law.weibull_scale_low_h, law.weibull_scale_high_h
+    return [
+        _parameter(shape_title, words.figure, *shape),
+        _parameter(scale_title, words.rounded, *scale),
+    ]
+
+
+def _weighed_parameters(case: IntervalCase) -> list[Row]:
+    laws = plausible(case.law.posterior)
+    rows = [
+        _parameter(_SHAPE, words.figure, *laws.shape),
+        _parameter("Age by which half fail, h", words.rounded, *laws.half_fail_h),
+    ]
+    if case.fit_law == Law.WEIBULL:
+        alone = "This log alone, by maximum likelihood"
+        rows += _fitted(case.law, f"{alone}: shape", f"{alone}: scale, h")
+    return rows
+
+
+def _parameters(document: Document, rows: list[Row]) -> None:
+    titles = _figures("Estimate", "Lower 95% bound", "Upper 95% bound")
+    document.table([Column("Parameter", 2.4), *titles], rows, size=_SIZE)
 
 
 def _cost(document: Document, case: IntervalCase, money: bool) -> None:
@@ -232,6 +256,7 @@ def _cost(document: Document, case: IntervalCase, money: bool) -> None:
             "Each failure is priced as one at sea, with any stop of the ship. The curve is the "
             "long-run cost of jobs and failures together, per running hour.",
             _least_cost(case),
+            wording.same_cost(case),
         )
     )
     rows: list[Row] = [
@@ -245,7 +270,10 @@ def _cost(document: Document, case: IntervalCase, money: bool) -> None:
         rows.append(
             [
                 f"Saving a year against the interval in force{currency}",
-                *(_NONE if saving is None else _whole(saving) for saving in savings),
+                *(
+                    Cell(_whole(s.value), wording.bounds(s, _whole)) if s else _NONE
+                    for s in savings
+                ),
             ]
         )
     document.table([Column("", 2.4), *_figures(*case.choices)], rows, size=_SIZE)

@@ -4,13 +4,14 @@ import numpy as np
 
 from pmsapp import words
 from pmsapp.exchange.papers.plots import Axis, Mark, Plot, Series
+from pmsapp.planning.estimates import POSTERIOR
 from pmsapp.planning.interval_case import IntervalCase
 from pmsapp.planning.laws import Law
 from pmsapp.planning.life_study import law_curves, observed_curve
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion
 
-_LAW_NAMES = {Law.WEIBULL: "Fitted law", Law.STATED: "Stated law"}
+_LAW_NAMES = {Law.WEIBULL: "Fitted law", Law.STATED: "Stated law", POSTERIOR: "Mean of the laws"}
 
 
 def survival_plot(case: IntervalCase, width: float) -> Plot | None:
@@ -58,7 +59,7 @@ def cost_plot(case: IntervalCase, width: float, unit: float, title: str) -> Plot
 
 def _as_far_as_seen(case: IntervalCase, name: str, x: Floats, y: Floats) -> list[Series]:
     oldest_h = case.law.oldest_h
-    if case.law.law != Law.WEIBULL or not len(x) or oldest_h >= x[-1]:
+    if case.law.law == Law.STATED or not len(x) or oldest_h >= x[-1]:
         return [Series(name, "line", x, y)]
     seen, joint = x < oldest_h, np.interp(oldest_h, x, y)
     joint_h = max(oldest_h, x[0])

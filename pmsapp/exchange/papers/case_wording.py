@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 
 from pmsapp import words
 from pmsapp.planning import law_notes
-from pmsapp.planning.advice import BEYOND_OLDEST
-from pmsapp.planning.interval_case import IN_FORCE, PROPOSED, Estimate, IntervalCase
+from pmsapp.planning.cost_curves import NEARLY_THE_SAME
+from pmsapp.planning.estimates import BEYOND_OLDEST, POSTERIOR
+from pmsapp.planning.interval_case import IN_FORCE, PROPOSED, Figure, IntervalCase
 from pmsapp.planning.laws import Law
+from pmsapp.planning.life_study import plausible
 from pmsapp.reliability.intervals import Criterion
 
 _MINUS = "\N{MINUS SIGN}"
@@ -34,7 +36,7 @@ def signed_percent(share: float) -> str:
     return f"{signed(100 * share)}%"
 
 
-def bounds(estimate: Estimate, shown: Callable[[float], str]) -> str:
+def bounds(estimate: Figure, shown: Callable[[float], str]) -> str:
     if estimate.low is None or estimate.high is None:
         return ""
     return f"{shown(estimate.low)} to {shown(estimate.high)}"
@@ -52,7 +54,7 @@ def proposal(case: IntervalCase) -> str:
 
 
 def findings(case: IntervalCase) -> Iterator[str]:
-    yield f"{case.job['part']}: {case.law.sentence[0].lower()}{case.law.sentence[1:]}"
+    yield f"{case.job['part']}: {_summary(case)}"
     before, after = case.choices[case.baseline], case.choices[PROPOSED]
     if missing := why_no_forecast(case):
         yield missing
@@ -67,6 +69,13 @@ def findings(case: IntervalCase) -> Iterator[str]:
     else:
         yield from _changes(case)
     yield from _standing(case)
+
+
+def _summary(case: IntervalCase) -> str:
+    if case.law.law != POSTERIOR or case.fit_law == Law.WEIBULL:
+        return f"{case.summary[0].lower()}{case.summary[1:]}"
+    chance = percent(plausible(case.law.posterior).wears_out)
+    return f"the log is thin, and the chance that it wears out is {chance}. {case.law.note}"
 
 
 def _changes(case: IntervalCase) -> Iterator[str]:
@@ -88,9 +97,12 @@ def _changes(case: IntervalCase) -> Iterator[str]:
             f"Long-run cost of the job and its failures{basis}: "
             f"{_with_bounds(case.cost_change, signed_percent)}"
         )
+    if case.chance_to_beat is not None:
+        other = "the interval in force" if case.baseline == IN_FORCE else "the maker's interval"
+        yield f"The chance that it costs less than {other} is {percent(case.chance_to_beat)}."
 
 
-def _with_bounds(change: Estimate, shown: Callable[[float], str]) -> str:
+def _with_bounds(change: Figure, shown: Callable[[float], str]) -> str:
     if change.low is None or change.high is None or change.low == change.high:
         return f"{shown(change.value)}."
     doubt = " The data do not settle which way it goes." * (change.low < 0 < change.high)
@@ -99,7 +111,12 @@ def _with_bounds(change: Estimate, shown: Callable[[float], str]) -> str:
 
 def _standing(case: IntervalCase) -> Iterator[str]:
     job, proposed_h = case.job, case.choices[PROPOSED].interval_h
-    if case.run_id:
+    if job["standing"] and job["kept"] and proposed_h != job["current_h"]:
+        yield (
+            "The proposed interval was chosen by hand. The analysis finds the case for a change "
+            "too weak, and keeps the interval in force."
+        )
+    elif case.run_id:
         yield f"The proposed interval is what the fleet's analysis (no. {case.run_id}) recommends."
     elif job["standing"] and job["stored_h"]:
         advised = words.hours(job["stored_h"])
@@ -136,12 +153,24 @@ def why_no_forecast(case: IntervalCase) -> str | None:
         )
     beyond = {each.interval_h for each in case.choices.values() if each.renewed_h > case.trusted_h}
     if beyond:
+        reach = f"{BEYOND_OLDEST} times that"
+        if law.law == POSTERIOR:
+            reach = words.hours(round(case.trusted_h))
         return (
             f"No figures are given for {words.listing(map(words.hours, sorted(beyond)), 'or')}. "
             f"The oldest part seen ran {words.hours(round(law.oldest_h))}, and the fit is used "
-            f"only up to {BEYOND_OLDEST} times that."
+            f"only up to {reach}."
         )
     return None
+
+
+def same_cost(case: IntervalCase) -> str | None:
+    job = case.job
+    if job["same_cost_low_h"] is None:
+        return None
+    low, high = (words.rounded(job[f"same_cost_{end}_h"]) for end in ("low", "high"))
+    centre = words.hours(job["recommended_h"] or job["current_h"])
+    return f"From about {low} to {high} h it is within {NEARLY_THE_SAME:.0%} of that at {centre}."
 
 
 def why_no_costs(case: IntervalCase) -> str:
@@ -188,6 +217,12 @@ def assumptions(case: IntervalCase) -> Iterator[str]:
             "The bounds span all Weibull laws within 1.92 of the greatest log-likelihood. They "
             "allow for chance in the data, not for a wrong kind of law or a second kind of failure "
             "at greater ages. With few failures they tend to be too narrow."
+        )
+    if law.law == POSTERIOR:
+        yield (
+            "The bounds hold 95% of the weight of the plausible laws. Before the log, the shape is "
+            "taken to lie within a factor of 2.7 of the stated one, or of 2. The bounds do not "
+            "allow for a wrong kind of law or a second kind of failure at greater ages."
         )
     if case.run_id:
         cautious = job["criterion"] == Criterion.FAILURE_FREE

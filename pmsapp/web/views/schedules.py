@@ -9,6 +9,7 @@ from pmsapp.fields import Field, Kind
 from pmsapp.frames import Record, records
 from pmsapp.planning.background import last_progress
 from pmsapp.planning.decisions import State, decisions_of, rungs
+from pmsapp.planning.estimates import POSTERIOR
 from pmsapp.planning.interval_case import INTERVAL
 from pmsapp.planning.picture.figures import ADVICE, DUE, LADDERS, latest_run
 from pmsapp.planning.review import interval_history, turning_overdue
@@ -106,7 +107,7 @@ def job(engine_id: int, job_id: int) -> tuple[str, int]:
         form.refuse(error)
     # With the costs typed in, a job that lacks them can be explored too.
     stated = row | {name: value for name, value in changes.items() if value is not None}
-    has_law = row["law"] in ("weibull", "stated") and row["limit_h"] is not None
+    has_law = row["law"] in ("weibull", "stated", POSTERIOR) and row["limit_h"] is not None
     result = None
     if has_law and all(stated[name] is not None for name in _PRICED):
         picture = current.picture_of(engine_id)
