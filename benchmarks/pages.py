@@ -1,62 +1,137 @@
-"""Times the main pages of a simulated fleet on SQLite, without a network or a browser.
+"""Times the dashboard, the due list and component pages, through a real server on this machine.
 
-python benchmarks/pages.py [SHIPS ...]
+python benchmarks/pages.py DATABASE [--requests 100]
+
+DATABASE holds a simulated fleet from big_fleet.py. A SQLite file is copied first; a PostgreSQL
+database gains some entries. The fleet is analysed if it never was. One office user asks for the
+pages in turn, for the whole fleet, with the due list's views, orders and pages drawn at random and
+each component another. A time runs from the request to the last byte.
+
+The pages are timed twice: while a ship sends an entry every five seconds, and each straight after
+an entry. The exit code is 1 if the pages then differ from those of a newly started server.
 """
 
+import argparse
+import http.client
+import random
 import re
-import statistics
+import resource
+import secrets
+import subprocess
 import sys
-import tempfile
+import threading
 import time
-from datetime import datetime
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 
-from flask.testing import FlaskClient
+import numpy as np
+import sqlalchemy as sa
+from clients import Office, Ship, enrol, serving, working_copy
 
-import seeds
-from pmsapp import schema
+from pmsapp.cli.context import local_today
 from pmsapp.db import Database
-from pmsapp.exchange.demo import demo_logins
-from pmsapp.exchange.importer import import_files
-from pmsapp.logbook.submission import IMPORT, Submission
-from pmsapp.planning.analysis import run_analysis
-from pmsapp.web.app import create_app
+from pmsapp.planning.due_lines import SORTS, VIEWS
+from pmsapp.planning.models import AnalysisRun
+from pmsapp.register.models import Component
 
-_PAGES = ("/", "/due", "/components/1", "/reliability/7", "/schedules/1", "/losses", "/logbook")
-_TODAY = datetime.now().astimezone().date()
-
-
-def signed_in(database: Database) -> FlaskClient:
-    user, password = demo_logins(database)[0]
-    client = create_app(database, lambda: _TODAY).test_client()
-    (token,) = re.findall(r'name="csrf_token" value="([^"]+)"', client.get("/login").text)
-    form = {"csrf_token": token, "login_name": user.name, "login_password": password}
-    client.post("/login", data=form)
-    return client
+_TARGET_MS = 300
+_ENTRY_EVERY_S = 5
+_SENDERS = 50
+_chance = random.Random(1)
 
 
-def seconds(client: FlaskClient, address: str) -> float:
-    start = time.perf_counter()
-    response = client.get(address, follow_redirects=True)
-    if response.status_code != 200 or response.request.path == "/login":
-        raise SystemExit(f"{address} was not shown.")
-    return time.perf_counter() - start
+def due_list() -> str:
+    if _chance.random() < 0.5:
+        return "/due"
+    view, order = _chance.choice(VIEWS), _chance.choice(list(SORTS))
+    return f"/due?status={view}&sort={order}&page={_chance.randint(1, 3)}"
 
 
-def main(ships: int) -> None:
-    with tempfile.TemporaryDirectory() as name, Database(Path(name) / "fleet.db") as database:
-        schema.ensure_created(database)
-        seeds.generate(_TODAY, ships=ships).write(Path(name))
-        import_files(database, [Path(name)], Submission("benchmark", IMPORT, _TODAY))
-        run_analysis(database, None, "benchmark", _TODAY)
-        for address in _PAGES:
-            # A new application has worked nothing out yet, as after any change.
-            client = signed_in(database)
-            first = seconds(client, address)
-            again = statistics.median(seconds(client, address) for _ in range(5))
-            print(f"{ships} ships, {address}: first {first:.2f} s, again {again:.2f} s")
+def send_entry(ships: list[Ship], address: str) -> None:
+    ship = _chance.choice(ships)
+    table, entry = ship.new_entry(_chance, local_today())
+    with closing(http.client.HTTPConnection(address)) as link:
+        if not ship.post(link, table, entry | {"id": secrets.token_hex(8)}, 201):
+            raise SystemExit(ship.faults[0])
+
+
+def time_pages(
+    office: Office, pages: dict[str, Callable[[], str]], requests: int, before: Callable[[], None]
+) -> None:
+    times: dict[str, list[float]] = {name: [] for name in pages}
+    for _ in range(requests):
+        for name, address in pages.items():
+            before()
+            began = time.perf_counter()
+            office.get(address())
+            times[name].append(1000 * (time.perf_counter() - began))
+    for name, ms in times.items():
+        median, most, longest = np.percentile(ms, [50, 95, 100])
+        verdict = "within" if most <= _TARGET_MS else "OVER"
+        print(f"  {name}: median {median:.0f} ms, longest {longest:.0f} ms, ", end="")
+        print(f"95% {most:.0f} ms ({verdict} {_TARGET_MS} ms)")
+
+
+def contents(office: Office, addresses: list[str]) -> list[str]:
+    """Without the user's name and the form tokens."""
+    pages = (office.get(address).partition("<main")[2] for address in addresses)
+    return [re.sub(r'name="csrf_token" value="[^"]*"', "", page) for page in pages]
+
+
+def measure(database: Database, location: str, requests: int, log: Path) -> None:
+    with database.read() as session:
+        components = session.scalars(sa.select(Component.id)).all()
+        analysed = session.scalar(sa.select(sa.func.count(AnalysisRun.id)))
+    if not analysed:
+        optimise = [sys.executable, "-m", "pmsapp", "--db", location, "optimise"]
+        subprocess.run(optimise, check=True, capture_output=True)
+    pages: dict[str, Callable[[], str]] = {
+        "Dashboard": lambda: "/",
+        "Due list": due_list,
+        "Component": lambda: f"/components/{_chance.choice(components)}",
+    }
+    ships, ended = enrol(database, _SENDERS, f"pages-{secrets.token_hex(4)}"), threading.Event()
+    compared = ["/", "/due", "/due?status=all&sort=-status", pages["Component"]()]
+    began = time.perf_counter()
+    with serving(location, log) as address:
+
+        def keep_sending() -> None:
+            while not ended.wait(_ENTRY_EVERY_S):
+                send_entry(ships, address)
+
+        office = Office(database, address)
+        office.get("/")
+        print(
+            f"From the server's start to its first dashboard: {time.perf_counter() - began:.0f} s"
+        )
+        print(f"While an entry arrives every {_ENTRY_EVERY_S} s:")
+        sender = threading.Thread(target=keep_sending, daemon=True)
+        sender.start()
+        # Without pauses, most requests would fall between two entries.
+        time_pages(office, pages, requests, lambda: time.sleep(_chance.uniform(0, 0.5)))
+        ended.set()
+        sender.join()
+        print("Each straight after an entry:")
+        time_pages(office, pages, requests // 2, lambda: send_entry(ships, address))
+        kept = contents(office, compared)
+    with serving(location, log) as address:
+        fresh = contents(Office(database, address), compared)
+    if not all(kept) or kept != fresh or any(ship.faults for ship in ships):
+        raise SystemExit("An entry was refused, or the pages differ from a new server's.")
+    if analysed:
+        peak_kb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+        print(f"The server's peak memory: {peak_kb / 2**20:.1f} GB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("database", help="a SQLite file or a PostgreSQL URL")
+    parser.add_argument("--requests", type=int, default=100, help="of each page")
+    asked = parser.parse_args()
+    with working_copy(asked.database) as (location, folder), Database(location) as database:
+        measure(database, location, asked.requests, folder / "server.log")
 
 
 if __name__ == "__main__":
-    for size in sys.argv[1:] or ["12", "120"]:
-        main(int(size))
+    main()
