@@ -16,6 +16,7 @@ from pmsapp.api.description import openapi
 from pmsapp.api.limits import LARGEST_BODY, RateLimit
 from pmsapp.db import Database
 from pmsapp.errors import PmsError
+from pmsapp.planning.picture.keeping import Pictures
 
 
 class _AnyText(PathConverter):
@@ -25,9 +26,11 @@ class _AnyText(PathConverter):
     part_isolating = False
 
 
-def create_api(database: Database, today: Callable[[], date], rate: RateLimit) -> Flask:
+def create_api(
+    database: Database, today: Callable[[], date], rate: RateLimit, pictures: Pictures | None = None
+) -> Flask:
     app = Flask("pmsapp.api", static_folder=None)
-    app.extensions["pms"] = Service(database, today, rate)
+    app.extensions["pms"] = Service(database, today, rate, pictures or Pictures())
     app.config["MAX_CONTENT_LENGTH"] = LARGEST_BODY
     app.url_map.merge_slashes = False
     app.url_map.converters["path"] = _AnyText

@@ -1,6 +1,7 @@
 """Whose request this is."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date
 
@@ -14,6 +15,7 @@ from pmsapp.accounts.tokens import Token, token_of
 from pmsapp.api.limits import RateLimit
 from pmsapp.db import Database
 from pmsapp.exchange.intake import Sender
+from pmsapp.planning.picture.keeping import Picture, Pictures
 
 CHANNEL = "api"
 
@@ -23,6 +25,7 @@ class Service:
     database: Database
     today: Callable[[], date]
     rate: RateLimit
+    pictures: Pictures
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,6 @@ class Caller:
 class Reader:
     """Whoever may read the schedule: the holder of a token, or of a feed's key."""
 
-    database: Database
     ship: str | None
     """None for the whole fleet."""
     today: date
@@ -56,7 +58,7 @@ def identify_caller() -> None:
     named = request.args.get("ship")
     if named and holder.ship and words.name_key(named) != words.name_key(holder.ship):
         abort(403, f"This token is for {holder.ship} alone.")
-    g.reader = Reader(service.database, holder.ship, service.today())
+    g.reader = Reader(holder.ship, service.today())
     if isinstance(holder, Token):
         g.caller = Caller(service.database, holder, g.reader.today)
     elif request.blueprint != "exporting":
@@ -83,3 +85,9 @@ def caller() -> Caller:
 def reader() -> Reader:
     found: Reader = g.reader
     return found
+
+
+def picture_on(today: date) -> AbstractContextManager[Picture]:
+    """The whole fleet's: narrow it to the caller's ship."""
+    service: Service = current_app.extensions["pms"]
+    return service.pictures.read(service.database, today)

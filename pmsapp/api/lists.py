@@ -7,17 +7,14 @@ from flask import Blueprint, request
 
 from pmsapp.api import shapes
 from pmsapp.api.bodies import Json, read_query
-from pmsapp.api.caller import caller
+from pmsapp.api.caller import caller, picture_on
 from pmsapp.api.description import described
 from pmsapp.frames import Record, records
 from pmsapp.logbook import browsing
-from pmsapp.logbook.stock import latest_counts
 from pmsapp.logbook.tables import FAILURES
-from pmsapp.planning.due import due_work
-from pmsapp.planning.fleet import Fleet, load_fleet
+from pmsapp.planning.picture import figures
 from pmsapp.planning.results import due_records
-from pmsapp.planning.stock import stock_on_hand
-from pmsapp.planning.stock_shortfalls import shortfalls
+from pmsapp.planning.stock_shortfalls import by_item
 from pmsapp.register.kept import kept_register
 from pmsapp.register.outline import outline
 
@@ -29,11 +26,9 @@ blueprint = Blueprint("lists", __name__)
 def due() -> Json:
     """List the due work."""
     query, who = read_query(shapes.DueQuery), caller()
-    with who.database.read() as session:
-        fleet = load_fleet(session, who.today, ship=who.token.ship)
-        counts = latest_counts(session, set(fleet.register.engines["ship_id"]))
-    items = due_work(fleet)
-    short = shortfalls(fleet, items, stock_on_hand(fleet, counts))
+    with picture_on(who.today) as picture:
+        own = picture.of_ship(who.token.ship_id)
+        items, short = figures.due_list(own), by_item(own.rows(figures.LACKING))
     listed = items if query.all else items[items["open"]]
     places = zip(listed["engine_id"], listed["job_id"], listed["position"], strict=True)
     results = [
@@ -61,8 +56,10 @@ def failures() -> Json:
 @described("list_schedule", {200: (shapes.SchedulePage, "By engine")}, query=shapes.Paging)
 def schedule() -> Json:
     """List the interval in force of each job on each engine."""
-    query = read_query(shapes.Paging)
-    plan = _fleet().plan.rename(columns={"current_h": "interval_h"})
+    query, who = read_query(shapes.Paging), caller()
+    with picture_on(who.today) as picture:
+        plan = picture.of_ship(who.token.ship_id).fleet.plan
+    plan = plan.rename(columns={"current_h": "interval_h"})
     return _page_of(shapes.SchedulePage, query, records(plan))
 
 
@@ -76,12 +73,6 @@ def register() -> Json:
     for part in (part for engine in engines for part in engine["parts"]):
         part["jobs"] = [job["job"] for job in part["jobs"]]
     return _page_of(shapes.RegisterPage, query, engines)
-
-
-def _fleet() -> Fleet:
-    who = caller()
-    with who.database.read() as session:
-        return load_fleet(session, who.today, ship=who.token.ship)
 
 
 def _first(query: shapes.Paging) -> int:

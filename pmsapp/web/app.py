@@ -70,7 +70,7 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
         "pmsapp", template_folder=resource_dir("templates"), static_folder=resource_dir("static")
     )
     site = app.extensions["pms"] = Site(database, today)
-    api = create_api(database, today, site.rate)
+    api = create_api(database, today, site.rate, site.pictures)
     app.wsgi_app = DispatcherMiddleware(app.wsgi_app, {PREFIX: api})  # type: ignore[method-assign]
     _configure(app, cookie_key(database))
     for name in _VIEWS:

@@ -22,11 +22,14 @@ from pmsapp.errors import PmsError
 from pmsapp.logbook.photos import LARGEST_PHOTO
 from pmsapp.planning.analysis_timing import AnalysisTimer
 from pmsapp.planning.background import stop_analysis
+from pmsapp.planning.picture.warming import Warming
 from pmsapp.web.app import LARGEST_UPLOAD, create_app
+from pmsapp.web.page import Site
 from pmsapp.web.timer import Timer
 
 _THREADS = 8
 _LOOK_EVERY_S = 20
+_CATCH_UP_EVERY_S = 1
 _log = logging.getLogger(__name__)
 
 
@@ -82,6 +85,9 @@ def listen(
     name = f"[{host}]" if ipv6 else host
     app = create_app(database, lambda: local_now().date())
     timer = Timer()
+    site: Site = app.extensions["pms"]
+    catch_up = partial(Warming(database, site.today, site.pictures).catch_up, timer.stopping.is_set)
+    timer.every(_CATCH_UP_EVERY_S, "Preparing the pages", catch_up)
     app.config["AUTO_ANALYSIS"] = auto_analysis
     if auto_analysis:
         timer.every(_LOOK_EVERY_S, "The analysis timer", AnalysisTimer(database, local_now).look)

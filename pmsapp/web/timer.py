@@ -1,6 +1,7 @@
 """What a server does by itself, every so often."""
 
 import logging
+import threading
 from collections.abc import Callable
 from datetime import UTC, datetime
 
@@ -17,6 +18,7 @@ class Timer:
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
         late_ticks = {"coalesce": True, "max_instances": 1, "misfire_grace_time": None}
         self._scheduler = BackgroundScheduler(timezone=UTC, job_defaults=late_ticks)
+        self.stopping = threading.Event()
 
     def every(self, seconds: float, name: str, job: Callable[[], object]) -> None:
         """From the timer's start on, each job in a thread of its own."""
@@ -44,4 +46,5 @@ class Timer:
 
     def stop(self) -> None:
         """Waits for the jobs at work."""
+        self.stopping.set()
         self._scheduler.shutdown()

@@ -1,6 +1,5 @@
 """What a server keeps equals what the commands work out from the whole database."""
 
-from contextlib import contextmanager
 from datetime import timedelta
 from itertools import pairwise
 
@@ -12,7 +11,7 @@ from pmsapp.planning.due import due_work
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.hindsight import overdue_shares_on
 from pmsapp.planning.life_study import summarise_laws
-from pmsapp.planning.picture import figures
+from pmsapp.planning.picture import figures, warming
 from pmsapp.planning.picture.keeping import Figure, Pictures
 from pmsapp.planning.picture.pooled import life_laws
 from pmsapp.planning.review import review_advice
@@ -68,10 +67,8 @@ def three(office):
     )
 
 
-@contextmanager
 def looking(office, pictures, today=TODAY):
-    with office.database.read() as session:
-        yield pictures.current(session, today)
+    return pictures.read(office.database, today)
 
 
 def assert_same(kept, fresh, *order):
@@ -86,7 +83,8 @@ def assert_rebuilt(picture):
     assert_same(picture.of_ship(2).rows(figures.DUE), due[due["ship_id"] == 2], *place)
     laws = life_laws(picture.of_ship(2), [1])
     assert_same(laws, summarise_laws(fleet)[laws.columns], "part")
-    figures.catch_up(picture)
+    for figure in figures.daily(picture.today):
+        picture.rows(figure)
     pd.testing.assert_frame_equal(figures.due_list(picture), due)
     past = overdue_shares_on(fleet, PAST).reset_index()
     assert_same(picture.rows(figures.overdue_on(PAST)), past, "ship_id")
@@ -146,6 +144,32 @@ def test_only_the_ships_with_news_are_worked_out_again(three):
     assert worked_out() == [{"Borealis"}]
     three.run("token", "add", "--ship", "Aurora")
     assert worked_out() == []
+
+
+@sqlite_only
+def test_a_server_works_the_daily_figures_out_before_anyone_asks(three, monkeypatch):
+    monkeypatch.setattr(warming, "_REST_PER_SECOND_OF_WORK", 0)
+    pictures, asked, days = Pictures(), [], [TODAY]
+
+    def note(picture):
+        asked.append(set(picture.register.ships["ship"]))
+        return picture.register.ships.reset_index(names="ship_id")
+
+    figure = Figure(note)
+    monkeypatch.setattr(figures, "daily", lambda today: [figure])
+    warm = warming.Warming(three.database, lambda: days[-1], pictures)
+    warm.catch_up()
+    warm.catch_up()
+    three.load(failures=B | ago(0))
+    warm.catch_up()
+    days.append(TODAY + timedelta(days=1))
+    warm.catch_up()
+    assert asked == [set(SHIPS), {"Borealis"}, set(SHIPS)]
+    with looking(three, pictures, days[-1]) as picture:
+        picture.rows(figure)
+    three.load(failures=C | ago(0))
+    warm.catch_up(stopping=lambda: True)
+    assert len(asked) == 3
 
 
 def test_a_request_that_began_before_a_write_spoils_nothing_that_is_kept(three):

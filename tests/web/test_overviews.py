@@ -2,6 +2,7 @@
 
 import re
 
+from pmsapp.web.views import dashboard
 from tests.office import OVERHAUL, RATES, ago, sqlite_only
 from tests.web.reading import saved, stored, table
 
@@ -25,6 +26,29 @@ def test_the_dashboard_names_one_quiet_engine_and_counts_no_outdated_saving(offi
     after = user.get("/").text
     assert "needs a new analysis" in after
     assert "would save" not in after
+
+
+@sqlite_only
+def test_the_dashboard_of_a_large_fleet_lists_the_worst_ships_and_offers_the_rest(
+    office, site, monkeypatch
+):
+    monkeypatch.setattr(dashboard, "_MOST_SHIPS", 2)
+    hours = {"Aurora": 900, "Borealis": 5000, "Corona": 5000}
+    ships = [{"ship": name} for name in hours]
+    office.start(
+        ships=ships,
+        engines=ships,
+        jobs=OVERHAUL | {"interval_h": 1000},
+        hours=[s | r for s in ships for r in (ago(300, 0), ago(1, hours[s["ship"]]))],
+    )
+    some = site.user().get("/")
+    every = some.follow("Show all")
+    assert "of 3 ships" in some.text
+    assert "Show all" not in every.text
+    graded = [
+        [row[0] for row in table(page, "Overdue share by ship and month")] for page in (some, every)
+    ]
+    assert graded == [["Borealis", "Corona"], list(hours)]
 
 
 def test_work_through_another_job_and_finds_are_where_one_looks_for_them(office, site):

@@ -101,7 +101,7 @@ def test_a_feed_is_shown_once_needs_no_login_writes_nothing_and_can_be_revoked(f
 @sqlite_only
 def test_a_fault_keeps_a_feeds_key_out_of_the_log(fleet, site, monkeypatch, caplog):
     address = fleet.run("feed", "add", "--fleet").stdout.strip()
-    monkeypatch.setattr("pmsapp.web.views.feeds.make_plan", None)
+    monkeypatch.setattr("pmsapp.web.views.feeds.current_plan", None)
     response = answering(site).stranger().client.get(address)
     assert (response.status_code, response.headers["Referrer-Policy"]) == (500, "no-referrer")
     assert "/calendar.ics" in caplog.text

@@ -12,9 +12,11 @@ from pmsapp.exchange.demo import is_simulated
 from pmsapp.exchange.schedule.lines import Line, plan_lines
 from pmsapp.exchange.schedule.period import Period
 from pmsapp.exchange.schedule.uids import Uids
-from pmsapp.planning.due import describe_stale, due_work, stale_engines
+from pmsapp.planning.due import due_work, engine_states, quiet_ships
 from pmsapp.planning.due_lines import DueFilter, in_view
 from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.picture.figures import due_list
+from pmsapp.planning.picture.keeping import Picture
 
 TITLE = "Maintenance plan"
 SIMULATED = "Simulated data: no real ship."
@@ -68,6 +70,12 @@ class Plan:
         return [*self.stale.values(), *self.gaps]
 
 
+def current_plan(picture: Picture, wanted: Wanted, period: Period) -> Plan:
+    """From what a server has in memory."""
+    own = picture.of_ship(picture.register.ship_id(wanted.ship) if wanted.ship else None)
+    return make_plan(picture.session, own.fleet, wanted, period, due_list(own))
+
+
 def make_plan(
     session: Session, fleet: Fleet, wanted: Wanted, period: Period, due: pd.DataFrame | None = None
 ) -> Plan:
@@ -87,8 +95,8 @@ def make_plan(
     items = DueFilter(None, wanted.text, wanted.critical_or_class).apply(items)
     uids = Uids(session)
     lines = plan_lines(fleet, in_view(items, wanted.status), period, uids)
-    quiet = stale_engines(fleet)
-    quiet = quiet[quiet.index.isin(engines.index)]
+    states = engine_states(fleet)
+    quiet = set(states.loc[states["stale"] & states.index.isin(engines.index), "ship"])
     return Plan(
         ship=ship,
         engine=engine,
@@ -96,7 +104,7 @@ def make_plan(
         today=fleet.today,
         lines=lines,
         choice=_choice(wanted),
-        stale={name: describe_stale(fleet, name)[0] for name in sorted(set(quiet["ship"]))},
+        stale={s["ship"]: s["sentence"] for s in quiet_ships(states) if s["ship"] in quiet},
         simulated=is_simulated(session),
         undated_uids=uids.of_undated(fleet.register.engines),
     )

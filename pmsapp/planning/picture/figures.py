@@ -133,8 +133,7 @@ def _first_day(picture: Picture, then: Mark) -> float:
     return first_day_touched(picture.session, picture.around(ships).fleet.log, then.__getitem__)
 
 
-def catch_up(picture: Picture) -> None:
-    """Works out whatever the daily pages would otherwise wait for."""
-    daily = LINES, ENGINES, LACKING, LADDERS, OPEN_REPORTS, RECENT_FINDS, _DISAGREEMENTS
-    for figure in (*daily, *overdue_by_month(picture.today).values(), SPELLS):
-        picture.rows(figure)
+def daily(today: date) -> list[Figure]:
+    """Those that the dashboard, the due list and a component's page would wait for."""
+    now = LINES, ENGINES, LACKING, SPELLS, LADDERS, OPEN_REPORTS, RECENT_FINDS, _DISAGREEMENTS
+    return [*now, *overdue_by_month(today).values()]

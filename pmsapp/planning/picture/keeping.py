@@ -5,7 +5,8 @@ that no ship in it has changed, so any number of servers agree with the database
 """
 
 import threading
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -15,6 +16,7 @@ from weakref import WeakValueDictionary
 import pandas as pd
 from sqlalchemy.orm import Session
 
+from pmsapp.db import Database
 from pmsapp.frames import ints
 from pmsapp.planning.fleet import Fleet, fleet_of, fleet_with
 from pmsapp.planning.picture import changes
@@ -26,8 +28,9 @@ from pmsapp.planning.picture.splicing import (
     splice_log,
     splice_ships,
 )
+from pmsapp.register.kept import kept_register
 from pmsapp.register.policy import Policy, load_policy
-from pmsapp.register.queries import Register, load_register
+from pmsapp.register.queries import Register
 
 T = TypeVar("T")
 Basis = dict[int, Hashable]
@@ -90,6 +93,11 @@ class Pictures:
         mark = changes.read_mark(session)
         with self._lock:
             return Picture(session, self._state(session, today, mark))
+
+    @contextmanager
+    def read(self, database: Database, today: date) -> Iterator["Picture"]:
+        with database.read() as session, closing(self.current(session, today)) as picture:
+            yield picture
 
     def _state(self, session: Session, today: date, mark: Mark) -> _State:
         latest = self._latest
@@ -178,18 +186,19 @@ class Picture:
     @property
     def register(self) -> Register:
         if self._ship_ids is None:
-            return self._by_audit("register", lambda: load_register(self.session))
+            return self.once("register", lambda: kept_register(self.session))
         ids = self._ship_ids
         return self.once("register", lambda: self.whole.register.of_ships(ids))
 
-    def _by_audit(self, key: str, work_out: Callable[[], T]) -> T:
-        return self.whole.once(key, lambda: self.lasting(key, self.mark[changes.AUDIT], work_out))
-
     def basis(self, *more: Hashable) -> Basis:
         """The register, the settings and whatever `more` all ships have in common."""
-        digests = self._by_audit("digests", lambda: changes.ship_digests(self.whole.register))
+        digests = self.whole.once("digests", self.whole._digests)
         common = (*vars(self.policy).values(), *more)
         return {ship_id: (digest, common) for ship_id, digest in digests.items()}
+
+    def _digests(self) -> dict[int, int]:
+        audited = self.mark[changes.AUDIT]
+        return self.lasting("digests", audited, lambda: changes.ship_digests(self.register))
 
     def news_since(self, then: Mark) -> set[int]:
         return self.whole.once(then, lambda: changes.ships_with_news(self.session, then, self.mark))

@@ -5,9 +5,8 @@ from flask import Blueprint, Response, request
 from pmsapp.api.exporting import download
 from pmsapp.exchange.schedule.files import FORMATS
 from pmsapp.exchange.schedule.period import choose_period
-from pmsapp.exchange.schedule.plan import Wanted, make_plan
+from pmsapp.exchange.schedule.plan import Wanted, current_plan
 from pmsapp.planning.due_lines import VIEWS
-from pmsapp.planning.picture import figures
 from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.page import chosen, current_page
 from pmsapp.web.views.due import day_in_query
@@ -28,6 +27,5 @@ def schedule() -> Response:
     status = chosen("status", VIEWS) if request.args.get("status") else "all"
     text, vital = request.args.get("q", ""), bool(request.args.get("vital"))
     wanted = Wanted(ship, engine, status, text, vital)
-    picture = current.picture.of_ship(current.register.ship_id(ship) if ship else None)
-    plan = make_plan(current.session, picture.fleet, wanted, period, figures.due_list(picture))
+    plan = current_plan(current.picture, wanted, period)
     return download(plan, format_)

@@ -8,8 +8,7 @@ from pmsapp.accounts import feeds
 from pmsapp.api.exporting import download
 from pmsapp.errors import DatabaseUnavailableError, FieldError, PmsError
 from pmsapp.exchange.schedule.period import choose_period
-from pmsapp.exchange.schedule.plan import Wanted, make_plan
-from pmsapp.planning.picture import figures
+from pmsapp.exchange.schedule.plan import Wanted, current_plan
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, Form
 from pmsapp.web.inputs import Input, options
@@ -32,10 +31,7 @@ def calendar() -> Response:
             if feed is None:
                 return _refusal(404, "This feed is unknown or revoked. Ask the office for another.")
             current.rate.admit(("feed", feed.id))
-            picture, period = current.picture, choose_period(current.today)
-            picture = picture.of_ship(picture.register.ship_id(feed.ship) if feed.ship else None)
-            due = figures.due_list(picture)
-            plan = make_plan(current.session, picture.fleet, Wanted(feed.ship), period, due)
+            plan = current_plan(current.picture, Wanted(feed.ship), choose_period(current.today))
     except DatabaseUnavailableError:
         # Its own text names the database, which is nothing for a stranger to know.
         return _refusal(503, "The database cannot be used just now. Try again later.")

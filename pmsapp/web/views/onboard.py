@@ -19,10 +19,8 @@ from pmsapp.frames import Record, records
 from pmsapp.logbook.browsing import last_counts, last_readings
 from pmsapp.logbook.failure_modes import FAILURE_MODES
 from pmsapp.logbook.photos import LARGEST_PHOTO
-from pmsapp.planning.due import due_work
-from pmsapp.planning.due_lines import group_positions
-from pmsapp.planning.fleet import fleet_of
 from pmsapp.planning.last_wear import last_wear
+from pmsapp.planning.picture.figures import LINES
 from pmsapp.register.outline import outline
 from pmsapp.settings import resource_dir
 from pmsapp.web import labels
@@ -135,11 +133,11 @@ def ship(ship_id: int) -> Response:
     """All that the page needs while there is no link."""
     current = current_page()
     name = current.register.ships["ship"][ship_id]
-    register = current.picture.register.only(name)
+    picture = current.picture.of_ship(ship_id)
+    register = picture.register
     meters = last_readings(current.session, register.engines.index)
     engines = outline(register, current.today)
-    fleet = fleet_of(current.session, register, current.today, whole=current.picture.register)
-    wear = last_wear(current.session, fleet)
+    wear = last_wear(current.session, picture.fleet)
     for engine in engines:
         meter = meters.get(engine["id"])
         engine["meter"] = meter and {"hours": meter["hours"], "date": meter["date"].isoformat()}
@@ -147,7 +145,7 @@ def ship(ship_id: int) -> Response:
             lasts = {n: wear.get((engine["id"], part["id"], n)) for n in part["positions"]}
             part["last"] = {n: _dated(last) for n, last in lasts.items() if last}
     stock = {id_: _dated(last) for id_, last in last_counts(current.session, ship_id).items()}
-    lines = group_positions(due_work(fleet))
+    lines = picture.rows(LINES)
     due = [
         line | {"due_date": line["due_date"] and line["due_date"].isoformat()}
         for line in records(lines[_LINE])
