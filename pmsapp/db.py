@@ -18,7 +18,31 @@ from pmsapp.errors import DatabaseUnavailableError, PmsError
 _BUSY_TIMEOUT_S = 60
 _CACHE_KIB = 64 * 1024
 _KEPT_STATEMENTS = 2000
-_WRITER_LOCK = 0x706D73
+# By the table's own number, since one PostgreSQL database may hold a fleet in each of its schemas.
+FLEET_KEY = "CAST(coalesce(CAST(to_regclass('alembic_version') AS oid), 0) AS integer)"
+_WRITER_TURN = sa.text(f"SELECT pg_advisory_xact_lock({0x706D77}, {FLEET_KEY})")
+# Left to themselves, both ends take hours to notice that the other's machine has lost power, and
+# whatever locks it held stay held.
+_CLIENT_PATIENCE = {
+    "connect_timeout": "10",
+    "keepalives_idle": "30",
+    "keepalives_interval": "10",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "60000",
+}
+_SERVER_PATIENCE = (
+    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3; "
+    f"SET lock_timeout = '{_BUSY_TIMEOUT_S}s'"
+)
+_OUTSIDE_FAULTS = ("OperationalError", "DatabaseError", "ProgrammingError")
+_BUSY = "Another writer is keeping it busy. Try again later."
+_MENDS = {
+    ("SQLITE_FULL", "SQLITE_IOERR", "53100"): "Its disk may be full. Make room, and try again.",
+    ("SQLITE_BUSY", "55P03"): _BUSY,
+    ("SQLITE_CORRUPT", "XX001", "XX002"): "It is damaged. Restore a backup.",
+    ("25006",): "It takes no writes, as a standby does not. Check its address.",
+}
+"""By how SQLite's or PostgreSQL's code for a fault begins."""
 MONEY_PLACES = 6
 UUID = sa.Uuid(as_uuid=False)
 
@@ -90,7 +114,8 @@ class Database:
     def _in_line(self) -> Iterator[None]:
         """SQLite's waiters only look now and then, so one busy sender could keep all others out."""
         if not self._writer.acquire(timeout=_BUSY_TIMEOUT_S):
-            raise DatabaseUnavailableError(f"Cannot use the database {self.name}: it is locked.")
+            message = f"Cannot use the database {self.name}: it is locked. {_BUSY}"
+            raise DatabaseUnavailableError(message)
         try:
             yield
         finally:
@@ -108,16 +133,14 @@ class Database:
             yield
         except (sa.exc.DatabaseError, sqlite3.DatabaseError) as error:
             cause = getattr(error, "orig", error)
+            code = getattr(cause, "sqlstate", None) or getattr(cause, "sqlite_errorname", "")
+            mend = next((text for codes, text in _MENDS.items() if code.startswith(codes)), "")
             # The other kinds, such as a broken constraint, are faults of this program.
-            if type(error).__name__ not in (
-                "OperationalError",
-                "DatabaseError",
-                "ProgrammingError",
-            ):
+            if not mend and type(error).__name__ not in _OUTSIDE_FAULTS:
                 raise
             reason = str(cause).strip().partition("\n")[0].rstrip(".")
-            message = f"Cannot use the database {self.name}: {reason}."
-            raise DatabaseUnavailableError(message) from error
+            message = f"Cannot use the database {self.name}: {reason}. {mend}"
+            raise DatabaseUnavailableError(message.strip()) from error
         except UnicodeDecodeError as error:
             # SQLite's own complaint quotes the damaged text, which its driver cannot read.
             if not error.object.startswith(b"malformed database schema"):
@@ -132,7 +155,7 @@ def take_writer_turn(connection: sa.Connection) -> None:
     On SQLite, BEGIN IMMEDIATE has already taken the turn.
     """
     if connection.dialect.name == "postgresql":
-        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_WRITER_LOCK)))
+        connection.execute(_WRITER_TURN)
 
 
 def require_durable(session: Session) -> None:
@@ -196,12 +219,19 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
         raise PmsError(
             'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
         ) from error
-    engine = sa.create_engine(url, pool_pre_ping=True, query_cache_size=_KEPT_STATEMENTS)
+    engine = sa.create_engine(
+        url,
+        connect_args={name: v for name, v in _CLIENT_PATIENCE.items() if name not in url.query},
+        pool_pre_ping=True,
+        query_cache_size=_KEPT_STATEMENTS,
+    )
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
         # UUIDs are text throughout, so the driver need not make an object of each.
         connection.adapters.register_loader("uuid", TextLoader)
+        connection.execute(_SERVER_PATIENCE)
+        connection.commit()
 
     return engine
 

@@ -24,12 +24,9 @@ _IS_HELD = sa.text(
     f"AND objid = {_FLEET} AND objsubid = 2 "
     "AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
 )
-# Left to itself, PostgreSQL takes two hours to notice that the holder's machine has lost power.
-_KEEP_WATCH = sa.text(
-    "SELECT set_config(name, value, false) FROM pg_settings JOIN (VALUES "
-    "('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'), "
-    "('tcp_keepalives_count', '3'), ('idle_session_timeout', '0')) wanted (name, value) "
-    "USING (name)"
+# The holder's connection is idle for as long as the analysis takes. Older servers lack the setting.
+_STAY = sa.text(
+    "SELECT set_config(name, '0', false) FROM pg_settings WHERE name = 'idle_session_timeout'"
 )
 
 
@@ -81,7 +78,7 @@ def _session_lock(database: Database) -> Iterator[Callable[[], bool]]:
         connection = database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
     try:
         with database.explain_faults():
-            connection.execute(_KEEP_WATCH)
+            connection.execute(_STAY)
         yield take
     finally:
         # Closing frees it too, but a moment after the caller has gone on.
