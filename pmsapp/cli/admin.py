@@ -34,12 +34,15 @@ def upgrade(context: Context) -> None:
 @click.command()
 @click.pass_obj
 def check(context: Context) -> None:
-    """Check the database, its running hours and its intervals."""
-    from pmsapp.planning.check import find_faults
+    """Check that the database is sound, and that its derived values equal a rebuild.
+
+    It writes nothing, and the server may go on running.
+    """
+    from pmsapp.planning.check.service import check_database
 
     database = context.open()
-    with database.read() as session:
-        faults = find_faults(session, context.today)
-    if faults:
-        raise PmsError("\n".join([f"The database {database.name} has faults.", *faults]))
-    tell(f"No faults found in {database.name}.")
+    verdict = check_database(database, context.today)
+    if verdict.faults:
+        title = f"The database {database.name} has faults."
+        raise PmsError("\n".join([title, *verdict.faults, verdict.remark]))
+    tell(f"No faults found in {database.name}.", verdict.remark)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import date, timedelta
 
+import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
@@ -14,7 +15,7 @@ from pmsapp.logbook.queries import log_mark
 from pmsapp.planning.advice import advise
 from pmsapp.planning.analysis_turn import Turn, take_turn
 from pmsapp.planning.estimates import estimate_laws
-from pmsapp.planning.fleet import load_fleet
+from pmsapp.planning.fleet import Fleet, load_fleet
 from pmsapp.planning.models import AnalysisRun, Fit, Recommendation, ScheduleChange
 from pmsapp.planning.old_runs import drop_unused_results
 from pmsapp.planning.schedules import KEY, write_schedules
@@ -66,10 +67,8 @@ def analyse(
         run = AnalysisRun(log_mark=log_mark(session), office_mark=office_mark(session))
     report(1)
     estimate = estimate or Estimate(fleet.policy.estimate)
-    laws = estimate_laws(fleet, estimate)
-    report(2)
     criterion = criterion or Criterion(fleet.policy.criterion)
-    advice = advise(fleet, criterion, laws)
+    fits, advice = work_out(fleet, criterion, estimate, lambda: report(2))
     report(3)
     run.recorded_at, run.as_of = utc_now(), today
     run.author, run.automatic = turn.author, turn.automatic
@@ -88,12 +87,28 @@ def analyse(
         session.flush()
         run_id = run.id
         turn.note(session, run_id=run_id)
-        insert_frame(session, Fit, laws.reset_index().assign(run_id=run_id))
+        insert_frame(session, Fit, fits.assign(run_id=run_id))
         advice["run_id"] = run_id
         insert_frame(session, Recommendation, advice)
         write_schedules(session, advice[[*KEY, "recommended_h", "run_id"]])
         drop_unused_results(session, run_id)
     return run_id
+
+
+def work_out(
+    fleet: Fleet,
+    criterion: Criterion,
+    estimate: Estimate,
+    fitted: Callable[[], None] = lambda: None,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A run's rows of `Fit` and of `Recommendation`. `pms check` rebuilds them by this too."""
+    laws = estimate_laws(fleet, estimate)
+    fitted()
+    return laws.reset_index(), advise(fleet, criterion, laws)
+
+
+def latest_run(session: Session) -> AnalysisRun | None:
+    return session.scalar(sa.select(AnalysisRun).order_by(AnalysisRun.id.desc()).limit(1))
 
 
 def office_mark(session: Session) -> dict[str, int]:

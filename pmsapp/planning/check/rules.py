@@ -1,4 +1,4 @@
-"""Checking a stored database against the rules it should have kept."""
+"""The rules on hours and intervals, which what is stored should have kept."""
 
 from datetime import date
 
@@ -9,13 +9,9 @@ from pmsapp.frames import rows
 from pmsapp.logbook.hours_checks import find_disputes, installation_faults
 from pmsapp.planning.lengthening import barred_intervals
 from pmsapp.register.queries import load_register
-from pmsapp.schema import damage, dangling_references
 
 
-def find_faults(session: Session, today: date) -> list[str]:
-    connection = session.connection()
-    if broken := [*damage(connection), *dangling_references(connection)]:
-        return broken
+def broken_rules(session: Session, today: date) -> list[str]:
     register = load_register(session)
     where = register.engines["ship"] + ", " + register.engines["engine"]
     return [
