@@ -8,7 +8,7 @@ import pandas as pd
 
 from pmsapp.frames import arrays_of, by_id, frame_of, ints
 from pmsapp.planning.life_study import summarise_laws
-from pmsapp.planning.picture.changes import digests_by
+from pmsapp.planning.picture.changes import AUDIT, digests_by
 from pmsapp.planning.picture.keeping import Figure, Picture
 from pmsapp.planning.wear_laws import PartWear, WearLaws, fit_wear_laws
 from pmsapp.planning.wear_log import WearClock, placed_measurements
@@ -61,9 +61,12 @@ def wear_laws(picture: Picture) -> WearLaws:
 
 def life_laws(picture: Picture, part_ids: Collection[int]) -> pd.DataFrame:
     """The fleet's laws in use for these part types, whichever ships the picture has."""
-    own, register, spells = picture.fleet, picture.whole.register, picture.whole.rows(SPELLS)
+    register, spells = picture.whole.register, picture.whole.rows(SPELLS)
     spells = spells[np.isin(spells["part_id"], list(part_ids))].drop(columns="ship_id")
     register = replace(register, parts=register.parts[register.parts.index.isin(part_ids)])
-    lives = replace(own.lives, spells=spells)
-    laws = summarise_laws(replace(own, register=register).given(events=own.events, lives=lives))
+    # Remarks and stops are no part of what is returned, so those of no ship will do.
+    blank = picture.lasting("no ships", picture.mark[AUDIT], lambda: picture.of_ships([]).fleet)
+    lives = replace(blank.lives, spells=spells)
+    fleet = replace(blank, register=register, policy=picture.policy)
+    laws = summarise_laws(fleet.given(events=blank.events, lives=lives))
     return laws[["part", "law", "shape", "scale_h", "sentence"]]
