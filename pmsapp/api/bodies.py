@@ -11,7 +11,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from pmsapp import words
 from pmsapp.errors import DatabaseUnavailableError, FieldError, PmsError
-from pmsapp.exchange.intake import MOST_ENTRIES, Answer
+from pmsapp.exchange.sent import MOST_ENTRIES, Answer
 
 Json = dict[str, Any]
 Reply = tuple[Json, int, dict[str, str]]

@@ -14,7 +14,7 @@ from pmsapp.accounts.feeds import Feed, feed_of
 from pmsapp.accounts.tokens import Token, token_of
 from pmsapp.api.limits import RateLimit
 from pmsapp.db import Database
-from pmsapp.exchange.intake import Sender
+from pmsapp.exchange.sent import Sender
 from pmsapp.planning.picture.keeping import Picture, Pictures
 
 CHANNEL = "api"

@@ -12,9 +12,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, RootModel, WithJsonSchema, create_model
 
 from pmsapp import fields
-from pmsapp.exchange.intake import MOST_ENTRIES, TABLES, columns_of
 from pmsapp.exchange.schedule.lines import Line
 from pmsapp.exchange.schedule.period import MOST_YEARS, USUAL_MONTHS
+from pmsapp.exchange.sent import MOST_ENTRIES, TABLES, columns_of
 from pmsapp.logbook.tables import LogTable
 
 _ABOUT = {

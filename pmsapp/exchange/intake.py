@@ -1,14 +1,10 @@
 """Entries that a ship sends over a link: each is stored once, and gets an answer of its own."""
 
-import json
 import re
-import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date
+from dataclasses import replace
 from http import HTTPStatus
-from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -17,58 +13,30 @@ from pmsapp import words
 from pmsapp.db import Database, require_durable
 from pmsapp.errors import FieldError, InputError, SentBeforeError
 from pmsapp.exchange.importer import save_batches
+from pmsapp.exchange.sent import (
+    TABLES,
+    Answer,
+    Sender,
+    Sent,
+    content_id,
+    is_text,
+    read_entry,
+    refused,
+)
 from pmsapp.exchange.typed import typed_batch
-from pmsapp.fields import NUMERIC, Field, Kind
 from pmsapp.logbook import photos
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.identity import entry_uuid
 from pmsapp.logbook.models import Failure
 from pmsapp.logbook.submission import Intent, Submission
-from pmsapp.logbook.tables import FAILURES, HOURS, MEASUREMENTS, STOCK, WORK, LogTable
+from pmsapp.logbook.tables import STOCK, LogTable
 from pmsapp.register.models import Engine, EngineModel
 
-TABLES = {table.name: table for table in (HOURS, FAILURES, WORK, MEASUREMENTS, STOCK)}
-"""In the order in which they are saved: a new meter's reading before the entries on that meter."""
-MOST_ENTRIES = 100
 _MOST_ROUNDS = 3
-_MOST_UNKNOWN_NAMED = 20
-_CONTENT_IDS = uuid.UUID("a3c1de52-7b0e-4f6a-9d18-52e0c4b7f913")
 _ADD_IT = re.compile(r"or add it to \w+\.$")
 _STORED_BEFORE = "An entry with this id is stored already, so do not enter it anew."
 _OTHER_VALUES = "This id is stored with other values. If this is another entry, give it a new id."
 _OVERUSED = "Earlier entries of this batch have this id, with other values. Give each its own."
-
-
-@dataclass(frozen=True)
-class Sender:
-    ship_id: int
-    ship: str
-    channel: str
-    today: date
-    from_ship: bool = True
-    """Not so when the office logs on her behalf."""
-
-
-@dataclass(frozen=True)
-class Sent:
-    table: object
-    values: Mapping[str, Any]
-    """By column, as they came out of JSON."""
-    author: str
-
-
-@dataclass(frozen=True)
-class Answer:
-    status: HTTPStatus
-    id: str | None = None
-    fields: Mapping[str, str] = field(default_factory=dict)
-    """What is wrong with each."""
-    warnings: Sequence[str] = ()
-
-
-def columns_of(table: LogTable) -> dict[str, Field]:
-    """A ship adds entries here. It corrects and withdraws them on the pages."""
-    return {spec.name: spec for spec in table.fields if spec.name != "withdrawn"}
 
 
 def take_entries(
@@ -90,11 +58,11 @@ def take_entries(
     firsts: dict[tuple[object, ...], int] = {}
     copies: dict[int, int] = {}
     for place, entry in enumerate(entries):
-        row = _read(entry, sender)
+        row = read_entry(entry, sender)
         if isinstance(row, Answer):
             answers[place] = row
             continue
-        row["id"] = " ".join(row["id"].split()) or _content_id(entry, row, sender, contents)
+        row["id"] = " ".join(row["id"].split()) or content_id(entry, row, sender, contents)
         if (first := firsts.setdefault((entry.table, *row.values()), place)) != place:
             copies[place] = first
             continue
@@ -189,7 +157,7 @@ def _save(
                 text = remark.text.replace("This cell is empty.", "This is missing.")
                 text = _ADD_IT.sub("or ask the office to add it.", text)
                 faults[remark.row].setdefault(remark.column or "id", text)
-            answers |= {place: _refused(fields) for place, fields in faults.items()}
+            answers |= {place: refused(fields) for place, fields in faults.items()}
         else:
             written = batch.rows.index
             for place in left:
@@ -210,7 +178,7 @@ def _foreign_models(
     allowed = {"", *map(words.name_key, own)}
     text = "This ship has no engine of this model."
     return {
-        place: _refused({"model": text + words.suggestion(row["model"], sorted(own))})
+        place: refused({"model": text + words.suggestion(row["model"], sorted(own))})
         for place, row in rows.items()
         if words.name_key(row["model"]) not in allowed
     }
@@ -239,64 +207,3 @@ def _stored_after_all(
         for place, uuid_ in uuids.items()
         if uuid_ in stored
     }
-
-
-def _refused(fields: Mapping[str, str]) -> Answer:
-    return Answer(HTTPStatus.UNPROCESSABLE_ENTITY, None, fields)
-
-
-def _read(entry: Sent, sender: Sender) -> dict[str, str] | Answer:
-    """Every column as the text of a form's field, so that a retry is compared in full."""
-    given = entry.values.get("id")
-    id_ = str(given) if type(given) is int or (type(given) is str and is_text(given)) else None
-    table = TABLES.get(entry.table) if isinstance(entry.table, str) else None
-    if table is None:
-        return replace(_refused({"table": f"Write {words.listing(TABLES, 'or')}."}), id=id_)
-    columns, row, faults = columns_of(table), {}, {}
-    for name in [name for name in entry.values if name not in columns][:_MOST_UNKNOWN_NAMED]:
-        shown = name[:60] if is_text(name) else ascii(name[:60])
-        faults[shown] = f"This is no column of {table.name}.{words.suggestion(shown, columns)}"
-    for name, spec in columns.items():
-        try:
-            row[name] = _cell(spec, entry.values.get(name))
-        except FieldError as error:
-            faults[name] = str(error)
-    if words.name_key(row.get("ship", "")) not in ("", words.name_key(sender.ship)):
-        return Answer(HTTPStatus.FORBIDDEN, id_, {"ship": f"You may log only for {sender.ship}."})
-    return replace(_refused(faults), id=id_) if faults else row | {"ship": sender.ship}
-
-
-def _cell(spec: Field, value: object) -> str:
-    numeric, yes_no = spec.kind in NUMERIC, spec.kind is Kind.YES_NO
-    match value:
-        case None:
-            return ""
-        case str() if is_text(value):
-            return value
-        case str():
-            raise FieldError(spec.name, "This holds a null or broken character. Leave it out.")
-        case bool() if yes_no:
-            return "yes" if value else "no"
-        case bool():
-            pass
-        case int() if numeric or yes_no or spec.kind is Kind.NAME:
-            return str(value)
-        case float() if numeric:
-            # 12.0 says what 12 says. With an exponent, 264.266 cannot be taken for thousands.
-            return str(int(value)) if value.is_integer() else f"{value:.17e}"
-    wanted = "a number" if numeric else "true or false" if yes_no else "text"
-    raise FieldError(spec.name, f"This must be {wanted}.")
-
-
-def is_text(value: str) -> bool:
-    """JSON can hold what no database can."""
-    return "\0" not in value and not any("\ud800" <= letter <= "\udfff" for letter in value)
-
-
-def _content_id(entry: Sent, row: Mapping[str, str], sender: Sender, seen: Counter[str]) -> str:
-    """Without an id, an entry is known by what it says, and by its turn among its likes."""
-    # Without the empty columns, so that a new column in a later version changes no id.
-    stated = {name: text for name, text in row.items() if text.strip()}
-    content = json.dumps([entry.table, stated | {"ship": sender.ship_id}], sort_keys=True)
-    seen[content] += 1
-    return str(uuid.uuid5(_CONTENT_IDS, f"{seen[content]} {content}"))

@@ -6,7 +6,8 @@ from unittest.mock import patch
 import pytest
 
 from pmsapp.errors import PmsError
-from pmsapp.exchange.intake import Sender, Sent, take_entries
+from pmsapp.exchange.intake import take_entries
+from pmsapp.exchange.sent import Sender, Sent
 from pmsapp.planning.period import past_period
 from tests.exchange.test_papers_base import needs_reader, text_of
 from tests.office import TODAY, filled_once, on, sqlite_only

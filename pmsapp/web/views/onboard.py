@@ -14,7 +14,8 @@ from pmsapp.accounts.audit import former_values
 from pmsapp.accounts.logins import ThrottledError
 from pmsapp.api.bodies import Json, Reply, answer_body, read_batch, read_object, refusal
 from pmsapp.errors import FieldError, PmsError
-from pmsapp.exchange.intake import Sender, Sent, is_text, take_entries, take_photo
+from pmsapp.exchange.intake import take_entries, take_photo
+from pmsapp.exchange.sent import Sender, Sent, is_text
 from pmsapp.frames import Record, records
 from pmsapp.logbook.browsing import last_counts, last_readings
 from pmsapp.logbook.failure_modes import FAILURE_MODES
