@@ -18,9 +18,11 @@ from pmsapp.db import Database
 from pmsapp.planning.backtest import run_backtest
 from pmsapp.planning.backtest_verdicts import give_verdicts
 from pmsapp.planning.fleet import load_fleet
+from pmsapp.reliability.intervals import Estimate
 
 FLEET = 20
 """Part types that are judged together."""
+_ESTIMATES = Estimate.POSTERIOR, Estimate.POINT
 _START, _HOURS_A_DAY = date(2010, 1, 1), 20
 _CUT_H, _END_H, _CHECK_H = 20_000, 30_000, 1500
 CUT = _START + timedelta(days=_CUT_H // _HOURS_A_DAY)
@@ -41,8 +43,8 @@ class Case:
     young: float = 0
     later_interval: float = 1
     true_shape: float | None = None
-    law: str = "weibull"
-    """Part types that have another law at the cut are left out."""
+    stated: bool = False
+    """The register states the true law."""
     repaired: bool = False
     found: float = 0
     """The share of failures that stay hidden until the next inspection."""
@@ -50,13 +52,13 @@ class Case:
 
 
 RIGHT = [
-    *(Case("Fitted", failures) for failures in (5, 10, 30, 100)),
+    *(Case("Fitted", failures) for failures in (3, 5, 10, 30, 100)),
     Case("Interval halved at the cut", 10, later_interval=0.5),
     Case("Interval half as long again", 10, later_interval=1.5),
     Case("Fitted, shape 0.7", 10, true_shape=0.7),
     Case("Fitted, shape 6", 10, true_shape=6),
-    Case("Stated", 2, law="stated"),
-    Case("Constant rate", 3, true_shape=1, law="exponential"),
+    Case("Stated, and true", 2, stated=True),
+    Case("Constant rate", 3, true_shape=1),
     Case("Repaired, never renewed", 10, repaired=True),
     Case("Half found at inspections", 30, found=0.5),
     Case("No positions", 30, positions=False),
@@ -127,7 +129,7 @@ def write_fleet(folder: Path, cases: list[Case], seed: int) -> None:
         named = {"model": "M", "part": part}
         tables["parts"].append(
             {**named, "quantity": quantity, "on_failure": "repair" if case.repaired else "replace"}
-            | (stated if case.law == "stated" else {})
+            | (stated if case.stated else {})
         )
         if not case.repaired:
             tables["jobs"].append({**named, "job": part, "interval_h": interval_h, "renews": "yes"})
@@ -150,14 +152,19 @@ def write_fleet(folder: Path, cases: list[Case], seed: int) -> None:
             pd.DataFrame(rows, dtype=object).to_csv(folder / f"{name}.csv", index=False)
 
 
-def backtest_of(database: Database) -> pd.DataFrame:
+def backtests_of(database: Database) -> dict[Estimate, pd.DataFrame]:
     """In the order of the cases."""
     with database.read() as session:
-        table = run_backtest(session, load_fleet(session, date(2020, 1, 1)), CUT).table
-    return table.iloc[np.argsort([int(name[1:]) for name in table["part"]])]
+        fleet = load_fleet(session, date(2020, 1, 1))
+    tables = {estimate: run_backtest(fleet, CUT, estimate).table for estimate in _ESTIMATES}
+    return {
+        estimate: table.iloc[np.argsort([int(name[1:]) for name in table["part"]])]
+        for estimate, table in tables.items()
+    }
 
 
-def simulate(case: Case, count: int, seed: int) -> pd.DataFrame:
+def simulate(case: Case, count: int, seed: int) -> dict[Estimate, pd.DataFrame]:
+    """The part types whose law was of the right kind at the cut."""
     with tempfile.TemporaryDirectory() as scratch:
         folder, path = Path(scratch, "files"), str(Path(scratch, "fleet.sqlite3"))
         folder.mkdir()
@@ -166,36 +173,51 @@ def simulate(case: Case, count: int, seed: int) -> pd.DataFrame:
         if imported.exit_code:
             raise SystemExit(imported.output)
         with Database(path) as database:
-            table = backtest_of(database)
-    return table[table["law"] == case.law]
+            tables = backtests_of(database)
+    # A constant rate that stands in for a part that wears out is a wrong law from the start.
+    left_out = ["none"] if case.true_shape == 1 else ["none", "exponential"]
+    return {estimate: table[~table["law"].isin(left_out)] for estimate, table in tables.items()}
+
+
+def _false_alarms(table: pd.DataFrame, count: int) -> list[str]:
+    if len(table) < count / 2:
+        return ["-"] * 3
+    starts = range(0, len(table) - FLEET + 1, FLEET)
+    fleets = [give_verdicts(table.iloc[start : start + FLEET]) for start in starts]
+    inside = table["logged"].between(table["low"], table["high"]).mean()
+    watched = (pd.concat(fleets)["verdict"] == "watch").mean()
+    flagged = np.mean([fleet["flagged"].any() for fleet in fleets])
+    return [f"{inside:.1%}", f"{watched:.1%}", f"{flagged:.0%}"]
+
+
+def _detections(table: pd.DataFrame, others: pd.DataFrame) -> list[str]:
+    fleets = [pd.concat([table.iloc[[row]], others]) for row in range(len(table))]
+    found = pd.concat(give_verdicts(fleet).iloc[:1] for fleet in fleets)
+    noticed = found["flagged"] | (found["verdict"] == "watch")
+    commonest = "".join(found.loc[found["flagged"], "verdict"].mode()[:1])
+    return [f"{found['flagged'].mean():.0%}", f"{noticed.mean():.0%}", commonest or "-"]
+
+
+def _show(case: Case, by_estimate: list[list[str]]) -> None:
+    cells = [" / ".join(pair) for pair in zip(*by_estimate, strict=True)]
+    print("|", " | ".join([case.name, str(case.failures), *cells]), "|", flush=True)
 
 
 def main(count: int) -> None:
-    right, lines = [], ["| Right law | Failures | In range | Watched | Fleets with a flag |"]
+    print(f"Each cell: {' / '.join(_ESTIMATES)}.\n")
+    print("| Right law | Failures | In range | Watched | Fleets with a flag |\n" + "|---" * 5 + "|")
+    right = []
     for seed, case in enumerate(RIGHT):
-        table = simulate(case, count, seed)
-        starts = range(0, len(table) - FLEET + 1, FLEET)
-        fleets = [give_verdicts(table.iloc[start : start + FLEET]) for start in starts]
-        inside = table["logged"].between(table["low"], table["high"]).mean()
-        watched = (pd.concat(fleets)["verdict"] == "watch").mean()
-        flagged = f"{sum(fleet['flagged'].any() for fleet in fleets)} of {len(fleets)}"
-        lines.append(
-            f"| {case.name} | {case.failures} | {inside:.1%} | {watched:.1%} | {flagged} |"
-        )
-        right.append(table)
-    others = pd.concat(right).sample(FLEET - 1, random_state=0)
-    lines += ["", "| Wrong law | Failures | Flagged | Flagged or watched | Commonest flag |"]
+        right.append(simulate(case, count, seed))
+        _show(case, [_false_alarms(table, count) for table in right[-1].values()])
+    others = {
+        estimate: pd.concat(each[estimate] for each in right).sample(FLEET - 1, random_state=0)
+        for estimate in _ESTIMATES
+    }
+    print("\n| Wrong law | Failures | Flagged | Or watched | Commonest flag |\n" + "|---" * 5 + "|")
     for seed, case in enumerate(WRONG, len(RIGHT)):
-        table = simulate(case, count // 10, seed)
-        fleets = [pd.concat([table.iloc[[row]], others]) for row in range(len(table))]
-        found = pd.concat(give_verdicts(fleet).iloc[:1] for fleet in fleets)
-        flagged_ones = found.loc[found["flagged"], "verdict"]
-        noticed = found["flagged"] | (found["verdict"] == "watch")
-        cells = f"{found['flagged'].mean():.0%} | {noticed.mean():.0%}"
-        lines.append(
-            f"| {case.name} | {case.failures} | {cells} | {''.join(flagged_ones.mode()[:1])} |"
-        )
-    print("\n".join(lines))
+        tables = simulate(case, count // 10, seed)
+        _show(case, [_detections(tables[each], others[each]) for each in _ESTIMATES])
 
 
 if __name__ == "__main__":

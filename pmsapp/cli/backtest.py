@@ -1,6 +1,7 @@
 """`pms backtest`."""
 
 from datetime import datetime
+from typing import Any
 
 import click
 
@@ -20,7 +21,7 @@ _COLUMNS = {
     "verdict": "Verdict",
     "note": "Note",
 }
-_MORE_KEYS = ["cut", "flagged", "p_value", "age_gap", "shape", "scale_h"]
+_MORE_KEYS = ["cut", "estimate", "flagged", "p_value", "age_gap", "shape", "scale_h"]
 
 
 @click.command()
@@ -30,10 +31,29 @@ _MORE_KEYS = ["cut", "flagged", "p_value", "age_gap", "shape", "scale_h"]
     help="The last day that the fit may see. Default: the day by which the fleet had run two "
     "thirds of its logged hours.",
 )
+@click.option(
+    "--estimate",
+    type=click.Choice(["point", "posterior"]),
+    help="Which laws to test, as in 'pms optimise'. Default: the fleet's setting.",
+)
+@click.option(
+    "--interpolate-hours",
+    "interpolate",
+    is_flag=True,
+    help="For meters that were seldom read: give the fit each engine's hours at the cut, from the "
+    "readings before and after it.",
+)
 @ship_option
 @json_option
 @click.pass_obj
-def backtest(context: Context, cut: datetime | None, ship: str | None, as_json: bool) -> None:
+def backtest(
+    context: Context,
+    cut: datetime | None,
+    estimate: str | None,
+    interpolate: bool,
+    ship: str | None,
+    as_json: bool,
+) -> None:
     """Hold the life laws against failures that they have not seen.
 
     Each law is fitted on the log up to a date, and predicts the failures for the running done
@@ -44,26 +64,33 @@ def backtest(context: Context, cut: datetime | None, ship: str | None, as_json: 
     from pmsapp.planning.backtest import run_backtest
     from pmsapp.planning.backtest_cut import USUAL_CUT, choose_cut
     from pmsapp.planning.backtest_notes import summary
+    from pmsapp.planning.backtest_verdicts import Verdict
     from pmsapp.planning.fleet import load_fleet
+    from pmsapp.reliability.intervals import Estimate
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
-        parts = fleet.register.seen_from(
-            None if ship is None else fleet.register.ship_id(ship)
-        ).parts
-        day = choose_cut(fleet, cut.date() if cut else None)
-        table = run_backtest(session, fleet, day).table
-    results = records(table[table.index.isin(parts.index)])
-    for result in results:
-        # In the table, a finding that calls for nothing only repeats the columns.
-        plain = not as_json and result["predicted"] is not None and not result["action"]
-        note = words.sentences(
-            None if plain else result["finding"], result["action"], result["caveats"]
-        )
-        result |= {"cut": day, "note": note}
-        for key in ("low", "high"):
-            result[key] = result[key] and int(result[key])
-    shown = [{key: result[key] for key in (*_COLUMNS, *_MORE_KEYS)} for result in results]
-    show(shown, _COLUMNS, as_json=as_json, empty="The register has no parts.")
+    register, estimate = fleet.register, estimate or fleet.policy.estimate
+    parts = register.seen_from(None if ship is None else register.ship_id(ship)).parts
+    day = choose_cut(fleet, cut.date() if cut else None)
+    table = run_backtest(fleet, day, Estimate(estimate), interpolate=interpolate).table
+    table = table[table.index.isin(parts.index)]
+    common = {"cut": day, "estimate": estimate}
+    results = [_result(row | common, as_json=as_json) for row in records(table)]
+    show(results, _COLUMNS, as_json=as_json, empty="The register has no parts.")
     why = "" if cut else f", {USUAL_CUT} (--cut sets another)"
-    tell(f"Fitted on the log up to {day}{why}.", summary(table[table.index.isin(parts.index)]))
+    tell(f"Fitted ({estimate}) on the log up to {day}{why}.", summary(table))
+    if (table["verdict"] == Verdict.HOURS_MISSING).any():
+        tell("To fill in the missing hours, add --interpolate-hours.")
+
+
+def _result(row: dict[str, Any], *, as_json: bool) -> dict[str, Any]:
+    finding = row["finding"]
+    if row["predicted"] is not None:
+        row |= {"low": int(row["low"]), "high": int(row["high"])}
+        if not as_json:
+            row["predicted"] = round(row["predicted"], 1)
+            # A finding that calls for nothing only repeats the columns.
+            finding = finding if row["action"] else None
+    row["note"] = words.sentences(finding, row["action"], row["caveats"])
+    return {key: row[key] for key in (*_COLUMNS, *_MORE_KEYS)}

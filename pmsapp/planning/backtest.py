@@ -5,21 +5,22 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
-from sqlalchemy.orm import Session
 
 from pmsapp.frames import by_id, day_number, floats, last_rows, rows, text
 from pmsapp.planning.backtest_cut import SAME_H, fleet_at, hours_logged_by, spells_after
 from pmsapp.planning.backtest_laws import plausible_laws
 from pmsapp.planning.backtest_notes import action, caveats, finding
 from pmsapp.planning.backtest_verdicts import Verdict, give_verdicts
+from pmsapp.planning.estimates import POSTERIOR, estimate_laws
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.laws import Law, as_spells
 from pmsapp.reliability.age_pattern import judge_ages
 from pmsapp.reliability.arrays import Bools
+from pmsapp.reliability.intervals import Estimate
 from pmsapp.reliability.plausible_laws import PlausibleLaws
 from pmsapp.reliability.prediction import predict_counts, with_finds_placed
 
-_LAW_THEN = ["model", "part", "law", "shape", "scale_h", "oldest_h"]
+_LAW_THEN = ["model", "part", "law", "shape", "scale_h", "oldest_h", "trusted_h"]
 
 
 @dataclass(frozen=True)
@@ -34,29 +35,33 @@ class Backtest:
     """The running that was compared, from the cut on; a part found failed has an age of failure."""
 
 
-def run_backtest(session: Session, fleet: Fleet, cut: date) -> Backtest:
-    then = fleet_at(session, fleet, cut)
-    table = then.laws[_LAW_THEN].assign(
-        fitted_failures=then.laws["weibull_failures"].where(
-            then.laws["law"] == Law.WEIBULL, then.laws["failures"]
-        ),
-        unread_share=_unread_shares(fleet, then).mask(then.laws["law"] == Law.STATED, 0),
-        law_now=fleet.laws["law"],
+def run_backtest(
+    fleet: Fleet, cut: date, estimate: Estimate, *, interpolate: bool = False
+) -> Backtest:
+    """With `interpolate`, the fit has each engine's hours at the cut from the readings around."""
+    then = fleet_at(fleet, cut, interpolate=interpolate)
+    fits = estimate_laws(then, estimate)
+    by_age = fits["law"].isin([Law.WEIBULL, POSTERIOR])
+    table = fits[_LAW_THEN].assign(
+        fitted_failures=fits["weibull_failures"].where(by_age, fits["failures"]),
+        unread_share=_unread_shares(fleet, then).mask(fits["law"] == Law.STATED, 0),
         repaired=fleet.register.parts["on_failure"] == "repair",
     )
     part_ids = table.index[table["law"] != Law.NONE]
-    laws = plausible_laws(then.laws.loc[part_ids], then.lives.spells)
+    laws = plausible_laws(fits.loc[part_ids], then.lives.spells)
     later = _sorted_out(fleet, spells_after(fleet, cut), table, laws, part_ids)
     spells = later[later["compared"] & later["part_id"].isin(part_ids)]
     table = table.join(_counts(fleet, cut, later))
     table = table.join(_predictions(laws, part_ids, spells, table.loc[part_ids]))
     table = table.join(give_verdicts(table))
+    # Only a flag's advice speaks of today's law, and fitting that takes as long again.
+    table["law_now"] = estimate_laws(fleet, estimate)["law"] if table["flagged"].any() else None
     judged = list(rows(table))
     for name, say in (("finding", finding), ("action", action), ("caveats", caveats)):
         table[name] = text([say(row) for row in judged], table.index)
     rank = table["verdict"].map({verdict: n for n, verdict in enumerate(Verdict)})
     order = table.assign(rank=rank).sort_values(["rank", "p_value", "model", "part"]).index
-    return Backtest(cut, table.loc[order], part_ids, laws, spells)
+    return Backtest(cut, table.loc[order].rename_axis("id"), part_ids, laws, spells)
 
 
 def _sorted_out(

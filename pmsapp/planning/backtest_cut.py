@@ -6,11 +6,11 @@ from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
-from sqlalchemy.orm import Session
 
 from pmsapp.errors import PmsError
-from pmsapp.frames import by_id, day_number, day_numbers, floats, ints
-from pmsapp.logbook.log import Log, load_log
+from pmsapp.frames import by_id, day_number, day_numbers, floats, ints, stacked, taken
+from pmsapp.logbook.log import Log
+from pmsapp.logbook.timeline import Timeline
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.hindsight import taken_over
 from pmsapp.reliability.arrays import Floats
@@ -50,16 +50,47 @@ def hours_logged_by(log: Log, day: float) -> Floats:
     return np.nan_to_num(np.maximum(_hours_on(log, day) - floats(log.engines["start_h"]), 0))
 
 
-def fleet_at(session: Session, fleet: Fleet, cut: date) -> Fleet:
-    """For fitting: the fleet as if nothing dated after the cut had been written.
+def fleet_at(fleet: Fleet, cut: date, *, interpolate: bool = False) -> Fleet:
+    """For fitting alone: the fleet as if nothing dated after the cut had been written.
 
-    The log is read again, since later readings move the hours of earlier entries.
+    With `interpolate`, as if every meter had also been read on that day.
     """
     history = fleet.schedule_history
     # An interval lengthened since would turn what was then a gap in the records into a life.
     known = taken_over(history) | (history["recorded_at"] < pd.Timestamp(cut + timedelta(days=1)))
-    log = load_log(session, fleet.register.engines, cut)
+    log = _log_until(fleet, day_number(cut), interpolate=interpolate)
     return replace(fleet, today=cut, log=log, schedule_history=history[known], wear_pool=None)
+
+
+def _log_until(fleet: Fleet, day: float, *, interpolate: bool) -> Log:
+    """Cut in memory, since reading a large log again takes longer than all the rest."""
+    log, ids = fleet.log, ints(fleet.log.engines.index)
+    points = taken(log.timeline.points, log.timeline.points["day"] <= day)
+    if interpolate:
+        read = {"engine_id": ids, "day": np.full(len(ids), day), "hours": _hours_on(log, day)}
+        before = log.timeline.before(ids, read["day"], inclusive=True)
+        points = stacked(points, taken(read, read["hours"] > before.hours))
+        points = taken(points, np.argsort(points["engine_id"], kind="stable"))
+    timeline = Timeline(*points.values())
+    first, last = timeline.first(ids), timeline.last(ids)
+    stated_start_h = by_id(fleet.register.engines["log_from_h"], ids)
+    start_h = np.minimum(floats(log.engines["start_h"]), last.hours)
+    engines = log.engines.assign(
+        start_h=np.where(np.isnan(stated_start_h), start_h, stated_start_h),
+        first_h=first.hours,
+        now_h=last.hours,
+        now_day=last.day,
+        mean_h_per_day=(last.hours - first.hours) / np.maximum(last.day - first.day, 1),
+    )
+
+    def until(entries: pd.DataFrame) -> pd.DataFrame:
+        entries = entries[entries["day"] <= day].reset_index(drop=True)
+        # An entry without hours had them from the next reading, which may be after the cut.
+        known_h = np.minimum(entries["total_h"], by_id(engines["now_h"], entries["engine_id"]))
+        return entries.assign(total_h=known_h)
+
+    failures, work = until(log.failures), until(log.work)
+    return replace(log, engines=engines, timeline=timeline, failures=failures, work=work)
 
 
 def spells_after(fleet: Fleet, cut: date) -> pd.DataFrame:

@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.frames import floats
+from pmsapp.planning.estimates import POSTERIOR
 from pmsapp.planning.laws import Law, as_spells
+from pmsapp.planning.stored_laws import unpack_laws
 from pmsapp.reliability.plausible_laws import PlausibleLaws
+from pmsapp.reliability.posterior import Laws
 
 
 def plausible_laws(laws: pd.DataFrame, spells: pd.DataFrame) -> PlausibleLaws:
@@ -21,4 +24,7 @@ def plausible_laws(laws: pd.DataFrame, spells: pd.DataFrame) -> PlausibleLaws:
         shapes = (floats(fits[f"weibull_shape{bound}"]) for bound in ("", "_low", "_high"))
         around = PlausibleLaws.around_fits(as_spells(aged, fits.index), *shapes)
         found = found.with_rows(fitted, around)
+    if (weighed := (laws["law"] == POSTERIOR).to_numpy()).any():
+        many = np.stack([unpack_laws(packed) for packed in laws["posterior"][weighed]], axis=1)
+        found = found.with_rows(weighed, PlausibleLaws.through(Laws(*many)))
     return found

@@ -8,7 +8,6 @@ import pandas as pd
 
 from pmsapp import words
 from pmsapp.planning.backtest_verdicts import Verdict
-from pmsapp.planning.estimates import BEYOND_OLDEST
 from pmsapp.planning.laws import Law
 
 _MUCH_UNREAD = 0.1
@@ -27,6 +26,8 @@ _ACTIONS = {
     "consider an inspection or a renewal just before it.",
     Verdict.WATCH: "Chance alone does that to about one part type in twenty. Look again when "
     "more is logged.",
+    Verdict.HOURS_MISSING: "Repeat the backtest with the hours interpolated, or cut just after a "
+    "round of readings.",
 }
 _NO_CONSTANT_RATE = (
     "The constant rate stood in for want of data, and the part may well wear out. Do not lengthen "
@@ -72,8 +73,9 @@ def finding(row: Any) -> str:
             f"since. {'Choose a later date, or state' if row.logged else 'State'} its mean life."
         )
     span = f"{row.low:,.0f} to {row.high:,.0f}" if row.high else "none"
+    predicted = "under 0.1" if row.predicted < 0.1 else words.rounded(row.predicted)
     return words.sentences(
-        f"{logged}, where the law predicted {words.rounded(row.predicted)} (95% range: {span}).",
+        f"{logged}, where the law predicted {predicted} (95% range: {span}).",
         _ages(row),
         "The difference is too small to matter."
         if not (
@@ -158,7 +160,7 @@ def _assumed(row: Any) -> Iterator[str]:
             f"{words.count(row.no_position, 'failure')} without a position charged to the oldest "
             f"part on the engine{untested}."
         )
-    if row.law == Law.WEIBULL and row.reached_h > BEYOND_OLDEST * row.oldest_h:
+    if row.reached_h > row.trusted_h:
         yield (
             f"Parts have since reached {words.rounded(row.reached_h)} h; the fit saw none beyond "
             f"{words.rounded(row.oldest_h)} h."
@@ -166,6 +168,5 @@ def _assumed(row: Any) -> Iterator[str]:
     if row.unread_share > _MUCH_UNREAD:
         yield (
             f"The fit missed {row.unread_share:.0%} of the running before the cut, since the hours "
-            "were read only later. That makes a law too gloomy: choose a date just after a round "
-            "of readings, or enter those that are missing."
+            "were read only later. That makes a law too gloomy."
         )

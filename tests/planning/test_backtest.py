@@ -1,14 +1,19 @@
 """The engine runs 20 h a day, and the cut falls at 10,000 h."""
 
+from datetime import timedelta
+
 import numpy as np
 import pytest
+from pandas.testing import assert_frame_equal
 from scipy import stats
 
-from benchmarks.backtest import FLEET, Case, backtest_of, write_fleet
+from benchmarks.backtest import FLEET, Case, backtests_of, write_fleet
 from pmsapp.frames import day_number
-from pmsapp.planning.backtest_cut import choose_cut, spells_after
+from pmsapp.planning.backtest_cut import choose_cut, fleet_at, spells_after
 from pmsapp.planning.backtest_verdicts import give_verdicts
+from pmsapp.planning.estimates import estimate_laws
 from pmsapp.planning.fleet import load_fleet
+from pmsapp.reliability.intervals import Estimate
 from tests.office import OVERHAUL, at, one, sqlite_only
 
 pytestmark = sqlite_only
@@ -20,8 +25,13 @@ def readings(*hours, **more):
     return [at(each, **more) for each in hours or (0, 10_000, 15_000)]
 
 
-def backtest(office, cut=CUT):
-    return office.json("backtest", "--cut", cut)
+def backtest(office, *options, estimate="point"):
+    return office.json("backtest", "--cut", CUT, "--estimate", estimate, *options)
+
+
+def advised_laws(office, estimate):
+    with office.database.read() as session:
+        return estimate_laws(load_fleet(session, office.today), estimate)
 
 
 def test_the_prediction_is_the_hazard_over_the_ages_run_since_the_cut(office):
@@ -70,8 +80,8 @@ def test_nothing_written_after_the_cut_changes_the_law(office):
             at(9600, position=1) | {"hours": ""},
         ],
     )
-    known = office.fit()
-    assert known["law"] == "weibull"
+    known = {estimate: advised_laws(office, estimate).iloc[0] for estimate in Estimate}
+    assert {law["law"] for law in known.values()} == {"weibull", "posterior"}
     office.load(
         hours=readings(15_000),
         work=[at(10_500, position=2, found_failed="yes"), at(12_000)],
@@ -80,13 +90,33 @@ def test_nothing_written_after_the_cut_changes_the_law(office):
         # Under this interval, the third valve's 9,000 h would be no gap in the records.
         schedules={"interval_h": 8000, "reference": "Maker's letter"},
     )
-    (row,) = backtest(office)
-    assert (row["shape"], row["scale_h"], row["fitted_failures"]) == (
-        known["shape"],
-        known["scale_h"],
-        6,
+    for estimate, law in known.items():
+        (row,) = backtest(office, estimate=estimate)
+        assert (row["law"], row["estimate"], row["fitted_failures"]) == (law["law"], estimate, 6)
+        assert (row["shape"], row["scale_h"]) == (law["shape"], law["scale_h"])
+        today = advised_laws(office, estimate).iloc[0]
+        assert today["shape"] != pytest.approx(law["shape"], rel=0.01)
+
+
+def test_the_posterior_borrows_from_the_same_part_elsewhere_but_not_from_its_future(office):
+    other = {"engine": "Other"}
+    repaired = {"on_failure": "repair"}
+    office.start(
+        engines=[{}, other | {"model": "N"}],
+        parts=[repaired, {"model": "N"} | repaired],
+        hours=readings() + readings(**other),
+        failures=[at(6000), at(9000)],
     )
-    assert office.fit()["shape"] != pytest.approx(known["shape"], rel=0.01)
+
+    def predicted():
+        return one(backtest(office, estimate="posterior"), model="M")["predicted"]
+
+    alone = predicted()
+    office.load(failures=[at(15_000 - 100 * n, **other) for n in range(20)])
+    assert predicted() == alone
+    office.load(failures=[at(10_000 - 100 * n, **other) for n in range(20)])
+    assert predicted() > 2 * alone
+    assert one(backtest(office), model="M")["predicted"] == pytest.approx(1)
 
 
 def test_what_is_missing_is_said(office):
@@ -117,7 +147,7 @@ def test_what_is_missing_is_said(office):
     assert "1 failure not counted" in rate["note"]
     assert (lawless["verdict"], lawless["predicted"], lawless["logged"]) == ("no law", None, 1)
     assert one(results, model="N")["verdict"] == "no running"
-    shown = office.run("backtest", "--cut", CUT)
+    shown = office.run("backtest", "--cut", CUT, "--estimate", "point")
     assert "2 laws tested: none flagged" in shown.stderr
     assert "2 part types could not be tested" in shown.stderr
     assert "The log has no running after the cut." in shown.stdout
@@ -161,9 +191,11 @@ def test_a_fit_that_lacked_the_running_hours_is_not_blamed(office):
     assert row["logged"] < row["low"]
     assert row["verdict"] == "hours missing"
     assert "The fit missed 90% of the running" in row["note"]
-    office.load(hours=[at(10_000, **engine) for engine in engines])
-    (row,) = backtest(office)
+    assert "add --interpolate-hours" in office.run("backtest").stderr
+    (row,) = backtest(office, "--interpolate-hours")
     assert row["low"] <= row["logged"] <= row["high"]
+    office.load(hours=[at(10_000, **engine) for engine in engines])
+    assert backtest(office) == [row]
 
 
 def test_the_usual_cut_is_at_two_thirds_of_the_running_and_a_useless_one_is_refused(office):
@@ -191,14 +223,14 @@ def test_right_laws_are_seldom_flagged_and_wrong_ones_mostly(office, tmp_path):
     folder.mkdir()
     write_fleet(folder, right * 140 + [case for case in wrong.values() for _ in range(8)], seed=1)
     office.run("import", folder)
-    table = backtest_of(office.database)
-    sound = table[:420][table["law"][:420] == "weibull"]
-    assert 0.94 < sound["logged"].between(sound["low"], sound["high"]).mean() < 0.995
-    fleets = [give_verdicts(sound[n : n + FLEET]) for n in range(0, len(sound), FLEET)]
-    assert sum(fleet["flagged"].any() for fleet in fleets) <= 2 < len(fleets) / 6
-    # These are judged among all 452.
-    found = table["verdict"][420:].to_numpy().reshape(4, 8)
-    assert ((found == np.array(list(wrong))[:, None]).sum(axis=1) >= 6).all(), found
+    for table in backtests_of(office.database).values():
+        sound = table[:420][table["law"][:420].isin(["weibull", "posterior"])]
+        assert 0.94 < sound["logged"].between(sound["low"], sound["high"]).mean() < 0.995
+        fleets = [give_verdicts(sound[n : n + FLEET]) for n in range(0, len(sound), FLEET)]
+        assert sum(fleet["flagged"].any() for fleet in fleets) <= 2 < len(fleets) / 6
+        # These are judged among all 452.
+        found = table["verdict"][420:].to_numpy().reshape(4, 8)
+        assert ((found == np.array(list(wrong))[:, None]).sum(axis=1) >= 6).all(), found
 
 
 def test_a_stated_law_that_is_far_too_gloomy_is_to_be_corrected(office):
@@ -208,6 +240,15 @@ def test_a_stated_law_that_is_far_too_gloomy_is_to_be_corrected(office):
     assert row["p_value"] == pytest.approx(4 * np.exp(-20))
     assert "check that failures are still being reported" in row["note"]
     assert "Correct its stated law" in row["note"]
+
+
+def test_the_demo_cut_in_memory_has_the_lives_of_its_log_read_up_to_that_day(demo):
+    with demo.database.read() as session:
+        fleet = load_fleet(session, demo.today)
+        for cut in (choose_cut(fleet, None) - timedelta(days=days) for days in (0, 1200)):
+            read = load_fleet(session, cut, log_until=cut).lives.spells
+            assert len(read) > 500
+            assert_frame_equal(fleet_at(fleet, cut).lives.spells, read)
 
 
 def test_the_demo_s_later_spells_end_at_the_hours_of_its_later_failures(demo):

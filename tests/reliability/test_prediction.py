@@ -1,9 +1,16 @@
 import numpy as np
 import pytest
-from scipy import integrate, special, stats
+from scipy import special, stats
 
 from pmsapp.reliability.age_pattern import judge_ages
 from pmsapp.reliability.plausible_laws import PlausibleLaws
+from pmsapp.reliability.posterior import (
+    DOUBT_WIDTH,
+    LOG_SHAPE_SD,
+    STATED_DOUBT,
+    STATED_WORTH,
+    weigh_laws,
+)
 from pmsapp.reliability.prediction import predict_counts, with_finds_placed
 from pmsapp.reliability.weibull_fit import fit_weibull
 from tests.reliability.support import batch_of, spells_of
@@ -33,21 +40,20 @@ LATER = pytest.mark.parametrize(
 )
 
 
-def smaller_tail(count, later, prior):
-    """Of the later failures, integrated directly over ln shape."""
-
-    def mass(chance):
-        def density(log_shape):
-            k = np.exp(log_shape)
-            before, after = (
-                np.sum((np.array(h) / 1000) ** k) for h in ([*FAILED, *RUNNING], later)
-            )
-            likelihood = k**5 * np.prod((FAILED / 1000) ** k) / (before / 20) ** 5
-            return likelihood * prior(log_shape) * chance(before / (before + after))
-
-        return integrate.fixed_quad(np.vectorize(density), -3, 3.5, n=80)[0]
-
-    below = mass(lambda p: special.betainc(5, count + 1, p)) / mass(lambda _: 1)
+def smaller_tail(count, later, log_shape_sd=np.inf, stated_h=np.nan):
+    """Of the later failures, summed directly over a grid of shapes and rates."""
+    k, rate = np.geomspace(0.05, 30, 150)[:, None], np.geomspace(1e-4, 10, 600)
+    before, after = (
+        ((np.array(hours) / 1000) ** k).sum(axis=1, keepdims=True)
+        for hours in ([*FAILED, *RUNNING], later)
+    )
+    likelihood = (k * rate) ** 5 * np.prod(FAILED / 1000) ** k * np.exp(-rate * before)
+    weight = likelihood * np.exp(-((np.log(k / 2) / log_shape_sd) ** 2) / 2)
+    if stated_h > 0:
+        scaled = STATED_WORTH * rate * (stated_h / 1000) ** k
+        stated = scaled * stats.gamma.pdf(scaled, STATED_WORTH)
+        weight *= STATED_DOUBT / DOUBT_WIDTH + (1 - STATED_DOUBT) * stated
+    below = (weight * special.pdtr(count, rate * after)).sum() / weight.sum()
     return min(below, 1 - below)
 
 
@@ -60,8 +66,22 @@ def test_a_point_fit_predicts_its_own_hazard_with_the_doubt_of_its_likelihood(la
     assert prediction.typical == pytest.approx(len(later) * (later[0] / fit.scale_h) ** fit.shape)
     for count in counts:
         found = prediction.at_most(np.array([float(count)]))[0]
-        known = smaller_tail(count, later, lambda _: 1)
+        known = smaller_tail(count, later)
         assert min(found, 1 - found) == pytest.approx(known, rel=0.05)
+
+
+@LATER
+@pytest.mark.parametrize("stated_h", [np.nan, 1500, 6000])
+def test_the_posterior_s_tails_are_close_to_those_integrated_directly(later, counts, stated_h):
+    two, stated = np.array([2.0]), np.array([stated_h])
+    laws = weigh_laws(spells_of(FAILED, RUNNING), two, stated, np.array([0])).laws
+    prediction = predict_counts(PlausibleLaws.through(laws), spells_of([], later))
+    for count in counts:
+        found = prediction.at_most(np.array([float(count)]))[0]
+        known = smaller_tail(count, later, LOG_SHAPE_SD, stated_h)
+        # A stated life that the log half belies gives two peaks, whose smooth form errs wide.
+        slack = 2e-3 if stated_h == 6000 else 0
+        assert 0.7 * known - 1e-7 < min(found, 1 - found) < 1.3 * known + slack
 
 
 def test_parts_found_failed_are_spread_over_their_window_as_the_law_has_it():

@@ -51,6 +51,16 @@ def test_another_date_and_new_entries_change_the_answer(two_ships, site):
     assert "is not a date" in user.get("/backtest?cut=soon", 400).text
 
 
+def test_the_estimate_is_chosen_on_the_page_and_a_wrong_one_refused(two_ships, site):
+    two_ships.load(failures=at(9000))
+    user = site.user("viewer")
+    for estimate, law in (("point", "stated"), ("posterior", "fitted, from 1 failure")):
+        page = user.get("/backtest").submit(estimate=estimate, interpolate="yes")
+        assert table(page, "Part types")[1][2] == law
+        assert "are interpolated" in page.text
+    user.get("/backtest?estimate=best", 400)
+
+
 def test_a_ship_sees_only_her_own_models(two_ships, site):
     crew = site.user("ship", ship="Aurora")
     for page in (crew.get("/backtest"), site.user("viewer").get("/backtest", ship="Aurora")):

@@ -2,10 +2,10 @@
 
 import threading
 from datetime import date
+from functools import lru_cache, partial
 
 import pandas as pd
-from flask import Blueprint, request
-from sqlalchemy.orm import Session
+from flask import Blueprint, abort, request
 
 from pmsapp.errors import PmsError
 from pmsapp.planning.backtest import Backtest, run_backtest
@@ -13,6 +13,7 @@ from pmsapp.planning.backtest_curves import totals_by_age, totals_by_date
 from pmsapp.planning.backtest_cut import USUAL_CUT, choose_cut
 from pmsapp.planning.backtest_notes import summary
 from pmsapp.planning.fleet import Fleet
+from pmsapp.reliability.intervals import Estimate
 from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import current_page, row_of
@@ -21,36 +22,40 @@ from pmsapp.web.views.due import day_in_query
 
 blueprint = Blueprint("backtest", __name__, url_prefix="/backtest")
 
-_DATES_KEPT = 4
+_RESULTS_KEPT = 4
 _FAILURES = Axis("Failures so far")
 
 
 class _Backtests:
-    """The last few dates' results for one state of the fleet. Each takes a reading of the log."""
+    """The last few results for one state of the fleet, since anyone may ask for any date."""
 
     def __init__(self, fleet: Fleet) -> None:
-        self._fleet, self._lock = fleet, threading.Lock()
-        self._kept: dict[date | None, Backtest] = {}
+        self._lock = threading.Lock()
+        self._cut = lru_cache(_RESULTS_KEPT)(partial(choose_cut, fleet))
+        self._run = lru_cache(_RESULTS_KEPT)(partial(run_backtest, fleet))
 
-    def at(self, session: Session, wanted: date | None) -> Backtest:
+    def at(self, wanted: date | None, estimate: Estimate, *, interpolate: bool) -> Backtest:
         with self._lock:
-            for asked, kept in self._kept.items():
-                if wanted in (asked, kept.cut):
-                    return kept
-            result = run_backtest(session, self._fleet, choose_cut(self._fleet, wanted))
-            self._kept = dict([*self._kept.items(), (wanted, result)][-_DATES_KEPT:])
-            return result
+            return self._run(self._cut(wanted), estimate, interpolate=interpolate)
 
 
 @blueprint.get("")
 @allow(Need.READ)
 def page() -> tuple[str, int]:
     current, typed = current_page(), request.args.get("cut", "")
+    estimate = request.args.get("estimate") or current.policy.estimate
+    if estimate not in list(Estimate):
+        abort(400, "The estimate is 'point' or 'posterior'.")
+    interpolate = request.args.get("interpolate") == "yes"
+    render = partial(
+        current.render, "reliability/backtest.html", estimate=estimate, interpolate=interpolate
+    )
     try:
-        backtest = current.picture.study(_Backtests).at(current.session, day_in_query("cut"))
+        wanted = day_in_query("cut")
+        backtests = current.picture.study(_Backtests)
+        backtest = backtests.at(wanted, Estimate(estimate), interpolate=interpolate)
     except PmsError as error:
-        shown = current.render("reliability/backtest.html", cut=typed, error=str(error))
-        return shown, 400 if typed else 200
+        return render(cut=typed, error=str(error)), 400 if typed else 200
     parts = current.register.seen_from(current.ship_id).parts
     table = backtest.table[backtest.table.index.isin(parts.index)].join(parts["retired"])
     part_id = query_id("part_id")
@@ -58,8 +63,7 @@ def page() -> tuple[str, int]:
         part_id = next(iter(table.index[table["predicted"].notna()]), None)
     chosen = None if part_id is None else row_of(table, part_id)
     charted = chosen is not None and chosen["predicted"] is not None
-    return current.render(
-        "reliability/backtest.html",
+    return render(
         cut=backtest.cut.isoformat(),
         error=None,
         usual=None if typed else USUAL_CUT,
