@@ -187,7 +187,7 @@ def _false_alarms(table: pd.DataFrame, count: int) -> list[str]:
     inside = table["logged"].between(table["low"], table["high"]).mean()
     watched = (pd.concat(fleets)["verdict"] == "watch").mean()
     flagged = np.mean([fleet["flagged"].any() for fleet in fleets])
-    return [f"{inside:.1%}", f"{watched:.1%}", f"{flagged:.0%}"]
+    return [f"{inside:.1%}", f"{watched:.1%}", f"{flagged:.1%}"]
 
 
 def _detections(table: pd.DataFrame, others: pd.DataFrame) -> list[str]:
@@ -198,9 +198,9 @@ def _detections(table: pd.DataFrame, others: pd.DataFrame) -> list[str]:
     return [f"{found['flagged'].mean():.0%}", f"{noticed.mean():.0%}", commonest or "-"]
 
 
-def _show(case: Case, by_estimate: list[list[str]]) -> None:
+def _show(name: str, failures: object, by_estimate: list[list[str]]) -> None:
     cells = [" / ".join(pair) for pair in zip(*by_estimate, strict=True)]
-    print("|", " | ".join([case.name, str(case.failures), *cells]), "|", flush=True)
+    print("|", " | ".join([name, str(failures), *cells]), "|", flush=True)
 
 
 def main(count: int) -> None:
@@ -209,16 +209,23 @@ def main(count: int) -> None:
     right = []
     for seed, case in enumerate(RIGHT):
         right.append(simulate(case, count, seed))
-        _show(case, [_false_alarms(table, count) for table in right[-1].values()])
-    others = {
-        estimate: pd.concat(each[estimate] for each in right).sample(FLEET - 1, random_state=0)
+        _show(
+            case.name, case.failures, [_false_alarms(table, count) for table in right[-1].values()]
+        )
+    shuffled = {
+        estimate: pd.concat(each[estimate] for each in right).sample(frac=1, random_state=0)
         for estimate in _ESTIMATES
     }
+    _show("All these, shuffled", "", [_false_alarms(table, count) for table in shuffled.values()])
     print("\n| Wrong law | Failures | Flagged | Or watched | Commonest flag |\n" + "|---" * 5 + "|")
     for seed, case in enumerate(WRONG, len(RIGHT)):
         tables = simulate(case, count // 10, seed)
-        _show(case, [_detections(tables[each], others[each]) for each in _ESTIMATES])
+        _show(
+            case.name,
+            case.failures,
+            [_detections(tables[each], shuffled[each][: FLEET - 1]) for each in _ESTIMATES],
+        )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 2000)
+    main(int(sys.argv[1]) if sys.argv[1:] else 1000)

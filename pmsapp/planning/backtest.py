@@ -15,7 +15,7 @@ from pmsapp.planning.estimates import POSTERIOR, estimate_laws
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.laws import Law, as_spells
 from pmsapp.reliability.age_pattern import judge_ages
-from pmsapp.reliability.arrays import Bools
+from pmsapp.reliability.arrays import Bools, Floats
 from pmsapp.reliability.intervals import Estimate
 from pmsapp.reliability.plausible_laws import PlausibleLaws
 from pmsapp.reliability.prediction import predict_counts, with_finds_placed
@@ -51,6 +51,8 @@ def run_backtest(
     laws = plausible_laws(fits.loc[part_ids], then.lives.spells)
     later = _sorted_out(fleet, spells_after(fleet, cut), table, laws, part_ids)
     spells = later[later["compared"] & later["part_id"].isin(part_ids)]
+    if (guessed := _guessed_shares(fleet, table.loc[part_ids])).any():
+        laws = laws.widened(guessed, predict_counts(laws, as_spells(spells, part_ids)).typical)
     table = table.join(_counts(fleet, cut, later))
     table = table.join(_predictions(laws, part_ids, spells, table.loc[part_ids]))
     table = table.join(give_verdicts(table))
@@ -60,7 +62,10 @@ def run_backtest(
     for name, say in (("finding", finding), ("action", action), ("caveats", caveats)):
         table[name] = text([say(row) for row in judged], table.index)
     rank = table["verdict"].map({verdict: n for n, verdict in enumerate(Verdict)})
-    order = table.assign(rank=rank).sort_values(["rank", "p_value", "model", "part"]).index
+    worst = table["p_value"].where(table["flagged"])
+    order = (
+        table.assign(rank=rank, worst=worst).sort_values(["rank", "worst", "model", "part"]).index
+    )
     return Backtest(cut, table.loc[order].rename_axis("id"), part_ids, laws, spells)
 
 
@@ -98,6 +103,18 @@ def _after_last_reading(fleet: Fleet, spells: pd.DataFrame) -> Bools:
     left_h = by_id(engines["now_h"], spells["engine_id"]) - spells["zero_h"] - spells["exit_h"]
     found = last_rows(spells, failures, ["engine_id", "part_id"], waiting)
     return (found >= 0) & (floats(left_h) < SAME_H)
+
+
+def _guessed_shares(fleet: Fleet, table: pd.DataFrame) -> Floats:
+    """The share of each part type's failures whose guessed position sways the prediction.
+
+    A guess resets the wrong part's age. In simulation, guessing all of them nearly doubles the
+    variance of the prediction's error.
+    """
+    failures = fleet.events.failures
+    guessed = failures["component_id"].isna() & failures["replaced"]
+    shares = guessed.groupby(failures["part_id"]).mean().reindex(table.index, fill_value=0)
+    return floats(shares.where(table["shape"] != 1, 0))
 
 
 def _counts(fleet: Fleet, cut: date, later: pd.DataFrame) -> pd.DataFrame:

@@ -43,7 +43,7 @@ _IF_REPAIRED = {
 
 
 def summary(table: pd.DataFrame) -> str:
-    """The count of each kind of verdict."""
+    """The count of each kind of verdict, and of the failures."""
     verdicts, flagged = table["verdict"].value_counts(), int(table["flagged"].sum())
     tested = int(table["predicted"].notna().sum())
     if not tested:
@@ -56,8 +56,15 @@ def summary(table: pd.DataFrame) -> str:
     }
     counts = [f"{flagged or 'none'} flagged", *(f"{n:,} {what}" for what, n in others.items() if n)]
     untested = len(table) - tested
+    # A change in reporting can move every part type too little to flag any.
+    telling = table[table["telling"]]
+    total = (
+        f"The {len(telling):,} with enough to go on predicted {telling['predicted'].sum():,.0f} "
+        f"failures in all, against {telling['logged'].sum():,} logged."
+    )
     return words.sentences(
         f"{words.count(tested, 'law')} tested: {words.listing(counts)}.",
+        total if len(telling) > 1 else None,
         f"{words.count(untested, 'part type')} could not be tested." if untested else None,
     )
 

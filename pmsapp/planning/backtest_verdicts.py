@@ -38,7 +38,8 @@ class Verdict(StrEnum):
 def give_verdicts(table: pd.DataFrame) -> pd.DataFrame:
     """`verdict`, `flagged` and `p_value` (adjusted), for part types that are judged together.
 
-    `number` and `ages` say how each is off, if it is when taken alone.
+    `number` and `ages` say how each is off, if it is when taken alone. `telling` marks the
+    predictions that are sharp enough to be worth much, whatever was logged.
     """
     predicted, logged = floats(table["predicted"]), floats(table["logged"])
     tested = ~np.isnan(predicted)
@@ -65,18 +66,20 @@ def give_verdicts(table: pd.DataFrame) -> pd.DataFrame:
     plainest = chances.clip(min=RISK / max(tested.sum(), 1))
     odd_number = chances[:2].min(axis=0) < RISK / _FOR_NUMBER
     odd_ages = chances[2:].min(axis=0) < RISK
+    narrow = np.maximum(floats(table["high"]), 1) < _TELLING_RATIO * predicted
     choices: dict[Verdict, Bools] = {
         Verdict.NO_RUNNING: floats(table["running_h"]) == 0,
         Verdict.NO_LAW: ~tested,
         Verdict.WATCH: odd_number | odd_ages,
         Verdict.HOURS_MISSING: ~fair,
-        Verdict.TOO_LITTLE: np.maximum(floats(table["high"]), 1) >= _TELLING_RATIO * predicted,
+        Verdict.TOO_LITTLE: ~narrow,
     }
     unflagged = np.select(list(choices.values()), list(choices), Verdict.HOLDS)
     verdicts = {
         "verdict": np.where(flagged, names[plainest.argmin(axis=0)], unflagged),
         "flagged": flagged,
         "p_value": p_value,
+        "telling": fair & narrow,
         "number": np.where(odd_number, names[chances[:2].argmin(axis=0)], ""),
         "ages": np.where(odd_ages, names[2 + plainest[2:].argmin(axis=0)], ""),
     }

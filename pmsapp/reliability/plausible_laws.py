@@ -1,6 +1,6 @@
 """Uncertain Weibull laws in a form whose far tails can be summed: shapes with gamma rates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -86,6 +86,12 @@ class PlausibleLaws:
         log_mean = (terms(shapes) @ trend)[:, :, 0] + np.log(worth) - digamma(worth)
         weight = np.tile(softmax(-(_Z**2) / 2), (len(shape), 1))
         return cls(shapes, weight, weight, -log_mean / shapes, np.repeat(worth, len(_Z), axis=1))
+
+    def widened(self, share: Floats, count: Floats) -> Self:
+        """So that a count of about this size has that share more variance at each shape."""
+        extra = share / np.maximum(count, 1)
+        with np.errstate(divide="ignore"):
+            return replace(self, worth=1 / ((1 + share[:, None]) / self.worth + extra[:, None]))
 
     def take(self, rows: Ints) -> Self:
         return type(self)(*(cells[rows] for cells in vars(self).values()))

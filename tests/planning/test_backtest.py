@@ -180,6 +180,13 @@ def test_failures_without_a_position_count_but_their_ages_are_not_judged(office)
     assert "so the ages are not tested" in row["note"]
 
 
+def test_guessed_positions_double_the_variance_where_the_law_depends_on_age(office):
+    office.start(parts={"quantity": 4, **STATED}, hours=readings(), failures=[at(9000), at(12_000)])
+    (row,) = backtest(office)
+    known = stats.nbinom(row["predicted"], 0.5)
+    assert [row["low"], row["high"]] == list(known.ppf([0.025, 0.975]))
+
+
 def test_a_fit_that_lacked_the_running_hours_is_not_blamed(office):
     engines = [{"engine": f"E{n}"} for n in range(30)]
     office.start(

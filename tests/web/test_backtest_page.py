@@ -24,6 +24,7 @@ def two_ships(office):
 def test_the_flagged_law_comes_first_with_its_charts_and_what_to_do(two_ships, site):
     page = site.user("viewer").get("/reliability").follow("Backtest")
     assert "2 laws tested: 1 flagged" in page.text
+    assert "predicted 4 failures in all, against 13 logged." in page.text
     assert f"{CUT}: the day by which the fleet had run two thirds" in page.text
     assert "12 failures, where the law predicted 2 (95% range: 0 to 5)." in page.text
     assert "Find the cause, or plan an overhaul." in page.text

@@ -70,6 +70,7 @@ def page() -> tuple[str, int]:
         summary=summary(table),
         chosen=chosen,
         charts=_charts(backtest, part_id, current.picture.fleet) if part_id and charted else [],
+        names=list((table["part"] + ", " + table["model"]).sort_values().items()),
         paged=page_of_frame(table.reset_index(names="id"), 25),
     ), 200
 
