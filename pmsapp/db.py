@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext, suppress
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -98,8 +98,14 @@ class Database:
         options: dict[str, Any] = {"pms_read_only": True}
         if not self.path:
             options = {"isolation_level": "REPEATABLE READ", "postgresql_readonly": True}
-        with self.explain_faults(), Session(self.engine.execution_options(**options)) as session:
-            yield session
+        session = Session(self.engine.execution_options(**options))
+        try:
+            with self.explain_faults():
+                yield session
+        finally:
+            # What has been read stands, even if the connection has been lost since.
+            with suppress(sa.exc.OperationalError):
+                session.close()
 
     @contextmanager
     def write(self) -> Iterator[Session]:
@@ -135,6 +141,8 @@ class Database:
             cause = getattr(error, "orig", error)
             code = getattr(cause, "sqlstate", None) or getattr(cause, "sqlite_errorname", "")
             mend = next((text for codes, text in _MENDS.items() if code.startswith(codes)), "")
+            if not mend and getattr(error, "connection_invalidated", False):
+                mend = "The connection was lost. Try again once the database is back."
             # The other kinds, such as a broken constraint, are faults of this program.
             if not mend and type(error).__name__ not in _OUTSIDE_FAULTS:
                 raise

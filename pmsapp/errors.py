@@ -1,5 +1,6 @@
 """Faults that the user can mend. Their text is shown as it stands, without a traceback."""
 
+import errno
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,22 @@ class PmsError(Exception):
 
 class DatabaseUnavailableError(PmsError):
     """The database cannot be reached, read or written just now."""
+
+
+class DiskFullError(DatabaseUnavailableError):
+    """There is no room for a temporary file. The sender is treated as if the database were full."""
+
+    def __init__(self, cause: OSError) -> None:
+        super().__init__(
+            f"The server cannot write a temporary file: {cause.strerror}. Its disk may be full. "
+            "Make room, and try again."
+        )
+
+
+def lacks_room(error: OSError) -> bool:
+    # Python finds no temporary folder "usable" if it can write in none.
+    no_folder = str(error.strerror).startswith("No usable temporary directory")
+    return no_folder or error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class FieldError(PmsError):

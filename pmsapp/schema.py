@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
+from pmsapp import words
 from pmsapp.db import Database, copy_file, take_writer_turn, utc_now
 from pmsapp.errors import PmsError
+from pmsapp.locks import require_no_server
 from pmsapp.settings import resource_dir
 
 if TYPE_CHECKING:
@@ -68,6 +70,7 @@ def upgrade(database: Database) -> Upgrade:
     before, after = require_known(database), known_versions()[-1]
     if before == after:
         return Upgrade(before, after, None)
+    require_no_server(database)
     copy = _copy_aside(database.path, before) if database.path else None
     migrate(database)
     return Upgrade(before, after, copy)
@@ -130,8 +133,24 @@ def require_known(database: Database) -> str:
 
 def _copy_aside(path: Path, version: str) -> Path:
     copy = path.with_name(f"{path.stem}.format-{version}.{utc_now():%Y%m%d-%H%M%S}{path.suffix}")
+    # Half a copy must not pass for the way back. The next try clears away one that was killed.
+    draft = Path(f"{path}-copying")
+    leftovers = [Path(f"{draft}{end}") for end in ("", "-journal", "-wal", "-shm")]
     try:
-        copy_file(path, copy)
-    except sqlite3.Error as error:
-        raise PmsError(f"Cannot copy the database to {copy}: {error}. It is unchanged.") from error
+        _remove(leftovers)
+        draft.touch(mode=0o600)
+        copy_file(path, draft)
+        draft.replace(copy)
+    except (sqlite3.Error, OSError) as error:
+        raise PmsError(
+            f"Cannot copy the database to {copy}: {error}. It is unchanged. The copy needs "
+            f"{words.size(path.stat().st_size)} of room."
+        ) from error
+    finally:
+        _remove(leftovers)
     return copy
+
+
+def _remove(paths: list[Path]) -> None:
+    for path in paths:
+        path.unlink(missing_ok=True)

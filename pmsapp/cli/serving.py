@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pmsapp.db import Database
 
 _LOOPBACK = "127.0.0.1"
+_NO_HTTPS = "Warning: without an HTTPS proxy (--proxy), passwords cross the network unencrypted."
 _port_option = click.option(
     "--port",
     type=click.IntRange(0, 65535),
@@ -90,15 +91,19 @@ def _serve(
     database: "Database", host: str, port: int, proxy: str | None, auto_analysis: bool
 ) -> None:
     from pmsapp.accounts.first_start import new_setup_token
+    from pmsapp.locks import as_a_server
     from pmsapp.web.server import is_loopback, listen
 
-    server = listen(database, host, port, lambda: datetime.now().astimezone(), proxy, auto_analysis)
-    # Only once the port is ours: a second start by mistake must not spoil the first one's link.
-    token = new_setup_token(database)
-    tell(f"Serving on {server.url} (Ctrl+C stops it)")
-    if token:
-        tell("There is no admin yet. Open this link to make one; it works once:")
-        tell(f"  {server.url}setup/{token}")
-    if not is_loopback(host) and not proxy:
-        tell("Warning: without an HTTPS proxy (--proxy), passwords cross the network unencrypted.")
-    server.run()
+    with as_a_server(database):
+        server = listen(
+            database, host, port, lambda: datetime.now().astimezone(), proxy, auto_analysis
+        )
+        # Only once the port is ours: a second start by mistake must not spoil the first's link.
+        token = new_setup_token(database)
+        tell(f"Serving on {server.url} (Ctrl+C stops it)")
+        if token:
+            tell("There is no admin yet. Open this link to make one; it works once:")
+            tell(f"  {server.url}setup/{token}")
+        if not is_loopback(host) and not proxy:
+            tell(_NO_HTTPS)
+        server.run()

@@ -1,29 +1,21 @@
 """The lock that lets one analysis run at a time. It ends with its holder, however that dies."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
-import filelock
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.db import Database
-from pmsapp.errors import DatabaseUnavailableError
+from pmsapp.db import FLEET_KEY, Database
+from pmsapp.locks import file_lock, is_held_on_postgresql, lock_path
 
 _POLL_S = 0.1
 _KIND = 0x706D73
-# The table's own number, since one PostgreSQL database may hold a fleet in each of its schemas.
-_FLEET = "'analysis_task'::regclass::oid"
-_TAKE = sa.text(f"SELECT pg_try_advisory_lock({_KIND}, {_FLEET}::int)")
+_TAKE = sa.text(f"SELECT pg_try_advisory_lock({_KIND}, {FLEET_KEY})")
 _RELEASE = sa.text("SELECT pg_advisory_unlock_all()")
-_IS_HELD = sa.text(
-    f"SELECT count(*) > 0 FROM pg_locks WHERE locktype = 'advisory' AND classid = {_KIND} "
-    f"AND objid = {_FLEET} AND objsubid = 2 "
-    "AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
-)
+_IS_HELD = is_held_on_postgresql(_KIND)
 # The holder's connection is idle for as long as the analysis takes. Older servers lack the setting.
 _STAY = sa.text(
     "SELECT set_config(name, '0', false) FROM pg_settings WHERE name = 'idle_session_timeout'"
@@ -49,23 +41,8 @@ def is_locked(session: Session) -> bool:
         return not take()
 
 
-@contextmanager
-def _file_lock(database: Path) -> Iterator[Callable[[], bool]]:
-    path = Path(f"{database.resolve()}-analysis.lock")
-
-    def take() -> bool:
-        if taken := filelock.lock_descriptor(file, blocking=False):
-            held.callback(filelock.unlock_descriptor, file)
-        return taken
-
-    with ExitStack() as held:
-        try:
-            # For reading, so that a file that an admin's command made does not bar the service.
-            file = os.open(path, os.O_RDONLY | os.O_CREAT, 0o644)
-        except OSError as error:
-            raise DatabaseUnavailableError(f"Cannot use {path}: {error.strerror}.") from error
-        held.callback(os.close, file)
-        yield take
+def _file_lock(database: Path) -> AbstractContextManager[Callable[[], bool]]:
+    return file_lock(lock_path(database, "analysis"))
 
 
 @contextmanager

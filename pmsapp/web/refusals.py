@@ -4,12 +4,12 @@ import logging
 import sqlite3
 
 import sqlalchemy as sa
-from flask import Flask, g, redirect, render_template, request, url_for
+from flask import Flask, current_app, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge, SecurityError
 
-from pmsapp.errors import DatabaseUnavailableError, PmsError
+from pmsapp.errors import DatabaseUnavailableError, DiskFullError, PmsError, lacks_room
 from pmsapp.web import labels
 from pmsapp.web.forms import Form
 from pmsapp.web.page import current_page
@@ -32,8 +32,8 @@ def register_handlers(app: Flask) -> None:
     app.register_error_handler(RequestEntityTooLarge, _too_large)
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(PmsError, _refusal)
-    for kind in (sa.exc.OperationalError, sa.exc.ProgrammingError, sqlite3.DatabaseError):
-        app.register_error_handler(kind, _database_fault)
+    for kind in (sa.exc.DatabaseError, sqlite3.DatabaseError, OSError):
+        app.register_error_handler(kind, _outside_fault)
 
 
 def _ask_for_login(_: Exception) -> ResponseReturnValue:
@@ -82,12 +82,15 @@ def _refusal(error: PmsError) -> ResponseReturnValue:
     return _show("This page cannot be shown", labels.plain(str(error)), status, keep=True)
 
 
-def _database_fault(error: Exception) -> ResponseReturnValue:
+def _outside_fault(error: Exception) -> ResponseReturnValue:
+    """Once explained it is handled afresh, since the on-board page has JSON refusals of its own."""
     try:
+        if isinstance(error, OSError) and lacks_room(error):
+            raise DiskFullError(error)
         with current_page().database.explain_faults():
             raise error
     except PmsError as explained:
-        return _refusal(explained)
+        return current_app.handle_user_exception(explained)
 
 
 def _show(title: str, text: str, status: int, *, keep: bool = False) -> ResponseReturnValue:

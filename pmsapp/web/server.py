@@ -25,6 +25,7 @@ from pmsapp.planning.background import stop_analysis
 from pmsapp.planning.picture.warming import Warming
 from pmsapp.web.app import LARGEST_UPLOAD, create_app
 from pmsapp.web.page import Site
+from pmsapp.web.spool import Spool
 from pmsapp.web.timer import Timer
 
 _THREADS = 8
@@ -40,6 +41,8 @@ class _Parser(HTTPRequestParser):
         A sender that asks first is spared that: the API gets the stated length, and no body.
         """
         super().parse_header(header_plus)
+        if self.body_rcv is not None:
+            self.body_rcv.buf = Spool(self.adj.inbuf_overflow)
         asks = self.expect_continue and vars(self)["path"].startswith(f"{PREFIX}/")
         if asks and self.content_length > max(LARGEST_BODY, LARGEST_PHOTO):
             self.body_rcv, self.expect_continue = None, False
@@ -97,6 +100,8 @@ def listen(
     # A browser's ordinary burst of requests is enough to set this logger off.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     options: dict[str, Any] = {"max_request_body_size": LARGEST_UPLOAD, "threads": _THREADS}
+    # A page is in memory as it is, and must not need room on the disk to be sent.
+    options["outbuf_overflow"] = LARGEST_UPLOAD
     if proxy:
         forwarded = {f"x-forwarded-{header}" for header in ("for", "host", "proto")}
         options |= {"trusted_proxy": proxy, "trusted_proxy_headers": forwarded}

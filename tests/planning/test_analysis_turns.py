@@ -121,7 +121,7 @@ def lose_the_lock(database):
         return
     holder = sa.text(
         "SELECT pg_terminate_backend(pid, 60000) FROM pg_locks "
-        "WHERE locktype = 'advisory' AND objid = 'analysis_task'::regclass::oid"
+        "WHERE locktype = 'advisory' AND objid = 'alembic_version'::regclass::oid"
     )
     with database.read() as session:
         assert session.scalars(holder).all() == [True]
@@ -156,6 +156,6 @@ def test_a_run_that_ends_while_a_page_is_read_is_not_taken_for_stopped(advised):
 def test_fleets_take_their_turns_apart(advised, backend, tmp_path):
     with empty_location(backend, tmp_path) as location, Database(location) as other:
         with other.write() as session:
-            session.execute(sa.text("CREATE TABLE analysis_task (id INTEGER)"))
+            session.execute(sa.text("CREATE TABLE alembic_version (id INTEGER)"))
         with take_turn(advised.database, "one"), analysis_lock(other, lambda _: False) as taken:
             assert taken

@@ -19,6 +19,7 @@ from pmsapp.exchange.backup.copying import (
     layout_of,
     replace_rows,
 )
+from pmsapp.locks import require_no_server
 from pmsapp.logbook.tables import LOG_TABLES
 
 # A server that has only been started has these, and nothing that anybody would miss.
@@ -102,6 +103,8 @@ def verify_backup(path: Path) -> Manifest:
 
 def restore_backup(database: Database, path: Path, *, overwrite: bool) -> Restored:
     with _opened(path) as (manifest, copy):
+        # What it acknowledged from now on would be lost, and it would keep the old figures.
+        require_no_server(database)
         kept = _make_room(database, path, overwrite)
         if database.path:
             assert copy.path is not None

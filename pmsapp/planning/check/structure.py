@@ -45,6 +45,7 @@ def differences(connection: sa.Connection) -> tuple[list[str], list[str]]:
     """
     by_text = connection.dialect.name == "sqlite"
     with tempfile.TemporaryDirectory() as folder, Database(Path(folder) / "model") as model:
+        model.name = f"that is built in {folder} to compare with"
         schema.migrate(model)
         with model.read() as session:
             wanted = _parts(session.connection(), by_text)

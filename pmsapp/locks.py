@@ -1,0 +1,84 @@
+"""Locks that end with their holder, however that dies; and by one, whether a server is running."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import filelock
+import sqlalchemy as sa
+
+from pmsapp.db import FLEET_KEY, Database
+from pmsapp.errors import DatabaseUnavailableError, PmsError
+
+_SERVER = "server"
+_SERVER_KIND = 0x706D76
+
+
+def lock_path(database: Path, purpose: str) -> Path:
+    return Path(f"{database.resolve()}-{purpose}.lock")
+
+
+@contextmanager
+def file_lock(path: Path) -> Iterator[Callable[[], bool]]:
+    """Gives a function that tries once to take the lock, which is then held to the block's end."""
+
+    def take() -> bool:
+        if taken := filelock.lock_descriptor(file, blocking=False):
+            held.callback(filelock.unlock_descriptor, file)
+        return taken
+
+    with ExitStack() as held:
+        try:
+            # For reading, so that a file that an admin's command made does not bar the service.
+            file = os.open(path, os.O_RDONLY | os.O_CREAT, 0o644)
+        except OSError as error:
+            raise DatabaseUnavailableError(f"Cannot use {path}: {error.strerror}.") from error
+        held.callback(os.close, file)
+        yield take
+
+
+def is_held_on_postgresql(kind: int) -> sa.TextClause:
+    """Whether anybody has this fleet's advisory lock of this kind. Asking takes no lock."""
+    return sa.text(
+        f"SELECT count(*) > 0 FROM pg_locks WHERE locktype = 'advisory' AND classid = {kind} "
+        f"AND objid = CAST({FLEET_KEY} AS oid) AND objsubid = 2 "
+        "AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
+    )
+
+
+@contextmanager
+def as_a_server(database: Database) -> Iterator[None]:
+    """Lets other processes know. Of several servers on one SQLite file, only the first shows."""
+    if database.path:
+        with file_lock(lock_path(database.path, _SERVER)) as take:
+            take()
+            yield
+        return
+
+    def announce(connection: Any, _: object) -> None:
+        connection.execute(f"SELECT pg_advisory_lock_shared({_SERVER_KIND}, {FLEET_KEY})")
+        connection.commit()
+
+    # On each connection, so that it is back as soon as a restarted PostgreSQL is.
+    sa.event.listen(database.engine, "connect", announce)
+    database.engine.dispose()
+    try:
+        yield
+    finally:
+        sa.event.remove(database.engine, "connect", announce)
+        database.engine.dispose()
+
+
+def require_no_server(database: Database) -> None:
+    if not database.path:
+        with database.read() as session:
+            served = session.scalar(is_held_on_postgresql(_SERVER_KIND))
+    elif served := (path := lock_path(database.path, _SERVER)).exists():
+        with file_lock(path) as take:
+            served = not take()
+    if served:
+        raise PmsError(
+            f"A server is running on {database.name}. Stop it first; nothing is changed."
+        )
