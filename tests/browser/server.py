@@ -13,7 +13,7 @@ _START_S = 180
 
 class Server:
     def __init__(self, path, process):
-        self.path = path
+        self.path, self.process = path, process
         self._said, self._lines = [], queue.SimpleQueue()
         # Left unread, the pipe would fill and stop the server.
         self._reader = threading.Thread(target=self._drain, args=[process.stderr], daemon=True)

@@ -7,6 +7,7 @@ import io
 import itertools
 import random
 import re
+import sys
 from contextlib import ExitStack
 from datetime import datetime, time, timedelta, timezone
 
@@ -457,6 +458,23 @@ def test_neither_a_slow_photo_nor_an_entry_that_the_server_fails_on_holds_up_a_r
     assert ship.logged("failure", "description") == [("With a photo",), ("Urgent",)]
     tablet.page.close()
     tablet.faults[:] = [fault for fault in tablet.faults if "status of 500" not in fault]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It limits a running server's files.")
+def test_an_entry_waits_while_the_offices_disk_is_full(tablet, ship):
+    from tests.operations.processes import limit_files
+
+    limit_files(ship.server.process.pid, 0)
+    try:
+        tablet.report("No room")
+        expect(tablet.status).to_contain_text("The office's database cannot be used just now")
+        tablet.expect_states("waiting")
+    finally:
+        limit_files(ship.server.process.pid, None)
+    tablet.send_now()
+    tablet.expect_states("sent")
+    assert ship.logged("failure", "description") == [("No room",)]
+    tablet.faults[:] = [fault for fault in tablet.faults if "status of 503" not in fault]
 
 
 def test_wear_and_stock_wait_offline_and_a_slip_is_questioned(open_page, ship, link):

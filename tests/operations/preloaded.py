@@ -1,0 +1,17 @@
+"""What the tests' processes have loaded before they start, since loading takes seconds."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+import alembic.command  # noqa: F401
+import psycopg  # noqa: F401
+from sqlalchemy.orm import configure_mappers
+
+import pmsapp.cli.main
+import pmsapp.web.server
+import pmsapp.web.views
+import tests.operations.inside  # noqa: F401
+
+for view in iter_modules(pmsapp.web.views.__path__, "pmsapp.web.views."):
+    import_module(view.name)
+configure_mappers()

@@ -1,0 +1,150 @@
+"""An import, an upgrade and an analysis, each struck while its writing is half done."""
+
+import signal
+from pathlib import Path
+
+import pytest
+
+from pmsapp import schema
+from pmsapp.planning.analysis_turn import STOPPED, last_progress
+from tests import full_database
+from tests.analyses import FLEET
+from tests.office import at
+from tests.operations.processes import Pms, limit_files, new_office
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def stage(request, tmp_path):
+    with new_office(request, request.param, tmp_path) as (office, cluster):
+        yield Stage(office, cluster)
+
+
+class Stage:
+    def __init__(self, office, cluster):
+        self.office, self.cluster = office, cluster
+        self.faults = [self.kill, self.fill_disk, *([self.restart] if cluster else [])]
+
+    def strike(self, fault, command, hold_at):
+        # So that nothing of this process keeps a SQLite file open, and tidies up after the other.
+        self.office.database.engine.dispose()
+        with Pms(self.office.location, *command, hold_at=hold_at) as pms:
+            pms.wait_until_held()
+            fault(pms)
+
+    def kill(self, pms):
+        if path := self.office.database.path:
+            assert Path(f"{path}-wal").stat().st_size > 0
+        pms.kill()
+        assert pms.ending()[0] == -signal.SIGKILL
+
+    def fill_disk(self, pms):
+        if self.cluster:
+            self.cluster.fill_disk()
+            self._fails(pms, "File too large")
+            self.cluster.crash()
+            self.cluster.start()
+        else:
+            limit_files(pms.pid, 0)
+            self._fails(pms, "Its disk may be full. Make room")
+
+    def restart(self, pms):
+        self.cluster.crash()
+        self.cluster.start()
+        self._fails(pms, "The connection was lost")
+
+    def _fails(self, pms, cause):
+        pms.release()
+        code, said = pms.ending()
+        assert (code, "Traceback" in said) == (1, False), said
+        assert said.splitlines()[-1].startswith("Error: Cannot use the database"), said
+        assert cause in said
+
+
+def test_an_import_that_is_struck_leaves_nothing_and_can_be_repeated(stage):
+    office = stage.office
+    office.start(**FLEET)
+    before = office.contents()
+    files = office.files(
+        ships={"ship": "Borealis"},
+        hours=[at(20 * day) for day in range(6, 206)],
+        failures=[at(1000), at(2000)],
+    )
+    for fault in stage.faults:
+        # Between two of its tables, and with all of them written.
+        for hold_at in (
+            ["INSERT INTO ship|FROM ship", r"max\(failure\.seq\)"],
+            [r"max\(failure\.seq\)", "COMMIT"],
+        ):
+            stage.strike(fault, ["import", files], hold_at)
+            assert office.contents() == before
+    office.run("import", files)
+    assert [len(office.rows(table)) for table in ("ship", "reading", "failure")] == [2, 202, 2]
+    office.run("check")
+
+
+def test_an_upgrade_that_is_struck_leaves_the_old_format_whole_and_can_be_repeated(stage):
+    office, database = stage.office, stage.office.database
+    full_database.fill(database, "0006")
+    before = full_database.contents(database)
+    for fault in stage.faults:
+        # One migration is done, and the next has just taken a guard away.
+        stage.strike(fault, ["upgrade"], ["DROP TRIGGER fit", "CREATE TRIGGER fit"])
+        assert full_database.contents(database) == before
+        assert "Run 'pms upgrade'" in office.invoke("due").stderr
+    office.run("upgrade")
+    office.run("check")
+
+
+def test_an_analysis_that_is_struck_leaves_the_last_whole_and_blocks_nothing(stage):
+    office = stage.office
+    office.start(**FLEET)
+    office.run("optimise")
+    before = office.contents() | {"analysis_task": None}
+    for fault in stage.faults:
+        stage.strike(fault, ["optimise"], ["INSERT INTO analysis_run", "COMMIT"])
+        assert office.contents() | {"analysis_task": None} == before
+        with office.database.read() as session:
+            error = last_progress(session).error
+        assert error == STOPPED or error.startswith("Cannot use the database")
+    assert "Waiting" not in office.run("optimise").stderr
+    assert len(office.rows("analysis_run")) == 2
+    assert "equals its rebuild" in office.run("check").stderr
+
+
+@pytest.mark.parametrize("stage", ["sqlite"], indirect=True)
+def test_a_copy_that_does_not_fit_on_the_disk_stops_the_upgrade_and_is_not_left(stage):
+    office = stage.office
+    schema.migrate(office.database, "0006")
+    office.database.engine.dispose()
+    with Pms(office.location, "upgrade", hold_at=["FROM alembic_version"]) as pms:
+        pms.wait_until_held()
+        limit_files(pms.pid, office.database.path.stat().st_size // 2)
+        pms.release()
+        code, said = pms.ending()
+    assert (code, "Cannot copy the database" in said, "It is unchanged" in said) == (1, True, True)
+    assert [path.name for path in office.folder.iterdir()] == ["fleet.sqlite3"]
+    assert schema.stored_version(office.database) == "0006"
+
+
+@pytest.mark.parametrize("stage", ["postgresql"], indirect=True)
+def test_check_names_a_damaged_page_and_a_damaged_index_of_postgresql(stage):
+    office, cluster = stage.office, stage.cluster
+    office.start(**FLEET)
+    with office.database.write() as session:
+        run = session.connection().exec_driver_sql
+        run("CREATE EXTENSION amcheck")
+        ready = "UPDATE pg_index SET indisready = {} WHERE indexrelid = 'uq_ship_imo'::regclass"
+        run(ready.format(False))
+        run("INSERT INTO ship (name, name_key, imo) VALUES ('B', 'b', '9074729')")
+        run(ready.format(True))
+        file = cluster.folder / "data" / run("SELECT pg_relation_filepath('reading')").scalar()
+        run("CHECKPOINT")
+    cluster.crash()
+    with file.open("r+b") as pages:
+        pages.write(b"\xff" * 24)
+    cluster.start()
+    result = office.invoke("check")
+    assert result.exit_code == 1
+    assert "The table reading is damaged: invalid page in block 0" in result.stderr
+    assert "The table ship is damaged: heap tuple" in result.stderr
+    assert "It is damaged. Restore a backup." in office.invoke("due").stderr
