@@ -8,16 +8,12 @@ from datetime import date, datetime
 from typing import Any
 
 import click
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 from pmsapp import words
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _NOTE = "note"
+_FLAT = frozenset({str, int, float, bool, date})
 
 
 def show(
@@ -25,7 +21,7 @@ def show(
 ) -> None:
     """`columns` maps the keys that the table shows to their titles."""
     if as_json:
-        click.echo(json.dumps(results, indent=2, default=date.isoformat, allow_nan=False))
+        click.echo(_as_json(results))
     elif not results:
         click.echo(empty, err=True)
     else:
@@ -36,30 +32,51 @@ def moment(value: datetime | None) -> str | None:
     return f"{value:%Y-%m-%dT%H:%M:%S}Z" if value else None
 
 
+def _as_json(results: Sequence[Mapping[str, Any]]) -> str:
+    """As `indent=2` would give it. With that option the encoder takes five times as long."""
+    options: dict[str, Any] = {"default": date.isoformat, "allow_nan": False}
+    flat = json.JSONEncoder(separators=(",\n    ", ": "), **options).encode
+    nested = json.JSONEncoder(indent=2, **options).encode
+
+    def item(result: Mapping[str, Any]) -> str:
+        if result and _FLAT.issuperset(map(type, filter(None, result.values()))):
+            return f"{{\n    {flat(result)[1:-1]}\n  }}"
+        return nested(result).replace("\n", "\n  ")
+
+    return "[\n  " + ",\n  ".join(map(item, results)) + "\n]" if results else "[]"
+
+
 def _print_table(results: Sequence[Mapping[str, Any]], columns: Mapping[str, str]) -> None:
     """Notes are numbered and listed below, since many rows share one and they are long."""
+    from rich import box
+    from rich.cells import cell_len
+    from rich.console import Console
+    from rich.table import Table
+
     notes: dict[str, int] = {}
-    cells = []
-    for result in results:
-        line = {key: _cell(result[key]) for key in columns}
-        if _NOTE in line:
-            line[_NOTE] = (
-                f"[{notes.setdefault(line[_NOTE], len(notes) + 1)}]" if result[_NOTE] else ""
-            )
-        cells.append(line)
-    table = Table(
+    head = Table(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=0
     )
-    width = 0
+    body, width = [], 0
     for key, title in columns.items():
-        numeric = any(type(result[key]) in (int, float) for result in results)
-        longest = max(cell_len(text) for text in (*title.split(), *(line[key] for line in cells)))
-        table.add_column(title, justify="right" if numeric else "left", width=longest + 1)
-        width += longest + 2
-    for line in cells:
-        table.add_row(*map(Text, line.values()))
+        values = [result[key] for result in results]
+        cells = list(map(_cell, values))
+        if key == _NOTE:
+            cells = [
+                f"[{notes.setdefault(cell, len(notes) + 1)}]" if value else ""
+                for cell, value in zip(cells, values, strict=True)
+            ]
+        numeric = any(type(value) in (int, float) for value in values)
+        lengths = {text: cell_len(text) for text in {*title.split(), *cells}}
+        room = max(lengths.values()) + 1
+        head.add_column(title, justify="right" if numeric else "left", width=room)
+        pad = str.rjust if numeric else str.ljust
+        body.append([pad(cell, room + len(cell) - lengths[cell]) for cell in cells])
+        width += room + 1
     # As wide as it needs to be: a figure cut short to fit the window would mislead.
-    Console(file=sys.stdout, width=width).print(table)
+    Console(file=sys.stdout, width=width).print(head)
+    # rich would take minutes over the rows of a large fleet.
+    click.echo("\n".join(map(" ".join, zip(*body, strict=True))))
     if notes:
         click.echo("\n" + "\n".join(f"[{number}] {note}" for note, number in notes.items()))
 
