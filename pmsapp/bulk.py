@@ -57,8 +57,8 @@ def read_columns(session: Session, query: Query, given: Record | None = None) ->
     with session.connection().execute(query, given) as result:
         while True:
             rows = result.cursor.fetchmany(_ROWS_AT_ONCE)
-            cells = np.array(rows, dtype=object).reshape(-1, len(columns)).T
-            pieces.append(list(map(_typed, columns, cells)))
+            cells = np.fromiter(chain.from_iterable(rows), object, len(rows) * len(columns))
+            pieces.append(list(map(_typed, columns, cells.reshape(-1, len(columns)).T)))
             if len(rows) < _ROWS_AT_ONCE:
                 break
     arrays = map(np.concatenate, zip(*pieces, strict=True)) if pieces[1:] else pieces[0]

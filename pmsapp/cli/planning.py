@@ -63,8 +63,9 @@ def optimise(
     The whole fleet is analysed. Nothing comes into force until it is approved.
     """
     from pmsapp.cli.output import show
+    from pmsapp.logbook.log import Log
     from pmsapp.planning.analysis import run_analysis
-    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.planning.fleet import fleet_with
     from pmsapp.planning.results import schedule_records
     from pmsapp.planning.review import review_advice
     from pmsapp.register.policy import load_policy
@@ -74,9 +75,10 @@ def optimise(
     database = context.open()
     with database.read() as session:
         # A mistyped ship is refused before anything is written.
-        load_register(session).only(ship)
+        load_register(session, components=False).only(ship)
         policy = load_policy(session)
     criterion, estimate = criterion or policy.criterion, estimate or policy.estimate
+    logs: list[Log] = []
     run_id = run_analysis(
         database,
         Criterion(criterion),
@@ -85,9 +87,11 @@ def optimise(
         estimate=Estimate(estimate),
         waiting=lambda: tell("Another analysis is running. Waiting for it to end ..."),
         hold=True,
+        read=logs.append,
     )
     with database.read() as session:
-        jobs = review_advice(session, load_fleet(session, context.today, ship=ship)).jobs
+        fleet = fleet_with(session, load_register(session).only(ship), context.today, logs[0])
+        jobs = review_advice(session, fleet).jobs
     columns = {
         **_WHERE,
         "job": "Job",

@@ -5,7 +5,7 @@ import pandas as pd
 
 from pmsapp.frames import Arrays, Columns, cells_at, floats, ints, last_rows, taken
 from pmsapp.logbook.timeline import Timeline
-from pmsapp.reliability.arrays import Floats
+from pmsapp.reliability.arrays import Floats, Ints
 
 HOURS_PER_DAY = 24
 
@@ -37,14 +37,22 @@ def total_entries(entries: Columns, readings: Columns) -> Floats:
     A meter is changed some time before its first reading. An entry from that stretch is put on
     the meter that could have shown its figure, or else on the one that suits its date better.
     """
-    if not len(entries["hours"]):
-        return np.empty(0)
+    engine, totals = ints(entries["engine_id"]), floats(entries["hours"]).copy()
+    read = ints(readings["engine_id"])
+    changed = np.unique(read[floats(readings["offset_h"]) != 0])
+    if (rows := np.isin(engine, changed)).any():
+        own = np.isin(read, changed)
+        theirs = {
+            n: np.asarray(readings[n])[own] for n in ("engine_id", "day", "total_h", "offset_h")
+        }
+        totals[rows] = _across_meters(
+            engine[rows], floats(entries["day"])[rows], totals[rows], theirs
+        )
+    return totals.round(6)
+
+
+def _across_meters(engine: Ints, day: Floats, shown: Floats, readings: Arrays) -> Floats:
     timeline = timeline_of(readings)
-    engine, day, shown = (
-        ints(entries["engine_id"]),
-        floats(entries["day"]),
-        floats(entries["hours"]),
-    )
     earlier, later = timeline.before(engine, day), timeline.after(engine, day)
     latest = timeline.before(engine, day, inclusive=True)
     read_today = latest.day == day
@@ -59,5 +67,4 @@ def total_entries(entries: Columns, readings: Columns) -> Floats:
     expected = timeline.hours_on(engine, day)
     expected = np.where(np.isnan(expected), later.hours, expected)
     new_nearer = np.abs(on_new - expected) < np.abs(on_old - expected)
-    totals: Floats = np.where(np.where(old_fits == new_fits, new_nearer, new_fits), on_new, on_old)
-    return totals.round(6)
+    return floats(np.where(np.where(old_fits == new_fits, new_nearer, new_fits), on_new, on_old))

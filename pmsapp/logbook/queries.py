@@ -49,26 +49,27 @@ def standing_arrays(
     engine_ids: Collection[int],
     *conditions: sa.ColumnExpressionArgument[bool],
 ) -> Arrays:
-    query = _standing(model, *columns)
+    many = len(engine_ids) > _MOST_LISTED_IDS
+    query = _standing(model, *columns, many=many)
     query = query.where(*conditions) if conditions else query
     entries = read_around(session, query, model.__table__.c.engine_id, engine_ids)
-    if len(engine_ids) > _MOST_LISTED_IDS:
-        entries = taken(entries, np.isin(entries["engine_id"], list(engine_ids)))
+    if many and not (wanted := np.isin(entries["engine_id"], list(engine_ids))).all():
+        entries = taken(entries, wanted)
     return entries | {"day": day_numbers(entries["date"])}
 
 
 @cache
-def _standing(model: type[EngineEntry], *columns: str) -> Query:
+def _standing(model: type[EngineEntry], *columns: str, many: bool) -> Query:
     table = model.__table__
     query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns)))
-    query = query.where(~table.c.withdrawn, ~is_superseded(table))
-    return query.order_by(table.c.recorded_at, table.c.seq)
+    superseded = table.c.seq.in_(_all_superseded(table)) if many else is_superseded(table)
+    return query.where(~table.c.withdrawn, ~superseded).order_by(table.c.recorded_at, table.c.seq)
 
 
 def highest_readings(session: Session) -> "pd.Series[float]":
     """By engine, the most that a standing reading shows. The engine's total is never less."""
     query = (
-        _standing(Reading)
+        _standing(Reading, many=True)
         .with_only_columns(Reading.engine_id, sa.func.max(Reading.hours).label("hours"))
         .group_by(Reading.engine_id)
     )
@@ -86,10 +87,23 @@ def is_superseded(table: sa.FromClause) -> sa.Exists:
     )
 
 
+def _all_superseded(table: sa.FromClause) -> sa.CompoundSelect[tuple[int]]:
+    """Their `seq`, found from the few corrections, which is quicker than asking of every row."""
+    old, new, none = (
+        table.alias("old_row"),
+        table.alias("new_row"),
+        sa.literal_column("0", sa.Integer),
+    )
+    firsts = sa.select(old.c.seq).where(old.c.uuid == new.c.origin, new.c.revision > none)
+    corrections = sa.select(old.c.seq).where(old.c.revision > none, is_superseded(old))
+    return sa.union_all(firsts.where(old.c.revision == none), corrections)
+
+
 def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElement[bool]:
     """Selects at least these ids: a range when there are too many to list in one statement."""
     if len(ids) > _MOST_LISTED_IDS:
-        return column.between(int(min(ids)), int(max(ids)))
+        # The sum hides the index. Reading most of a table through it takes twice as long.
+        return (column + sa.literal_column("0")).between(int(min(ids)), int(max(ids)))
     return column.in_([int(id_) for id_ in ids])
 
 

@@ -11,6 +11,7 @@ from pmsapp import __version__
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.bulk import insert_frame
 from pmsapp.db import Database, utc_now
+from pmsapp.logbook.log import Log
 from pmsapp.logbook.queries import log_mark
 from pmsapp.planning.advice import advise
 from pmsapp.planning.analysis_turn import Turn, take_turn
@@ -35,6 +36,7 @@ def run_analysis(
     estimate: Estimate | None = None,
     waiting: Callable[[], None] = lambda: None,
     hold: bool = False,
+    read: Callable[[Log], None] = lambda _: None,
 ) -> int:
     """`analyse`, in this process and in its turn. `waiting` is called if it must wait for that."""
 
@@ -43,7 +45,7 @@ def run_analysis(
         report(step)
 
     with take_turn(database, author, waiting=waiting) as turn:
-        return analyse(database, turn, today, begin_step, criterion, estimate, hold=hold)
+        return analyse(database, turn, today, begin_step, criterion, estimate, hold=hold, read=read)
 
 
 def analyse(
@@ -55,16 +57,19 @@ def analyse(
     estimate: Estimate | None = None,
     *,
     hold: bool = False,
+    read: Callable[[Log], None] = lambda _: None,
 ) -> int:
     """Returns the run's id. The sums are done between two transactions, so nobody waits on them.
 
     Without a criterion or an estimate it takes the fleet's. `report` is told which of the steps
     begins. With `hold`, no automatic run replaces it at once: `pms approve` takes the latest
-    advice, which should be what `pms optimise` has just shown.
+    advice, which should be what `pms optimise` has just shown. `read` is given the log, for a
+    caller who would otherwise read it all again.
     """
     with database.read() as session:
         fleet = load_fleet(session, today)
         run = AnalysisRun(log_mark=log_mark(session), office_mark=office_mark(session))
+    read(fleet.log)
     report(1)
     estimate = estimate or Estimate(fleet.policy.estimate)
     criterion = criterion or Criterion(fleet.policy.criterion)

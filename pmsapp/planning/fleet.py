@@ -20,7 +20,7 @@ from pmsapp.planning.models import ScheduleChange
 from pmsapp.planning.renewing import parts_renewed, shortest_renewal
 from pmsapp.planning.schedules import KEY, load_schedules
 from pmsapp.register.policy import Policy, load_policy
-from pmsapp.register.queries import Register, load_register
+from pmsapp.register.queries import Register, load_components, load_register
 from pmsapp.settings import DAYS_PER_MONTH
 
 
@@ -102,9 +102,17 @@ def load_fleet(
     engine: str | None = None,
     log_until: date | None = None,
 ) -> Fleet:
-    """Life laws pool the whole fleet, so narrow to a ship only for work that needs none."""
-    whole = load_register(session)
-    return fleet_of(session, whole.only(ship, engine), today, log_until, whole=whole)
+    """Life laws pool the whole fleet, so narrow to a ship only for work that needs none.
+
+    Her due work is the same as in the whole fleet.
+    """
+    if ship is None:
+        return fleet_of(session, load_register(session), today, log_until)
+    whole = load_register(session, components=False)
+    own = load_components(session, whole.only(ship, engine))
+    pool = _wear_pool(session, own, whole)
+    fleet = fleet_of(session, own, today, log_until, manoeuvres=pool is not None)
+    return replace(fleet, wear_pool=fleet_of(session, pool, today, log_until)) if pool else fleet
 
 
 def fleet_of(
@@ -113,14 +121,10 @@ def fleet_of(
     today: date,
     log_until: date | None = None,
     *,
-    whole: Register | None = None,
     manoeuvres: bool = False,
 ) -> Fleet:
-    """With the `whole` register, a narrowed one gets the same due work as in the whole fleet."""
-    pool = None if whole is None else _wear_pool(session, register, whole)
-    log = load_log(session, register.engines, log_until, manoeuvres=manoeuvres or pool is not None)
-    fleet = fleet_with(session, register, today, log)
-    return replace(fleet, wear_pool=fleet_of(session, pool, today, log_until)) if pool else fleet
+    log = load_log(session, register.engines, log_until, manoeuvres=manoeuvres)
+    return fleet_with(session, register, today, log)
 
 
 def fleet_with(session: Session, register: Register, today: date, log: Log) -> Fleet:
@@ -139,4 +143,6 @@ def _wear_pool(session: Session, own: Register, whole: Register) -> Register | N
     if limited.empty or len(own.engines) == len(whole.engines):
         return None
     engines = whole.engines[whole.engines.index.isin(measured_engines(session, limited))]
-    return None if engines.index.isin(own.engines.index).all() else whole.with_engines(engines)
+    if engines.index.isin(own.engines.index).all():
+        return None
+    return load_components(session, whole.with_engines(engines))

@@ -7,7 +7,7 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import all_of, insert_frame, read_columns, read_table
+from pmsapp.bulk import all_of, insert_frame, read_table
 from pmsapp.db import utc_now
 from pmsapp.frames import (
     arrays_of,
@@ -21,6 +21,7 @@ from pmsapp.frames import (
     merged,
     records,
 )
+from pmsapp.logbook.queries import read_around
 from pmsapp.planning.models import Schedule, ScheduleChange
 from pmsapp.register.queries import Register
 
@@ -40,7 +41,8 @@ def load_schedules(session: Session, register: Register, today: date) -> pd.Data
     del engines["retired"], jobs["retired"]
     del parts["retired"], parts["model"], parts["model_id"], parts["quantity"]
     plan = merged(engines, jobs)
-    for table, key in ((parts, ["part_id"]), (read_columns(session, _SCHEDULES), KEY)):
+    stored = read_around(session, _SCHEDULES, Schedule.__table__.c.engine_id, engines["engine_id"])
+    for table, key in ((parts, ["part_id"]), (stored, KEY)):
         found = find_rows(plan, table, key)
         plan |= {name: cells_at(cells, found) for name, cells in table.items() if name not in key}
     in_force_h = plan["in_force_h"]

@@ -11,9 +11,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.bulk import Query, read_columns, read_table
+from pmsapp.bulk import IDS_PER_QUERY, Query, read_columns, read_table
 from pmsapp.errors import PmsError
-from pmsapp.frames import Arrays, cells_at, day_number, day_numbers, find_rows, frame_of
+from pmsapp.frames import Arrays, by_id, day_number, day_numbers, frame_of
 from pmsapp.register.models import (
     Component,
     Engine,
@@ -119,31 +119,42 @@ _ENGINES = (
 _COMPONENTS = sa.select(Component.__table__).order_by(Component.id)
 
 
-def load_register(session: Session) -> Register:
-    ships, models, engines, parts, jobs, components = (
-        read_columns(session, query)
-        for query in (_SHIPS, _MODELS, _ENGINES, _PARTS, _JOBS, _COMPONENTS)
+def load_register(session: Session, *, components: bool = True) -> Register:
+    """The components are most of it. `load_components` adds those of some engines afterwards."""
+    ships, models, engines, parts, jobs = (
+        read_columns(session, query) for query in (_SHIPS, _MODELS, _ENGINES, _PARTS, _JOBS)
     )
-    _retire_with(engines, ships, "ship_id")
-    _retire_with(components, parts, "part_id")
-
-    def indexed(columns: Arrays) -> pd.DataFrame:
-        return frame_of(columns, pd.Index(columns.pop("id"), name="id"))
-
+    fleet, part_types = _indexed(ships), _indexed(parts)
+    engines["retired"] = np.fmin(engines["retired"], by_id(fleet["retired"], engines["ship_id"]))
+    wanted = _COMPONENTS if components else _COMPONENTS.where(sa.false())
     return Register(
-        ships=indexed(ships),
-        models=indexed(models),
-        engines=indexed(engines),
-        parts=indexed(parts),
-        jobs=indexed(jobs),
-        components=indexed(components),
+        ships=fleet,
+        models=_indexed(models),
+        engines=_indexed(engines),
+        parts=part_types,
+        jobs=_indexed(jobs),
+        components=_components(session, wanted, part_types),
         includes=read_table(session, JobInclude),
     )
 
 
-def _retire_with(owned: Arrays, owners: Arrays, on: str) -> None:
-    owner = find_rows({"id": owned[on]}, owners, ["id"])
-    owned["retired"] = np.fmin(owned["retired"], cells_at(owners["retired"], owner))
+def load_components(session: Session, register: Register) -> Register:
+    """With the components of the register's own engines."""
+    ids, query = register.engines.index.tolist(), _COMPONENTS
+    if len(ids) <= IDS_PER_QUERY:
+        query = query.where(Component.engine_id.in_(ids))
+    found = replace(register, components=_components(session, query, register.parts))
+    return found.with_engines(register.engines)
+
+
+def _components(session: Session, query: Query, parts: pd.DataFrame) -> pd.DataFrame:
+    found = read_columns(session, query)
+    found["retired"] = np.fmin(found["retired"], by_id(parts["retired"], found["part_id"]))
+    return _indexed(found)
+
+
+def _indexed(columns: Arrays) -> pd.DataFrame:
+    return frame_of(columns, pd.Index(columns.pop("id"), name="id"))
 
 
 def _find(names: "pd.Series[str]", name: str, missing: str) -> int:
