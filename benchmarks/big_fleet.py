@@ -107,6 +107,10 @@ class _Part:
     measured: bool
 
 
+_Model = tuple[int, list[_Part]]
+"""Its id and its part types."""
+
+
 class _Rows(defaultdict[type[Base], list[Record]]):
     def __init__(self) -> None:
         super().__init__(list)
@@ -121,14 +125,11 @@ class _Rows(defaultdict[type[Base], list[Record]]):
 
 def write_fleet(
     database: Database, today: date, *, ships: int, series: int = 10, seed: int = 1
-) -> dict[int, tuple[float, float]]:
-    """Returns the true (shape, scale_h) of each part type, by its id."""
+) -> None:
     if not schema.ensure_created(database):
         raise PmsError(f"{database.name} already holds a fleet. Name a new database.")
     register, chance = _Rows(), Random(seed)
-    catalogue = [
-        [_add_model(register, kind, number, chance) for kind in _KINDS] for number in range(series)
-    ]
+    catalogue = _add_models(register, series, chance)
     logs: dict[type[Base], list[pd.DataFrame]] = defaultdict(list)
     for number in range(ships):
         own = _add_ship(register, catalogue, number, today, Random(f"{seed}/{number}"))
@@ -148,8 +149,12 @@ def write_fleet(
         if not database.path:
             # As the server would do by itself within a minute.
             session.execute(sa.text("ANALYZE"))
-    parts = (part for of_series in catalogue for _, parts in of_series for part in parts)
-    return {part.id: (part.shape, part.scale_h) for part in parts}
+
+
+def true_shapes(series: int = 10, seed: int = 1) -> dict[int, float]:
+    """Of the laws that the lives were drawn from, by the part type's id."""
+    catalogue = _add_models(_Rows(), series, Random(seed))
+    return {part.id: part.shape for own in catalogue for _, parts in own for part in parts}
 
 
 def _follow_ids(session: Session, table: sa.Table) -> None:
@@ -159,9 +164,11 @@ def _follow_ids(session: Session, table: sa.Table) -> None:
         session.execute(sa.select(sa.func.setval(sequence, sa.func.max(table.c.id))))
 
 
-def _add_model(
-    register: _Rows, kind: _Kind, series: int, chance: Random
-) -> tuple[int, list[_Part]]:
+def _add_models(register: _Rows, series: int, chance: Random) -> list[list[_Model]]:
+    return [[_add_model(register, kind, own, chance) for kind in _KINDS] for own in range(series)]
+
+
+def _add_model(register: _Rows, kind: _Kind, series: int, chance: Random) -> _Model:
     model_id = register.add(models.EngineModel, name=f"Simulated {kind.name} {series + 1}")
     parts: dict[str, _Part] = {}
     for quantity, names in kind.parts.items():
@@ -236,7 +243,7 @@ def _add_part(
 
 def _add_ship(
     register: _Rows,
-    catalogue: list[list[tuple[int, list[_Part]]]],
+    catalogue: list[list[_Model]],
     number: int,
     today: date,
     chance: Random,

@@ -14,8 +14,9 @@ process  `pms fit --json` from start to exit, on SQLite, for a fleet from big_fl
          their bounds and prints them. surpyval is handed the lives of known age ready cut, and
          fits one law without bounds, for the part types that have a failure.
 
-Neither peer fits many groups at once, so each is called once for each, with its defaults, after
-one call to warm it up. Their import is not timed. The product's time is the median of five.
+Neither peer fits many groups at once, so each is called once for each, after one call to warm it
+up. Both keep their default search, and relife is spared its covariances. Their import is not
+timed. The product's time is the median of five.
 Every answer is scored by `loglik` here, which shares no code with any of the three. The exit code
 is 1 if a target is missed, or if a peer's answer is likelier than the product's.
 """
@@ -41,6 +42,7 @@ from big_fleet import extent, write_fleet
 
 from pmsapp.cli.context import local_today
 from pmsapp.db import Database
+from pmsapp.frames import Record
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.reliability.arrays import Bools, Floats
 from pmsapp.reliability.spells import Spells
@@ -81,9 +83,12 @@ def by_surpyval(lives: Lives) -> Law:
 
 
 def by_relife(lives: Lives) -> Law:
+    """Given plain hours, its search mostly stops short of the maximum; thousands suit it."""
     model = import_module("relife.lifetime_models").Weibull()
-    shape, rate = model.fit(lives.exit_h, event=lives.failed, entry=lives.entry_h).get_params()
-    return shape, 1 / rate
+    entry, end = lives.entry_h / 1000, lives.exit_h / 1000
+    model.fit(end, event=lives.failed, entry=entry, covariance_method=False)
+    shape, rate = model.get_params()
+    return shape, 1000 / rate
 
 
 _PEERS = {"surpyval": by_surpyval, "relife": by_relife}
@@ -187,7 +192,9 @@ def whole_process() -> bool:
                 fleet = load_fleet(session, local_today())
         command = [sys.executable, "-m", "pmsapp", "--db", database.name, "fit", "--json"]
         seconds, printed = time_product(lambda: subprocess.check_output(command))
-    fits = {(row["model"], row["part"]): row["weibull"] for row in json.loads(printed)}
+    fits: dict[object, Record | None] = {
+        (row["model"], row["part"]): row["weibull"] for row in json.loads(printed)
+    }
     spells = fleet.lives.spells.join(fleet.register.parts[["model", "part"]], on="part_id")
     groups, laws = [], []
     for part, own in spells[spells["age_known"]].groupby(["model", "part"]):
