@@ -239,6 +239,8 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
         # UUIDs are text throughout, so the driver need not make an object of each.
         connection.adapters.register_loader("uuid", TextLoader)
         connection.execute(_SERVER_PATIENCE)
+        # Starting worker processes takes the server longer than reading one ship's log.
+        connection.execute("SET max_parallel_workers_per_gather = 0")
         connection.commit()
 
     return engine

@@ -222,10 +222,14 @@ def same_values(
 
     Two missing values agree. The numbers run from 0 without gaps.
     """
-    numbers: Any = 0
+    numbers: Any = None
     for name in columns:
         cells = np.asarray(left[name])[left_rows], np.asarray(right[name])[right_rows]
         codes, distinct = pd.factorize(np.concatenate(cells))
-        # One more, for the code of a missing value.
-        numbers, _ = pd.factorize(numbers * (len(distinct) + 1) + codes)
+        if numbers is not None:
+            # One more, for the code of a missing value.
+            codes, _ = pd.factorize(numbers * (len(distinct) + 1) + codes)
+        elif (codes < 0).any():
+            codes, _ = pd.factorize(codes)
+        numbers = codes
     return numbers[: len(cells[0])], numbers[len(cells[0]) :]

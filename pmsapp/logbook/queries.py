@@ -49,27 +49,34 @@ def standing_arrays(
     engine_ids: Collection[int],
     *conditions: sa.ColumnExpressionArgument[bool],
 ) -> Arrays:
-    many = len(engine_ids) > _MOST_LISTED_IDS
-    query = _standing(model, *columns, many=many)
+    many, table = len(engine_ids) > _MOST_LISTED_IDS, model.__table__
+    query = (_unwithdrawn if many else _standing)(model, *columns)
     query = query.where(*conditions) if conditions else query
-    entries = read_around(session, query, model.__table__.c.engine_id, engine_ids)
-    if many and not (wanted := np.isin(entries["engine_id"], list(engine_ids))).all():
+    entries = read_around(session, query, table.c.engine_id, engine_ids)
+    if many:
+        # Not by NOT IN, which PostgreSQL works out anew for each row once the list is long.
+        old = np.concatenate([read_columns(session, q)["seq"] for q in _superseded(table)])
+        wanted = np.isin(entries["engine_id"], list(engine_ids)) & ~np.isin(entries["seq"], old)
         entries = taken(entries, wanted)
     return entries | {"day": day_numbers(entries["date"])}
 
 
 @cache
-def _standing(model: type[EngineEntry], *columns: str, many: bool) -> Query:
+def _standing(model: type[EngineEntry], *columns: str) -> Query:
+    return _unwithdrawn(model, *columns).where(~is_superseded(model.__table__))
+
+
+@cache
+def _unwithdrawn(model: type[EngineEntry], *columns: str) -> Query:
     table = model.__table__
     query = sa.select(*(table.c[name] for name in ("seq", "engine_id", "date", *columns)))
-    superseded = table.c.seq.in_(_all_superseded(table)) if many else is_superseded(table)
-    return query.where(~table.c.withdrawn, ~superseded).order_by(table.c.recorded_at, table.c.seq)
+    return query.where(~table.c.withdrawn).order_by(table.c.recorded_at, table.c.seq)
 
 
 def highest_readings(session: Session) -> "pd.Series[float]":
     """By engine, the most that a standing reading shows. The engine's total is never less."""
     query = (
-        _standing(Reading, many=True)
+        _standing(Reading)
         .with_only_columns(Reading.engine_id, sa.func.max(Reading.hours).label("hours"))
         .group_by(Reading.engine_id)
     )
@@ -87,16 +94,17 @@ def is_superseded(table: sa.FromClause) -> sa.Exists:
     )
 
 
-def _all_superseded(table: sa.FromClause) -> sa.CompoundSelect[tuple[int]]:
-    """Their `seq`, found from the few corrections, which is quicker than asking of every row."""
-    old, new, none = (
-        table.alias("old_row"),
-        table.alias("new_row"),
-        sa.literal_column("0", sa.Integer),
+@cache
+def _superseded(table: sa.FromClause) -> tuple[Query, Query]:
+    """First revisions, and later ones. Starting from the few corrections spares a look per row."""
+    later, none = table.alias("later"), sa.literal_column("0", sa.Integer)
+    rows = sa.select(table.c.seq)
+    return (
+        rows.where(
+            table.c.revision == none, table.c.uuid == later.c.origin, later.c.revision > none
+        ),
+        rows.where(table.c.revision > none, is_superseded(table)),
     )
-    firsts = sa.select(old.c.seq).where(old.c.uuid == new.c.origin, new.c.revision > none)
-    corrections = sa.select(old.c.seq).where(old.c.revision > none, is_superseded(old))
-    return sa.union_all(firsts.where(old.c.revision == none), corrections)
 
 
 def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElement[bool]:

@@ -71,14 +71,17 @@ def _starts(fleet: Fleet, items: Arrays) -> Arrays:
     Each candidate is a place in `events` for every item, or -1.
     """
     events = stacked(
-        arrays_of(fleet.events.renewals, *_EVENT, "age_h", "cause"),
+        arrays_of(fleet.events.renewals, *_EVENT, "age_h"),
         arrays_of(fleet.events.jobs, *_EVENT),
     )
     renewals = np.arange(len(fleet.events.renewals))
     by_date = np.lexsort((events["order_h"], events["day"]))
 
+    cause, distinct = pd.factorize(np.asarray(fleet.events.renewals["cause"]))
+
     def caused(order: Ints, *causes: Cause) -> Ints:
-        return order[np.isin(events["cause"][order], causes)]
+        order = order[order < len(renewals)]
+        return order[np.isin(distinct, causes)[cause[order]]]
 
     def latest(among: Ints) -> Ints:
         return last_rows(items, events, ["component_id"], among)
@@ -92,7 +95,7 @@ def _starts(fleet: Fleet, items: Arrays) -> Arrays:
     # Entries go by their dates, in case their hours disagree; the register has only hours.
     restart = np.where(floating, _later(events, replaced, renewed, _BY_DATE), -1)
     logged = _later(events, restart, done, _BY_DATE)
-    installed, begun = (latest(caused(by_date, cause)) for cause in (Cause.INSTALLED, Cause.START))
+    installed, begun = (latest(caused(by_date, c)) for c in (Cause.INSTALLED, Cause.START))
     logged = _later(events, np.where(floating, installed, -1), logged, ORDER)
     as_built = np.where(np.isnan(cells_at(events["total_h"], begun)), installed, begun)
     never_inspected = np.where(floating & ~items["renews"], latest(by_job[::-1]), -1)
