@@ -33,6 +33,7 @@ def pytest_configure():
     gc.set_threshold(50_000)
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     def repeated(item):
         given = getattr(item, "callspec", None)
@@ -42,6 +43,9 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("--sums-once"):
         config.hook.pytest_deselected(items=[item for item in items if repeated(item)])
         items[:] = [item for item in items if not repeated(item)]
+    # An idle worker takes tests from the end of another's list. There the browser's long tests
+    # would hold up the finish, and each worker would start its own Chromium and demo server.
+    items.sort(key=lambda item: item.path.parent.name != "browser")
 
 
 def pytest_report_header():

@@ -4,7 +4,7 @@ import json
 import textwrap
 from contextlib import nullcontext
 from datetime import date, timedelta
-from functools import wraps
+from functools import cache, wraps
 from unittest.mock import patch
 
 import pytest
@@ -148,8 +148,12 @@ class Office:
                         session.execute(sa.select(sa.func.setval(sequence, sa.func.max(counter))))
 
 
+# Building a query takes longer than reading a test's few rows with it.
+_all_of = cache(all_of)
+
+
 def _rows(session, table):
-    return session.connection().execute(all_of(table)).all()
+    return session.connection().execute(_all_of(table)).all()
 
 
 def filled_once(fill):
