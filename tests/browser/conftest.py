@@ -10,6 +10,8 @@ from tests.browser.server import running
 from tests.browser.tab import PATIENCE_MS, WIDE, Tab
 
 _PROGRAMS = ("chromium", "chromium-browser", "google-chrome")
+# No page lives long enough to repay the optimising compilers.
+_NO_OPTIMISING = "--js-flags=--no-maglev --no-turbofan"
 
 
 @pytest.fixture(scope="package")
@@ -24,7 +26,9 @@ def chromium():
     with sync_playwright() as playwright:
         # The same engine without the browser's own windows, which take as long as the pages.
         shell = shutil.which("chromium-headless-shell")
-        browser = playwright.chromium.launch(executable_path=shell or program)
+        browser = playwright.chromium.launch(
+            executable_path=shell or program, args=[_NO_OPTIMISING]
+        )
         yield browser
         browser.close()
 

@@ -7,14 +7,18 @@ from playwright.sync_api import expect
 
 from tests.browser.tab import NARROW, WIDE
 
-_AXE_OPTIONS = {
-    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "best-practice"],
-    "resultTypes": ["violations"],
-}
-# Only the findings cross to Python: the whole result takes longer to send than to make.
-_AXE = """async (options) => (await axe.run(options)).violations.flatMap(({ id, nodes }) =>
-    nodes.filter(({ impact }) => ["serious", "critical"].includes(impact))
-        .map((node) => `axe ${id} (${node.impact}) at ${node.target}: ${node.failureSummary}`))"""
+_AXE_TAGS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "best-practice"]
+# Only grave findings count, so the rules that can make no other kind are not run. Only the
+# findings cross to Python: the whole result takes longer to send than to make.
+_AXE = """async (tags) => {
+    const slight = axe.getRules(tags).map(({ ruleId }) => axe.utils.getRule(ruleId))
+        .filter(({ impact }) => ["minor", "moderate"].includes(impact));
+    const rules = Object.fromEntries(slight.map(({ id }) => [id, { enabled: false }]));
+    const { violations } = await axe.run({ runOnly: tags, rules, resultTypes: ["violations"] });
+    return violations.flatMap(({ id, nodes }) =>
+        nodes.filter(({ impact }) => ["serious", "critical"].includes(impact)).map((node) =>
+            `axe ${id} (${node.impact}) at ${node.target}: ${node.failureSummary}`));
+}"""
 # A chart follows a new width some frames later.
 _OVERHANG = """async () => {
     const root = document.documentElement;
@@ -54,20 +58,27 @@ class Inspection:
         self.page.wait_for_load_state()
         canvases = self.page.locator("canvas").all()
         found = [fault for canvas in canvases for fault in _chart_faults(canvas)]
-        # Evaluated, since the page's policy rightly refuses an added script.
-        self.page.evaluate(AXE_SCRIPT)
-        found += self.page.evaluate(_AXE, _AXE_OPTIONS)
+        _load_axe(self.page)
+        found += self.page.evaluate(_AXE, _AXE_TAGS)
         self.page.set_viewport_size(NARROW)
         if overhang := self.page.evaluate(_OVERHANG):
             found.append(f"scrolls sideways by {overhang} px on a phone")
         if narrow_too:
-            found += [f"on a phone, {text}" for text in self.page.evaluate(_AXE, _AXE_OPTIONS)]
+            found += [f"on a phone, {text}" for text in self.page.evaluate(_AXE, _AXE_TAGS)]
         self.page.set_viewport_size(WIDE)
         self.findings += [f"{self.page.url}: {' '.join(text.split())}" for text in found]
         return len(canvases)
 
     def check(self):
         assert not self.findings, "\n".join(self.findings)
+
+
+def _load_axe(page):
+    """The page's policy rightly refuses an added script, and `evaluate` compiles it each time."""
+    if not page.evaluate("'axe' in window"):
+        devtools = page.context.new_cdp_session(page)
+        devtools.send("Runtime.evaluate", {"expression": AXE_SCRIPT})
+        devtools.detach()
 
 
 def _chart_faults(canvas):
@@ -85,9 +96,8 @@ def _chart_faults(canvas):
 
 def faults_on_phones(page, widths):
     """For a page made for phones: axe's findings as it stands, and its fit at each width."""
-    if not page.evaluate("'axe' in window"):
-        page.evaluate(AXE_SCRIPT)
-    found, size = page.evaluate(_AXE, _AXE_OPTIONS), page.viewport_size
+    _load_axe(page)
+    found, size = page.evaluate(_AXE, _AXE_TAGS), page.viewport_size
     for width in widths:
         page.set_viewport_size(size | {"width": width})
         if overhang := page.evaluate(_OVERHANG):
