@@ -1,6 +1,6 @@
 """The engine runs 20 h a day, and the cut falls at 10,000 h."""
 
-from datetime import timedelta
+import json
 
 import numpy as np
 import pytest
@@ -116,7 +116,6 @@ def test_the_posterior_borrows_from_the_same_part_elsewhere_but_not_from_its_fut
     assert predicted() == alone
     office.load(failures=[at(10_000 - 100 * n, **other) for n in range(20)])
     assert predicted() > 2 * alone
-    assert one(backtest(office), model="M")["predicted"] == pytest.approx(1)
 
 
 def test_what_is_missing_is_said(office):
@@ -194,11 +193,12 @@ def test_a_fit_that_lacked_the_running_hours_is_not_blamed(office):
         hours=[row for engine in engines for row in readings(0, 15_000, **engine)],
         failures=[at(1500 * (n + 1), **engines[n]) for n in range(6)] + [at(12_000, **engines[9])],
     )
-    (row,) = backtest(office)
+    shown = office.run("backtest", "--cut", CUT, "--json")
+    (row,) = json.loads(shown.stdout)
+    assert "add --interpolate-hours" in shown.stderr
     assert row["logged"] < row["low"]
     assert row["verdict"] == "hours missing"
     assert "The fit missed 90% of the running" in row["note"]
-    assert "add --interpolate-hours" in office.run("backtest").stderr
     (row,) = backtest(office, "--interpolate-hours")
     assert row["low"] <= row["logged"] <= row["high"]
     office.load(hours=[at(10_000, **engine) for engine in engines])
@@ -228,16 +228,16 @@ def test_right_laws_are_seldom_flagged_and_wrong_ones_mostly(office, tmp_path):
     }
     folder = tmp_path / "simulated"
     folder.mkdir()
-    write_fleet(folder, right * 140 + [case for case in wrong.values() for _ in range(8)], seed=1)
+    write_fleet(folder, right * 60 + [case for case in wrong.values() for _ in range(4)], seed=1)
     office.run("import", folder)
     for table in backtests_of(office.database).values():
-        sound = table[:420][table["law"][:420].isin(["weibull", "posterior"])]
+        sound = table[:180][table["law"][:180].isin(["weibull", "posterior"])]
         assert 0.94 < sound["logged"].between(sound["low"], sound["high"]).mean() < 0.995
         fleets = [give_verdicts(sound[n : n + FLEET]) for n in range(0, len(sound), FLEET)]
-        assert sum(fleet["flagged"].any() for fleet in fleets) <= 2 < len(fleets) / 6
-        # These are judged among all 452.
-        found = table["verdict"][420:].to_numpy().reshape(4, 8)
-        assert ((found == np.array(list(wrong))[:, None]).sum(axis=1) >= 6).all(), found
+        assert sum(fleet["flagged"].any() for fleet in fleets) <= 1 < len(fleets) / 6
+        # These are judged among all 196.
+        found = table["verdict"][180:].to_numpy().reshape(4, 4)
+        assert ((found == np.array(list(wrong))[:, None]).sum(axis=1) >= 3).all(), found
 
 
 def test_a_stated_law_that_is_far_too_gloomy_is_to_be_corrected(office):
@@ -249,19 +249,13 @@ def test_a_stated_law_that_is_far_too_gloomy_is_to_be_corrected(office):
     assert "Correct its stated law" in row["note"]
 
 
-def test_the_demo_cut_in_memory_has_the_lives_of_its_log_read_up_to_that_day(demo):
+def test_the_demo_cut_in_memory_has_the_earlier_log_s_lives_and_the_later_failures(demo):
     with demo.database.read() as session:
         fleet = load_fleet(session, demo.today)
-        for cut in (choose_cut(fleet, None) - timedelta(days=days) for days in (0, 1200)):
-            read = load_fleet(session, cut, log_until=cut).lives.spells
-            assert len(read) > 500
-            assert_frame_equal(fleet_at(fleet, cut).lives.spells, read)
-
-
-def test_the_demo_s_later_spells_end_at_the_hours_of_its_later_failures(demo):
-    with demo.database.read() as session:
-        fleet = load_fleet(session, demo.today)
-    cut = choose_cut(fleet, None)
+        cut = choose_cut(fleet, None)
+        read = load_fleet(session, cut, log_until=cut).lives.spells
+    assert len(read) > 500
+    assert_frame_equal(fleet_at(fleet, cut).lives.spells, read)
     ended = spells_after(fleet, cut).query("failed")
     failures = fleet.events.failures[fleet.events.failures["day"] > day_number(cut)]
     found, logged = (

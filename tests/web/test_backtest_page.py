@@ -42,24 +42,17 @@ def test_the_flagged_law_comes_first_with_its_charts_and_what_to_do(two_ships, s
     assert "Pump" in page.follow("Its life law today").text
 
 
-def test_another_date_and_new_entries_change_the_answer(two_ships, site):
-    user = site.user("viewer")
-    page = user.get("/backtest").submit(cut=str(at(11_000)["date"]))
-    assert table(page, "Part types")[0][3:7] == ["4,000", "1.6", "0 to 4", "9"]
+def test_other_choices_and_new_entries_change_the_answer(two_ships, site):
+    user, chosen = site.user("viewer"), {"cut": str(at(11_000)["date"]), "interpolate": "yes"}
+    page = user.get("/backtest", estimate="point", **chosen)
+    assert table(page, "Part types")[0][2:7] == ["stated", "4,000", "1.6", "0 to 4", "9"]
+    assert "are interpolated" in page.text
     two_ships.load(failures=at(14_900, ship="Borea", part="Pump"))
-    assert table(page.submit(), "Part types")[0][6] == "10"
+    pump = table(page.submit(estimate="posterior"), "Part types")[0]
+    assert (pump[2], pump[6]) == ("fitted, from 3 failures", "10")
+    user.get("/backtest?estimate=best", 400)
     assert "Choose a date from 2015-01-02" in user.get("/backtest?cut=2030-01-01", 400).text
     assert "is not a date" in user.get("/backtest?cut=soon", 400).text
-
-
-def test_the_estimate_is_chosen_on_the_page_and_a_wrong_one_refused(two_ships, site):
-    two_ships.load(failures=at(9000))
-    user = site.user("viewer")
-    for estimate, law in (("point", "stated"), ("posterior", "fitted, from 1 failure")):
-        page = user.get("/backtest").submit(estimate=estimate, interpolate="yes")
-        assert table(page, "Part types")[1][2] == law
-        assert "are interpolated" in page.text
-    user.get("/backtest?estimate=best", 400)
 
 
 def test_a_ship_sees_only_her_own_models(two_ships, site):
