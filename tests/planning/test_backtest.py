@@ -168,22 +168,23 @@ def test_finds_that_straddle_the_cut_are_shared_out_by_the_law(office):
     assert "2 parts found failed not counted" in row["note"]
 
 
-def test_failures_without_a_position_count_but_their_ages_are_not_judged(office):
+def test_failures_without_a_position_count_but_their_ages_are_not_trusted(office):
     office.start(
-        parts={"quantity": 40, "shape": 1, "scale_h": 10_000},
+        parts=[
+            {"quantity": 40, "shape": 1, "scale_h": 10_000},
+            {"part": "Wearing", "quantity": 4, **STATED},
+        ],
         hours=readings(),
-        failures=[at(14_000 + 40 * n) for n in range(20)],
+        failures=[*(at(14_000 + 40 * n) for n in range(20)), at(12_000, part="Wearing")],
     )
-    (row,) = backtest(office)
-    assert (row["logged"], row["verdict"], row["age_gap"]) == (20, "holds", None)
-    assert "so the ages are not tested" in row["note"]
-
-
-def test_guessed_positions_double_the_variance_where_the_law_depends_on_age(office):
-    office.start(parts={"quantity": 4, **STATED}, hours=readings(), failures=[at(9000), at(12_000)])
-    (row,) = backtest(office)
-    known = stats.nbinom(row["predicted"], 0.5)
-    assert [row["low"], row["high"]] == list(known.ppf([0.025, 0.975]))
+    results = backtest(office)
+    valve, wearing = (one(results, part=name) for name in ("Valve", "Wearing"))
+    assert (valve["logged"], valve["verdict"], valve["age_gap"]) == (20, "holds", None)
+    assert "so the ages are not tested" in valve["note"]
+    # The variance is doubled, but only where the law depends on age.
+    for row, known in ((valve, stats.poisson(20)), (wearing, stats.nbinom(17.12, 0.5))):
+        assert row["predicted"] == pytest.approx(known.mean())
+        assert [row["low"], row["high"]] == list(known.ppf([0.025, 0.975]))
 
 
 def test_a_fit_that_lacked_the_running_hours_is_not_blamed(office):
