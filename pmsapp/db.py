@@ -37,7 +37,8 @@ _SERVER_PATIENCE = (
 _OUTSIDE_FAULTS = ("OperationalError", "DatabaseError", "ProgrammingError")
 _BUSY = "Another writer is keeping it busy. Try again later."
 _MENDS = {
-    ("SQLITE_FULL", "SQLITE_IOERR", "53100"): "Its disk may be full. Make room, and try again.",
+    ("SQLITE_FULL", "53100"): "Make room on its disk, and try again.",
+    ("SQLITE_IOERR",): "Its disk may be full. Make room, and try again.",
     ("SQLITE_BUSY", "55P03"): _BUSY,
     ("SQLITE_CORRUPT", "XX001", "XX002"): "It is damaged. Restore a backup.",
     ("25006",): "It takes no writes, as a standby does not. Check its address.",

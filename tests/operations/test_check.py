@@ -8,6 +8,8 @@ import sqlalchemy as sa
 
 from pmsapp.db import Base, Database, copy_file
 from pmsapp.planning.check import structure
+from pmsapp.planning.stored_laws import pack_laws, unpack_laws
+from pmsapp.reliability.posterior import Laws
 from tests.analyses import FLEET, JOB, PART
 from tests.conftest import POSTGRES_URL
 from tests.office import Office, at, filled_once, sqlite_only
@@ -124,6 +126,21 @@ def test_damage_to_the_rows_is_named(fleet, group):
     tamper(fleet, *_DAMAGED_ROWS[group])
     said = faults(fleet)
     assert [words for words in _DAMAGED_ROWS[group].values() if words not in said] == []
+
+
+@sqlite_only
+@pytest.mark.usefixtures("rows_only")
+def test_stored_plausible_laws_may_differ_by_rounding_and_no_more(fleet):
+    fleet.run("optimise", "--estimate", "posterior")
+    laws = unpack_laws(next(fit.posterior for fit in fleet.rows("fit")[::-1] if fit.posterior))
+    for packed, sound in [
+        (pack_laws(Laws(*laws * (1 + 1e-9))), True),
+        (pack_laws(Laws(*laws * 1.01)), False),
+        ("cut short", False),
+    ]:
+        tamper(fleet, f"UPDATE fit SET posterior = '{packed}' WHERE posterior IS NOT NULL")
+        said = fleet.invoke("check").stderr
+        assert ("equals its rebuild" if sound else "a rebuild in posterior.") in said
 
 
 @sqlite_only

@@ -6,10 +6,12 @@ from pathlib import Path
 import pytest
 
 from pmsapp import schema
+from pmsapp.accounts.models import Secret
+from pmsapp.db import Database
 from pmsapp.planning.analysis_turn import STOPPED, last_progress
 from tests import full_database
 from tests.analyses import FLEET
-from tests.office import at
+from tests.office import Office, at
 from tests.operations.processes import Pms, limit_files, new_office
 
 
@@ -40,19 +42,19 @@ class Stage:
     def fill_disk(self, pms):
         if self.cluster:
             self.cluster.fill_disk()
-            self._fails(pms, "File too large")
+            self.fails(pms, "File too large")
             self.cluster.crash()
             self.cluster.start()
         else:
             limit_files(pms.pid, 0)
-            self._fails(pms, "Its disk may be full. Make room")
+            self.fails(pms, "Its disk may be full. Make room")
 
     def restart(self, pms):
         self.cluster.crash()
         self.cluster.start()
-        self._fails(pms, "The connection was lost")
+        self.fails(pms, "The connection was lost")
 
-    def _fails(self, pms, cause):
+    def fails(self, pms, cause):
         pms.release()
         code, said = pms.ending()
         assert (code, "Traceback" in said) == (1, False), said
@@ -124,6 +126,24 @@ def test_a_copy_that_does_not_fit_on_the_disk_stops_the_upgrade_and_is_not_left(
     assert (code, "Cannot copy the database" in said, "It is unchanged" in said) == (1, True, True)
     assert [path.name for path in office.folder.iterdir()] == ["fleet.sqlite3"]
     assert schema.stored_version(office.database) == "0006"
+
+
+@pytest.mark.parametrize("stage", ["sqlite"], indirect=True)
+def test_a_restore_that_does_not_fit_on_the_disk_can_be_repeated(stage):
+    office = stage.office
+    office.start(**FLEET)
+    with office.database.write() as session:
+        # More than SQLite caches, so that it writes other pages before the file's header.
+        session.add(Secret(name="ballast", value="x" * 6_000_000))
+    office.run("backup", backup := office.folder / "backup.zip")
+    with Database(office.folder / "new.sqlite3") as database:
+        new = Office(str(database.path), database, office.folder)
+        with Pms(new.location, "restore", backup, hold_at=["integrity_check"]) as pms:
+            pms.wait_until_held()
+            limit_files(pms.pid, office.database.path.stat().st_size // 2)
+            stage.fails(pms, "Its disk may be full")
+        new.run("restore", backup)
+        assert new.contents() == office.contents()
 
 
 @pytest.mark.parametrize("stage", ["postgresql"], indirect=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pmsapp import schema
 from pmsapp.db import Base, Database, copy_file, require_durable, utc_now
-from pmsapp.errors import DatabaseUnavailableError, PmsError
+from pmsapp.errors import DatabaseUnavailableError, PmsError, lacks_room
 from pmsapp.exchange.backup import archive
 from pmsapp.exchange.backup.archive import Manifest
 from pmsapp.exchange.backup.copying import (
@@ -123,7 +123,13 @@ def restore_backup(database: Database, path: Path, *, overwrite: bool) -> Restor
 @contextmanager
 def _scratch(folder: Path | None = None) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=folder, prefix=".pms-") as name:
-        yield Path(name) / "copy.sqlite3"
+        try:
+            yield Path(name) / "copy.sqlite3"
+        except OSError as error:
+            if not lacks_room(error):
+                raise
+            where = Path(name).parent
+            raise PmsError(f"There is no room in {where} for a copy of the database.") from error
 
 
 @contextmanager
@@ -182,7 +188,9 @@ def _make_room(database: Database, backup: Path, overwrite: bool) -> Path | None
 
 def _is_empty(database: Database) -> bool:
     file = database.path
-    if file and file.is_file() and file.stat().st_size and not archive.is_sqlite(file):
+    # A restore that was cut short leaves no header, but a journal by which SQLite undoes it.
+    settled = file and file.is_file() and not Path(f"{file}-journal").exists()
+    if file and settled and file.stat().st_size and not archive.is_sqlite(file):
         raise PmsError(f"{file} is not a database. If it is your damaged one, move it away first.")
     try:
         if schema.stored_version(database) is None:

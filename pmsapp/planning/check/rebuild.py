@@ -16,10 +16,13 @@ from pmsapp.planning.analysis import latest_run, office_mark, work_out
 from pmsapp.planning.check.findings import listed
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.models import Fit, Recommendation
+from pmsapp.planning.stored_laws import unpack_laws
 from pmsapp.reliability.intervals import Criterion, Estimate
 
 # Another processor may round otherwise, and a search for a minimum magnifies that.
 _TOLERANCE = 1e-5
+# The plausible laws are stored in steps, and that rounding may fall to the next.
+_LAWS_TOLERANCE = 1e-3
 
 
 def compare_with_rebuild(session: Session) -> tuple[list[str], str]:
@@ -91,8 +94,19 @@ def _differences(
 def _unlike(
     column: sa.ColumnElement[Any], stored: "pd.Series[Any]", rebuilt: "pd.Series[Any]"
 ) -> Mask:
+    if column is Fit.__table__.c.posterior:
+        return np.array(list(map(_other_laws, stored, rebuilt)), dtype=bool)
     if column.type.python_type is str:
         return differing_cells(stored, rebuilt)
     # What is infinite is stored as missing.
     wanted = np.where(np.isfinite(floats(rebuilt)), floats(rebuilt), np.nan)
     return ~np.isclose(floats(stored), wanted, rtol=_TOLERANCE, equal_nan=True)
+
+
+def _other_laws(stored: object, rebuilt: object) -> bool:
+    if not (isinstance(stored, str) and isinstance(rebuilt, str)):
+        return isinstance(stored, str) or isinstance(rebuilt, str)
+    try:
+        return not np.allclose(unpack_laws(stored), unpack_laws(rebuilt), rtol=_LAWS_TOLERANCE)
+    except ValueError:
+        return True
