@@ -29,9 +29,10 @@ def backtest(office, *options, estimate="point"):
     return office.json("backtest", "--cut", CUT, "--estimate", estimate, *options)
 
 
-def advised_laws(office, estimate):
+def advised_laws(office):
     with office.database.read() as session:
-        return estimate_laws(load_fleet(session, office.today), estimate)
+        fleet = load_fleet(session, office.today)
+    return {estimate: estimate_laws(fleet, estimate).iloc[0] for estimate in Estimate}
 
 
 def test_the_prediction_is_the_hazard_over_the_ages_run_since_the_cut(office):
@@ -80,7 +81,7 @@ def test_nothing_written_after_the_cut_changes_the_law(office):
             at(9600, position=1) | {"hours": ""},
         ],
     )
-    known = {estimate: advised_laws(office, estimate).iloc[0] for estimate in Estimate}
+    known = advised_laws(office)
     assert {law["law"] for law in known.values()} == {"weibull", "posterior"}
     office.load(
         hours=readings(15_000),
@@ -90,12 +91,12 @@ def test_nothing_written_after_the_cut_changes_the_law(office):
         # Under this interval, the third valve's 9,000 h would be no gap in the records.
         schedules={"interval_h": 8000, "reference": "Maker's letter"},
     )
+    today = advised_laws(office)
     for estimate, law in known.items():
         (row,) = backtest(office, estimate=estimate)
         assert (row["law"], row["estimate"], row["fitted_failures"]) == (law["law"], estimate, 6)
         assert (row["shape"], row["scale_h"]) == (law["shape"], law["scale_h"])
-        today = advised_laws(office, estimate).iloc[0]
-        assert today["shape"] != pytest.approx(law["shape"], rel=0.01)
+        assert today[estimate]["shape"] != pytest.approx(law["shape"], rel=0.01)
 
 
 def test_the_posterior_borrows_from_the_same_part_elsewhere_but_not_from_its_future(office):
