@@ -12,7 +12,8 @@ fits     Simulated part types of 30 lives, each with a Weibull law of its own. E
 process  `pms fit --json` from start to exit, on SQLite, for a fleet from big_fleet.py with 1,500
          part types and 100,000 log entries. It reads the log, cuts the lives, fits two laws with
          their bounds and prints them. surpyval is handed the lives of known age ready cut, and
-         fits one law without bounds, for the part types that have a failure.
+         fits one law without bounds, for the part types that have a failure. It declines
+         those with only one.
 
 Neither peer fits many groups at once, so each is called once for each, after one call to warm it
 up. Both keep their default search, and relife is spared its covariances. Their import is not
@@ -22,6 +23,7 @@ is 1 if a target is missed, or if a peer's answer is likelier than the product's
 """
 
 import argparse
+import compileall
 import json
 import math
 import statistics
@@ -40,6 +42,7 @@ from typing import TypeVar
 import numpy as np
 from big_fleet import extent, write_fleet
 
+import pmsapp
 from pmsapp.cli.context import local_today
 from pmsapp.db import Database
 from pmsapp.frames import Record
@@ -184,6 +187,8 @@ def point_fits(part_types: int) -> bool:
 
 
 def whole_process() -> bool:
+    # As an install does, and has done for the peers.
+    compileall.compile_dir(Path(pmsapp.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         with Database(Path(folder) / "fleet.sqlite3") as database:
             write_fleet(database, local_today(), ships=25, series=25)

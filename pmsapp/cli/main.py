@@ -1,5 +1,6 @@
 """The command group, and the one place where a refusal becomes a message and an exit code."""
 
+import atexit
 import errno
 import gc
 import io
@@ -34,6 +35,9 @@ from pmsapp.cli.reports import (  # noqa: F401
 )
 from pmsapp.cli.reports.group import report
 from pmsapp.errors import PmsError
+
+# Python would otherwise search every loaded module for garbage on its way out.
+atexit.register(gc.freeze)
 
 
 class _Group(click.Group):
