@@ -20,7 +20,7 @@ from pmsapp.reliability.intervals import Criterion, regression_interval_h
 _DEFAULT_LIMIT = 2.0
 _FROM_LAW = [
     *("law", "shape", "scale_h", "mean_life_h", "posterior", "stop_hours", "wears_out"),
-    *("oldest_h", "trusted_h", "stated_trust", "weibull_failures", "min_failures"),
+    *("oldest_h", "trusted_h", "stated_trust", "weibull_failures", "failures_needed"),
 ]
 _FLAGS = ["failure_free_at_limit", "long_run_at_limit", "kept", "held", "weak"]
 

@@ -48,8 +48,9 @@ def why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
 def _law_fault(job: Any, criterion: Criterion) -> str | None:
     if job.law in (Law.NONE, Law.EXPONENTIAL):
         failures = words.count(job.weibull_failures, "failure")
-        found = f"too little data ({failures} of known age; {job.min_failures} are needed)"
-        if job.weibull_failures >= job.min_failures:
+        needed = "1 is" if job.failures_needed == 1 else f"{job.failures_needed} are"
+        found = f"too little data ({failures} of known age; {needed} needed)"
+        if job.weibull_failures >= job.failures_needed:
             found = f"no Weibull law fits the {failures}"
         return f"{found}. To get advice now, state the part's shape and scale_h, or mean_life_h."
     alone = job.law == POSTERIOR and job.weibull_failures == 1 and not job.stated_trust
@@ -92,14 +93,17 @@ def _why_held(job: Any) -> str:
     else:
         why = (
             f"{other} may save about {share}, but the chance that it saves anything is only "
-            f"{100 * job.alone_chance:.0f}%"
+            f"{words.chance(job.alone_chance)}"
         )
     return f"{KEEP} {why}."
 
 
 def _remarks(job: Any) -> Iterator[str]:
+    weighed = job.law == POSTERIOR
     if job.weak and job.recommended_h != job.current_h:
         yield "By itself it would stay as it is; it changes so that the ladder nests."
+    elif weighed and (job.alone_h - job.current_h) * (job.recommended_h - job.current_h) < 0:
+        yield f"By itself it would go to {words.hours(job.alone_h)}; the ladder must nest."
     yield from _on_the_optimum(job)
     if job.sooner_h < job.recommended_h != job.current_h and pd.isna(job.sooner_job):
         yield "The calendar comes first; the hours only keep the job on the ladder."
@@ -113,7 +117,7 @@ def _remarks(job: Any) -> Iterator[str]:
         yield "From the stated law, not from the log."
     elif job.shape > 1 and not job.wears_out:
         yield "The log does not yet prove wear-out."
-    if job.law == POSTERIOR and job.trusted_h < min(job.current_h, job.sooner_h):
+    if weighed and job.trusted_h < min(job.current_h, job.sooner_h):
         yield (
             f"No part has run beyond {words.hours(round(job.oldest_h))}, so the cost of the "
             "interval in force is a projection."

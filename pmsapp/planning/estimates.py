@@ -41,12 +41,14 @@ def estimate_laws(fleet: Fleet, estimate: Estimate) -> pd.DataFrame:
     Under the posterior, each that has a failure of known age has a `posterior`. Its `shape`,
     `scale_h` and `mean_life_h` are then medians, and its `note` says what it rests on.
     `trusted_h` is the greatest age that the evidence vouches for; missing if it sets none.
+    `failures_needed` for advice from the log are of known age.
     """
     laws = fleet.laws.rename_axis("part_id")
     laws = laws.assign(
         posterior=text(None, laws.index),
         trusted_h=(BEYOND_OLDEST * laws["oldest_h"]).where(laws["law"] == Law.WEIBULL),
         stated_trust=0.0,
+        failures_needed=laws["min_failures"] if estimate is Estimate.POINT else 1,
     )
     if estimate is Estimate.POINT:
         return laws

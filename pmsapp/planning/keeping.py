@@ -15,14 +15,10 @@ from pmsapp.planning.savings import LongRun, renewed_h
 from pmsapp.planning.schedules import KEY
 from pmsapp.reliability.arrays import Bools, Floats
 
-SURE_ENOUGH = 0.75
-"""The chance of a saving that a change needs ..."""
-WORTH_THE_RISK = 0.1
-"""... unless it is expected to save this share of the cost."""
 
-
-def too_weak(share_saved: Floats, chance: Floats) -> Bools:
-    return ~(share_saved >= np.where(chance >= SURE_ENOUGH, NEARLY_THE_SAME, WORTH_THE_RISK))
+def _too_weak(share_saved: Floats, chance: Floats) -> Bools:
+    """To ask for better odds would forgo the changes that risk a little to save a lot."""
+    return ~((share_saved >= NEARLY_THE_SAME) & (chance > 0.5))
 
 
 @np.errstate(invalid="ignore", divide="ignore")
@@ -41,7 +37,7 @@ def choose_intervals(
     weighed = jobs["posterior"].notna().to_numpy()
     alone_h = ladders.own_best_h()
     share, chance = _case_alone(jobs, alone_h)
-    weak = weighed & too_weak(share, chance)
+    weak = weighed & _too_weak(share, chance)
     ladders.favour_staying(np.where(weighed, NEARLY_THE_SAME, 0.0), weak)
     approved = _in_force_by_approval(fleet, jobs)
 
@@ -109,7 +105,7 @@ def _ladder_too_weak(
     saved = costs.savings("now", "then", quantity, ladders.number)
     at_stake = np.where(costs.changes("now", "then"), quantity * costs.cost["now"], 0.0)
     share = saved.mean / np.bincount(ladders.number, at_stake)[ladders.number]
-    return doubted & too_weak(share, saved.chance)
+    return doubted & _too_weak(share, saved.chance)
 
 
 def _in_force_by_approval(fleet: Fleet, jobs: pd.DataFrame) -> Bools:

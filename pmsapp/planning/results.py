@@ -62,6 +62,8 @@ def schedule_records(jobs: pd.DataFrame) -> list[Record]:
     jobs = jobs.assign(
         action=np.where(jobs["changes"], longer, "keep"),
         **{key: jobs[key].mask(jobs["kept"]) for key in _UNLESS_KEPT},
+        # Another job that renews the same part may still change what this one costs.
+        yearly_saving=jobs["yearly_saving"].mask(jobs["kept"] & jobs["yearly_saving"].eq(0)),
     )
     return records(jobs[_SCHEDULE_KEYS].astype({"interval_months": "Int64"}))
 

@@ -144,8 +144,8 @@ def why_no_forecast(case: IntervalCase) -> str | None:
     law = case.law
     if not case.trusted_h:
         have = f"{words.count(law.weibull_failures, 'failure')} of known age"
-        lack = f"The log has {have}; a fit needs {law.min_failures}"
-        if law.weibull_failures >= law.min_failures:
+        lack = f"The log has {have}; a fit needs {law.failures_needed}"
+        if law.weibull_failures >= law.failures_needed:
             lack = f"No Weibull law fits the {have}"
         return (
             f"{lack}, and no life law is stated. So the effect of another interval on failures "
