@@ -197,7 +197,7 @@ def main() -> None:
         "chances": lambda: _print("Chance, %", _FAILURES, chances(trial)),
     }
     parser = argparse.ArgumentParser(description="Columns are numbers of failures in the log.")
-    parser.add_argument("--parts", type=int, default=3600, help="a multiple of 18")
+    parser.add_argument("--parts", type=int, default=1800, help="a multiple of 18")
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("tables", nargs="*", help=f"of {', '.join(tables)}; default: all")
     given = parser.parse_args()

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import floats, look_up, rows, text
-from pmsapp.planning.advice_notes import advice_notes, why_kept
+from pmsapp.frames import floats, look_up, text
+from pmsapp.planning.advice_notes import advice_notes, reasons_to_keep
 from pmsapp.planning.basis import basis
 from pmsapp.planning.cost_curves import CostCurves
 from pmsapp.planning.costs import cost_per_1000h, price
@@ -39,7 +39,7 @@ def advise(fleet: Fleet, criterion: Criterion, laws: pd.DataFrame) -> pd.DataFra
     jobs["shortest_job"] = look_up(jobs, shortest[[*key, "job"]], key)["job"]
     jobs["sooner_h"] = jobs["calendar_h"]
     jobs["step_cost"] = cost_per_1000h(jobs, floats(jobs["step_h"]), criterion)
-    reasons = text([" ".join(why_kept(job, criterion)) for job in rows(jobs)], jobs.index)
+    reasons = text(reasons_to_keep(jobs, criterion), jobs.index)
     anyway = _renewed_anyway(fleet, reasons != "")
     jobs["sooner_h"] = np.fmin(jobs["calendar_h"], anyway["interval_h"])
     jobs["sooner_job"] = anyway["job"].where(anyway["interval_h"] == jobs["sooner_h"])

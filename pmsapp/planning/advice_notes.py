@@ -14,10 +14,24 @@ from pmsapp.planning.laws import Law
 from pmsapp.reliability.intervals import Criterion
 
 KEEP = "Keep this interval:"
+_FOR_BOTH = ["law", "wears_out", "oldest_h", "trusted_h", "maker_h", "current_h", "limit_h"]
+_FOR_REASONS = [
+    *(*_FOR_BOTH, "renews", "job", "shortest_job", "missing", "failure_cost", "planned_cost"),
+    *("step_h", "step_cost", "weibull_failures", "failures_needed", "stated_trust"),
+]
+_FOR_NOTES = [
+    *(*_FOR_BOTH, "held", "weak", "alone_h", "alone_share", "alone_chance", "recommended_h"),
+    *("ladder_note", "sooner_h", "sooner_job", "soonest_interval_h", "soonest_job", "shape"),
+    *("limit_side", "limit_reason", "optimum_h"),
+]
 
 
-def why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
-    """The first sentence follows 'Kept:'."""
+def reasons_to_keep(jobs: pd.DataFrame, criterion: Criterion) -> list[str]:
+    """What follows 'Kept:'; empty for a job that can be optimised."""
+    return [" ".join(_why_kept(job, criterion)) for job in rows(jobs[_FOR_REASONS])]
+
+
+def _why_kept(job: Any, criterion: Criterion) -> Iterator[str]:
     if not job.renews:
         yield "this job does not renew the part, so the life law says nothing of its interval."
     elif pd.isna(job.maker_h):
@@ -70,7 +84,7 @@ def advice_notes(jobs: pd.DataFrame) -> list[str]:
     """For the jobs that were optimised."""
     return [
         _why_held(job) if job.held else words.sentences(*_remarks(job), job.ladder_note)
-        for job in rows(jobs)
+        for job in rows(jobs[_FOR_NOTES])
     ]
 
 

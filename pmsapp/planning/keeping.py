@@ -51,7 +51,10 @@ def choose_intervals(
     aside = members & stays & ~ladders.nested_now(members) & weak & ~approved
     if aside.any():
         members &= ~aside
-        best_h, notes, stays = nest(members, limit_h)
+        again = np.isin(ladders.number, ladders.number[aside])
+        best_h[again], notes[again], stays[again] = (
+            found[again] for found in nest(members & again, limit_h)
+        )
     nested = ladders.nested_now(members)
     members &= ~stays | nested
     recommended_h = np.where(members, np.where(stays, current_h, best_h), np.nan)

@@ -44,7 +44,8 @@ class Ladders:
         self._steps = self._steps_to(floats(jobs["limit_h"]))
         self._starts = np.cumsum(self._steps) - self._steps
         job = np.repeat(np.arange(len(jobs)), self._steps)
-        interval_h = (np.arange(len(job)) - self._starts[job] + 1) * self._step_h[job]
+        self._turn = np.arange(len(job)) - self._starts[job] + 1
+        interval_h = self._turn * self._step_h[job]
         cost = floats(jobs["quantity"])[job] * curves.per_1000h(interval_h, criterion, job)
         # Where intervals cost the same, as beyond a calendar interval, stay near the one in force,
         # and rather below it than above.
@@ -58,8 +59,8 @@ class Ladders:
 
     def own_best_h(self) -> Floats:
         """Each job's cheapest step, were it alone."""
-        costs = np.split(self._cost, self._starts)[1:]
-        return (self._step_h * [1 + cost.argmin() for cost in costs]).round(6)
+        cheapest = [1 + cost.argmin() for cost in _cut(self._cost, self._starts, self._steps)]
+        return (self._step_h * cheapest).round(6)
 
     def can_stay(self) -> Bools:
         """Whether the interval in force is one of the job's steps."""
@@ -82,11 +83,11 @@ class Ladders:
         """Each job's interval, and a note. A job whose limit is NaN or below its step is kept."""
         steps = self._steps_to(np.nan_to_num(limit_h))
         members = self._order[steps[self._order] >= 1]
-        costs = {}
-        for job, start, count in zip(members, self._starts[members], steps[members], strict=True):
-            cost = self._cost[start : start + count]
-            # Less its least cost, so that a very dear job does not round the others away.
-            costs[job] = cost - cost.min()
+        starts, within = self._starts[members], np.repeat(steps, self._steps) >= self._turn
+        least = np.minimum.reduceat(np.where(within, self._cost, np.inf), self._starts)
+        # Less its least cost, so that a very dear job does not round the others away.
+        excess = self._cost - np.repeat(np.where(steps >= 1, least, 0.0), self._steps)
+        costs = dict(zip(members.tolist(), _cut(excess, starts, steps[members]), strict=True))
         notes = [""] * len(steps)
         for binding in self._inclusions:
             if binding.above in costs or binding.place not in costs:
@@ -103,8 +104,9 @@ class Ladders:
                     f"which includes it: no multiple of the {words.hours(step_h)} step does.",
                 )
         chosen = np.full(len(steps), np.nan)
-        for ladder in np.split(members, np.flatnonzero(np.diff(self.number[members])) + 1):
-            chosen[ladder] = best_ladder([costs[job] for job in ladder])
+        _, firsts, sizes = np.unique(self.number[members], return_index=True, return_counts=True)
+        for ladder in _cut(members, firsts, sizes):
+            chosen[ladder] = best_ladder([costs[job] for job in ladder.tolist()])
         return (self._step_h * chosen).round(6), text(notes)
 
     def nested_now(self, members: Bools) -> Bools:
@@ -117,6 +119,11 @@ class Ladders:
 
     def _steps_to(self, limit_h: Floats) -> Ints:
         return ints(np.floor(limit_h / self._step_h + 1e-9))
+
+
+def _cut(values: np.ndarray, starts: Ints, sizes: Ints) -> list[np.ndarray]:
+    ends = (starts + sizes).tolist()
+    return [values[start:end] for start, end in zip(starts.tolist(), ends, strict=True)]
 
 
 def _divides(interval_h: Floats, whole_h: Floats | float) -> Bools:

@@ -22,7 +22,7 @@ class Policy:
     currency: str | None = None
     """A label alone; nothing is converted."""
     criterion: str = Criterion.FAILURE_FREE.value
-    estimate: str = Estimate.POINT.value
+    estimate: str = Estimate.POSTERIOR.value
     due_percent: float = 10
     """A job is due within this share of its interval, and ..."""
     due_days: int = 30

@@ -1,6 +1,7 @@
 """The cheapest set of intervals in which each is a whole multiple of the one before."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,7 +21,7 @@ def best_ladder(costs: Sequence[Floats]) -> list[int] | None:
     """
     if not len(costs):
         return []
-    size = max(len(cost) for cost in costs)
+    size = max(map(len, costs))
     if not size:
         return None
     least = np.full((len(costs), size), np.inf)
@@ -38,11 +39,12 @@ def best_ladder(costs: Sequence[Floats]) -> list[int] | None:
     ladder = []
     steps = 1
     for row in least:
-        steps *= int(np.argmin(row[steps - 1 :: steps])) + 1
+        steps *= int(row[steps - 1 :: steps].argmin()) + 1
         ladder.append(steps)
     return ladder
 
 
+@lru_cache(maxsize=64)
 def _multiples(size: int) -> tuple[Ints, Ints]:
     """Grid indices of all multiples of 1, then of 2, ... up to size; and where each run starts."""
     steps = np.arange(1, size + 1)
