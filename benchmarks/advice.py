@@ -14,7 +14,7 @@ from functools import cache, cached_property
 import numpy as np
 import pandas as pd
 from advice_bounds import calibration, coverage
-from advice_fleet import JOBS_AN_ENGINE, advice_for, advised_h, fleet_with
+from advice_fleet import JOBS_AN_ENGINE, advice_for, advised_h, approved, fleet_with
 from advice_truths import KINDS, Parts, up_to
 
 from pmsapp.planning.fleet import Fleet
@@ -23,9 +23,10 @@ from pmsapp.reliability.intervals import Criterion, Estimate
 from pmsapp.reliability.ladder import best_ladder
 
 _FAILURES = (3, 5, 10, 30)
+_ONE_MORE = (0, 4, 10, 30)
 _WAYS = [(c, e) for c in (Criterion.LONG_RUN, Criterion.FAILURE_FREE) for e in reversed(Estimate)]
 _BEST_WAY = Criterion.LONG_RUN, Estimate.POSTERIOR
-_Rows = Iterator[tuple[str, list[Floats]]]
+_Rows = Iterator[tuple[str, list[np.ndarray]]]
 
 
 class Trial:
@@ -34,7 +35,8 @@ class Trial:
     def __init__(self, count: int, seed: int) -> None:
         self.seed = seed
         self.parts = Parts.drawn(self.random(0), count)
-        self.truth, self.log, self.advice = map(cache, (self._truth, self._log, self._advice))
+        self.truth, self.log = cache(self._truth), cache(self._log)
+        self.advice = cache(self._advice)
 
     def random(self, stream: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, stream])
@@ -42,6 +44,12 @@ class Trial:
     @cached_property
     def fleet(self) -> Fleet:
         return fleet_with(self.parts)
+
+    @cached_property
+    def stated(self) -> tuple[Floats, Floats]:
+        """Shapes and scales that are each about 25% off."""
+        errors = self.random(5).lognormal(0, 0.25, (2, len(self.parts.shape)))
+        return self.parts.shape * errors[0], self.parts.scale_h * errors[1]
 
     def _truth(self, kind: str) -> Parts:
         return replace(self.parts, kind=kind)
@@ -105,13 +113,22 @@ def _true_ladders(parts: Parts) -> Floats:
 
 
 def steadiness(trial: Trial) -> _Rows:
+    """Before the first failure there is advice only from a stated law, so that column has one."""
+    log = trial.log("Weibull")
+    stated = fleet_with(trial.parts, stated=trial.stated)
     for way in _WAYS:
-        pairs = [
-            [trial.advice("Weibull", n + more, way) for more in (0, 1)] for n in (4, 5, 10, 30)
+        pairs = [[advice_for(stated, up_to(log, n), *way) for n in (0, 1)]]
+        pairs += [
+            [trial.advice("Weibull", n + more, way) for more in (0, 1)] for n in _ONE_MORE[1:]
         ]
         moves = [np.abs(np.log(advised_h(after) / advised_h(before))) for before, after in pairs]
-        yield f"{_named(way)}: mean move", [np.expm1(each) for each in moves]
-        yield f"{_named(way)}: moves of over half", [each > np.log(1.5) for each in moves]
+        yield f"{_named(way)}: mean move", moves
+        yield f"{_named(way)}: moves by a factor over 1.5", [each > np.log(1.5) for each in moves]
+        again = []
+        for n, (before, _) in zip(_ONE_MORE, pairs, strict=True):
+            fleet = approved(trial.fleet if n else stated, before)
+            again.append(advised_h(advice_for(fleet, up_to(log, n + 1), *way)) != advised_h(before))
+        yield f"{_named(way)}: approved intervals changed again", again
 
 
 def borrowing(trial: Trial) -> _Rows:
@@ -126,8 +143,7 @@ def borrowing(trial: Trial) -> _Rows:
 
     parts, log = trial.parts, trial.log("Weibull")
     yield "Nothing", row(parts, trial.fleet, log)
-    shape = parts.shape * random.lognormal(0, 0.25, len(own))
-    scale_h = parts.scale_h * random.lognormal(0, 0.25, len(own))
+    shape, scale_h = trial.stated
     for name, factor in (
         ("about 25% off", 1),
         ("3 times too long", 3),
@@ -192,7 +208,7 @@ def main() -> None:
         "ladder": lambda: _print("Above the separate optima, %", _FAILURES, ladder(trial)),
         "shapes": lambda: _print("Above the best, %", _FAILURES, other_shapes(trial)),
         "borrowing": lambda: _print("Above the best, %, with", (1, 3, 10), borrowing(trial)),
-        "steadiness": lambda: _print("From so many on, %", (4, 5, 10, 30), steadiness(trial)),
+        "steadiness": lambda: _print("From so many on, %", _ONE_MORE, steadiness(trial)),
         "bounds": lambda: by_kind("Covered, %", bounds),
         "chances": lambda: _print("Chance, %", _FAILURES, chances(trial)),
     }

@@ -6,6 +6,7 @@ import tempfile
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ def fleet_with(
     model = [f"{n:05}" for n in number // JOBS_AN_ENGINE]
     named = {"model": model, "part": [f"{n:05}" for n in number % (len(number) // models_alike)]}
     models = sorted(set(model))
-    tables = {
+    tables: dict[str, dict[str, Any]] = {
         "ships": {"ship": ["Ship"], "hourly_revenue": 1, "labour_rate": 0},
         "engines": {"ship": "Ship", "engine": models, "model": models}
         | {"step_h": 250 if ladder else 50},
@@ -91,3 +92,10 @@ def advice_for(
 def advised_h(advice: pd.DataFrame) -> Floats:
     """What is in force once the advice is approved."""
     return floats(advice["recommended_h"].fillna(advice["current_h"]))
+
+
+def approved(fleet: Fleet, advice: pd.DataFrame) -> Fleet:
+    in_force_h = pd.Series(advised_h(advice), advice["job_id"])
+    return replace(
+        fleet, schedules=fleet.schedules.assign(current_h=fleet.schedules["job_id"].map(in_force_h))
+    )

@@ -31,6 +31,8 @@ BEYOND_OLDEST = 1.5
 """A fitted law is trusted up to this many times the oldest age seen."""
 # The prior alone gives 0.92, so it takes a log that speaks against wear-out to fall below this.
 _WEARS_OUT = 0.8
+# A stated shape above 1 is believed until the log speaks against it, as before the first failure.
+_STILL_WEARS_OUT = 0.5
 _FEW_FAILURES = 30
 """With more, what is borrowed hardly counts."""
 
@@ -88,6 +90,7 @@ def _weigh(fleet: Fleet, laws: pd.DataFrame) -> pd.DataFrame:
         stated_h=_stated(parts)[1][known],
         stated_trust=posterior.stated_trust[known],
     )
+    said_to_wear = (_stated(parts)[0][known] > 1) & (found["has_shape"] | found["stated_h"].notna())
     worth = STATED_WORTH * found["stated_trust"]
     # The stated law vouches for ages not yet seen, but ever less as the log grows.
     vouched_h = found["stated_h"] * worth / (worth + found["weibull_failures"])
@@ -98,7 +101,8 @@ def _weigh(fleet: Fleet, laws: pd.DataFrame) -> pd.DataFrame:
             "shape": np.median(shape, axis=1),
             "scale_h": np.median(scale_h, axis=1),
             "mean_life_h": np.median(weibull.mean_life_h(shape, scale_h), axis=1),
-            "wears_out": (shape > 1).mean(axis=1) >= _WEARS_OUT,
+            "wears_out": (shape > 1).mean(axis=1)
+            >= np.where(said_to_wear, _STILL_WEARS_OUT, _WEARS_OUT),
             "trusted_h": np.fmax(BEYOND_OLDEST * found["oldest_h"], vouched_h),
             "stated_trust": found["stated_trust"],
             "note": text(_sources(found), found.index),
@@ -119,7 +123,7 @@ def _packed(parts: pd.DataFrame, shape: Floats, scale_h: Floats) -> list[str]:
 def _sources(parts: pd.DataFrame) -> list[str]:
     found = list(rows(parts))
     families: dict[int, list[Any]] = {}
-    for part in sorted(found, key=lambda part: -part.weibull_failures):
+    for part in found:
         families.setdefault(part.family, []).append(part)
     return [words.sentences(*_rests_on(part, families[part.family])) for part in found]
 
@@ -133,7 +137,7 @@ def _rests_on(part: Any, family: list[Any]) -> Iterator[str]:
         yield "The log does not bear out the stated life, so that counts for little."
     if few and len(family) > 1:
         others = [other for other in family if other is not part]
-        models = words.some_of([other.model for other in others], 3)
+        models = f"{len(others)} other models" if others[1:] else others[0].model
         count = words.count(sum(other.weibull_failures for other in others), "failure")
         yield f"How fast it wears out is partly borrowed from the same part on {models} ({count})."
     elif part.weibull_failures < part.min_failures and not (stated or part.has_shape):

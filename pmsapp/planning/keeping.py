@@ -15,10 +15,15 @@ from pmsapp.planning.savings import LongRun, renewed_h
 from pmsapp.planning.schedules import KEY
 from pmsapp.reliability.arrays import Bools, Floats
 
+_SURE_ENOUGH = 0.6
+"""The chance of a saving that a change needs ..."""
+_WORTH_THE_RISK = 0.05
+"""... though better than even will do for one that is expected to save this share of the cost."""
+
 
 def _too_weak(share_saved: Floats, chance: Floats) -> Bools:
-    """To ask for better odds would forgo the changes that risk a little to save a lot."""
-    return ~((share_saved >= NEARLY_THE_SAME) & (chance > 0.5))
+    needed = np.where(chance >= _SURE_ENOUGH, NEARLY_THE_SAME, _WORTH_THE_RISK)
+    return ~((share_saved >= needed) & (chance > 0.5))
 
 
 @np.errstate(invalid="ignore", divide="ignore")

@@ -97,7 +97,7 @@ def law_curves(law: Any, lives: pd.DataFrame) -> LawCurves | None:
     last_h = nearly_all_h if law.law == Law.STATED else min(last_h, nearly_all_h)
     age_h = np.linspace(0, np.fmax(last_h, law.oldest_h), _POINTS + 1)[1:]
     if law.law == POSTERIOR:
-        return _mean_curves(age_h, *unpack_laws(law.posterior))
+        return mean_curves(law.posterior, age_h)
     low = high = None
     if law.law == Law.WEIBULL:
         spells = as_spells(_of_known_age(lives))
@@ -108,7 +108,10 @@ def law_curves(law: Any, lives: pd.DataFrame) -> LawCurves | None:
     return LawCurves(age_h, np.exp(-hazard), 1000 * law.shape * hazard / age_h, low, high)
 
 
-def _mean_curves(age_h: Floats, shape: Floats, scale_h: Floats) -> LawCurves:
+@np.errstate(invalid="ignore")
+def mean_curves(posterior: str, age_h: Floats) -> LawCurves:
+    """Over the plausible laws."""
+    shape, scale_h = unpack_laws(posterior)
     hazard = weibull.cumulative_hazard(age_h[:, None], shape, scale_h)
     survival = np.exp(-hazard)
     density = (survival * shape * np.nan_to_num(hazard)).mean(axis=1) / age_h

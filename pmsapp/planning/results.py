@@ -6,7 +6,7 @@ import pandas as pd
 from pmsapp.frames import Record, records
 from pmsapp.planning.losses import FIGURES, LEVELS, total_losses
 
-_SCHEDULE_KEYS = [
+SCHEDULE_KEYS = [
     *("ship", "engine", "part", "job", "ladder", "interval_months", "maker_h", "current_h"),
     *("optimum_h", "at_limit", "cost_per_1000h", "recommended_h", "within_maker_h", "limit_h"),
     *("failure_free_optimum_h", "failure_free_at_limit", "long_run_optimum_h", "long_run_at_limit"),
@@ -65,7 +65,7 @@ def schedule_records(jobs: pd.DataFrame) -> list[Record]:
         # Another job that renews the same part may still change what this one costs.
         yearly_saving=jobs["yearly_saving"].mask(jobs["kept"] & jobs["yearly_saving"].eq(0)),
     )
-    return records(jobs[_SCHEDULE_KEYS].astype({"interval_months": "Int64"}))
+    return records(jobs[SCHEDULE_KEYS].astype({"interval_months": "Int64"}))
 
 
 def due_records(items: pd.DataFrame) -> list[Record]:

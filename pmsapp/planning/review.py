@@ -107,6 +107,13 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     return Review(run, run is not None and run.log_mark != log_mark(session), frame_of(jobs))
 
 
+def last_weighed(session: Session, part_id: int) -> Fit | None:
+    """The part type's fit in the latest analysis, if that has a posterior."""
+    run_id = sa.select(sa.func.max(AnalysisRun.id)).scalar_subquery()
+    weighed = sa.select(Fit).where(Fit.run_id == run_id, Fit.posterior.is_not(None))
+    return session.scalar(weighed.where(Fit.part_id == part_id))
+
+
 def of_these(query: Query, column: Any, ids: Ints) -> Query:
     """Narrowed to these ids, unless they are so many that reading all is as quick."""
     distinct = np.unique(ids).tolist()

@@ -21,8 +21,8 @@ BETWEEN_MODELS_SD = 0.3
 STATED_WORTH = 3.0
 """In failures."""
 # A gamma prior never gives way to a log with far more failures than it expects. So one stated
-# law in ten is taken to say nothing of the scale: ln rate is then anywhere in a range this wide.
-STATED_DOUBT, DOUBT_WIDTH = 0.1, 12.0
+# law in five is taken to say nothing of the scale: ln rate is then anywhere in a range this wide.
+STATED_DOUBT, DOUBT_WIDTH = 0.2, 8.0
 
 LAWS = 233
 # A Fibonacci lattice on the unit square, symmetric about its centre.

@@ -57,6 +57,14 @@ def percent(share: float | None) -> str:
     )
 
 
+def span(low: float | None, high: float | None) -> str:
+    return _UNKNOWN if low is None or high is None else words.span(low, high).replace("-", _MINUS)
+
+
+def chance(share: float | None) -> str:
+    return _UNKNOWN if share is None else words.chance(share)
+
+
 def stored(value: Any) -> str:
     """Any stored value, as the audit trail and the logbook show it."""
     if isinstance(value, bool):
@@ -77,7 +85,10 @@ FILTERS: dict[str, Callable[..., Any]] = {
         function.__name__: function
         for function in (figure, exact, whole, tenths, rounded, percent, stored, day, moment)
     },
-    **{function.__name__: function for function in (item_key, labels.label, labels.plain)},
+    **{
+        function.__name__: function
+        for function in (span, chance, item_key, labels.label, labels.plain)
+    },
     "ranges": words.ranges,
     "counted": words.count,
     "pairs": lambda names: list(options(names)),

@@ -102,9 +102,12 @@ HINTS = {
     "settings.currency": "A label, such as USD. Changing it converts nothing.",
     "settings.criterion": "Failure-free is cautious. Long-run gives the least cost. It holds from "
     "the next analysis.",
+    "settings.estimate": "Posterior weighs every life law that the log leaves plausible, and "
+    "says how sure the advice is. Point takes the likeliest law as certain.",
     "settings.stale_days": "An engine with no reading for this long is reported.",
     "settings.recent_use_days": "Forecasts take the mean use over this many days.",
-    "settings.weibull_min_failures": "With fewer, the stated law is used, or no advice is given.",
+    "settings.weibull_min_failures": "With fewer, forecasts and the point estimate use the stated "
+    "law, if there is one. The posterior needs one failure.",
     "settings.postpone_percent": "Of the interval; all postponements together.",
     "retired": "From this day it leaves the schedules. Its history stays. Empty it to undo.",
 }

@@ -10,7 +10,7 @@ from tests.browser.inspection import Inspection
 
 NOT_PAGES = {"static", "healthz", "decisions.progress", "logbook.photo"}
 NOT_PAGES |= {"exporting.schedule", "feeds.calendar", "papers.record", "papers.case"}
-NOT_PAGES |= {"importing.template", "spares.order"}
+NOT_PAGES |= {"importing.template", "spares.order", "schedules.download"}
 # It needs a database without an admin, so the test of the first start inspects it.
 FIRST_START = {"login.setup"}
 CHARTS = {"workload.page": 1, "reliability.part": 3, "schedules.job": 1, "losses.page": 3}

@@ -167,7 +167,7 @@ def pages(app, ids):
     """The addresses at which a signed-in user is shown the fleet."""
     others = ("static", "healthz", "login.page", "login.setup", "decisions.progress")
     others += ("logbook.photo", "onboard.", "feeds.calendar", "papers.", "importing.template")
-    others += ("spares.order",)
+    others += ("spares.order", "schedules.download")
     found = addresses(app, ids)
     return [a for a in found if "GET" in a.methods and not a.endpoint.startswith(others)]
 

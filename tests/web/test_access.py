@@ -81,6 +81,7 @@ OPEN_TO = {
     "reliability.page": READERS,
     "reliability.part": READERS,
     "schedules.page": READERS,
+    "schedules.download": READERS,
     "schedules.engine": READERS,
     "schedules.job": READERS,
     "decisions.progress": READERS,

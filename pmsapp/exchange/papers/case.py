@@ -271,7 +271,7 @@ def _cost(document: Document, case: IntervalCase, money: bool) -> None:
             [
                 f"Saving a year against the interval in force{currency}",
                 *(
-                    Cell(_whole(s.value), wording.bounds(s, _whole)) if s else _NONE
+                    Cell(_whole(s.value), wording.bounds(s, words.rounded)) if s else _NONE
                     for s in savings
                 ),
             ]

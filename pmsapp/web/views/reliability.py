@@ -7,14 +7,18 @@ from flask import Blueprint
 
 from pmsapp.frames import records, rows
 from pmsapp.planning import law_notes
+from pmsapp.planning.estimates import BEYOND_OLDEST
 from pmsapp.planning.laws import Law
 from pmsapp.planning.life_study import (
     LawCurves,
     law_curves,
     lives_of,
+    mean_curves,
     observed_curve,
+    plausible,
     summarise_laws,
 )
+from pmsapp.planning.review import last_weighed
 from pmsapp.reliability.kaplan_meier import SurvivalCurve
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
@@ -24,6 +28,7 @@ from pmsapp.web.paging import page_of_frame
 blueprint = Blueprint("reliability", __name__, url_prefix="/reliability")
 
 _LAW_NAMES = {Law.WEIBULL: "Fitted law", Law.STATED: "Stated law", Law.EXPONENTIAL: "Constant rate"}
+_ADVISED_BY = "What the advice takes"
 _AGE = "Age, running hours"
 
 
@@ -47,8 +52,13 @@ def part(part_id: int) -> str:
     curves, observed = law_curves(law, lives), observed_curve(lives)
     plan = current.of_ship(fleet.plan)
     jobs = plan[(plan["part_id"] == part_id) & plan["renews"] & plan["maker_h"].notna()]
+    weighed = last_weighed(current.session, part_id)
+    posterior = weighed.posterior if weighed else None
     return current.render(
         "reliability/part.html",
+        weighed=weighed,
+        laws=plausible(posterior) if posterior else None,
+        beyond_oldest=BEYOND_OLDEST,
         law=row_of(laws, part_id),
         part=row_of(current.register.parts, part_id),
         # The sentence above has said the verdict itself.
@@ -57,13 +67,15 @@ def part(part_id: int) -> str:
             for text in law_notes.findings(law)
         ],
         left_out=list(law_notes.left_out(law)),
-        charts=_charts(law, curves, observed) if curves else [],
+        charts=_charts(law, curves, observed, posterior) if curves else [],
         paged=page_of_frame(current.of_ship(lives)),
         jobs=records(jobs[["engine_id", "job_id", "ship", "engine", "job"]]),
     )
 
 
-def _charts(law: Any, curves: LawCurves, observed: SurvivalCurve) -> list[Chart]:
+def _charts(
+    law: Any, curves: LawCurves, observed: SurvivalCurve, posterior: str | None
+) -> list[Chart]:
     name, ages = _LAW_NAMES[law.law], np.append(0, curves.age_h)
 
     def percent(survival: Any) -> Any:
@@ -105,6 +117,11 @@ def _charts(law: Any, curves: LawCurves, observed: SurvivalCurve) -> list[Chart]
         note="Renewing on a schedule pays only where this rises.",
     )
     hazard.add(name, "line", curves.age_h, curves.hazard_per_1000h)
+    # Beside a fit it would be nearly the same line.
+    if posterior and law.law != Law.WEIBULL:
+        mean = mean_curves(posterior, curves.age_h)
+        survival.add(_ADVISED_BY, "dashed", ages, percent(mean.survival))
+        hazard.add(_ADVISED_BY, "dashed", curves.age_h, mean.hazard_per_1000h)
     return [chart for chart in (survival, plot, hazard) if chart.series]
 
 

@@ -1,9 +1,12 @@
 """Recommendations, to read: for the fleet, for an engine, and for one job with its cost curve."""
 
 import pandas as pd
-from flask import Blueprint, abort, request
+from flask import Blueprint, Response, abort, request
 
+from pmsapp.api.exporting import attachment
 from pmsapp.errors import PmsError
+from pmsapp.exchange.advice_list import advice_csv
+from pmsapp.exchange.demo import is_simulated
 from pmsapp.exchange.typed import read_values
 from pmsapp.fields import Field, Kind
 from pmsapp.frames import Record, records
@@ -57,6 +60,14 @@ def page() -> str:
         has_jobs=len(jobs) > 0,
         engines=records(engines) if current.ship or advised.empty else [],
     )
+
+
+@blueprint.get("/download")
+@allow(Need.READ)
+def download() -> Response:
+    current = current_page()
+    content = advice_csv(current.rows(ADVICE), simulated=is_simulated(current.session))
+    return attachment(content, "text/csv", f"recommendations-{current.today}.csv")
 
 
 @blueprint.get("/<id:engine_id>")
