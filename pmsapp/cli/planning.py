@@ -154,8 +154,12 @@ def approve(
     from pmsapp.cli.output import show
     from pmsapp.frames import records
     from pmsapp.planning import approval
+    from pmsapp.planning.fleet import load_fleet
 
-    with context.open().write() as session:
+    database = context.open()
+    with database.read() as session:
+        laws = approval.laws_now(session, lambda: load_fleet(session, context.today))
+    with database.write() as session:
         try:
             result = approval.approve(
                 session,
@@ -165,6 +169,7 @@ def approve(
                 reason=reason,
                 author=context.author,
                 today=context.today,
+                laws=laws,
             )
         except approval.OutdatedAdviceError as error:
             mend = "Run 'pms optimise' first, look at its advice, and approve that."

@@ -1,5 +1,6 @@
 """Deciding on the advice: approving a ladder, rejecting it, or setting an interval by hand."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -10,14 +11,16 @@ from sqlalchemy.orm import Session
 from pmsapp import words
 from pmsapp.errors import ConflictError, FieldError, PmsError
 from pmsapp.frames import differing_rows, look_up, rows, text
+from pmsapp.logbook.queries import log_mark
 from pmsapp.planning.advice import advise, with_plan
 from pmsapp.planning.decisions import LADDER, State, ladder_states, record_decision, rungs
 from pmsapp.planning.estimates import estimate_laws
-from pmsapp.planning.fleet import load_fleet
+from pmsapp.planning.fleet import Fleet, fleet_of, load_fleet
 from pmsapp.planning.lengthening import lengthening_faults
-from pmsapp.planning.review import Review, review_advice
+from pmsapp.planning.review import Review, last_run, review_advice
 from pmsapp.planning.schedules import KEY, put_in_force
 from pmsapp.register.copies import require_office
+from pmsapp.register.queries import load_components, load_register
 from pmsapp.reliability.intervals import Criterion, Estimate
 
 _HISTORY = [*KEY, "before_h", "after_h", "reference", "cause", "reason"]
@@ -34,6 +37,8 @@ class Scope:
     ship: str | None = None
     engine: str | None = None
     tokens: frozenset[str] | None = None
+    ship_ids: frozenset[int] | None = None
+    """Without a `ship`, the only ones that need be read."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,17 @@ class Approval:
     """With a reference, the advice would lengthen further."""
 
 
+def laws_now(session: Session, whole: Callable[[], Fleet]) -> pd.DataFrame | None:
+    """For `approve`, if the log has grown since the last run.
+
+    They take the `whole` fleet's log, so work them out before the write, while nobody waits.
+    """
+    run = last_run(session)
+    if run is None or run.log_mark == log_mark(session):
+        return None
+    return estimate_laws(whole(), Estimate(str(run.settings["estimate"])))
+
+
 def approve(
     session: Session,
     scope: Scope,
@@ -55,14 +71,20 @@ def approve(
     reason: str | None,
     author: str,
     today: date,
+    laws: pd.DataFrame | None = None,
 ) -> Approval:
     """Each ladder goes into force whole or not at all.
 
     Without a reference it is the ladder that lengthens nothing beyond the maker's interval.
     """
     reference, reason = ((typed or "").strip() or None for typed in (reference, reason))
-    review, jobs = _ladders_in(session, scope, today)
-    _refuse_if_outdated(session, review, jobs, today)
+    fleet = _fleet_in(session, scope, today)
+    review, jobs = _ladders_in(session, scope, fleet)
+    _refuse_if_outdated(review)
+    if laws is None:
+        laws = laws_now(session, lambda: load_fleet(session, today))
+    if laws is not None:
+        _refuse_if_moved(review, jobs, fleet, laws)
     raises = jobs["raises_cost" if reference else "within_maker_raises"]
     # Whoever decides on a ladder as it was shown has its rejection before their eyes.
     rejected = jobs["state"].eq(State.REJECTED) & (scope.tokens is None)
@@ -100,7 +122,8 @@ def reject(session: Session, scope: Scope, reason: str, author: str, today: date
     """The ladder waits no more, until an analysis recommends other intervals."""
     if not reason.strip():
         raise FieldError("reason", "Say why the advice is rejected.")
-    for _, ladder in _ladders_in(session, scope, today)[1].groupby(LADDER):
+    _, jobs = _ladders_in(session, scope, _fleet_in(session, scope, today))
+    for _, ladder in jobs.groupby(LADDER):
         record_decision(
             session, ladder, ladder["current_h"], State.REJECTED, reason.strip(), author
         )
@@ -118,9 +141,7 @@ def set_interval(
     today: date,
 ) -> None:
     """Override the advice for one job of the scope's engine, or set a job that has none."""
-    require_office(session)
-    fleet = load_fleet(session, today, ship=scope.ship, engine=scope.engine)
-    jobs = review_advice(session, fleet).jobs
+    jobs = review_advice(session, _fleet_in(session, scope, today)).jobs
     job = jobs[jobs["job_id"] == job_id]
     if job.empty:
         raise PmsError("This job is no longer in service on this engine.")
@@ -145,10 +166,16 @@ def set_interval(
         record_decision(session, ladder, in_force_h, State.OVERRIDDEN, reason, author)
 
 
-def _ladders_in(session: Session, scope: Scope, today: date) -> tuple[Review, pd.DataFrame]:
-    """The rungs of the scope's ladders, each with its ladder's `state`."""
+def _fleet_in(session: Session, scope: Scope, today: date) -> Fleet:
     require_office(session)
-    fleet = load_fleet(session, today, ship=scope.ship, engine=scope.engine)
+    if scope.ship_ids is None:
+        return load_fleet(session, today, ship=scope.ship, engine=scope.engine)
+    ships = load_register(session, components=False).of_ships(scope.ship_ids)
+    return fleet_of(session, load_components(session, ships), today)
+
+
+def _ladders_in(session: Session, scope: Scope, fleet: Fleet) -> tuple[Review, pd.DataFrame]:
+    """The rungs of the scope's ladders, each with its ladder's `state`."""
     review = review_advice(session, fleet)
     if review.run is None:
         raise OutdatedAdviceError("There is no advice to approve yet.")
@@ -166,22 +193,21 @@ def _ladders_in(session: Session, scope: Scope, today: date) -> tuple[Review, pd
     return review, rungs(review.jobs).merge(ladders[[*LADDER, "state"]])
 
 
-def _refuse_if_outdated(session: Session, review: Review, jobs: pd.DataFrame, today: date) -> None:
+def _refuse_if_outdated(review: Review) -> None:
     if (outdated := review.jobs["outdated"]).any():
         engines = words.listing(review.jobs.loc[outdated, "engine"].unique())
         raise OutdatedAdviceError(
             f"The register, a setting or a kept interval of {engines} has changed since the last "
             "analysis."
         )
-    if review.run and review.log_changed:
-        # Entries come in every day, and most change no ladder. Only those that do are in the way.
-        criterion = Criterion(str(review.run.settings["criterion"]))
-        estimate = Estimate(str(review.run.settings["estimate"]))
-        fleet = load_fleet(session, today)
-        own = fleet.plan["engine_id"].isin(jobs["engine_id"])
-        advice = advise(with_plan(fleet, own), criterion, estimate_laws(fleet, estimate))
-        fresh = look_up(jobs, advice, KEY)
-        moved = differing_rows(jobs, fresh, ["recommended_h", "within_maker_h"])
-        if moved.any():
-            engines = words.listing(jobs.loc[moved, "engine"].unique())
-            raise OutdatedAdviceError(f"New log entries change the advice for {engines}.")
+
+
+def _refuse_if_moved(review: Review, jobs: pd.DataFrame, fleet: Fleet, laws: pd.DataFrame) -> None:
+    """Entries come in every day, and most change no ladder. Only those that do are in the way."""
+    assert review.run is not None
+    own = with_plan(fleet, fleet.plan["engine_id"].isin(jobs["engine_id"]))
+    fresh = look_up(jobs, advise(own, Criterion(str(review.run.settings["criterion"])), laws), KEY)
+    moved = differing_rows(jobs, fresh, ["recommended_h", "within_maker_h"])
+    if moved.any():
+        engines = words.listing(jobs.loc[moved, "engine"].unique())
+        raise OutdatedAdviceError(f"New log entries change the advice for {engines}.")

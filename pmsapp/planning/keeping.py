@@ -51,9 +51,13 @@ def choose_intervals(
         return interval_h, notes, _ladder_too_weak(fleet, plan, jobs, ladders, interval_h)
 
     members = ~weak | ladders.can_stay()
+    # Intervals that do not nest now lose nothing if the weak jobs stand aside for the others. They
+    # do so if the ladder with them is too weak, or if one without them has been approved.
+    loose = members & weak & ~approved & ~ladders.nested_now(members)
+    decided = np.isin(ladders.number, ladders.number[members & approved])
+    members &= ~(loose & decided & ladders.nested_now(members & ~loose))
     best_h, notes, stays = nest(members, limit_h)
-    # Intervals that do not nest now lose nothing if the weak jobs stand aside for the others.
-    aside = members & stays & ~ladders.nested_now(members) & weak & ~approved
+    aside = members & loose & stays
     if aside.any():
         members &= ~aside
         again = np.isin(ladders.number, ladders.number[aside])

@@ -89,7 +89,7 @@ class Review:
 
 def review_advice(session: Session, fleet: Fleet) -> Review:
     """For a narrowed fleet it reads only those engines' advice, and gives the same rows."""
-    run = session.scalars(sa.select(AnalysisRun).order_by(AnalysisRun.id.desc()).limit(1)).first()
+    run = last_run(session)
     jobs = arrays_of(fleet.plan, *_FROM_PLAN)
     jobs |= _stored(session, run.id if run else 0, jobs)
     advised = ~np.isnan(jobs["recommended_h"])
@@ -105,6 +105,10 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     jobs |= _notes(jobs)
     jobs["kept"] &= ~jobs["changes"]
     return Review(run, run is not None and run.log_mark != log_mark(session), frame_of(jobs))
+
+
+def last_run(session: Session) -> AnalysisRun | None:
+    return session.scalar(sa.select(AnalysisRun).order_by(AnalysisRun.id.desc()).limit(1))
 
 
 def last_weighed(session: Session, part_id: int) -> Fit | None:

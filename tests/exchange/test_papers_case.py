@@ -79,6 +79,7 @@ def test_the_bounds_are_the_extremes_within_the_likelihoods_region(fleet):
     inside = loglik > loglik.max() - 1.9207
     # Half of the failures were at sea; eight valves run 20 h a day.
     before, after = (0.5 * 8 * 20 * 365.25 * (t / scale) ** shape / t for t in (3000, 5000))
+    fleet.run("optimise", "--estimate", "point")
     with fleet.database.read() as session:
         loaded = load_fleet(session, TODAY)
         found = interval_case(
@@ -130,7 +131,7 @@ def test_the_jobs_page_gives_the_office_the_case_for_the_standing_advice(fleet, 
     ("job", "interval_h", "said", "absent"),
     [
         ("Overhaul", 6001, "No figures are given for 6,001 h", "a change of"),
-        ("Seal", 4000, "0 failures of known age; a fit needs 5", "Chance that"),
+        ("Seal", 4000, "0 failures of known age; an estimate needs 1", "Chance that"),
         ("Ring", 2000, "the register lacks the part's price and the length", "Long-run cost"),
     ],
 )

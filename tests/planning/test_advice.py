@@ -131,11 +131,12 @@ def test_a_job_without_a_recommendation_says_why(office, changes, said):
 
 def test_a_fit_that_does_not_prove_wear_out_is_advised_on_only_in_the_long_run(office):
     ages = itertools.accumulate([200, 500, 900, 1200, 1900])
-    job = advice(office, hours=[at(0), at(4700)], failures=[at(hours) for hours in ages])
+    point = "--estimate", "point"
+    job = advice(office, *point, hours=[at(0), at(4700)], failures=[at(hours) for hours in ages])
     fit = office.fit()["weibull"]
     assert fit["shape_ci"][0] < 1 < fit["shape"]
     assert job["recommended_h"] is None
-    assert one(office.json("optimise", "--criterion", "long-run"))["recommended_h"] is not None
+    assert one(office.json("optimise", *point, "--criterion", "long-run"))["recommended_h"]
 
 
 @pytest.mark.parametrize(

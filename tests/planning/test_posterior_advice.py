@@ -15,6 +15,7 @@ from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.review import review_advice
 from tests.exchange.test_papers_base import needs_reader, text_of
 from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, one, sqlite_only
+from tests.planning.test_advice import plain_cost
 from tests.reliability.support import spells_of
 from tests.reliability.test_posterior import brute_force, plain_long_run
 from tests.web.conftest import site  # noqa: F401
@@ -87,13 +88,17 @@ def test_the_point_estimate_still_waits_for_five_failures(thin):
 @pytest.mark.parametrize("shape", [1.3, 3])
 def test_a_stated_law_stands_until_the_first_failure_which_moves_the_advice_little(office, shape):
     law = {"shape": shape, "scale_h": 1500}
-    start(office, [], law | {"quantity": 4, "stop_hours": 6})
+    start(office, [], law | {"quantity": 2, "stop_hours": 6})
     before = one(office.json("optimise"))
     assert before == one(office.json("optimise", "--estimate", "point"))
     assert before["chance_to_beat"] is None
     office.load(hours=at(1000), failures=at(800, position=1))
     after = one(office.json("optimise"))
-    assert after["recommended_h"] == pytest.approx(before["recommended_h"], rel=0.35)
+    old, new = (
+        plain_cost("long-run", job["recommended_h"], shape, 1500, 200, 6100)
+        for job in (before, after)
+    )
+    assert new == pytest.approx(old, rel=0.05)
     assert after["chance_to_beat"] > 0.5
 
 
@@ -121,7 +126,7 @@ def test_a_thin_log_borrows_from_the_same_part_on_another_model_and_says_so(thin
 @pytest.mark.parametrize(
     ("lives_h", "interval_h", "criterion", "said"),
     [
-        ([400, 500, 600], 300, "long-run", "would cost nearly the same"),
+        ([400, 500, 600], 220, "long-run", "would cost nearly the same"),
         ([100], 1500, "long-run", "may be one faulty part"),
         ([20, 40, 90, 200, 700, 1400], 1500, "failure-free", "does not show wear-out"),
     ],
@@ -143,18 +148,21 @@ def ladders(office):
         for ship in ("Aurora", "Borealis")
         for n in range(12)
     ]
-    parts, jobs, failures = [], [], []
+    parts, jobs, failures, work = [], [], [], []
     for model, number in itertools.product(range(12), range(4)):
         named = {"model": f"M{model}", "part": f"P{number}"}
-        scale_h, shape = draw.uniform(2000, 6000), draw.uniform(1.2, 4)
+        scale_h, shape = draw.uniform(1500, 5000), draw.uniform(1.2, 4)
         stated = {"shape": 2, "scale_h": round(scale_h)} if number == 3 else {}
         parts.append(PART | named | stated | {"stop_hours": draw.uniform(0.3, 2)})
         interval_h = draw.choice([1000, 2000, 4000] if model % 2 else [1500, 2000, 2100, 3000])
         jobs.append(JOB | named | {"job": named["part"], "interval_h": interval_h})
-        ends_h = itertools.accumulate(1 + int(draw.weibullvariate(scale_h, shape)) for _ in "1234")
-        failures += [
-            at(hours, engine=named["model"], part=named["part"]) for hours in ends_h if hours < 9000
-        ]
+        hours = 0
+        while True:
+            life_h = 1 + int(draw.weibullvariate(scale_h, shape))
+            if (hours := hours + min(life_h, interval_h)) >= 9000:
+                break
+            kind, what = (failures, "part") if life_h < interval_h else (work, "job")
+            kind.append(at(hours, engine=named["model"], **{what: named["part"]}))
     office.start(
         ships=[RATES, RATES | {"ship": "Borealis", "hourly_revenue": 400}],
         engines=engines,
@@ -162,6 +170,7 @@ def ladders(office):
         jobs=jobs,
         hours=[at(9000, engine=f"M{n}") for n in range(12)],
         failures=failures,
+        work=work,
     )
 
 

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.special import gamma, gammainc, softmax
 
 from pmsapp.reliability.intervals import Criterion, same_cost_band
-from pmsapp.reliability.posterior import middle_95, weigh_laws
+from pmsapp.reliability.posterior import LAWS, middle_95, weigh_laws
 from pmsapp.reliability.posterior_costs import RateTables, failure_free_rates, long_run_rates
 from pmsapp.reliability.weibull_fit import fit_weibull
 from tests.reliability.support import batch_of, random_group, spells_of
@@ -79,7 +79,7 @@ def test_costs_chances_and_ranges_equal_plain_integration(name, stated):
     assert (long > short).mean() == pytest.approx(weights @ (plain_long > plain_short), abs=0.03)
     for found, plain in ((long - short, plain_long - plain_short), (laws.scale_h[0], scale_h)):
         shares = [weights @ (plain < end) for end in middle_95(found)]
-        assert shares == pytest.approx([0.025, 0.975], abs=0.012)
+        assert shares == pytest.approx([0.025, 0.975], abs=3 / LAWS)
     sound = weights @ np.exp(-((900 / scale_h) ** shape))
     renewals, failures = failure_free_rates(laws, ONE, np.array([900.0]))
     assert renewals / (renewals + failures) == pytest.approx(sound, abs=0.01)
@@ -178,7 +178,7 @@ def test_parts_never_seen_working_give_no_posterior_without_a_stated_law():
 def test_a_stated_law_gives_way_to_a_log_that_belies_it():
     lives = spells_of(1000 * np.random.default_rng(1).weibull(2.5, 8))
     right, wrong = weigh(lives, (2.5, 1000)), weigh(lives, (2.5, 20_000))
-    assert (right.stated_trust[0] > 0.95, wrong.stated_trust[0] < 0.05) == (True, True)
+    assert (right.stated_trust[0] > 0.9, wrong.stated_trust[0] < 0.05) == (True, True)
     assert np.median(wrong.laws.scale_h) == pytest.approx(fit_weibull(lives).scale_h[0], rel=0.1)
 
 

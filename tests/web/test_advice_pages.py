@@ -37,8 +37,8 @@ def test_a_ladder_is_lengthened_only_with_a_reference(advised, site):
     user = site.user()
     page = user.get("/schedules").follow("Aurora, Main")
     assert [row[1:3] + row[4:6] for row in table(page, "Intervals on the ladder")] == [
-        ["1,000 h", "1,000 h", "shorter 500", "500"],
-        ["1,000 h", "1,000 h", "longer 2,000", "1,000"],
+        ["1,000 h", "1,000 h", "shorter 500 410 to 590", "500"],
+        ["1,000 h", "1,000 h", "longer 2,000 1,700 to 2,000", "1,000"],
     ]
     assert faults(page.submit(DECIDE)).keys() == {"choice"}
     assert faults(page.submit(DECIDE, choice="lengthen", reference=" ")).keys() == {"reference"}

@@ -50,7 +50,7 @@ def test_the_longest_delay_is_a_setting(office, site):
 def test_the_fit_threshold_decides_the_law_and_outdates_the_advice(office, site):
     failures = [at(hours) for hours in (400, 1000, 1500, 2200)]
     office.start(**FLEET | {"hours": [at(0), at(2400)], "failures": failures})
-    office.run("optimise")
+    office.run("optimise", "--estimate", "point")
     assert office.rows("fit")[0].law == "stated"
     admin = site.user("admin")
     page = admin.get("/schedules/1")
@@ -139,7 +139,7 @@ def test_an_unchanged_import_leaves_no_trace_in_the_trail(office):
 
 def test_the_trail_also_shows_the_logbook_reviews_decisions_and_intervals(office, site):
     office.start(**FLEET, failures=ago(3))
-    office.run("optimise")
+    office.run("optimise", "--estimate", "point")
     user = site.user()
     page = user.get("/logbook/failures").follow(str(ago(3)["date"]))
     saved(saved(page.follow("Correct").submit(cause="Deposits")).submit("Close", note="Seen"))

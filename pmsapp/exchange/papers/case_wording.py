@@ -144,7 +144,7 @@ def why_no_forecast(case: IntervalCase) -> str | None:
     law = case.law
     if not case.trusted_h:
         have = f"{words.count(law.weibull_failures, 'failure')} of known age"
-        lack = f"The log has {have}; a fit needs {law.failures_needed}"
+        lack = f"The log has {have}; an estimate needs {law.failures_needed}"
         if law.weibull_failures >= law.failures_needed:
             lack = f"No Weibull law fits the {have}"
         return (

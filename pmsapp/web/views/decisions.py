@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pandas as pd
 from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
@@ -14,6 +15,7 @@ from pmsapp.frames import Record, records
 from pmsapp.planning import approval
 from pmsapp.planning.background import last_progress, start_analysis
 from pmsapp.planning.models import Schedule
+from pmsapp.planning.picture.figures import LADDERS
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, Form, local_url
 from pmsapp.web.inputs import as_text, input_for
@@ -58,6 +60,7 @@ def decide(engine_id: int) -> ResponseReturnValue:
     engine = row_of(current.register.engines, engine_id)
     scope = approval.Scope(engine["ship"], engine["engine"], frozenset([form["token"]]))
     url = url_for("schedules.engine", engine_id=engine_id)
+    laws = None if form["choice"] == "reject" else _laws_now()
 
     def save(session: Session) -> Done:
         said = _read(_WORDS, form)
@@ -66,7 +69,7 @@ def decide(engine_id: int) -> ResponseReturnValue:
             return Done(url, "The advice is rejected. The intervals in force stay.")
         _check_choice(form, said["reference"], said["reason"])
         reference = said["reference"] if form["choice"] == "lengthen" else None
-        result = _approve(session, scope, reference, said["reason"], bool(form["override"]))
+        result = _approve(session, scope, laws, reference, said["reason"], bool(form["override"]))
         if result.held:
             raise FieldError(
                 "override", "This raises long-run cost. Tick this to approve it anyway."
@@ -82,12 +85,14 @@ def approve_many() -> ResponseReturnValue:
     """The ticked ladders, all or none, each in the form that lengthens nothing."""
     form = Form()
     back = local_url(form["back"], url_for("schedules.page"))
+    tokens, shown = frozenset(form["token"].split("|")), current_page().picture.rows(LADDERS)
+    ship_ids = frozenset(shown.loc[shown["token"].isin(tokens), "ship_id"].tolist())
+    scope, laws = approval.Scope(tokens=tokens, ship_ids=ship_ids), _laws_now()
 
     def save(session: Session) -> Done:
         if not form["token"]:
             raise PmsError("Tick the ladders to approve first.")
-        scope = approval.Scope(tokens=frozenset(form["token"].split("|")))
-        result = _approve(session, scope, None, None, False)
+        result = _approve(session, scope, laws, None, None, False)
         if result.held:
             raise PmsError(result.held[0])
         return _approved(back, result)
@@ -98,9 +103,15 @@ def approve_many() -> ResponseReturnValue:
     return redirect(back, 303)
 
 
+def _laws_now() -> pd.DataFrame | None:
+    current = current_page()
+    return approval.laws_now(current.session, lambda: current.picture.fleet)
+
+
 def _approve(
     session: Session,
     scope: approval.Scope,
+    laws: pd.DataFrame | None,
     reference: str | None,
     reason: str | None,
     override: bool,
@@ -115,6 +126,7 @@ def _approve(
             reason=reason,
             author=current.user.name,
             today=current.today,
+            laws=laws,
         )
     except approval.OutdatedAdviceError as error:
         raise ConflictError(
