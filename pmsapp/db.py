@@ -31,8 +31,7 @@ _CLIENT_PATIENCE = {
     "tcp_user_timeout": "60000",
 }
 _SERVER_PATIENCE = (
-    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3; "
-    f"SET lock_timeout = '{_BUSY_TIMEOUT_S}s'"
+    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3"
 )
 _OUTSIDE_FAULTS = ("OperationalError", "DatabaseError", "ProgrammingError")
 _BUSY = "Another writer is keeping it busy. Try again later."
@@ -239,7 +238,7 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
     def configure(connection: Any, _: object) -> None:
         # UUIDs are text throughout, so the driver need not make an object of each.
         connection.adapters.register_loader("uuid", TextLoader)
-        connection.execute(_SERVER_PATIENCE)
+        connection.execute(f"{_SERVER_PATIENCE}; SET lock_timeout = '{_BUSY_TIMEOUT_S}s'")
         # Starting worker processes takes the server longer than reading one ship's log.
         connection.execute("SET max_parallel_workers_per_gather = 0")
         connection.commit()

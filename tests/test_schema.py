@@ -184,6 +184,13 @@ def test_writers_take_turns(office):
     assert sorted(ship.name_key for ship in office.rows("ship")) == list("01234567")
 
 
+def test_a_writer_that_is_kept_waiting_gives_up_and_says_why(office, monkeypatch):
+    with office.database.write():
+        monkeypatch.setattr("pmsapp.db._BUSY_TIMEOUT_S", 0.05)
+        with Database(office.location) as other, pytest.raises(PmsError, match="keeping it busy"):
+            execute(other, ADD_SHIP)
+
+
 def test_nothing_is_written_to_a_sqlite_file_that_has_gone(tmp_path):
     with Database(tmp_path / "fleet.db") as database:
         schema.migrate(database)

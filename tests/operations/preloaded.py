@@ -1,5 +1,6 @@
 """What the tests' processes have loaded before they start, since loading takes seconds."""
 
+import gc
 from importlib import import_module
 from pkgutil import iter_modules
 
@@ -15,3 +16,4 @@ import tests.operations.inside  # noqa: F401
 for view in iter_modules(pmsapp.web.views.__path__, "pmsapp.web.views."):
     import_module(view.name)
 configure_mappers()
+gc.freeze()

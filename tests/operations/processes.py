@@ -162,8 +162,9 @@ class Cluster:
                 self._log.check_last_words()
             self._process = None
 
-    def fill_disk(self):
-        """Until the next start. As on a real full disk, a write to its log stops the server."""
+    @contextmanager
+    def full_disk(self):
+        """As on a real one, a write to its log stops the server. It is started again afterwards."""
         leader = self._process.pid
         children = Path(f"/proc/{leader}/task/{leader}/children")
         # As the cluster's own user, whose processes they are. A child may have ended meanwhile.
@@ -171,6 +172,12 @@ class Cluster:
         limit([shutil.which("prlimit"), "--fsize=0", f"--pid={leader}"], check=True)
         for child in children.read_text().split():
             limit([shutil.which("prlimit"), "--fsize=0", f"--pid={child}"])
+        try:
+            yield
+            self._log.announced("PANIC: +could not (write) .*: File too large")
+        finally:
+            self.crash()
+            self.start()
 
 
 @contextmanager

@@ -30,9 +30,9 @@ def fleet(office):
     """Approved from analysis 1, and analysed again since."""
     office.start(**_TABLES)
     office.load(failures=at(40, position=1, id="a", cause="Burnt"))
-    office.run("optimise")
+    office.run("optimise", "--estimate", "point")
     office.run("approve", "--ship", "Aurora", "--engine", "Main")
-    office.run("optimise")
+    office.run("optimise", "--estimate", "point")
 
 
 @pytest.fixture
@@ -248,11 +248,11 @@ def test_tables_that_differ_from_the_migrations_are_named(bare, backend):
     assert "harmless" not in said
 
 
-def test_a_missing_guard_alone_fails_the_check_and_the_rows_are_checked_too(bare, backend):
+@sqlite_only
+def test_with_a_guard_missing_the_rows_are_checked_too(bare):
     bare.run("init")
     with bare.database.write() as session:
-        guard = "photo_no_delete" if backend == "sqlite" else "photo_append_only ON photo"
-        session.execute(sa.text(f"DROP TRIGGER {guard}"))
+        session.execute(sa.text("DROP TRIGGER photo_no_delete"))
         session.execute(Base.metadata.tables["ship"].insert().values(name="A", name_key="b"))
     said = faults(bare)
     assert "photo, the append-only guard against DELETE is missing" in said

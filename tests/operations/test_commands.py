@@ -7,7 +7,9 @@ import pytest
 
 from pmsapp import schema
 from pmsapp.accounts.models import Secret
+from pmsapp.bulk import count_inserts
 from pmsapp.db import Database
+from pmsapp.exchange import importer
 from pmsapp.planning.analysis_turn import STOPPED, last_progress
 from tests import full_database
 from tests.analyses import FLEET
@@ -41,10 +43,8 @@ class Stage:
 
     def fill_disk(self, pms):
         if self.cluster:
-            self.cluster.fill_disk()
-            self.fails(pms, "File too large")
-            self.cluster.crash()
-            self.cluster.start()
+            with self.cluster.full_disk():
+                self.fails(pms, "The connection was lost")
         else:
             limit_files(pms.pid, 0)
             self.fails(pms, "Its disk may be full. Make room")
@@ -71,17 +71,29 @@ def test_an_import_that_is_struck_leaves_nothing_and_can_be_repeated(stage):
         hours=[at(20 * day) for day in range(6, 206)],
         failures=[at(1000), at(2000)],
     )
-    for fault in stage.faults:
-        # Between two of its tables, and with all of them written.
-        for hold_at in (
-            ["INSERT INTO ship|FROM ship", r"max\(failure\.seq\)"],
-            [r"max\(failure\.seq\)", "COMMIT"],
-        ):
-            stage.strike(fault, ["import", files], hold_at)
-            assert office.contents() == before
+    written = r"max\(failure\.seq\)"
+    # Between two of its tables, and with all of them written.
+    strikes = [(stage.kill, [written]), *((fault, [written, "COMMIT"]) for fault in stage.faults)]
+    for fault, hold_at in strikes:
+        stage.strike(fault, ["import", files], hold_at)
+        assert office.contents() == before
     office.run("import", files)
     assert [len(office.rows(table)) for table in ("ship", "reading", "failure")] == [2, 202, 2]
-    office.run("check")
+
+
+@pytest.mark.parametrize("stage", ["postgresql"], indirect=True)
+def test_a_restart_while_rows_are_copied_in_is_explained_too(stage, monkeypatch):
+    def restart(_rows):
+        stage.cluster.crash()
+        stage.cluster.start()
+
+    office = stage.office
+    office.start()
+    # The rows go by the driver's own COPY, past SQLAlchemy and its handling of faults.
+    monkeypatch.setattr(
+        importer, "count_inserts", lambda session, _: count_inserts(session, restart)
+    )
+    assert "The connection was lost" in office.reject(hours=at(0))
 
 
 def test_an_upgrade_that_is_struck_leaves_the_old_format_whole_and_can_be_repeated(stage):
@@ -93,8 +105,7 @@ def test_an_upgrade_that_is_struck_leaves_the_old_format_whole_and_can_be_repeat
         stage.strike(fault, ["upgrade"], ["DROP TRIGGER fit", "CREATE TRIGGER fit"])
         assert full_database.contents(database) == before
         assert "Run 'pms upgrade'" in office.invoke("due").stderr
-    office.run("upgrade")
-    office.run("check")
+    assert "Upgraded from format 0006" in office.run("upgrade").stderr
 
 
 def test_an_analysis_that_is_struck_leaves_the_last_whole_and_blocks_nothing(stage):

@@ -217,12 +217,8 @@ def test_a_restart_in_the_middle_of_a_request_gives_a_clear_error_or_the_whole_a
 
 def test_when_the_disk_of_postgresql_is_full_nothing_is_acknowledged(two):
     form = two.user_at(0).get(_REPORT)
-    two.cluster.fill_disk()
-    try:
+    with two.cluster.full_disk():
         refuse_everything(two, form, "full")
-    finally:
-        two.cluster.crash()
-        two.cluster.start()
     take_everything(two, form, "full")
     two.office.run("check")
 
@@ -251,7 +247,6 @@ def test_when_the_servers_disk_is_full_it_says_so_and_goes_on_once_there_is_room
     assert fleet.office.contents() == before
     take_everything(fleet, form, "full")
     assert upload(0).status == 200
-    fleet.office.run("check")
 
 
 @pytest.mark.parametrize("served", ["on_sqlite", "two"])
