@@ -70,10 +70,13 @@ def group_positions(items: pd.DataFrame) -> pd.DataFrame:
     for line, position, is_later in zip(groups.ngroup(), items["position"], later, strict=True):
         positions[line].append(position)
         soonest[line] += [] if is_later else [position]
-    return lines.assign(
-        positions=pd.Series(positions, index=lines.index, dtype=object),
-        soonest=pd.Series(soonest, index=lines.index, dtype=object),
-    )
+    return lines.assign(positions=_shared(positions), soonest=_shared(soonest))
+
+
+def _shared(lists: list[list[int]]) -> np.ndarray:
+    """Equal lists as one, or Python's garbage collector would keep walking through them all."""
+    distinct: dict[tuple[int, ...], list[int]] = {}
+    return np.fromiter((distinct.setdefault(tuple(each), each) for each in lists), dtype=object)
 
 
 def sort_lines(lines: pd.DataFrame, by: str, *, descending: bool) -> pd.DataFrame:
