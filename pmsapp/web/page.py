@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 
 import pandas as pd
@@ -22,6 +22,7 @@ from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.planning.picture import figures
 from pmsapp.planning.picture.keeping import Figure, Picture, Pictures
+from pmsapp.planning.picture.studies import Studies, recent_studies
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register
@@ -54,6 +55,16 @@ class Page:
     @cached_property
     def picture(self) -> Picture:
         return self._pictures.current(self.session, self.today)
+
+    @cached_property
+    def studies(self) -> Studies:
+        return recent_studies(self.picture, request.args.get("newer_than"))
+
+    @property
+    def studied_at(self) -> datetime | None:
+        """When this page's `studies` were taken, if entries have come since."""
+        behind = "studies" in vars(self) and self.studies.mark != self.picture.mark
+        return self.studies.taken_at if behind else None
 
     @cached_property
     def policy(self) -> Policy:
@@ -133,7 +144,7 @@ class Page:
         self._open.close()
         if "picture" in vars(self):
             self.picture.close()
-        for name in ("session", "picture", "policy", "on_board", "register", "ships"):
+        for name in ("session", "picture", "studies", "policy", "on_board", "register", "ships"):
             vars(self).pop(name, None)
 
     def render(self, template: str, **content: object) -> str:

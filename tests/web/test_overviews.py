@@ -1,7 +1,9 @@
 """What the overviews must not leave out, and approving from the list."""
 
 import re
+from datetime import timedelta
 
+from pmsapp.planning.picture import studies
 from pmsapp.web.views import dashboard
 from tests.office import OVERHAUL, RATES, ago, sqlite_only
 from tests.web.reading import saved, stored, table
@@ -87,3 +89,31 @@ def test_ticked_ladders_are_approved_together_or_not_at_all(office, site):
     assert "2 intervals changed" in saved(approve(user.get("/schedules", q="generator"))).text
     assert "Nothing was approved" in approve(everything).text
     assert stored(office, "schedule", "in_force_h") == [(500,), (500,), (None,)]
+
+
+@sqlite_only
+def test_a_large_fleets_studies_may_lag_behind_its_entries_and_then_say_so(
+    office, site, monkeypatch
+):
+    def seen(page):
+        lives = table(page, "Lives")
+        return sum("failed" in " ".join(row).lower() for row in lives), "leave out" in page.text
+
+    def after(**change):
+        office.load(**change)
+        return user.get("/reliability/1")
+
+    office.start(**ADVISED, hours=RUNNING)
+    user = site.user()
+    assert seen(user.get("/reliability/1")) == (0, False)
+    assert seen(after(failures=ago(200, position=1))) == (1, False)
+    monkeypatch.setattr(studies, "_MANY_COMPONENTS", 1)
+    user.get("/reliability/1")
+    behind = after(failures=ago(150, position=1))
+    assert seen(behind) == (1, True)
+    assert "leave out" not in user.get("/due").text
+    assert seen(behind.follow("Bring them up to date")) == (2, False)
+    assert seen(after(failures=ago(100, position=1))) == (2, True)
+    assert seen(after(parts={"part_cost": 5})) == (3, False)
+    monkeypatch.setattr(studies, "_KEPT_FOR", timedelta(0))
+    assert seen(after(failures=ago(50, position=1))) == (4, False)

@@ -167,10 +167,6 @@ class Picture:
         value: T = values[key]
         return value
 
-    def study(self, work_out: Callable[[Fleet], T]) -> T:
-        """Any function of the fleet alone."""
-        return self.once(work_out, lambda: work_out(self.fleet))
-
     def lasting(self, key: Hashable, terms: Hashable, work_out: Callable[[], T]) -> T:
         """Kept for as long as its terms stay the same."""
         shelf, basis = self._state.shelf, {0: terms}

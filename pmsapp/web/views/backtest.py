@@ -52,7 +52,7 @@ def page() -> tuple[str, int]:
     )
     try:
         wanted = day_in_query("cut")
-        backtests = current.picture.study(_Backtests)
+        backtests = current.studies.of(_Backtests)
         backtest = backtests.at(wanted, Estimate(estimate), interpolate=interpolate)
     except PmsError as error:
         return render(cut=typed, error=str(error)), 400 if typed else 200
@@ -69,7 +69,7 @@ def page() -> tuple[str, int]:
         usual=None if typed else USUAL_CUT,
         summary=summary(table),
         chosen=chosen,
-        charts=_charts(backtest, part_id, current.picture.fleet) if part_id and charted else [],
+        charts=_charts(backtest, part_id, current.studies.fleet) if part_id and charted else [],
         names=list((table["part"] + ", " + table["model"]).sort_values().items()),
         paged=page_of_frame(table.reset_index(names="id"), 25),
     ), 200

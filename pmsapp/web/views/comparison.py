@@ -25,7 +25,7 @@ _HOURS = "Engine's running hours"
 @allow(Need.READ)
 def page() -> str:
     current = current_page()
-    comparison = current.picture.study(Comparison)
+    comparison = current.studies.of(Comparison)
     ships, parts = (
         current.of_ship(comparison.table("ship", detail)).sort_values(
             _CLEAREST_FIRST, ascending=[True, False]
@@ -59,7 +59,7 @@ def page() -> str:
 @allow(Need.READ)
 def series() -> str:
     current = current_page()
-    comparison = current.picture.study(Comparison)
+    comparison = current.studies.of(Comparison)
     machines, parts = (
         comparison.of_ship("series", detail, current.ship_id) for detail in ("model", "part")
     )
@@ -84,7 +84,7 @@ def series() -> str:
 @allow(Need.READ)
 def trend() -> str:
     current = current_page()
-    trends = current.picture.study(FleetTrends)
+    trends = current.studies.of(FleetTrends)
     engines = current.of_ship(trends.engines).reset_index(names="engine_id")
     models, model = _models(engines)
     chart = None
@@ -112,7 +112,7 @@ def trend() -> str:
 @allow(Need.READ)
 def engine(engine_id: int) -> str:
     current = current_page()
-    trends = current.picture.study(FleetTrends)
+    trends = current.studies.of(FleetTrends)
     test = row_of(trends.engines, engine_id) if engine_id in trends.engines.index else None
     chart = None
     if test and test["failures"]:

@@ -5,8 +5,9 @@ from flask import Blueprint, request
 
 from pmsapp.errors import PmsError
 from pmsapp.frames import records
+from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.losses import Horizon, expected_losses, total_losses
-from pmsapp.planning.picture.keeping import Picture
+from pmsapp.planning.picture.studies import Studies
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import chosen, current_page
@@ -32,7 +33,7 @@ def page() -> tuple[str, int]:
         horizon = typed_horizon(form["amount"], form["unit"])
     except PmsError as error:
         return current.render("losses.html", form=form, error=str(error)), 400
-    losses = current.of_ship(_expected(current.picture, horizon))
+    losses = current.of_ship(_expected(current.studies, horizon))
     unit = "engine" if current.ship else "ship"
     units = _with_money(total_losses(losses, [unit]))
     parts = _with_money(
@@ -104,7 +105,10 @@ def _comparison(unit: str, units: pd.DataFrame, measure: str, axis: Axis) -> Cha
     return chart
 
 
-def _expected(picture: Picture, horizon: Horizon) -> pd.DataFrame:
-    if horizon != USUAL_HORIZON:
-        return expected_losses(picture.fleet, horizon)
-    return picture.once(expected_losses, lambda: expected_losses(picture.fleet, horizon))
+def _expected(studies: Studies, horizon: Horizon) -> pd.DataFrame:
+    usual = horizon == USUAL_HORIZON
+    return studies.of(_usual_losses) if usual else expected_losses(studies.fleet, horizon)
+
+
+def _usual_losses(fleet: Fleet) -> pd.DataFrame:
+    return expected_losses(fleet, USUAL_HORIZON)

@@ -12,6 +12,7 @@ from pmsapp.planning.passages import (
     part_passages,
     part_rates,
 )
+from pmsapp.planning.picture.studies import studies_now
 from pmsapp.planning.voyage import Voyage, engine_risks, part_risks, plan_voyage, ship_risks
 from pmsapp.planning.voyage_jobs import due_on_passage, jobs_in_port, undated_jobs
 from pmsapp.planning.voyage_start import departure
@@ -34,7 +35,7 @@ _CHANCE = Axis("Chance of a stop at sea, %")
 def page() -> tuple[str, int]:
     current = current_page()
     template = "passage/ship.html" if current.ship else "passage/fleet.html"
-    start = current.picture.study(departure)
+    start = studies_now(current.picture).of(departure)
     try:
         voyage = plan_voyage(current.picture.fleet, start, _typed_hours(), current.ship_id)
     except PmsError as error:
@@ -48,7 +49,7 @@ def page() -> tuple[str, int]:
 def engine(engine_id: int) -> tuple[str, int]:
     current = current_page()
     about = {"engine": row_of(current.register.engines, engine_id), "usual_h": _USUAL_PERIOD_H}
-    rates = current.picture.study(part_rates)
+    rates = studies_now(current.picture).of(part_rates)
     rates = rates[rates["engine_id"] == engine_id]
     try:
         typed_h = _typed_hours()

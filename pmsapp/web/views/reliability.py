@@ -37,7 +37,7 @@ _AGE = "Age, running hours"
 def page() -> str:
     current = current_page()
     parts = current.register.seen_from(current.ship_id).parts
-    laws = current.picture.study(summarise_laws).join(parts[["model_id", "retired"]], how="inner")
+    laws = current.studies.of(summarise_laws).join(parts[["model_id", "retired"]], how="inner")
     laws = laws.sort_values(["model", "failures", "part"], ascending=[True, False, True])
     return current.render("reliability/list.html", laws=with_ids(laws))
 
@@ -46,7 +46,7 @@ def page() -> str:
 @allow(Need.READ)
 def part(part_id: int) -> str:
     current = current_page()
-    laws, fleet = current.picture.study(summarise_laws), current.picture.fleet
+    laws, fleet = current.studies.of(summarise_laws), current.studies.fleet
     (law,) = rows(laws.loc[[part_id]])
     lives = lives_of(fleet, part_id)
     curves, observed = law_curves(law, lives), observed_curve(lives)

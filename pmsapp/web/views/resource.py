@@ -38,10 +38,10 @@ def page() -> tuple[str, int]:
         terms = Terms(period_h, _level(form["design"]), _level(form["manufacture"]))
     except PmsError as error:
         return current.render("resource/ranking.html", form=form, error=str(error)), 400
-    resources = current.picture.study(Resources)
+    resources = current.studies.of(Resources)
     machines, parts = resources.of_models(terms), resources.of_parts(terms)
     if current.ship_id is not None:
-        hers = current.of_ship(current.picture.fleet.in_service.engines)["model_id"]
+        hers = current.of_ship(current.studies.fleet.in_service.engines)["model_id"]
         machines, parts = (frame[frame["model_id"].isin(hers)] for frame in (machines, parts))
     chosen = machines[machines["model_id"] == query_id("model_id")]
     if len(chosen):

@@ -23,7 +23,7 @@ _DOWN = Axis("Hours down per 1,000 h")
 @allow(Need.READ)
 def page() -> str:
     current = current_page()
-    engines = current.of_ship(current.picture.study(restoration_study).engines)
+    engines = current.of_ship(current.studies.of(restoration_study).engines)
     engines = engines.sort_values("availability", kind="stable")
     worst = engines.dropna(subset="availability").head(_MOST_BARS)
     names = worst["engine"] if current.ship else worst["ship"] + ", " + worst["engine"]
@@ -38,10 +38,10 @@ def page() -> str:
 @allow(Need.READ)
 def engine(engine_id: int) -> str:
     current = current_page()
-    study = current.picture.study(restoration_study)
+    study = current.studies.of(restoration_study)
     whole, parts, stages = (
         frame[frame["engine_id"] == engine_id]
-        for frame in (study.engines, study.parts, current.picture.study(inspection_stages))
+        for frame in (study.engines, study.parts, current.studies.of(inspection_stages))
     )
     return current.render(
         "restoration/engine.html",

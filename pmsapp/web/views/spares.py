@@ -11,6 +11,7 @@ from pmsapp.exchange.order_list import MEDIA_TYPES, OrderList
 from pmsapp.frames import Record, records
 from pmsapp.planning.fleet import Fleet
 from pmsapp.planning.picture import figures
+from pmsapp.planning.picture.studies import studies_now
 from pmsapp.planning.spares import Cover, Spares
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
@@ -56,7 +57,7 @@ def order() -> Response:
     current = current_page()
     format_, cover = chosen("format", tuple(MEDIA_TYPES)), _cover(_form(current))
     listed = OrderList(
-        current.of_ship(_spares(current, cover).order),
+        current.of_ship(_spares(current, cover, now=True).order),
         cover,
         current.ship,
         current.today,
@@ -66,20 +67,25 @@ def order() -> Response:
     return attachment(listed.render(format_), MEDIA_TYPES[format_], listed.file_name(format_))
 
 
-def _usual_cover(fleet: Fleet) -> Cover:
-    return Cover(USUAL_HORIZON, fleet.policy.spares_percent)
+def _usual_spares(_: Fleet) -> Spares:
+    """From the fleet as it is now, since the stock is."""
+    current = current_page()
+    return _worked_out(current, _usual_cover(current))
 
 
-def _usual_spares(fleet: Fleet) -> Spares:
-    return Spares(fleet, current_page().picture.rows(figures.STOCK), _usual_cover(fleet))
+def _usual_cover(current: Page) -> Cover:
+    return Cover(USUAL_HORIZON, current.policy.spares_percent)
 
 
-def _spares(current: Page, cover: Cover) -> Spares:
+def _worked_out(current: Page, cover: Cover) -> Spares:
+    return Spares(current.picture.fleet, current.picture.rows(figures.STOCK), cover, current.ship)
+
+
+def _spares(current: Page, cover: Cover, *, now: bool = False) -> Spares:
     """One ship's are quick to work out, and should not wait for the whole fleet's."""
-    fleet = current.picture.fleet
-    if current.ship is None and cover == _usual_cover(fleet):
-        return current.picture.study(_usual_spares)
-    return Spares(fleet, current.picture.rows(figures.STOCK), cover, current.ship)
+    if current.ship or cover != _usual_cover(current):
+        return _worked_out(current, cover)
+    return (studies_now(current.picture) if now else current.studies).of(_usual_spares)
 
 
 def _form(current: Page) -> dict[str, str]:

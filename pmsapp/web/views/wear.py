@@ -42,8 +42,8 @@ _LABELS = {
 @allow(Need.READ)
 def page() -> str:
     current = current_page()
-    study = current.picture.study(study_wear)
-    results = part_results(current.picture.fleet, study, current.ship_id)
+    study = current.studies.of(study_wear)
+    results = part_results(current.studies.fleet, study, current.ship_id)
     worn = by_urgency(current.of_ship(study.forecasts).dropna(subset="wear"))
     return current.render(
         "wear/list.html",
@@ -57,8 +57,8 @@ def page() -> str:
 @allow(Need.READ)
 def part(part_id: int) -> str:
     current = current_page()
-    study, named = current.picture.study(study_wear), row_of(current.register.parts, part_id)
-    result = part_results(current.picture.fleet, study, current.ship_id).get(part_id)
+    study, named = current.studies.of(study_wear), row_of(current.register.parts, part_id)
+    result = part_results(current.studies.fleet, study, current.ship_id).get(part_id)
     if result is None:
         return current.render("wear/part.html", part=named, result=None, what_if=None)
     law = study.laws[part_id].law
