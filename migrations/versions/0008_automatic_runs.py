@@ -1,4 +1,7 @@
-"""Analyses that run by themselves, whose rows give way to the next unless something needs them."""
+"""Analyses that run by themselves, whose rows give way to the next unless something needs them.
+
+Also indexes by which a large fleet's logbook is listed, newest first.
+"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -27,6 +30,8 @@ def upgrade() -> None:
     op.create_index(
         op.f("ix_recommendation_run_id_part_id"), "recommendation", ["run_id", "part_id"]
     )
+    for table in ("reading", "work"):
+        op.create_index(op.f(f"ix_{table}_date"), table, ["date"])
     if op.get_bind().dialect.name == "postgresql":
         _guard_on_postgresql()
     else:

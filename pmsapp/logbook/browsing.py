@@ -111,6 +111,8 @@ def count(session: Session, query: Query) -> int:
 def arrived_after(session: Session, table: LogTable, seq: int) -> list[Record]:
     """The new entries, still standing, that came in after that one."""
     query = latest_entries(table, Selection(withdrawn_too=False))
+    # By date, SQLite would walk that whole index.
+    query = query.order_by(None).order_by(table.model.seq.desc())
     return fetch(session, query.where(table.model.seq > seq, table.model.revision == 0))
 
 

@@ -60,6 +60,7 @@ class Reading(EngineEntry):
     __tablename__ = "reading"
     __table_args__ = (
         *_entry_rules("reading"),
+        Index(None, "date"),
         check("hours", "hours >= 0 AND replaced_meter_h >= 0"),
         check("counts", "cold_starts >= 0 AND warm_starts >= 0 AND reversals >= 0"),
     )
@@ -123,6 +124,7 @@ class Work(EngineEntry):
     __tablename__ = "work"
     __table_args__ = (
         *_entry_rules("work"),
+        Index(None, "date"),
         check("hours", "hours >= 0 AND labour_h >= 0 AND fitted_age_h >= 0"),
         check("position", "position >= 1"),
         check("find_has_position", "position IS NOT NULL OR NOT found_failed"),

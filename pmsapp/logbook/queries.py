@@ -139,6 +139,13 @@ def _newest(model: type[Entry]) -> Query:
     return sa.select(sa.func.max(model.__table__.c.seq))
 
 
+def entry_count(session: Session, table: LogTable) -> int:
+    """Withdrawn ones too, and each once however often it was corrected."""
+    stored = table.model.__table__
+    old = sum(len(set(session.scalars(query))) for query in _superseded(stored))
+    return (session.scalar(sa.select(sa.func.count()).select_from(stored)) or 0) - old
+
+
 def log_mark(session: Session) -> dict[str, int]:
     """How far each table reaches. The logbook only grows, so any change moves this."""
     return {table.name: newest_seq(session, table) for table in LOG_TABLES}

@@ -40,8 +40,10 @@ def page_of_list(rows: list[Any], size: int) -> Paged:
     return Paged(rows[(number - 1) * size : number * size], len(rows), number, last)
 
 
-def page_of_query(session: Session, query: Query, size: int = _ROWS_PER_PAGE) -> Paged:
-    total = count(session, query)
+def page_of_query(
+    session: Session, query: Query, size: int = _ROWS_PER_PAGE, total: int | None = None
+) -> Paged:
+    total = count(session, query) if total is None else total
     number, last = _numbers(total, size)
     return Paged(fetch(session, query.offset((number - 1) * size).limit(size)), total, number, last)
 

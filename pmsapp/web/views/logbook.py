@@ -11,6 +11,7 @@ from pmsapp.errors import ConflictError, PmsError
 from pmsapp.exchange.typed import save_rows
 from pmsapp.frames import Record
 from pmsapp.logbook import browsing, failure_reviews, photos
+from pmsapp.logbook.queries import entry_count
 from pmsapp.logbook.submission import Intent
 from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, WORK, LogTable
 from pmsapp.planning.picture import figures
@@ -54,7 +55,10 @@ def entries(table: str) -> str:
     finds = browsing.latest_entries(
         WORK, replace(selection, found_failed=True, withdrawn_too=False)
     )
-    query = browsing.latest_entries(LOG_TABLES_BY_NAME[table], selection)
+    kind = LOG_TABLES_BY_NAME[table]
+    query = browsing.latest_entries(kind, selection)
+    unfiltered = selection == browsing.Selection(text="")
+    total = entry_count(current.session, kind) if unfiltered else None
     return current.render(
         "logbook/list.html",
         table=table,
@@ -62,7 +66,7 @@ def entries(table: str) -> str:
         selection=selection,
         engines=with_ids(engines[["engine"]]) if current.ship else [],
         finds=browsing.count(current.session, finds) if table == FAILURES.name else 0,
-        paged=page_of_query(current.session, query),
+        paged=page_of_query(current.session, query, total=total),
     )
 
 
