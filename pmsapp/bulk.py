@@ -110,6 +110,32 @@ def insert_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> No
             connection.exec_driver_sql(statement, rows)
 
 
+def update_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> None:
+    """The frame has the primary key of each row, once, and the columns to set."""
+    table, connection = Base.metadata.tables[model.__tablename__], session.connection()
+    dialect, quote = connection.dialect, connection.dialect.identifier_preparer.quote
+    changed = [
+        column for column in table.columns if column.name in frame and not column.primary_key
+    ]
+    columns = [*changed, *table.primary_key]
+    target, names = quote(table.name), [quote(column.name) for column in columns]
+    postgres = dialect.name == "postgresql"
+    pairs = [f"{name} = given.{name}" if postgres else f"{name} = ?" for name in names]
+    sets = ", ".join(pairs[: len(changed)])
+    keys = " AND ".join(f"{target}.{pair}" for pair in pairs[len(changed) :])
+    for rows in _bound_rows(columns, frame, dialect):
+        if postgres:
+            # One statement for many rows, since the other writers are waiting.
+            arrays = ", ".join(f"%s::{column.type.compile(dialect)}[]" for column in columns)
+            given = f"unnest({arrays}) AS given ({', '.join(names)})"
+            connection.exec_driver_sql(
+                f"UPDATE {target} SET {sets} FROM {given} WHERE {keys}",
+                [tuple(map(list, zip(*rows, strict=True)))],
+            )
+        else:
+            connection.exec_driver_sql(f"UPDATE {target} SET {sets} WHERE {keys}", rows)
+
+
 def count_inserts(session: Session, tell: Callable[[int], None]) -> None:
     """From now on `tell` is given the number of rows in each piece that `insert_frame` sends."""
     session.info[count_inserts] = tell

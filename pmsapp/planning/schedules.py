@@ -7,7 +7,7 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import all_of, insert_frame, read_table
+from pmsapp.bulk import all_of, insert_frame, update_frame
 from pmsapp.db import utc_now
 from pmsapp.frames import (
     arrays_of,
@@ -17,9 +17,7 @@ from pmsapp.frames import (
     find_rows,
     frame_of,
     ints,
-    look_up,
     merged,
-    records,
 )
 from pmsapp.logbook.queries import read_around
 from pmsapp.planning.models import Schedule, ScheduleChange
@@ -27,6 +25,8 @@ from pmsapp.register.queries import Register
 
 KEY = ["engine_id", "job_id"]
 _SCHEDULES = all_of(Schedule.__table__)
+_ENGINE = Schedule.__table__.c.engine_id
+_KEYS = sa.select(*Schedule.__table__.primary_key)
 
 
 def load_schedules(session: Session, register: Register, today: date) -> pd.DataFrame:
@@ -41,7 +41,7 @@ def load_schedules(session: Session, register: Register, today: date) -> pd.Data
     del engines["retired"], jobs["retired"]
     del parts["retired"], parts["model"], parts["model_id"], parts["quantity"]
     plan = merged(engines, jobs)
-    stored = read_around(session, _SCHEDULES, Schedule.__table__.c.engine_id, engines["engine_id"])
+    stored = read_around(session, _SCHEDULES, _ENGINE, engines["engine_id"])
     for table, key in ((parts, ["part_id"]), (stored, KEY)):
         found = find_rows(plan, table, key)
         plan |= {name: cells_at(cells, found) for name, cells in table.items() if name not in key}
@@ -60,8 +60,7 @@ def put_in_force(session: Session, changes: pd.DataFrame, author: str) -> None:
 
 def write_schedules(session: Session, values: pd.DataFrame) -> None:
     """Set these columns of these schedules, adding the ones that have no row yet."""
-    stored = read_table(session, Schedule)[KEY].assign(stored=1)
-    new = look_up(values, stored, KEY)["stored"].isna()
+    stored = read_around(session, _KEYS, _ENGINE, set(values["engine_id"]))
+    new = find_rows(values, stored, KEY) < 0
     insert_frame(session, Schedule, values[new])
-    if not new.all():
-        session.execute(sa.update(Schedule), records(values[~new].astype(dict.fromkeys(KEY, int))))
+    update_frame(session, Schedule, values[~new])
