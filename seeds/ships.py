@@ -174,8 +174,8 @@ def _lengthened_interval(ship: Ship) -> Ship:
 
 
 def _laletin_engine(ship: Ship) -> Ship:
-    # These valves fail about twice a month, and from five failures on a fit would displace
-    # the stated law.
+    # These valves fail about twice a month, and from the first failure on the advice would no
+    # longer follow the stated law alone.
     engine = replace(_engine(ship, "Main engine"), model=main_engines.LALETIN_ENGINE, log_days=14)
     return replace(
         _change_engine(ship, engine),

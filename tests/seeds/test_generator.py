@@ -355,7 +355,7 @@ def test_laletins_valve_keeps_its_stated_law_and_his_optimum(tables):
     valves = tables["parts"].query("model == @LALETIN_MODEL and part == 'Exhaust valve'")
     (valve,) = valves.merge(tables["jobs"]).itertuples()
     assert (valve.shape, valve.scale_h, valve.part_cost) == ("1.2", "1289", "229")
-    assert len(engines.merge(tables["failures"]).query("part == 'Exhaust valve'")) < 5
+    assert len(engines.merge(tables["failures"]).query("part == 'Exhaust valve'")) == 0
 
     planned = 229 + float(valve.labour_h) * float(ship.labour_rate)
     stop_cost = float(valve.stop_hours) * float(ship.stop_share) * float(ship.hourly_revenue)

@@ -66,8 +66,9 @@ def test_the_fit_threshold_decides_the_law_and_outdates_the_advice(office, site)
 def test_the_criterion_is_the_default_of_the_next_analysis(office, site):
     office.start(**FLEET)
     admin = site.user("admin")
-    change_settings(admin, criterion="long-run", currency="USD")
+    change_settings(admin, criterion="long-run", estimate="point", currency="USD")
     job = one(office.json("optimise"), job="Overhaul")
+    assert office.rows("analysis_run")[0].settings["estimate"] == "point"
     assert round(job["optimum_h"], 3) == 493.047
     job = one(office.json("optimise", "--criterion", "failure-free"), job="Overhaul")
     assert job["optimum_h"] == job["failure_free_optimum_h"] != job["long_run_optimum_h"]
