@@ -70,9 +70,7 @@ def with_log(fleet: Fleet, log: pd.DataFrame) -> Fleet:
     spells = log[["exit_h", "failed"]].assign(
         part_id=part_ids(fleet)[log["part"]], entry_h=0.0, last_ok_h=np.nan, age_known=True
     )
-    logged = replace(fleet)
-    vars(logged).update(plan=fleet.plan, lives=replace(fleet.lives, spells=spells))
-    return logged
+    return replace(fleet).given(lives=replace(fleet.lives, spells=spells))
 
 
 def advice_for(

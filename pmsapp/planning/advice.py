@@ -58,9 +58,7 @@ def advise(fleet: Fleet, criterion: Criterion, laws: pd.DataFrame) -> pd.DataFra
 
 def with_plan(fleet: Fleet, chosen: "pd.Series[bool]") -> Fleet:
     """The fleet with only these rows of its plan, for the advice of a few engines."""
-    own = replace(fleet)
-    vars(own).update(plan=fleet.plan[chosen].reset_index(drop=True))
-    return own
+    return replace(fleet).given(plan=fleet.plan[chosen].reset_index(drop=True))
 
 
 def _optimise(

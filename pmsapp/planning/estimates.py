@@ -8,22 +8,15 @@ import numpy as np
 import pandas as pd
 
 from pmsapp import words
-from pmsapp.frames import floats, ints, rows, text
+from pmsapp.frames import ints, rows, text
 from pmsapp.planning.fleet import Fleet
-from pmsapp.planning.laws import Law, as_spells
+from pmsapp.planning.laws import Law, as_spells, stated_laws
 from pmsapp.planning.stored_laws import pack_laws
 from pmsapp.register.names import name_keys
 from pmsapp.reliability import weibull
-from pmsapp.reliability.arrays import Floats, Ints
+from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Estimate
-from pmsapp.reliability.posterior import (
-    LAWS,
-    STATED_WORTH,
-    USUAL_SHAPE,
-    Laws,
-    Posterior,
-    weigh_laws,
-)
+from pmsapp.reliability.posterior import LAWS, STATED_WORTH, Laws, weigh_laws
 
 POSTERIOR = "posterior"
 """In the place of a `Law`."""
@@ -59,38 +52,22 @@ def estimate_laws(fleet: Fleet, estimate: Estimate) -> pd.DataFrame:
     return laws
 
 
-def weigh_parts(parts: pd.DataFrame, spells: pd.DataFrame) -> Posterior:
-    """A row for each of the register's `parts`, from these spells of `Lives`.
-
-    Each borrows from its stated law, and from the part types of the same name.
-    """
-    aged = as_spells(spells, parts.index).where(spells["age_known"].to_numpy(dtype=bool))
-    return weigh_laws(aged, *_stated(parts), _families(parts))
-
-
-def _stated(parts: pd.DataFrame) -> tuple[Floats, Floats]:
-    shape = floats(parts["shape"].fillna(USUAL_SHAPE))
-    from_mean_h = weibull.scale_from_mean(shape, floats(parts["mean_life_h"]))
-    return shape, np.where(parts["scale_h"].notna(), parts["scale_h"], from_mean_h)
-
-
-def _families(parts: pd.DataFrame) -> Ints:
-    return ints(pd.factorize(name_keys(parts["part"]))[0])
-
-
 def _weigh(fleet: Fleet, laws: pd.DataFrame) -> pd.DataFrame:
-    parts = fleet.register.parts
-    posterior = weigh_parts(parts, fleet.lives.spells)
+    parts, spells = fleet.register.parts, fleet.lives.spells
+    stated_shape, stated_h = stated_laws(parts)
+    family = ints(pd.factorize(name_keys(parts["part"]))[0])
+    aged = as_spells(spells, parts.index).where(spells["age_known"].to_numpy(dtype=bool))
+    posterior = weigh_laws(aged, stated_shape, stated_h, family)
     known = ~np.isnan(posterior.stated_trust)
     shape, scale_h = posterior.laws.shape[known], posterior.laws.scale_h[known]
     found = laws.loc[known, ["model", "part", "weibull_failures", "min_failures", "oldest_h"]]
     found = found.assign(
-        family=_families(parts)[known],
+        family=family[known],
         has_shape=parts["shape"].notna().to_numpy()[known],
-        stated_h=_stated(parts)[1][known],
+        stated_h=stated_h[known],
         stated_trust=posterior.stated_trust[known],
     )
-    said_to_wear = (_stated(parts)[0][known] > 1) & (found["has_shape"] | found["stated_h"].notna())
+    said_to_wear = (stated_shape[known] > 1) & (found["has_shape"] | found["stated_h"].notna())
     worth = STATED_WORTH * found["stated_trust"]
     # The stated law vouches for ages not yet seen, but ever less as the log grows.
     vouched_h = found["stated_h"] * worth / (worth + found["weibull_failures"])

@@ -37,8 +37,8 @@ class Fleet:
     wear_pool: "Fleet | None" = None
     """For a fleet narrowed to one ship: all the engines from which her wear laws are fitted."""
 
-    def given(self, **known: Events | Lives) -> Self:
-        """With its `events` or `lives` as the caller has them, in place of deriving them."""
+    def given(self, **known: Events | Lives | pd.DataFrame) -> Self:
+        """With its `events`, `lives` or `plan` as the caller has them, not derived anew."""
         vars(self).update(known)
         return self
 

@@ -11,6 +11,7 @@ from pmsapp.planning.law_notes import describe_laws
 from pmsapp.planning.lives import Lives
 from pmsapp.register.queries import Register
 from pmsapp.reliability import weibull
+from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.exponential_fit import fit_exponential
 from pmsapp.reliability.spells import Spells
 from pmsapp.reliability.weibull_fit import fit_weibull
@@ -82,10 +83,15 @@ def _fit(part_ids: "pd.Index[int]", lives: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def stated_laws(parts: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Each part type's shape, and its scale in hours or NaN."""
+    shape = floats(parts["shape"].fillna(_SHAPE_OF_A_STATED_MEAN))
+    from_mean_h = weibull.scale_from_mean(shape, floats(parts["mean_life_h"]))
+    return shape, np.where(parts["scale_h"].notna(), parts["scale_h"], from_mean_h)
+
+
 def _choose(fits: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
-    stated_shape = floats(parts["shape"].fillna(_SHAPE_OF_A_STATED_MEAN))
-    from_mean = weibull.scale_from_mean(stated_shape, floats(parts["mean_life_h"]))
-    stated_scale = np.where(parts["scale_h"].notna(), parts["scale_h"], from_mean)
+    stated_shape, stated_scale = stated_laws(parts)
     fitted = np.isfinite(fits["weibull_scale_h"]) & (
         fits["weibull_failures"] >= fits["min_failures"]
     )

@@ -70,12 +70,8 @@ def weigh_laws(
         centre = np.log(np.where(np.isnan(stated_shape), USUAL_SHAPE, stated_shape))[groups]
         prior = _normal(grid.log_shape, *_borrowed(grid, flat, centre, family[groups]))
         stated = _under_stated(grid, np.log(stated_scale_h[groups]) - evidence.log_reference_h)
-        log_mass = np.hstack(
-            [
-                prior + flat.log_mass + np.log(STATED_DOUBT / DOUBT_WIDTH),
-                prior + stated.log_mass + np.log(1 - STATED_DOUBT),
-            ]
-        )
+        doubted, believed = _log_odds(spells.failure_counts()[groups], stated_scale_h[groups])
+        log_mass = np.hstack([prior + flat.log_mass + doubted, prior + stated.log_mass + believed])
         known = np.isfinite(log_mass).any(axis=1)
         weights = softmax(np.where(known[:, None], log_mass, 0.0), axis=1)
         shapes, log_rate = _spread_over(grid.log_shape, weights, flat, stated)
@@ -96,6 +92,16 @@ def middle_95(values: Floats) -> tuple[Floats, Floats]:
         for ends in (ordered, ordered[..., ::-1])
     )
     return low, high
+
+
+@np.errstate(divide="ignore")
+def _log_odds(failures: Ints, stated_scale_h: Floats) -> tuple[Floats, Floats]:
+    """As columns: ln of the flat prior's density, and of the stated law's weight.
+
+    One failure may be one faulty part, so doubt begins at the second and is whole at the third.
+    """
+    doubt = np.where(np.isnan(stated_scale_h), 1, STATED_DOUBT * np.minimum((failures - 1) / 2, 1))
+    return np.log(doubt / DOUBT_WIDTH)[:, None], np.log1p(-doubt)[:, None]
 
 
 def _normal(x: Floats, mean: Floats | float, sd: Floats | float) -> Floats:

@@ -102,6 +102,14 @@ def test_a_stated_law_stands_until_the_first_failure_which_moves_the_advice_litt
     assert after["chance_to_beat"] > 0.5
 
 
+def test_one_early_failure_does_not_overturn_a_stated_law(office):
+    start(office, [], {"shape": 2.5, "scale_h": 1500})
+    before = one(office.json("optimise", *LONG_RUN))
+    office.load(failures=at(250))
+    after = one(office.json("optimise", *LONG_RUN))
+    assert after["recommended_h"] == pytest.approx(before["recommended_h"], rel=0.25)
+
+
 def test_a_stated_life_that_the_log_belies_is_named(office):
     start(office, part={"mean_life_h": 30_000})
     job = one(office.json("optimise"))
@@ -265,3 +273,32 @@ def test_a_run_from_before_the_posterior_opens_and_can_be_approved(office, site)
     assert "Nearly the same cost" not in engine.follow("Overhaul").text
     (change,) = office.json("approve", "--ship", "Aurora")
     assert change["after_h"] == job["recommended_h"]
+
+
+def test_odd_logs_give_bounded_advice_pages_and_cases(office, site):  # noqa: F811
+    repaired = {"on_failure": "repair"}
+    odd = {
+        "Alike": ({}, range(500, 3000, 500)),
+        "Early": ({"quantity": 40}, [1, 2, 15, 70]),
+        "Bursts": (repaired, [2900, 2900, 2901, 2902, 2902, 2903]),
+        "Brittle": (repaired | {"shape": 20, "scale_h": 30}, [1]),
+        "Belied": ({"mean_life_h": 1e6}, [10, 20, 30]),
+    }
+    office.start(
+        ships=RATES,
+        parts=[PART | part | {"part": name} for name, (part, _) in odd.items()],
+        jobs=[JOB | {"part": name, "job": name} for name in odd],
+        hours=[at(0), at(2950)],
+        failures=[at(h, part=name, position=1) for name, (_, ends) in odd.items() for h in ends],
+    )
+    jobs = office.json("optimise")
+    assert one(jobs, job="Alike")["recommended_h"] == 250
+    engine = site.user().get("/schedules/1")
+    for job in jobs:
+        if job["action"] != "keep":
+            assert job["saving_low"] <= job["saving_high"]
+            assert job["same_cost_low_h"] <= job["recommended_h"] <= job["same_cost_high_h"]
+        page = engine.follow(job["job"])
+        assert "What the advice takes" in page.follow("The evidence").text
+        case = page.form("Download the case").action
+        assert page.visitor.client.get(f"{case}?interval_h=750", buffered=True).status_code == 200

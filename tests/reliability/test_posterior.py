@@ -44,7 +44,8 @@ def brute_force(spells, stated=None):
     density = stats.norm.logpdf(log_shape, np.log(stated[0] if stated else 2), 0.5)
     if stated:
         rate = (stated[1] / scale_h) ** shape
-        density += np.log(0.8 * stats.gamma.pdf(rate, 3, scale=1 / 3) * rate + 0.2 / 8)
+        doubt = {1: 0, 2: 0.1}.get(spells.failed.sum(), 0.2)
+        density += np.log((1 - doubt) * stats.gamma.pdf(rate, 3, scale=1 / 3) * rate + doubt / 8)
     for entry_h, exit_h, failed, ok_h in zip(
         spells.entry_h, spells.exit_h, spells.failed, spells.last_ok_h, strict=True
     ):

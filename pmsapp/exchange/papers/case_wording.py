@@ -221,8 +221,8 @@ def assumptions(case: IntervalCase) -> Iterator[str]:
     if law.law == POSTERIOR:
         yield (
             "The bounds hold 95% of the weight of the plausible laws. Before the log, the shape is "
-            "taken to lie within a factor of 2.7 of the stated one, or of 2. The bounds do not "
-            "allow for a wrong kind of law or a second kind of failure at greater ages."
+            "taken to be very likely within a factor of 2.7 of the stated one, or of 2. The bounds "
+            "do not allow for a wrong kind of law or a second kind of failure at greater ages."
         )
     if case.run_id:
         cautious = job["criterion"] == Criterion.FAILURE_FREE
