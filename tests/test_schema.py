@@ -34,7 +34,7 @@ def fill_every_history(office):
         failures=at(100),
         work=at(500),
     )
-    office.run("optimise")
+    office.run("optimise", "--estimate", "point")
     office.run("approve", "--ship", "Aurora")
 
 

@@ -13,7 +13,7 @@ from pmsapp.planning.estimates import POSTERIOR
 from pmsapp.planning.laws import Law
 from pmsapp.reliability.intervals import Criterion
 
-KEEP = "Keep this interval:"
+KEEP = "Kept: better to keep this interval, as"
 _FOR_BOTH = ["law", "wears_out", "oldest_h", "trusted_h", "maker_h", "current_h", "limit_h"]
 _FOR_REASONS = [
     *(*_FOR_BOTH, "renews", "job", "shortest_job", "missing", "failure_cost", "planned_cost"),
@@ -95,7 +95,7 @@ def _why_held(job: Any) -> str:
     elif not job.weak:
         gain = f"would save about {share}" if job.alone_share > 0 else "would suit it best"
         why = (
-            f"alone, {other} {gain}, but too little of a saving is left once the jobs of its "
+            f"{other} {gain} by itself, but too little of a saving is left once the jobs of its "
             "ladder nest. To change it, give it a ladder of its own or set it by hand"
         )
     elif job.alone_share <= -NEARLY_THE_SAME:

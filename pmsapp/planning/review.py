@@ -59,7 +59,7 @@ _RAISES_COST = "This ladder raises long-run cost; approval needs an override."
 _OUTDATED = (
     "The register, a setting or a kept interval has changed since this advice; run 'pms optimise'."
 )
-_SINCE_KEPT = "The analysis advised keeping this interval; another has come into force since."
+_SINCE_KEPT = "Kept: the analysis saw no case for a change, but the interval has changed since."
 _NOT_ANALYSED = "Not analysed yet; run 'pms optimise'."
 
 

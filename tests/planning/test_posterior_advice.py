@@ -196,7 +196,7 @@ def test_ladders_nest_round_kept_jobs_and_stay_put_once_approved(ladders, criter
 
     jobs = pd.DataFrame(ladders.json("optimise", "--criterion", criterion))
     assert set(jobs["action"]) == {"shorten", "lengthen", "keep"}
-    held = jobs["note"].str.startswith("Keep this interval") & jobs["within_maker_h"].notna()
+    held = jobs["note"].str.contains("better to keep") & jobs["within_maker_h"].notna()
     on_ladder = jobs.assign(rung_h=jobs["recommended_h"].fillna(jobs["current_h"].where(held)))
     assert held.sum() >= 3
     for _, ladder in on_ladder.dropna(subset="rung_h").groupby(["ship", "engine"]):
