@@ -1,6 +1,5 @@
 import sqlite3
 import threading
-import uuid
 from contextlib import closing
 from decimal import Decimal
 
@@ -11,11 +10,10 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from pmsapp import schema
-from pmsapp.db import Base, Database, utc_now
+from pmsapp.db import Base, Database
 from pmsapp.errors import PmsError
-from pmsapp.logbook.models import Ruling
+from tests import full_database
 from tests.office import OVERHAUL, RATES, Office, at
-from tests.web.small_fleet import add_photos
 
 ADD_SHIP = "INSERT INTO ship (name, name_key) VALUES ('Aurora', 'aurora')"
 
@@ -124,22 +122,18 @@ def test_another_programs_database_is_left_alone(bare):
     assert sa.inspect(bare.database.engine).get_table_names() == ["invoices"]
 
 
-def test_the_database_itself_keeps_history_append_only(office):
-    fill_every_history(office)
-    office.run("sync", "enrol", "--ship", "Aurora", "-o", office.folder)
-    add_photos(office)
-    with office.database.write() as session:
-        said = dict.fromkeys(("subject", "verdict", "author"), "any")
-        ids = dict.fromkeys(("uuid", "disagreement"), str(uuid.uuid4()))
-        session.add(Ruling(ship_id=1, recorded_at=utc_now(), **said, **ids))
+def test_the_database_itself_keeps_history_append_only(bare):
+    full_database.fill(bare.database, full_database.VERSIONS[-1])
     for table in (
-        *("photo", "ruling", "sync_package"),
-        *("reading", "failure", "work", "failure_review"),
-        *("analysis_run", "schedule_change", "decision", "audit_entry"),
+        *("reading", "failure", "work", "measurement", "postponement", "stock_count"),
+        *("failure_review", "photo", "ruling", "sync_package", "audit_entry"),
+        *("analysis_run", "fit", "recommendation", "schedule_change", "decision"),
     ):
-        for statement in (f"UPDATE {table} SET author = 'x'", f"DELETE FROM {table}"):
-            with pytest.raises(sa.exc.IntegrityError, match="append-only"):
-                execute(office.database, statement)
+        text = "author" if "author" in Base.metadata.tables[table].c else "note"
+        for statement in (f"UPDATE {table} SET {text} = 'x'", f"DELETE FROM {table}"):
+            # PostgreSQL looks at what refers to a fit before it asks the guard.
+            with pytest.raises(sa.exc.IntegrityError, match=r"append-only|fk_recommendation_run"):
+                execute(bare.database, statement)
 
 
 @pytest.mark.parametrize(

@@ -112,10 +112,6 @@ def work_out(
     return laws.reset_index(), advise(fleet, criterion, laws)
 
 
-def latest_run(session: Session) -> AnalysisRun | None:
-    return session.scalar(sa.select(AnalysisRun).order_by(AnalysisRun.id.desc()).limit(1))
-
-
 def office_mark(session: Session) -> dict[str, int]:
     """Moves with any change to the register, the settings or an interval in force."""
     audited = sa.select(AuditEntry.id).where(AuditEntry.subject.in_([*SUBJECTS, "settings"]))

@@ -15,10 +15,11 @@ from sqlalchemy.orm import Session
 from pmsapp import __version__
 from pmsapp.db import Database
 from pmsapp.logbook.queries import log_mark
-from pmsapp.planning.analysis import latest_run, office_mark
+from pmsapp.planning.analysis import office_mark
 from pmsapp.planning.analysis_turn import Progress, last_progress
 from pmsapp.planning.background import start_analysis
 from pmsapp.planning.models import AnalysisRun, AnalysisTask
+from pmsapp.planning.review import last_run
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.models import Engine, Job
 
@@ -53,7 +54,7 @@ class AnalysisTimer:
         with self._database.read() as session:
             if is_ship_copy(session) or not _has_jobs(session):
                 return False
-            run = latest_run(session)
+            run = last_run(session)
             cause = self._cause(session, run, local, now)
             progress = last_progress(session)
             if cause is None or (progress and _resting(session, progress, now)):

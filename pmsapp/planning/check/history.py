@@ -5,9 +5,9 @@ from sqlalchemy.orm import Session
 
 from pmsapp.logbook.queries import log_mark
 from pmsapp.logbook.tables import LOG_TABLES
-from pmsapp.planning.analysis import latest_run
 from pmsapp.planning.check.findings import named
 from pmsapp.planning.models import Decision, Recommendation, ScheduleChange
+from pmsapp.planning.review import last_run
 
 
 def broken_chains(connection: sa.Connection) -> list[str]:
@@ -51,7 +51,7 @@ def broken_runs(session: Session) -> list[str]:
 
 def _entries_lost(session: Session) -> list[str]:
     """The logbook only grows, so it reaches at least as far as any run saw it."""
-    run = latest_run(session)
+    run = last_run(session)
     return [
         f"Analysis {run.id} read {name} up to number {seen:,}, but they now end at {reach:,}: "
         "entries have been lost."

@@ -12,10 +12,11 @@ from pmsapp import __version__, words
 from pmsapp.bulk import read_frame
 from pmsapp.frames import Mask, differing_cells, find_rows, floats
 from pmsapp.logbook.queries import log_mark
-from pmsapp.planning.analysis import latest_run, office_mark, work_out
+from pmsapp.planning.analysis import office_mark, work_out
 from pmsapp.planning.check.findings import listed
 from pmsapp.planning.fleet import load_fleet
 from pmsapp.planning.models import Fit, Recommendation
+from pmsapp.planning.review import last_run
 from pmsapp.planning.stored_laws import unpack_laws
 from pmsapp.reliability.intervals import Criterion, Estimate
 
@@ -27,7 +28,7 @@ _LAWS_TOLERANCE = 1e-3
 
 def compare_with_rebuild(session: Session) -> tuple[list[str], str]:
     """The differences, and a sentence on what was compared."""
-    run = latest_run(session)
+    run = last_run(session)
     if run is None:
         return [], "There is no analysis to rebuild."
     cause = None
