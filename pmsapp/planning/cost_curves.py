@@ -39,6 +39,7 @@ class CostCurves:
         shortest_h = np.nanmin(np.r_[reach_h, steps_h, self._sooner_h])
         self._tables = RateTables.of(own.laws, own.repaired, shortest_h, np.nanmax(reach_h))
 
+    @np.errstate(over="ignore")
     def per_1000h(
         self, interval_h: Floats, criterion: Criterion, job: Ints | None = None
     ) -> Floats:

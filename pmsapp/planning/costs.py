@@ -56,6 +56,7 @@ def cost_model(jobs: pd.DataFrame) -> CostModel:
     )
 
 
+@np.errstate(over="ignore")
 def cost_per_1000h(jobs: pd.DataFrame, interval_h: Floats, criterion: Criterion) -> Floats:
     """For one part. If it is renewed by `sooner_h` in any case, that sets the cost."""
     sooner_h = floats(jobs["sooner_h"])

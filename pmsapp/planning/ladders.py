@@ -29,6 +29,7 @@ def ladder_numbers(jobs: pd.DataFrame) -> Ints:
 class Ladders:
     """The jobs that may go on a ladder, with each one's cost at every step up to its limit."""
 
+    @np.errstate(over="ignore")
     def __init__(
         self,
         plan: pd.DataFrame,

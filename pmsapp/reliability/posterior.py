@@ -72,7 +72,7 @@ def weigh_laws(
         stated = _under_stated(grid, np.log(stated_scale_h[groups]) - evidence.log_reference_h)
         doubted, believed = _log_odds(spells.failure_counts()[groups], stated_scale_h[groups])
         log_mass = np.hstack([prior + flat.log_mass + doubted, prior + stated.log_mass + believed])
-        known = np.isfinite(log_mass).any(axis=1)
+        known = np.asarray(np.isfinite(log_mass).any(axis=1))
         weights = softmax(np.where(known[:, None], log_mass, 0.0), axis=1)
         shapes, log_rate = _spread_over(grid.log_shape, weights, flat, stated)
         log_scale = evidence.log_reference_h[:, None] - log_rate / shapes
