@@ -145,6 +145,7 @@ def analyse_and_approve(tab):
     tab.page.get_by_role("banner").get_by_text("superintendent").click()
     tab.page.get_by_role("link", name="Settings").click()
     tab.field("Criterion").select_option("long-run")
+    tab.field("Estimate").select_option("point")
     tab.button("Save").click()
     expect(tab.message("The settings are saved.")).to_be_visible()
 
