@@ -28,7 +28,8 @@ def examples(server):
     ((engine, job, part, model),) = server.sql(
         """SELECT engine_id, job_id, part_id, model_id FROM recommendation
         JOIN engine ON engine.id = engine_id JOIN fit USING (run_id, part_id)
-        WHERE ship_id = ? AND kind = 'Pump' AND law = 'weibull' AND recommended_h != current_h
+        WHERE ship_id = ? AND kind = 'Pump' AND failures >= 5 AND recommended_h != current_h
+        AND part_id NOT IN (SELECT id FROM part_type WHERE wear_limit IS NOT NULL)
         ORDER BY failures, engine_id, job_id LIMIT 1""",
         ship_id,
     )
