@@ -28,6 +28,7 @@ from pmsapp.planning.picture.splicing import (
     splice_log,
     splice_ships,
 )
+from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.kept import kept_register
 from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register
@@ -194,6 +195,9 @@ class Picture:
 
     def _digests(self) -> dict[int, int]:
         audited = self.mark[changes.AUDIT]
+        if is_ship_copy(self.session):
+            # A package from a restored office changes intervals with no row in their history.
+            return dict.fromkeys(self.register.ships.index.tolist(), audited)
         return self.lasting("digests", audited, lambda: changes.ship_digests(self.register))
 
     def news_since(self, then: Mark) -> set[int]:

@@ -4,6 +4,8 @@ import pytest
 
 from pmsapp.exchange.sync.envelope import PackageError
 from pmsapp.logbook.failure_reviews import review_failure
+from pmsapp.planning.picture.figures import DUE
+from pmsapp.planning.picture.keeping import Pictures
 from tests.exchange.sync.sides import AURORA, exchange, run
 
 
@@ -52,6 +54,23 @@ def test_the_ship_follows_the_register_of_a_restored_office(ashore, aboard):
     ashore.restore(backup)
     exchange(ashore, aboard)
     assert {item["engine"] for item in aboard.due_list()} == {"Main", "Aux"}
+
+
+def test_her_pages_follow_an_interval_that_a_restored_office_has_lost(ashore, aboard):
+    """No row of the intervals' history says so."""
+    backup, pictures = ashore.backup(), Pictures()
+
+    def shown():
+        with pictures.read(aboard.database, aboard.today) as picture:
+            due = picture.rows(DUE)
+        return set(due.loc[(due["engine"] == "Main") & (due["job"] == "Overhaul"), "current_h"])
+
+    ashore.load(schedules={"interval_h": 7000, "reference": "Class letter"})
+    exchange(ashore, aboard, rounds=2)
+    assert shown() == {7000}
+    ashore.restore(backup)
+    exchange(ashore, aboard)
+    assert shown() == {6000}
 
 
 def test_a_review_that_comes_back_does_not_undo_a_later_one(ashore, aboard):
