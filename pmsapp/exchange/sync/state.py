@@ -4,6 +4,7 @@ The copy keeps the office's ids, so that a thing renamed while a package is on i
 """
 
 import hashlib
+import json
 from collections.abc import Iterable, Mapping
 from datetime import date
 
@@ -76,10 +77,21 @@ def take_state(session: Session, ship_id: int) -> State:
     tables = {}
     for model, condition in conditions.items():
         query = sa.select(*columns_of(model)).where(condition).order_by(*_table(model).primary_key)
-        tables[model.__tablename__] = to_columns(columns_of(model), fetch(session, query))
+        rows = fetch(session, query)
+        rows = list(map(_setting_for_ships, rows)) if model is FleetSetting else rows
+        tables[model.__tablename__] = to_columns(columns_of(model), rows)
     sent = _identities_in(tables, {})
     births = {key: born for key, born in office_births(session).items() if key in sent}
     return State(ship_id=ship_id, tables=tables, births=births)
+
+
+def _setting_for_ships(row: Record) -> Record:
+    """Only analyses need the estimate, and an older program on board fails on what it lacks."""
+    if row["name"] != "policy":
+        return row
+    policy = json.loads(row["value"])
+    policy.pop("estimate", None)
+    return row | {"value": json.dumps(policy)}
 
 
 def digest_of(state: State) -> str:

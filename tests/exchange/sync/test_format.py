@@ -11,7 +11,8 @@ from pmsapp.exchange.sync import envelope
 from pmsapp.exchange.sync.photo_rows import PHOTOS
 from pmsapp.exchange.sync.state import take_state
 from pmsapp.exchange.sync.streams import STREAMS
-from tests.exchange.sync.sides import AURORA
+from pmsapp.register.policy import Policy, store_policy
+from tests.exchange.sync.sides import AURORA, CLERK, exchange
 
 FILES = Path(__file__).with_name("format_1")
 
@@ -52,3 +53,17 @@ def test_files_of_format_1_open_and_give_their_due_list(stage):
 def test_packages_carry_the_columns_of_format_1(ashore):
     assert envelope.FORMAT == 1
     assert carried(ashore) == json.loads((FILES / "columns.json").read_text())
+
+
+def test_packages_carry_no_setting_that_an_older_program_on_board_would_fail_on(ashore, aboard):
+    with ashore.database.write() as session:
+        store_policy(session, Policy(due_days=45), CLERK)
+    exchange(ashore, aboard)
+    sent = json.loads(
+        next(row.value for row in aboard.rows("fleet_setting") if row.name == "policy")
+    )
+    assert sent["due_days"] == 45
+    assert " ".join(sorted(sent)) == (
+        "cold_start_h criterion currency due_days due_percent postpone_days postpone_percent "
+        "recent_use_days reversal_h spares_percent stale_days warm_start_h weibull_min_failures"
+    )
