@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,6 @@ import sqlalchemy as sa
 from pmsapp.db import FLEET_KEY, Database
 from pmsapp.errors import DatabaseUnavailableError, PmsError
 
-_SERVER = "server"
 _SERVER_KIND = 0x706D76
 
 
@@ -39,6 +39,12 @@ def file_lock(path: Path) -> Iterator[Callable[[], bool]]:
         yield take
 
 
+def is_held(path: Path) -> bool:
+    """It takes a free lock for an instant."""
+    with file_lock(path) as take:
+        return not take()
+
+
 def is_held_on_postgresql(kind: int) -> sa.TextClause:
     """Whether anybody has this fleet's advisory lock of this kind. Asking takes no lock."""
     return sa.text(
@@ -50,12 +56,13 @@ def is_held_on_postgresql(kind: int) -> sa.TextClause:
 
 @contextmanager
 def as_a_server(database: Database) -> Iterator[None]:
-    """Lets other processes know. Of several servers on one SQLite file, only the first shows."""
+    """Lets other processes know."""
     if database.path:
-        with file_lock(lock_path(database.path, _SERVER)) as take:
-            take()
-            yield
-        return
+        for path in _server_locks(database.path):
+            with file_lock(path) as take:
+                if take():
+                    yield
+                    return
 
     def announce(connection: Any, _: object) -> None:
         connection.execute(f"SELECT pg_advisory_lock_shared({_SERVER_KIND}, {FLEET_KEY})")
@@ -72,13 +79,17 @@ def as_a_server(database: Database) -> Iterator[None]:
 
 
 def require_no_server(database: Database) -> None:
-    if not database.path:
+    if database.path:
+        served = any(map(is_held, takewhile(Path.exists, _server_locks(database.path))))
+    else:
         with database.read() as session:
-            served = session.scalar(is_held_on_postgresql(_SERVER_KIND))
-    elif served := (path := lock_path(database.path, _SERVER)).exists():
-        with file_lock(path) as take:
-            served = not take()
+            served = bool(session.scalar(is_held_on_postgresql(_SERVER_KIND)))
     if served:
         raise PmsError(
             f"A server is running on {database.name}. Stop it first; nothing is changed."
         )
+
+
+def _server_locks(database: Path) -> Iterator[Path]:
+    """Each server on a SQLite file holds the first of these that was free."""
+    return (lock_path(database, f"server-{number}") for number in count(1))

@@ -2,14 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.db import FLEET_KEY, Database
-from pmsapp.locks import file_lock, is_held_on_postgresql, lock_path
+from pmsapp.locks import file_lock, is_held, is_held_on_postgresql, lock_path
 
 _POLL_S = 0.1
 _KIND = 0x706D73
@@ -25,7 +25,7 @@ _STAY = sa.text(
 @contextmanager
 def analysis_lock(database: Database, keep_trying: Callable[[int], bool]) -> Iterator[bool]:
     """Gives False, without the lock, once `keep_trying` says no to the number of failed tries."""
-    with _file_lock(database.path) if database.path else _session_lock(database) as take:
+    with file_lock(_path(database.path)) if database.path else _session_lock(database) as take:
         tries = 0
         while not (taken := take()) and keep_trying(tries := tries + 1):
             time.sleep(_POLL_S)
@@ -37,12 +37,11 @@ def is_locked(session: Session) -> bool:
     url = session.connection().engine.url
     if url.get_backend_name() != "sqlite":
         return bool(session.scalar(_IS_HELD))
-    with _file_lock(Path(url.database or "")) as take:
-        return not take()
+    return is_held(_path(Path(url.database or "")))
 
 
-def _file_lock(database: Path) -> AbstractContextManager[Callable[[], bool]]:
-    return file_lock(lock_path(database, "analysis"))
+def _path(database: Path) -> Path:
+    return lock_path(database, "analysis")
 
 
 @contextmanager
