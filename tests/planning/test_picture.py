@@ -172,6 +172,16 @@ def test_a_server_works_the_daily_figures_out_before_anyone_asks(three, monkeypa
     assert len(asked) == 3
 
 
+@sqlite_only
+def test_a_thousand_engines_with_a_wear_limit_may_be_listed_under_one_ship(office):
+    office.start(engines=[{"engine": f"Pump {n}"} for n in range(1100)], parts={"wear_limit": 2})
+    pictures = Pictures()
+    for hours in (10, 20):
+        office.load(hours=ago(30 - hours, hours, engine="Pump 0"))
+        with looking(office, pictures) as picture:
+            assert picture.rows(figures.DUE).empty
+
+
 def test_a_request_that_began_before_a_write_spoils_nothing_that_is_kept(three):
     pictures = Pictures()
 

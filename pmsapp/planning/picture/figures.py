@@ -45,7 +45,8 @@ def _by_wear(picture: Picture) -> Basis:
         for part_id, model_id in zip(limited.index, limited, strict=True):
             by_model[model_id] = by_model.get(model_id, 0) + digests.get(part_id, 0)
         basis = picture.basis(picture.today)
-        for ship_id, model_id in register.engines[["ship_id", "model_id"]].to_numpy().tolist():
+        fitted = register.engines[["ship_id", "model_id"]].drop_duplicates()
+        for ship_id, model_id in fitted.to_numpy().tolist():
             if model_id in by_model:
                 basis[ship_id] = basis[ship_id], by_model[model_id]
         return basis
