@@ -65,10 +65,7 @@ def _moments(session: Session, numbers: tuple[int, ...]) -> tuple[datetime | Non
 
 def grew_from(session: Session, mark: Mark) -> bool:
     """This snapshot has all that there was at the mark."""
-    found = zip(_TABLES, _moments(session, mark.numbers), mark.moments, strict=True)
-    # A run may give way to a later one.
-    replaced = read_mark(session)[RUNS] > mark[RUNS]
-    return all(now == then or (name == RUNS and replaced) for name, now, then in found)
+    return _moments(session, mark.numbers) == mark.moments
 
 
 def ships_with_news(session: Session, then: Mark, now: Mark) -> set[int]:
