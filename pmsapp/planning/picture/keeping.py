@@ -235,7 +235,7 @@ class Picture:
         )
 
     def _own_rows(self, figure: Figure) -> pd.DataFrame:
-        """Takes no lock, so that one ship's page never waits for the whole fleet's."""
+        """Without the figure's lock, so that one ship's page need not wait for all ships' rows."""
         kept, ids = self._state.shelf.kept.get(figure), self._ship_ids or frozenset()
         if kept and ids.isdisjoint(self._stale(kept, figure.basis(self.whole), figure.news)):
             return rows_of(kept.value, ids)
