@@ -188,10 +188,13 @@ def _advice_now(
 
 
 def _trusted_h(law: Any, job: Record) -> float:
-    if law.law == POSTERIOR:
-        # Its bounds widen beyond the ages seen, and the saving needs the interval in force.
+    if law.law == POSTERIOR and job["on_failure"] != "repair":
+        # Its bounds widen beyond the ages seen, and the saving needs the interval in force. But a
+        # repaired part's failures have no bound there.
         return float(max(law.trusted_h, job["current_h"], job["maker_h"]))
-    return float({Law.WEIBULL: law.trusted_h, Law.STATED: np.inf}.get(law.law, 0.0))
+    if law.law in (Law.WEIBULL, POSTERIOR):
+        return float(law.trusted_h)
+    return np.inf if law.law == Law.STATED else 0.0
 
 
 def _arguable(job: pd.DataFrame) -> Record:

@@ -60,6 +60,7 @@ _OUTDATED = (
     "The register, a setting or a kept interval has changed since this advice; run 'pms optimise'."
 )
 _SINCE_KEPT = "Kept: the analysis saw no case for a change, but the interval has changed since."
+_UNSURE = "The log leaves its failures too unsure to put one figure on the saving."
 _NOT_ANALYSED = "Not analysed yet; run 'pms optimise'."
 
 
@@ -72,6 +73,7 @@ class Review:
     saving_low, _high      its 95% range, and
     chance_to_beat         the chance that it is above 0; only with a posterior and a change
     ladder_saving_low, _high, ladder_chance    the same for the job's whole ladder
+    unsure                 the change's saving has a range, but no single figure
     kept                   the case for a change was too weak, and the interval is still as it was
     evidence               what a posterior rests on
     at_sea_*               failures at sea a year, likewise, in the long run
@@ -147,16 +149,16 @@ def _notes(jobs: Arrays) -> Arrays:
     moved = differing_cells(jobs["current_h"], jobs["current_h_then"])
     weighed = ~np.isnan(jobs["optimum_h"]) & pd.notna(jobs["evidence"])
     evidence = np.where(weighed, jobs["evidence"], "")
-    columns = jobs["note"], evidence, moved, jobs["raises_cost"], jobs["outdated"]
-    for note, source, since, raises, old in zip(*(c.tolist() for c in columns), strict=True):
+    columns = jobs["note"], evidence, moved, jobs["unsure"], jobs["raises_cost"], jobs["outdated"]
+    cells = zip(*(column.tolist() for column in columns), strict=True)
+    for note, source, since, unsure, raises, old in cells:
         if not isinstance(note, str):
             own.append("Not analysed yet.")
             whole.append(_NOT_ANALYSED)
             continue
         # The figures of such a note are against the interval that was in force.
-        own.append(
-            words.sentences(_SINCE_KEPT if since and note.startswith(KEEP) else note, source)
-        )
+        said = _SINCE_KEPT if since and note.startswith(KEEP) else note
+        own.append(words.sentences(said, _UNSURE * unsure, source))
         whole.append(words.sentences(own[-1], _RAISES_COST * raises, _OUTDATED * old))
     return {"advice_note": np.array(own, dtype=object), "note": np.array(whole, dtype=object)}
 
@@ -192,22 +194,25 @@ def _priced(fleet: Fleet, jobs: pd.DataFrame) -> Arrays:
     cost = long_run.cost
     found: Arrays = {}
     for name in own_h:
-        found[f"long_run_{name}"] = cost[name]
-        found[f"at_sea_{name}"] = long_run.failures[name] * floats(jobs["share_at_sea"]) * thousands
+        found[f"long_run_{name}"], failures = long_run.to_show(name)
+        found[f"at_sea_{name}"] = failures * floats(jobs["share_at_sea"]) * thousands
     for flag, name in (("raises_cost", "recommended"), ("within_maker_raises", "within_maker")):
         rise = per_ladder(cost[name] - cost["current"])
         found[flag] = (rise > 1e-9 * per_ladder(cost["current"])) & ~np.isnan(own_h[name])
     for saving, name in (("yearly_saving", "recommended"), ("within_maker_saving", "within_maker")):
-        found[saving] = (cost["current"] - cost[name]) * thousands
+        saved = found["long_run_current"] - found[f"long_run_{name}"]
+        found[saving] = np.where(cost["current"] == cost[name], 0.0, saved) * thousands
+    shown = found["long_run_current"] + found["long_run_recommended"]
+    found["unsure"] = long_run.changes("current", "recommended") & np.isnan(shown)
     # Weighted by quantity alone, so that an idle engine's advice has its chance too.
     for prefix, chance, total in (
         ("", "chance_to_beat", None),
         ("ladder_", "ladder_chance", ladder),
     ):
-        saved = long_run.savings("current", "recommended", quantity, total)
-        found[f"{prefix}saving_low"] = saved.low * thousands / quantity
-        found[f"{prefix}saving_high"] = saved.high * thousands / quantity
-        found[chance] = saved.chance
+        spread = long_run.savings("current", "recommended", quantity, total)
+        found[f"{prefix}saving_low"] = spread.low * thousands / quantity
+        found[f"{prefix}saving_high"] = spread.high * thousands / quantity
+        found[chance] = spread.chance
     advised = ~np.isnan(own_h["recommended"])
     apart = per_ladder(np.where(advised, floats(jobs["cost_per_1000h"]), np.nan))
     excess = per_ladder(floats(jobs["ladder_cost_per_1000h"])) / apart - 1

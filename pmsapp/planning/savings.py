@@ -19,6 +19,8 @@ from pmsapp.reliability.posterior import LAWS, middle_95
 from pmsapp.reliability.posterior_costs import long_run_rates
 from pmsapp.settings import DAYS_PER_YEAR
 
+_MOST_OVER_MEDIAN = 2.0
+
 
 @dataclass(frozen=True)
 class Savings:
@@ -57,6 +59,21 @@ class LongRun:
         cost[weighed] += model.failure_cost[job] * failures[weighed]
         self.cost: dict[str, Floats] = dict(zip(renewed_h, 1000 * cost, strict=True))
         self.failures: dict[str, Floats] = dict(zip(renewed_h, 1000 * failures, strict=True))
+
+    def to_show(self, name: str) -> tuple[Floats, Floats]:
+        """`cost` and `failures`, with NaN where a few steep laws make up most of the mean cost.
+
+        A repaired part's failures have no bound, so beyond the ages seen that mean can be any
+        size. It still tells which interval is cheaper, and its range holds.
+        """
+        model, pair = self._model, self._pair[self._names.index(name)]
+        jobs = np.flatnonzero(model.repaired & (pair >= 0))
+        distinct, among = np.unique(pair[jobs], return_inverse=True)
+        renewals, failures = np.median(self._rates[:, distinct], axis=2)[:, among]
+        median = np.full(len(pair), np.inf)
+        median[jobs] = model.planned_cost[jobs] * renewals + model.failure_cost[jobs] * failures
+        wild = self.cost[name] > _MOST_OVER_MEDIAN * 1000 * median
+        return np.where(wild, np.nan, self.cost[name]), np.where(wild, np.nan, self.failures[name])
 
     def changes(self, before: str, after: str) -> Bools:
         """Which jobs have both costs, at different ages."""

@@ -75,15 +75,16 @@ def what_if(
     long_run = LongRun(at_marks, {"in force": in_force_h, "own": renewed_h})
     thousands = thousands_a_year(job)
     saved = long_run.savings("in force", "own", np.ones(len(marks)))
+    (in_force, _), (cost, failures) = long_run.to_show("in force"), long_run.to_show("own")
     marks = marks.assign(
         renewed_h=renewed_h,
-        long_run=long_run.cost["own"],
+        long_run=cost,
         failure_free=cost_per_1000h(at_marks, hours, Criterion.FAILURE_FREE),
-        yearly_saving=(long_run.cost["in force"] - long_run.cost["own"]) * thousands,
+        yearly_saving=(in_force - cost) * thousands,
         saving_low=saved.low * thousands,
         saving_high=saved.high * thousands,
         chance_to_beat=saved.chance,
-        at_sea=long_run.failures["own"] * floats(job["share_at_sea"]) * thousands,
+        at_sea=failures * floats(job["share_at_sea"]) * thousands,
     )
     grid_h = np.geomspace(hours.min() / 2, 1.25 * hours.max(), _POINTS)
     curves = {each: cost_per_1000h(_repeated(job, _POINTS), grid_h, each) for each in Criterion}

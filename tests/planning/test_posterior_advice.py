@@ -257,6 +257,32 @@ def test_the_case_gives_the_commands_figures_and_names_its_assumption(thin):
         assert line in text
 
 
+@needs_reader
+def test_a_repaired_part_far_beyond_the_ages_seen_gets_a_range_and_no_mean(office, site):  # noqa: F811
+    """The mean would be 10,000 failures a year, from a part that has had two in 1,200 h."""
+    start(office, [700, 200], {"on_failure": "repair"}, {"interval_h": 12_000})
+    job = one(office.json("optimise"))
+    assert (job["action"], job["saving_low"] < job["saving_high"]) == ("shorten", True)
+    assert {job[key] for key in ("yearly_saving", "long_run_current", "at_sea_current")} == {None}
+    assert job["at_sea_recommended"] < 12
+    assert "too unsure to put one figure on the saving" in job["note"]
+    engine = site.user().get("/schedules/1")
+    assert "Its yearly saving is too unsure for one figure" in engine.text
+    marks = {row[0]: row for row in table(engine.follow("Overhaul"), "Intervals compared")}
+    assert not any(cell[0].isdigit() for cell in (marks["In force"][2], marks["In force"][-1]))
+    path = office.folder / "case.pdf"
+    place = "--ship", "Aurora", "--engine", "Main", "--job", "Overhaul"
+    office.run("export", "case", *place, "--money", "-o", path)
+    assert "No figures are given for 12,000 h" in text_of(path.read_bytes())
+
+
+def test_a_repaired_part_within_the_ages_seen_has_its_saving(office):
+    start(office, [5000, 4000, 2000], {"on_failure": "repair"}, {"interval_h": 12_000})
+    job = one(office.json("optimise"))
+    assert job["saving_low"] < job["yearly_saving"] < job["saving_high"]
+    assert "unsure" not in job["note"]
+
+
 def test_a_run_from_before_the_posterior_opens_and_can_be_approved(office, site):  # noqa: F811
     start(office, [], {"shape": 2.5, "scale_h": 1000})
     job = one(office.json("optimise", "--estimate", "point"))
