@@ -283,6 +283,15 @@ def test_a_repaired_part_within_the_ages_seen_has_its_saving(office):
     assert "unsure" not in job["note"]
 
 
+@pytest.mark.parametrize("turns", [3, 4])
+def test_the_pages_warn_of_a_saving_from_under_ten_failures(office, site, turns):  # noqa: F811
+    start(office, turns * LIVES_H)
+    assert one(office.json("optimise"))["yearly_saving"] > 0
+    engine = site.user().get("/schedules/1")
+    for page in (engine, engine.follow("Overhaul")):
+        assert ("tends to be too high" in page.text) == (turns == 3)
+
+
 def test_a_run_from_before_the_posterior_opens_and_can_be_approved(office, site):  # noqa: F811
     start(office, [], {"shape": 2.5, "scale_h": 1000})
     job = one(office.json("optimise", "--estimate", "point"))

@@ -354,7 +354,7 @@ def test_each_figure_of_the_dashboard_equals_the_rows_behind_its_link(office, si
     saving = sum(
         one(advice, ship=s, job="Overhaul")["yearly_saving"] for s in ("Aurora", "Borealis")
     )
-    assert f"would save {saving:,.0f} a year" in page.text
+    assert f"may save {saving:,.0f} a year" in page.text
 
     shares = table(page, "Overdue share by ship and month")
     assert [row[-3:] for row in shares] == [["25.0", "25.0", "50.0"], ["75.0"] * 3]

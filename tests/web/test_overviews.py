@@ -23,11 +23,11 @@ def test_the_dashboard_names_one_quiet_engine_and_counts_no_outdated_saving(offi
     user = site.user()
     before = user.get("/").text
     assert "Aurora Standby no hours yet" in before
-    assert "would save" in before
+    assert "may save" in before
     office.load(parts={"critical": "yes"})
     after = user.get("/").text
     assert "needs a new analysis" in after
-    assert "would save" not in after
+    assert "may save" not in after
 
 
 @sqlite_only
