@@ -14,6 +14,7 @@ from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.planning.costs import name_missing, product
 from pmsapp.planning.events import present_ages
 from pmsapp.planning.fleet import Fleet
+from pmsapp.planning.laws import Law
 from pmsapp.planning.outlook import failures_ahead, renewing_points
 from pmsapp.settings import DAYS_PER_YEAR
 
@@ -73,6 +74,9 @@ def expected_losses(fleet: Fleet, horizon: Horizon, ship: str | None = None) -> 
             failures = failures.mask(losses["engine_id"].isin(unanalysed))
         stop_h = product(failures, losses["share_at_sea"], losses["stop_hours"])
         _add_figures(losses, view, failures, stop_h.where(failures.notna()))
+    changed = plan.loc[advised_h.ne(plan["current_h"]) & advised_h.notna(), _KEY]
+    advised = look_up(losses, changed.drop_duplicates().assign(job=1), _KEY)["job"].notna()
+    losses["advice_unseen"] = advised & losses["law"].eq(Law.EXPONENTIAL)
     _add_logged(fleet, losses)
     losses["missing"] = _missing(losses)
     return losses.assign(note=[" ".join(_remarks(row)) for row in rows(losses)])
@@ -148,3 +152,5 @@ def _remarks(row: Any) -> Iterator[str]:
         yield "The engine is idle."
     elif row.unknown_ages and pd.notna(row.failures):
         yield f"{words.count(int(row.unknown_ages), 'part')} of unknown age taken at the mean rate."
+    if row.advice_unseen:
+        yield "Taken at a constant rate for want of a fit, so the advice changes nothing here."

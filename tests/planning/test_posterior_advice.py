@@ -292,6 +292,14 @@ def test_the_pages_warn_of_a_saving_from_under_ten_failures(office, site, turns)
         assert ("tends to be too high" in page.text) == (turns == 3)
 
 
+def test_the_losses_say_why_advice_from_a_thin_log_does_not_lower_them(thin):
+    for estimate, advised in (("point", False), ("posterior", True)):
+        assert (one(thin.json("optimise", "--estimate", estimate))["action"] != "keep") == advised
+        losses = one(thin.json("losses", "--years", "1"))
+        assert losses["recommended_failures"] == pytest.approx(losses["failures"])
+        assert ("the advice changes nothing here" in losses["note"]) == advised
+
+
 def test_a_run_from_before_the_posterior_opens_and_can_be_approved(office, site):  # noqa: F811
     start(office, [], {"shape": 2.5, "scale_h": 1000})
     job = one(office.json("optimise", "--estimate", "point"))
