@@ -76,10 +76,6 @@ class Parts:
         """At any interval, or none."""
         return np.asarray(self._cost.min(axis=1))
 
-    @property
-    def best_h(self) -> Floats:
-        return np.asarray(_AGES[1:][self._cost.argmin(axis=1)] * self.scale_h)
-
     def _at(self, table: Floats, age_h: Floats) -> Floats:
         place = np.interp(age_h / self.scale_h, _AGES[1:], np.arange(table.shape[1]))
         left, part = np.minimum(place.astype(int), table.shape[1] - 2), np.arange(len(table))

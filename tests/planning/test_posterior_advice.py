@@ -237,6 +237,17 @@ def test_the_pages_and_the_csv_give_the_commands_figures(thin, site):  # noqa: F
     assert float(line["saving_low"]) == pytest.approx(job["saving_low"])
 
 
+def test_a_ships_csv_has_her_own_jobs_and_no_formula(office, site):  # noqa: F811
+    other = {"ship": "Borealis"}
+    office.start(ships=[RATES, RATES | other], engines=[{}, other], jobs=JOB | {"job": "=1+1"})
+    office.run("optimise")
+    crew = site.user("ship", ship="Aurora")
+    content = crew.client.get("/schedules/download", buffered=True).data.decode("utf-8-sig")
+    (line,) = csv.DictReader(io.StringIO(content))
+    assert (line["ship"], line["job"]) == ("Aurora", "'=1+1")
+    assert crew.client.get("/schedules/download?ship=Borealis", buffered=True).status_code == 403
+
+
 @needs_reader
 def test_the_case_gives_the_commands_figures_and_names_its_assumption(thin):
     job, path = one(thin.json("optimise")), thin.folder / "case.pdf"
