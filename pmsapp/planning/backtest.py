@@ -48,7 +48,7 @@ def run_backtest(
         repaired=fleet.register.parts["on_failure"] == "repair",
     )
     part_ids = table.index[table["law"] != Law.NONE]
-    laws = plausible_laws(fits.loc[part_ids], then.lives.spells)
+    laws = plausible_laws(fits.loc[part_ids], then)
     later = _sorted_out(fleet, spells_after(fleet, cut), table, laws, part_ids)
     spells = later[later["compared"] & later["part_id"].isin(part_ids)]
     if (guessed := _guessed_shares(fleet, table.loc[part_ids])).any():

@@ -14,9 +14,9 @@ from pmsapp.planning.laws import Law, as_spells, stated_laws
 from pmsapp.planning.stored_laws import pack_laws
 from pmsapp.register.names import name_keys
 from pmsapp.reliability import weibull
-from pmsapp.reliability.arrays import Floats
+from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.reliability.intervals import Estimate
-from pmsapp.reliability.posterior import LAWS, STATED_WORTH, Laws, weigh_laws
+from pmsapp.reliability.posterior import LAWS, STATED_WORTH, Laws, Posterior, weigh_laws
 
 POSTERIOR = "posterior"
 """In the place of a `Law`."""
@@ -52,17 +52,25 @@ def estimate_laws(fleet: Fleet, estimate: Estimate) -> pd.DataFrame:
     return laws
 
 
-def _weigh(fleet: Fleet, laws: pd.DataFrame) -> pd.DataFrame:
+def posterior_of(fleet: Fleet) -> Posterior:
+    """With a group for each of the register's part types."""
     parts, spells = fleet.register.parts, fleet.lives.spells
-    stated_shape, stated_h = stated_laws(parts)
-    family = ints(pd.factorize(name_keys(parts["part"]))[0])
     aged = as_spells(spells, parts.index).where(spells["age_known"].to_numpy(dtype=bool))
-    posterior = weigh_laws(aged, stated_shape, stated_h, family)
+    return weigh_laws(aged, *stated_laws(parts), _families(parts))
+
+
+def _families(parts: pd.DataFrame) -> Ints:
+    return ints(pd.factorize(name_keys(parts["part"]))[0])
+
+
+def _weigh(fleet: Fleet, laws: pd.DataFrame) -> pd.DataFrame:
+    parts, posterior = fleet.register.parts, posterior_of(fleet)
+    stated_shape, stated_h = stated_laws(parts)
     known = ~np.isnan(posterior.stated_trust)
     shape, scale_h = posterior.laws.shape[known], posterior.laws.scale_h[known]
     found = laws.loc[known, ["model", "part", "weibull_failures", "min_failures", "oldest_h"]]
     found = found.assign(
-        family=family[known],
+        family=_families(parts)[known],
         has_shape=parts["shape"].notna().to_numpy()[known],
         stated_h=stated_h[known],
         stated_trust=posterior.stated_trust[known],

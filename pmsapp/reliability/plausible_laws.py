@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.special import digamma, ndtri, polygamma, softmax
+from scipy.special import softmax
 
 from pmsapp.reliability.arrays import Bools, Floats, Ints
-from pmsapp.reliability.posterior import LAWS, Laws
 from pmsapp.reliability.posterior_grid import Evidence
 from pmsapp.reliability.spells import Spells
 
@@ -60,33 +59,6 @@ class PlausibleLaws:
         say = np.broadcast_to(1.0 * _MIDDLE, shapes.shape)
         return cls(shapes, weight, say, log_scale, rate.count)
 
-    @classmethod
-    def through(cls, laws: Laws) -> Self:
-        """The smooth form of a posterior's equally likely laws.
-
-        A few hundred laws say nothing of a chance in 10,000, which a flag among many part types
-        needs. So ln shape is carried on as a skewed normal, and the rate as a gamma about its
-        trend with the shape.
-        """
-        shape, scale_h = laws.shape, laws.scale_h
-        scores = np.vander(ndtri((np.arange(LAWS) + 0.5) / LAWS), 3)
-        bend, spread, middle = (np.linalg.pinv(scores) @ np.log(np.sort(shape)).T)[:, :, None]
-        # Any more, and the shapes would turn back within the range.
-        bend = np.clip(bend, -spread / (2 * _Z[-1]), spread / (2 * _Z[-1]))
-        shapes = np.exp(middle + spread * _Z + bend * _Z**2)
-
-        def terms(of: Floats) -> Floats:
-            """These span 1, ln shape and shape, as ln of a sum of age^shape nearly does."""
-            x = np.log(of) - middle
-            return np.stack([np.ones_like(x), x / spread, (np.expm1(x) - x) / spread**2], axis=2)
-
-        log_rate = -(shape * np.log(scale_h))[:, :, None]
-        trend = np.linalg.pinv(terms(shape)) @ log_rate
-        worth = _gamma_order((log_rate - terms(shape) @ trend).var(axis=1))
-        log_mean = (terms(shapes) @ trend)[:, :, 0] + np.log(worth) - digamma(worth)
-        weight = np.tile(softmax(-(_Z**2) / 2), (len(shape), 1))
-        return cls(shapes, weight, weight, -log_mean / shapes, np.repeat(worth, len(_Z), axis=1))
-
     def widened(self, share: Floats, count: Floats) -> Self:
         """So that a count of about this size has that share more variance at each shape."""
         extra = share / np.maximum(count, 1)
@@ -97,10 +69,19 @@ class PlausibleLaws:
         return type(self)(*(cells[rows] for cells in vars(self).values()))
 
     def with_rows(self, chosen: Bools, others: Self) -> Self:
-        both = zip(vars(self).values(), vars(others).values(), strict=True)
+        width = max(self.shape.shape[1], others.shape.shape[1])
+        both = zip(self._padded(width), others._padded(width), strict=True)
         stacked = type(self)(*map(np.vstack, both))
         own = np.arange(len(chosen))
         return stacked.take(np.where(chosen, len(own) + chosen.cumsum() - 1, own))
+
+    def _padded(self, width: int) -> list[Floats]:
+        """With columns that have no weight."""
+        more = (0, 0), (0, width - self.shape.shape[1])
+        return [
+            np.pad(cells, more) if name in ("weight", "say") else np.pad(cells, more, "edge")
+            for name, cells in vars(self).items()
+        ]
 
     @property
     def central(self) -> tuple[Floats, Floats]:
@@ -113,12 +94,3 @@ class PlausibleLaws:
         with np.errstate(divide="ignore"):
             log_count = np.log(power_sums) + self.shape * (np.log(unit_h)[:, None] - self.log_scale)
         return np.asarray(np.exp(np.minimum(log_count, np.log(MOST_FAILURES))))
-
-
-def _gamma_order(log_variance: Floats) -> Floats:
-    """That of the gamma law whose logarithm has this variance."""
-    order = 0.5 + 1 / log_variance
-    for _ in range(6):
-        variance = polygamma(1, order)
-        order = order + variance * (1 - variance / log_variance) / polygamma(2, order)
-    return np.asarray(order)

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import gammaincinv, gammaln, softmax
 
 from pmsapp.reliability.arrays import Floats, Ints
+from pmsapp.reliability.plausible_laws import PlausibleLaws
 from pmsapp.reliability.posterior_grid import Evidence, Gammas, ShapeGrid
 from pmsapp.reliability.spells import Spells
 
@@ -51,6 +52,8 @@ class Posterior:
     laws: Laws
     stated_trust: Floats
     """The chance that the stated law describes the part, given its log; 0 without one."""
+    mixture: PlausibleLaws
+    """The same posterior with its far tails, of which a few hundred laws say nothing."""
 
 
 def weigh_laws(
@@ -62,6 +65,7 @@ def weigh_laws(
     """
     shape, scale_h = np.full((2, spells.group_count, LAWS), np.nan)
     trust = np.full(spells.group_count, np.nan)
+    mixture = PlausibleLaws.of_one_shape(trust, trust, trust)
     evidence = Evidence.of(spells)
     groups = evidence.groups
     if len(groups):
@@ -79,7 +83,9 @@ def weigh_laws(
         shape[groups[known]] = shapes[known]
         scale_h[groups[known]] = np.exp(log_scale[known].clip(-_MAX_LOG_SCALE, _MAX_LOG_SCALE))
         trust[groups[known]] = weights[known, _NODES:].sum(axis=1)
-    return Posterior(Laws(shape, scale_h), trust)
+        mixed = _mixture(grid.log_shape, weights, evidence.log_reference_h, flat, stated)
+        mixture = mixture.with_rows(~np.isnan(trust), mixed.take(np.flatnonzero(known)))
+    return Posterior(Laws(shape, scale_h), trust, mixture)
 
 
 def middle_95(values: Floats) -> tuple[Floats, Floats]:
@@ -158,6 +164,19 @@ def _under_stated(grid: ShapeGrid, log_scale: Floats) -> Gammas:
     log_mass = found.log_mass + STATED_WORTH * log_exposure - gammaln(STATED_WORTH)
     log_mass[np.isnan(log_scale)] = -np.inf
     return Gammas(found.count, found.log_exposure, log_mass)
+
+
+def _mixture(
+    log_shape: Floats, weights: Floats, log_reference_h: Floats, *parts: Gammas
+) -> PlausibleLaws:
+    """Of every other node, which is as good and halves the work of a prediction."""
+    kept = np.tile(np.arange(_NODES) % 2 == 0, len(parts))
+    shape = np.exp(np.tile(log_shape, len(parts)))[:, kept]
+    count = np.hstack([each.count for each in parts])[:, kept]
+    log_exposure = np.hstack([each.log_exposure for each in parts])[:, kept]
+    log_scale = log_reference_h[:, None] + (log_exposure - np.log(count)) / shape
+    weight = weights[:, kept] / weights[:, kept].sum(axis=1, keepdims=True)
+    return PlausibleLaws(shape, weight, weight, log_scale, count)
 
 
 def _spread_over(log_shape: Floats, weights: Floats, *parts: Gammas) -> tuple[Floats, Floats]:

@@ -74,14 +74,12 @@ def test_a_point_fit_predicts_its_own_hazard_with_the_doubt_of_its_likelihood(la
 @pytest.mark.parametrize("stated_h", [np.nan, 1500, 6000])
 def test_the_posterior_s_tails_are_close_to_those_integrated_directly(later, counts, stated_h):
     two, stated = np.array([2.0]), np.array([stated_h])
-    laws = weigh_laws(spells_of(FAILED, RUNNING), two, stated, np.array([0])).laws
-    prediction = predict_counts(PlausibleLaws.through(laws), spells_of([], later))
+    laws = weigh_laws(spells_of(FAILED, RUNNING), two, stated, np.array([0])).mixture
+    prediction = predict_counts(laws, spells_of([], later))
     for count in counts:
         found = prediction.at_most(np.array([float(count)]))[0]
         known = smaller_tail(count, later, LOG_SHAPE_SD, stated_h)
-        # A stated life that the log half belies gives two peaks, whose smooth form errs wide.
-        slack = 2e-3 if stated_h == 6000 else 0
-        assert 0.7 * known - 1e-7 < min(found, 1 - found) < 1.3 * known + slack
+        assert min(found, 1 - found) == pytest.approx(known, rel=0.05)
 
 
 def test_parts_found_failed_are_spread_over_their_window_as_the_law_has_it():
