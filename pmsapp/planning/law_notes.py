@@ -9,6 +9,7 @@ from pmsapp import words
 from pmsapp.frames import rows
 from pmsapp.reliability.weibull_fit import Outcome
 
+THIN_CHANCE = "With so thin a log, that chance owes much to what is assumed or borrowed."
 _NO_MAXIMUM = {
     Outcome.SHAPE_UNBOUNDED: "the shape grows without limit, as no part outlived the failures",
     Outcome.SHAPE_VANISHES: "the shape runs to 0",

@@ -230,7 +230,9 @@ def test_the_pages_and_the_csv_give_the_commands_figures(thin, site):  # noqa: F
     own = engine.follow("Overhaul")
     assert all(text in page.text for page in (listed, own) for text in (saving, chance))
     assert band in own.text
-    assert "From 3 failures in the log" in own.follow("The evidence").text
+    evidence = own.follow("The evidence").text
+    assert "From 3 failures in the log" in evidence
+    assert "that chance owes much to what is assumed" in evidence
     content = user.client.get(listed.link("Every job, CSV"), buffered=True).data.decode("utf-8-sig")
     (line,) = csv.DictReader(io.StringIO(content))
     assert line.keys() == {*job, "simulated"}
@@ -264,6 +266,7 @@ def test_the_case_gives_the_commands_figures_and_names_its_assumption(thin):
         f"{two['saving_low']} to {two['saving_high']}",
         f"From about {two['same_cost_low_h']} to {two['same_cost_high_h']} h it is within 2%",
         "partly assumed to wear out",
+        "that chance owes much to what is assumed",
     ):
         assert line in text
 

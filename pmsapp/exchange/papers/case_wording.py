@@ -75,7 +75,7 @@ def _summary(case: IntervalCase) -> str:
     if case.law.law != POSTERIOR or case.fit_law == Law.WEIBULL:
         return f"{case.summary[0].lower()}{case.summary[1:]}"
     chance = percent(plausible(case.law.posterior).wears_out)
-    return f"the log is thin, and the chance that it wears out is {chance}. {case.law.note}"
+    return f"the chance that it wears out is {chance}. {law_notes.THIN_CHANCE} {case.law.note}"
 
 
 def _changes(case: IntervalCase) -> Iterator[str]:

@@ -58,6 +58,7 @@ def part(part_id: int) -> str:
         "reliability/part.html",
         weighed=weighed,
         laws=plausible(posterior) if posterior else None,
+        thin_chance=law_notes.THIN_CHANCE,
         beyond_oldest=BEYOND_OLDEST,
         law=row_of(laws, part_id),
         part=row_of(current.register.parts, part_id),
