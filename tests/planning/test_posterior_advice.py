@@ -239,6 +239,16 @@ def test_the_pages_and_the_csv_give_the_commands_figures(thin, site):  # noqa: F
     assert float(line["saving_low"]) == pytest.approx(job["saving_low"])
 
 
+@pytest.mark.parametrize(
+    ("lives_h", "verb"), [(LIVES_H, "May save"), ([620, 750, 900, 1000, 1300] * 3, "Saves")]
+)
+def test_a_ladder_promises_no_saving_while_its_range_has_a_loss(office, site, lives_h, verb):  # noqa: F811
+    start(office, lives_h)
+    job = one(office.json("optimise"))
+    assert (job["saving_low"] < 0) == (verb == "May save")
+    assert f"{verb} {job['yearly_saving']:,.0f} a year" in site.user().get("/schedules/1").text
+
+
 def test_a_ships_csv_has_her_own_jobs_and_no_formula(office, site):  # noqa: F811
     other = {"ship": "Borealis"}
     office.start(ships=[RATES, RATES | other], engines=[{}, other], jobs=JOB | {"job": "=1+1"})
