@@ -30,7 +30,7 @@ from pmsapp.web.timer import Timer
 
 _THREADS = 8
 _LOOK_EVERY_S = 20
-_CATCH_UP_EVERY_S = 1
+_CATCH_UP_EVERY_S = 0.5
 _log = logging.getLogger(__name__)
 
 
@@ -88,9 +88,6 @@ def listen(
     name = f"[{host}]" if ipv6 else host
     app = create_app(database, lambda: local_now().date())
     timer = Timer()
-    site: Site = app.extensions["pms"]
-    catch_up = partial(Warming(database, site.today, site.pictures).catch_up, timer.stopping.is_set)
-    timer.every(_CATCH_UP_EVERY_S, "Preparing the pages", catch_up)
     app.config["AUTO_ANALYSIS"] = auto_analysis
     if auto_analysis:
         timer.every(_LOOK_EVERY_S, "The analysis timer", AnalysisTimer(database, local_now).look)
@@ -107,6 +104,10 @@ def listen(
         options |= {"trusted_proxy": proxy, "trusted_proxy_headers": forwarded}
     server = create_server(app, sockets=[listener], **options)
     server.channel_class = _Channel  # type: ignore[union-attr]
+    site: Site = app.extensions["pms"]
+    warming, threads = Warming(database, site.today, site.pictures), server.task_dispatcher
+    catch_up = partial(warming.catch_up, timer.stopping.is_set, lambda: threads.active_count > 0)
+    timer.every(_CATCH_UP_EVERY_S, "Preparing the pages", catch_up)
     url = f"http://{name}:{listener.getsockname()[1]}/"
     _log.info("pmsapp %s serves %s on %s", __version__, database.name, url)
     return Server(url, partial(_run, server.run, timer))

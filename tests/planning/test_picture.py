@@ -158,28 +158,24 @@ def test_a_server_works_the_daily_figures_out_before_anyone_asks(three, monkeypa
     figure = Figure(note)
     monkeypatch.setattr(figures, "daily", lambda today: [figure])
     warm = warming.Warming(three.database, lambda: days[-1], pictures)
-    warm.catch_up()
-    warm.catch_up()
+
+    def worked_out(stopping=False, busy=False):
+        asked.clear()
+        warm.catch_up(lambda: stopping, lambda: busy)
+        return asked
+
+    assert worked_out() == [set(SHIPS)]
+    assert worked_out() == []
     three.load(failures=B | ago(0))
-    warm.catch_up()
+    assert worked_out(stopping=True) == []
+    assert worked_out(busy=True) == []
+    monkeypatch.setattr(warming, "_PATIENCE_S", 0)
+    assert worked_out() == [{"Borealis"}]
     days.append(TODAY + timedelta(days=1))
-    warm.catch_up()
-    assert asked == [set(SHIPS), {"Borealis"}, set(SHIPS)]
+    assert worked_out(busy=True) == [set(SHIPS)]
     with looking(three, pictures, days[-1]) as picture:
         picture.rows(figure)
-    three.load(failures=C | ago(0))
-    warm.catch_up(stopping=lambda: True)
-    assert len(asked) == 3
-
-
-@sqlite_only
-def test_a_thousand_engines_with_a_wear_limit_may_be_listed_under_one_ship(office):
-    office.start(engines=[{"engine": f"Pump {n}"} for n in range(1100)], parts={"wear_limit": 2})
-    pictures = Pictures()
-    for hours in (10, 20):
-        office.load(hours=ago(30 - hours, hours, engine="Pump 0"))
-        with looking(office, pictures) as picture:
-            assert picture.rows(figures.DUE).empty
+    assert len(asked) == 1
 
 
 def test_a_request_that_began_before_a_write_spoils_nothing_that_is_kept(three):

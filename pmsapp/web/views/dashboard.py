@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pandas as pd
 from flask import Blueprint, request
 
@@ -112,8 +113,9 @@ def _overdue_by_month(current: Page, ships: list[Record], most: int) -> Record:
         now = current.rows(figures.OVERDUE_NOW).set_index("ship_id")
         share = (now["overdue"] / now["jobs"]).fillna(0).to_dict()
         ships = sorted(ships, key=lambda ship: -share.get(ship["id"], 0))[:most]
-    shares = {
-        day: {row["ship_id"]: row for row in records(current.rows(figure))}
-        for day, figure in days.items()
-    }
+    ids, shares = [ship["id"] for ship in ships], {}
+    for day, figure in days.items():
+        counts = current.rows(figure)
+        shown = counts[np.isin(counts["ship_id"], ids)]
+        shares[day] = {row["ship_id"]: row for row in records(shown)}
     return {"graded": ships, "shares": shares}
