@@ -7,8 +7,9 @@ database gains some entries. The fleet is analysed if it never was. One office u
 pages in turn, for the whole fleet, with the due list's views, orders and pages drawn at random and
 each component another. A time runs from the request to the last byte.
 
-The pages are timed twice: while a ship sends an entry every five seconds, and each straight after
-an entry. The exit code is 1 if the pages then differ from those of a newly started server.
+The pages are timed while a ship sends an entry every five seconds; then each straight after an
+entry, as when a job has been signed off; and then so again, without any pause in which the server
+could catch up. The exit code is 1 if the pages then differ from those of a newly started server.
 """
 
 import argparse
@@ -100,6 +101,10 @@ def measure(database: Database, location: str, requests: int, log: Path) -> None
             while not ended.wait(_ENTRY_EVERY_S):
                 send_entry(ships, address)
 
+        def send_after_a_pause() -> None:
+            time.sleep(_chance.uniform(1, 1.5))
+            send_entry(ships, address)
+
         office = Office(database, address)
         office.get("/")
         print(
@@ -112,7 +117,9 @@ def measure(database: Database, location: str, requests: int, log: Path) -> None
         time_pages(office, pages, requests, lambda: time.sleep(_chance.uniform(0, 0.5)))
         ended.set()
         sender.join()
-        print("Each straight after an entry:")
+        print("Each straight after an entry that followed a pause:")
+        time_pages(office, pages, requests // 2, send_after_a_pause)
+        print("Each straight after an entry, with no pauses at all:")
         time_pages(office, pages, requests // 2, lambda: send_entry(ships, address))
         kept = contents(office, compared)
     with serving(location, log) as address:
