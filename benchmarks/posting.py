@@ -1,6 +1,6 @@
 """Has many ships post at once, through a real server's API, while it runs an analysis.
 
-python benchmarks/posting.py DATABASE [--senders 50]
+python benchmarks/posting.py DATABASE [--senders 50] [--cold]
 
 DATABASE holds a simulated fleet from big_fleet.py. A SQLite file is copied first; a PostgreSQL
 database gains the entries. Each ship sends one entry after another, with no pause, until the
@@ -43,14 +43,17 @@ def stored_ids(database: Database, mark: str) -> Counter[str]:
         return Counter(str(id_) for query in queries for id_ in session.scalars(query))
 
 
-def measure(location: str, senders: int, folder: Path) -> list[str]:
+def measure(location: str, senders: int, folder: Path, *, warm: bool) -> list[str]:
     """Prints the figures, and returns the faults."""
     mark, ended, log = f"posting-{secrets.token_hex(4)}", threading.Event(), folder / "server.log"
     with Database(location) as database:
         schema.require_current(database)
         ships = enrol(database, senders, mark)
         with serving(location, log) as address, ThreadPoolExecutor(senders) as pool:
-            Office(database, address).post("/schedules/analysis")
+            office = Office(database, address)
+            if warm:
+                office.get("/")
+            office.post("/schedules/analysis")
             began = time.perf_counter()
             try:
                 sending = [pool.submit(ship.post_until, ended, address, mark) for ship in ships]
@@ -82,9 +85,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("database", help="a SQLite file or a PostgreSQL URL")
     parser.add_argument("--senders", type=int, default=50, choices=range(1, 91), metavar="N")
+    parser.add_argument("--cold", action="store_true", help="while the server is still starting")
     asked = parser.parse_args()
     with working_copy(asked.database) as (location, folder):
-        if faults := measure(location, asked.senders, folder):
+        if faults := measure(location, asked.senders, folder, warm=not asked.cold):
             raise SystemExit("\n".join(faults[:20]))
 
 

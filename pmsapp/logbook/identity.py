@@ -10,13 +10,14 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 import sqlalchemy as sa
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, aliased
 
 from pmsapp.bulk import IDS_PER_QUERY, Query, read_columns
 from pmsapp.frames import Mask, frame_of, ints, same_values
 from pmsapp.logbook.queries import read_around
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.logbook.tables import LogTable
+from pmsapp.register.models import Engine
 from pmsapp.reliability.arrays import Ints
 
 _ID_NAMESPACE = uuid.UUID("5d0b7d6e-3c1f-4b53-9a52-6f1e8f0c7a41").bytes
@@ -95,7 +96,11 @@ def load_revisions(
     for part in found:
         part["origin"] = part["uuid"]
     by_arrival = np.argsort(np.concatenate([part["seq"] for part in found]))
-    found.append(read_columns(session, corrections))
+    if max(len(owner_ids), len(uuids)) <= IDS_PER_QUERY // 2:
+        wanted = {"owners": [int(id_) for id_ in owner_ids], "uuids": list(uuids)}
+        found.append(read_columns(session, _corrections_near(table), wanted))
+    else:
+        found.append(read_columns(session, corrections))
     order = np.append(by_arrival, len(by_arrival) + np.arange(len(found[-1]["seq"])))
     columns = {
         name: np.concatenate([part.pop(name) for part in found])[order] for name in list(found[0])
@@ -118,6 +123,20 @@ def _queries(table: LogTable) -> tuple[Query, Query, Query]:
         query.where(~corrected, stored.uuid.in_(sa.bindparam("uuids", expanding=True))),
         query.add_columns(stored.origin).where(corrected).order_by(stored.revision, stored.uuid),
     )
+
+
+@cache
+def _corrections_near(table: LogTable) -> Query:
+    """An entry never changes ship. Another ship's can be meant only by a UUID."""
+    stored, owners = table.model.__table__.c, sa.bindparam("owners", expanding=True)
+    if table.key[0] == "engine_id":
+        named = aliased(Engine)
+        ships = sa.select(named.ship_id).where(named.id.in_(owners))
+        own = stored.engine_id.in_(sa.select(Engine.id).where(Engine.ship_id.in_(ships)))
+    else:
+        own = stored.ship_id.in_(owners)
+    by_uuid = stored.origin.in_(sa.bindparam("uuids", expanding=True))
+    return _queries(table)[2].where(own | by_uuid | (sa.func.length(stored.given_id) >= 32))
 
 
 def _count(session: Session, query: Query) -> int | None:

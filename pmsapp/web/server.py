@@ -30,7 +30,7 @@ from pmsapp.web.timer import Timer
 
 _THREADS = 8
 _LOOK_EVERY_S = 20
-_CATCH_UP_EVERY_S = 0.5
+_CATCH_UP_EVERY_S = 0.2
 _log = logging.getLogger(__name__)
 
 
