@@ -128,7 +128,8 @@ def _queries(table: LogTable) -> tuple[Query, Query, Query]:
 @cache
 def _corrections_near(table: LogTable) -> Query:
     """An entry never changes ship. Another ship's can be meant only by a UUID."""
-    stored, owners = table.model.__table__.c, sa.bindparam("owners", expanding=True)
+    stored = table.model.__table__.c
+    owners = sa.bindparam("owners", type_=sa.Integer, expanding=True)
     if table.key[0] == "engine_id":
         named = aliased(Engine)
         ships = sa.select(named.ship_id).where(named.id.in_(owners))
