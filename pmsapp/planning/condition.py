@@ -11,11 +11,16 @@ from pmsapp.reliability.weibull import cumulative_hazard
 
 
 def component_conditions(
-    fleet: Fleet, items: pd.DataFrame, engine_id: int, laws: pd.DataFrame | None = None
+    fleet: Fleet,
+    items: pd.DataFrame,
+    engine_id: int,
+    laws: pd.DataFrame | None = None,
+    stays: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """One engine's components by id, retired ones too. `items` is the fleet's due list.
 
-    With `laws`, only the components of their part types.
+    With `laws`, only the components of their part types. `stays` are the `fittings` of those
+    wanted, if they are at hand.
 
     next_job, next_h   the job that comes first, and the running hours until then
     p_failure          the chance of a failure in those hours; `why_not` says why it is missing
@@ -24,7 +29,8 @@ def component_conditions(
     laws = (fleet.laws if laws is None else laws)[["part", "law", "shape", "scale_h"]]
     own = (components["engine_id"] == engine_id) & components["part_id"].isin(laws.index)
     components = components[own].drop(columns="serial")
-    stays = fittings(fleet, components.index).drop_duplicates("component_id", keep="last")
+    stays = fittings(fleet, components.index) if stays is None else stays
+    stays = stays.drop_duplicates("component_id", keep="last")
     found = components.join(stays.set_index("component_id")[["age_h", "serial"]])
     found = found.join(laws, on="part_id").join(_next_jobs(fleet, items, engine_id))
     shape, scale_h = floats(found["shape"]), floats(found["scale_h"])

@@ -99,7 +99,8 @@ def component(component_id: int) -> str:
     fleet, items = picture.fleet, picture.rows(figures.DUE)
     items = items[items["component_id"] == component_id]
     laws = life_laws(picture, [found["part_id"]])
-    found = row_of(component_conditions(fleet, items, engine_id, laws), component_id)
+    stays = fittings(fleet, [component_id])
+    found = row_of(component_conditions(fleet, items, engine_id, laws, stays), component_id)
     selection = browsing.Selection(engine_id=engine_id, withdrawn_too=False)
     place = Failure.position
     failures = browsing.latest_entries(FAILURES, replace(selection, part_id=found["part_id"]))
@@ -115,7 +116,7 @@ def component(component_id: int) -> str:
         engine=row_of(current.register.engines, engine_id),
         law=row_of(laws, found["part_id"]),
         lines=records(group_positions(items)),
-        fittings=records(fittings(fleet, [component_id]).iloc[::-1].head(_HISTORY)),
+        fittings=records(stays.iloc[::-1].head(_HISTORY)),
         failures=browsing.fetch(current.session, failures),
         work=[
             entry | {"here": jobs_done[entry["seq"]]}
