@@ -1,14 +1,14 @@
 """Times the dashboard, the due list and component pages, through a real server on this machine.
 
-python benchmarks/pages.py DATABASE [--requests 100]
+python benchmarks/pages.py DATABASE [--requests 100] [--at-rest]
 
 DATABASE holds a simulated fleet from big_fleet.py. A SQLite file is copied first; a PostgreSQL
 database gains some entries. The fleet is analysed if it never was. One office user asks for the
 pages in turn, for the whole fleet, with the due list's views, orders and pages drawn at random and
 each component another. A time runs from the request to the last byte.
 
-The pages are timed while a ship sends an entry every five seconds; then each straight after an
-entry, as when a job has been signed off; and then so again, without any pause in which the server
+The pages are timed with no entries; while a ship sends one every five seconds; each straight after
+an entry, as when a job has been signed off; and so again, without any pause in which the server
 could catch up. The exit code is 1 if the pages then differ from those of a newly started server.
 """
 
@@ -80,7 +80,7 @@ def contents(office: Office, addresses: list[str]) -> list[str]:
     return [re.sub(r'name="csrf_token" value="[^"]*"', "", page) for page in pages]
 
 
-def measure(database: Database, location: str, requests: int, log: Path) -> None:
+def measure(database: Database, location: str, requests: int, log: Path, *, at_rest: bool) -> None:
     with database.read() as session:
         components = session.scalars(sa.select(Component.id)).all()
         analysed = session.scalar(sa.select(sa.func.count(AnalysisRun.id)))
@@ -110,6 +110,10 @@ def measure(database: Database, location: str, requests: int, log: Path) -> None
         print(
             f"From the server's start to its first dashboard: {time.perf_counter() - began:.0f} s"
         )
+        print("With no entries:", flush=True)
+        time_pages(office, pages, requests, lambda: None)
+        if at_rest:
+            return
         print(f"While an entry arrives every {_ENTRY_EVERY_S} s:")
         sender = threading.Thread(target=keep_sending, daemon=True)
         sender.start()
@@ -135,9 +139,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("database", help="a SQLite file or a PostgreSQL URL")
     parser.add_argument("--requests", type=int, default=100, help="of each page")
+    parser.add_argument("--at-rest", action="store_true", help="only with no entries")
     asked = parser.parse_args()
     with working_copy(asked.database) as (location, folder), Database(location) as database:
-        measure(database, location, asked.requests, folder / "server.log")
+        measure(database, location, asked.requests, folder / "server.log", at_rest=asked.at_rest)
 
 
 if __name__ == "__main__":
