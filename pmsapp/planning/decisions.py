@@ -11,7 +11,7 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import all_of, read_columns
+from pmsapp.bulk import all_of
 from pmsapp.db import utc_now
 from pmsapp.frames import (
     Arrays,
@@ -25,9 +25,9 @@ from pmsapp.frames import (
     taken,
     text,
 )
+from pmsapp.logbook.queries import read_around
 from pmsapp.planning.ladders import ladder_keys, ladder_numbers
 from pmsapp.planning.models import Decision
-from pmsapp.planning.review import of_these
 from pmsapp.reliability.arrays import Floats, Ints
 
 LADDER = ["engine_id", "ladder_key"]
@@ -87,8 +87,9 @@ def ladder_states(session: Session, jobs: pd.DataFrame) -> pd.DataFrame:
     places = [slice(*ends) for ends in pairwise([*starts.tolist(), len(number)])]
     triples = _intervals(advised["job_id"], recommended_h, current_h)
     ladders["intervals"] = np.array([" ".join(triples[own]) for own in places], dtype=object)
-    query = of_these(all_of(Decision.__table__), Decision.engine_id, ladders["engine_id"])
-    decided = read_columns(session, query)
+    stored = Decision.__table__
+    engine_ids = np.unique(ladders["engine_id"])
+    decided = read_around(session, all_of(stored), stored.c.engine_id, engine_ids)
     found = last_rows(ladders, decided, ["engine_id", "intervals"], np.arange(len(decided["id"])))
     last = {(e, k): n for n, (e, k) in enumerate(_ladders_of(decided))}
     beyond = recommended_h > np.maximum(advised["maker_h"], current_h)

@@ -1,7 +1,6 @@
 """The stored advice beside the intervals now in force, priced for a decision."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp import words
-from pmsapp.bulk import Query, read_columns
+from pmsapp.bulk import read_columns
 from pmsapp.frames import (
     Arrays,
     arrays_of,
@@ -19,7 +18,7 @@ from pmsapp.frames import (
     floats,
     frame_of,
 )
-from pmsapp.logbook.queries import log_mark
+from pmsapp.logbook.queries import around, log_mark
 from pmsapp.planning.advice_notes import KEEP
 from pmsapp.planning.basis import basis
 from pmsapp.planning.due import Status
@@ -30,7 +29,7 @@ from pmsapp.planning.models import AnalysisRun, Fit, Recommendation
 from pmsapp.planning.savings import LongRun, renewed_h, thousands_a_year
 from pmsapp.planning.schedules import KEY
 from pmsapp.register.policy import Policy
-from pmsapp.reliability.arrays import Floats, Ints
+from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion
 
 _FROM_PLAN = [
@@ -53,7 +52,6 @@ _FITS = sa.select(
     *(Fit.share_at_sea, Fit.posterior, Fit.note.label("evidence")),
 ).where(Fit.run_id == _OF_RUN)
 _FLAGS = ("failure_free_at_limit", "long_run_at_limit", "kept")
-_FEW_IDS = 2000
 _THRESHOLDS = ("recent_use_days", "weibull_min_failures")
 _RAISES_COST = "This ladder raises long-run cost; approval needs an override."
 _OUTDATED = (
@@ -106,7 +104,17 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     jobs |= _priced(fleet, frame_of(jobs))
     jobs |= _notes(jobs)
     jobs["kept"] &= ~jobs["changes"]
-    return Review(run, run is not None and run.log_mark != log_mark(session), frame_of(jobs))
+    return Review(run, _log_changed(session, run), frame_of(jobs))
+
+
+def review_run(session: Session) -> Review:
+    """Without `jobs`."""
+    run = last_run(session)
+    return Review(run, _log_changed(session, run), pd.DataFrame())
+
+
+def _log_changed(session: Session, run: AnalysisRun | None) -> bool:
+    return run is not None and run.log_mark != log_mark(session)
 
 
 def last_run(session: Session) -> AnalysisRun | None:
@@ -120,19 +128,13 @@ def last_weighed(session: Session, part_id: int) -> Fit | None:
     return session.scalar(weighed.where(Fit.part_id == part_id))
 
 
-def of_these(query: Query, column: Any, ids: Ints) -> Query:
-    """Narrowed to these ids, unless they are so many that reading all is as quick."""
-    distinct = np.unique(ids).tolist()
-    return query.where(column.in_(distinct)) if len(distinct) <= _FEW_IDS else query
-
-
 def _stored(session: Session, run_id: int, plan: Arrays) -> Arrays:
     """The run's advice and fit for each row of the plan."""
     given = {"run_id": run_id}
-    advice = read_columns(
-        session, of_these(_ADVICE, Recommendation.engine_id, plan["engine_id"]), given
-    )
-    fits = read_columns(session, of_these(_FITS, Fit.part_id, advice["part_id"]), given)
+    engines = around(Recommendation.__table__.c.engine_id, np.unique(plan["engine_id"]))
+    advice = read_columns(session, _ADVICE.where(engines), given)
+    parts = around(Fit.__table__.c.part_id, np.unique(advice["part_id"]))
+    fits = read_columns(session, _FITS.where(parts), given)
     fits["evidence"][fits["law"] != POSTERIOR] = None
     found = find_rows(plan, advice, KEY)
     fitted = np.append(find_rows(advice, fits, ["part_id"]), -1)[found]

@@ -25,7 +25,7 @@ from pmsapp.planning.hindsight import (
 from pmsapp.planning.picture.changes import INTERVALS, RUNS, Mark
 from pmsapp.planning.picture.keeping import Basis, Figure, Picture
 from pmsapp.planning.picture.pooled import SPELLS, wear_digests, wear_laws, with_ship
-from pmsapp.planning.review import Review, review_advice
+from pmsapp.planning.review import review_advice
 from pmsapp.planning.serials import serial_fittings
 from pmsapp.planning.stock import stock_on_hand
 from pmsapp.planning.stock_shortfalls import lacking_spares
@@ -99,11 +99,6 @@ _DISAGREEMENTS = Figure(
 def due_list(picture: Picture) -> pd.DataFrame:
     """As `due_work` gives it."""
     return picture.once(due_list, lambda: most_urgent_first(picture.rows(DUE)))
-
-
-def latest_run(picture: Picture) -> Review:
-    """Without `jobs`, which `ADVICE` has."""
-    return review_advice(picture.session, picture.of_ships([]).fleet)
 
 
 def disagreements(picture: Picture) -> list[Disagreement]:

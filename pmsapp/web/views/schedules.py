@@ -14,8 +14,8 @@ from pmsapp.planning.background import last_progress
 from pmsapp.planning.decisions import State, decisions_of, rungs
 from pmsapp.planning.estimates import POSTERIOR
 from pmsapp.planning.interval_case import INTERVAL
-from pmsapp.planning.picture.figures import ADVICE, DUE, LADDERS, latest_run
-from pmsapp.planning.review import interval_history, turning_overdue
+from pmsapp.planning.picture.figures import ADVICE, DUE, LADDERS
+from pmsapp.planning.review import interval_history, review_run, turning_overdue
 from pmsapp.planning.search import containing
 from pmsapp.planning.what_if import WhatIf, what_if
 from pmsapp.reliability.intervals import Criterion
@@ -154,7 +154,7 @@ def _of_engine(rows: pd.DataFrame, engine_id: int) -> pd.DataFrame:
 
 def _analysis(current: Page, jobs: pd.DataFrame) -> Record:
     return {
-        "review": latest_run(current.picture),
+        "review": review_run(current.session),
         "outdated": bool(jobs["outdated"].any()),
         "progress": last_progress(current.session),
     }
