@@ -8,8 +8,8 @@ from datetime import date
 from pathlib import Path
 
 import pmsapp
-from pmsapp.db import Database
-from pmsapp.exchange.demo import demo_logins
+from pmsapp.admin.demo import demo_logins
+from pmsapp.core.db import Database
 from pmsapp.web.app import create_app
 
 UNLINKED = (

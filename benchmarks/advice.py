@@ -17,10 +17,10 @@ from advice_bounds import calibration, coverage
 from advice_fleet import JOBS_AN_ENGINE, advice_for, advised_h, approved, fleet_with
 from advice_truths import KINDS, Parts, up_to
 
-from pmsapp.planning.fleet import Fleet
+from pmsapp.fleet.snapshot import Fleet
 from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.reliability.intervals import Criterion, Estimate
-from pmsapp.reliability.ladder import best_ladder
+from pmsapp.reliability.nesting import best_ladder
 
 _FAILURES = (3, 5, 10, 30)
 _ONE_MORE = (0, 4, 10, 30)

@@ -5,17 +5,17 @@ import pandas as pd
 from advice_fleet import advised_h, part_ids, with_log
 from advice_truths import Parts
 
-from pmsapp.frames import floats
-from pmsapp.planning.fleet import Fleet
-from pmsapp.planning.laws import as_spells
-from pmsapp.planning.life_study import plausible
-from pmsapp.planning.savings import LongRun, Savings
-from pmsapp.planning.stored_laws import JobLaws
-from pmsapp.reliability import weibull
+from pmsapp.advice.savings import LongRun, Savings
+from pmsapp.core.frames import floats
+from pmsapp.fits.life_study import plausible
+from pmsapp.fits.stored import JobLaws
+from pmsapp.fleet.distributions import as_spells
+from pmsapp.fleet.snapshot import Fleet
 from pmsapp.reliability.arrays import Floats
-from pmsapp.reliability.posterior import middle_95
-from pmsapp.reliability.weibull_band import survival_band
-from pmsapp.reliability.weibull_fit import fit_weibull
+from pmsapp.reliability.life import weibull
+from pmsapp.reliability.life.posterior import middle_95
+from pmsapp.reliability.life.weibull_band import survival_band
+from pmsapp.reliability.life.weibull_fit import fit_weibull
 
 _BANDS = 1200
 """A fit's band is worked out for one part type at a time, so only so many get one."""

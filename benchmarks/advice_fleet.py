@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 from advice_truths import Parts
 
-from pmsapp.db import Database
-from pmsapp.frames import floats
-from pmsapp.planning.advice import advise, with_plan
-from pmsapp.planning.estimates import estimate_laws
-from pmsapp.planning.fleet import Fleet, load_fleet
+from pmsapp.advice.optimiser import advise, with_plan
+from pmsapp.core.db import Database
+from pmsapp.core.frames import floats
+from pmsapp.fits.estimates import estimate_laws
+from pmsapp.fleet.snapshot import Fleet, load_fleet
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion, Estimate
 

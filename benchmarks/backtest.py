@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 from click.testing import CliRunner
 
+from pmsapp.backtest.run import run_backtest
+from pmsapp.backtest.verdicts import give_verdicts
 from pmsapp.cli.main import pms
-from pmsapp.db import Database
-from pmsapp.planning.backtest import run_backtest
-from pmsapp.planning.backtest_verdicts import give_verdicts
-from pmsapp.planning.fleet import load_fleet
+from pmsapp.core.db import Database
+from pmsapp.fleet.snapshot import load_fleet
 from pmsapp.reliability.intervals import Estimate
 
 FLEET = 20

@@ -26,13 +26,14 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import schema, words
 from pmsapp.accounts.audit import Actor
-from pmsapp.bulk import insert_frame
 from pmsapp.cli.context import local_today
-from pmsapp.db import Base, Database
-from pmsapp.errors import PmsError
-from pmsapp.frames import Record, dates, day_number
+from pmsapp.core import schema
+from pmsapp.core.bulk import insert_frame
+from pmsapp.core.db import Base, Database
+from pmsapp.core.errors import PmsError
+from pmsapp.core.frames import Record, dates, day_number
+from pmsapp.core.names import name_key
 from pmsapp.logbook.failure_modes import FAILURE_MODES
 from pmsapp.logbook.models import Entry, Failure, Measurement, Reading, StockCount, Work
 from pmsapp.logbook.submission import IMPORT
@@ -118,7 +119,7 @@ class _Rows(defaultdict[type[Base], list[Record]]):
     def add(self, model: type[Base], **values: Any) -> int:
         """To the register; returns the id."""
         if "name" in values:
-            values["name_key"] = words.name_key(values["name"])
+            values["name_key"] = name_key(values["name"])
         self[model].append(values | {"id": len(self[model]) + 1})
         return len(self[model])
 

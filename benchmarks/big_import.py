@@ -22,7 +22,7 @@ from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
-from pmsapp.db import Database
+from pmsapp.core.db import Database
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,8 +61,8 @@ def _write_workbook(path: Path, tables: dict[str, "pd.DataFrame"]) -> Path:
     """With numbers and dates in cells of their own kinds, as a spreadsheet holds them."""
     import xlsxwriter
 
-    from pmsapp.exchange.tables import TABLES
-    from pmsapp.fields import NUMERIC, Kind
+    from pmsapp.core.fields import NUMERIC, Kind
+    from pmsapp.saving.tables import TABLES
 
     readers = dict.fromkeys(NUMERIC, float) | {Kind.DATE: datetime.fromisoformat}
     settings = {"constant_memory": True, "default_date_format": "yyyy-mm-dd"}

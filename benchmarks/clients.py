@@ -18,15 +18,15 @@ from datetime import date
 from http.cookies import SimpleCookie
 from pathlib import Path
 
-import pmsapp.exchange.every_table  # noqa: F401
-from pmsapp import schema
+import pmsapp.admin.every_table  # noqa: F401
 from pmsapp.accounts import users
 from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.tokens import add_token
 from pmsapp.api.limits import REQUESTS_PER_MINUTE
 from pmsapp.cli.context import local_today
-from pmsapp.db import Database, copy_file
-from pmsapp.frames import Record
+from pmsapp.core import schema
+from pmsapp.core.db import Database, copy_file
+from pmsapp.core.frames import Record
 from pmsapp.logbook.browsing import last_readings
 from pmsapp.logbook.log import load_log
 from pmsapp.logbook.tables import FAILURES, HOURS, WORK

@@ -30,10 +30,10 @@ from pathlib import Path
 import sqlalchemy as sa
 from big_fleet import extent, true_shapes
 
-from pmsapp import schema
-from pmsapp.db import Database, copy_file
+from pmsapp.core import schema
+from pmsapp.core.db import Database, copy_file
+from pmsapp.fleet.models import Fit
 from pmsapp.logbook.models import Failure
-from pmsapp.planning.models import Fit
 from pmsapp.register.models import Engine, Job
 
 _MOST_S, _MOST_GB, _MOST_RATIO = 60, 2, 12

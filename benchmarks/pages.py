@@ -31,9 +31,9 @@ import sqlalchemy as sa
 from clients import Office, Ship, enrol, serving, working_copy
 
 from pmsapp.cli.context import local_today
-from pmsapp.db import Database
-from pmsapp.planning.due_lines import SORTS, VIEWS
-from pmsapp.planning.models import AnalysisRun
+from pmsapp.core.db import Database
+from pmsapp.due.lines import SORTS, VIEWS
+from pmsapp.fleet.models import AnalysisRun
 from pmsapp.register.models import Component
 
 _TARGET_MS = 300

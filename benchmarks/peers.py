@@ -44,12 +44,12 @@ from big_fleet import extent, write_fleet
 
 import pmsapp
 from pmsapp.cli.context import local_today
-from pmsapp.db import Database
-from pmsapp.frames import Record
-from pmsapp.planning.fleet import load_fleet
+from pmsapp.core.db import Database
+from pmsapp.core.frames import Record
+from pmsapp.fleet.snapshot import load_fleet
 from pmsapp.reliability.arrays import Bools, Floats
-from pmsapp.reliability.spells import Spells
-from pmsapp.reliability.weibull_fit import fit_weibull
+from pmsapp.reliability.life.spells import Spells
+from pmsapp.reliability.life.weibull_fit import fit_weibull
 
 T = TypeVar("T")
 Law = tuple[float, float]

@@ -19,10 +19,10 @@ import numpy as np
 import sqlalchemy as sa
 from clients import MOST_S, SHARES, Office, enrol, serving, working_copy
 
-import pmsapp.exchange.every_table  # noqa: F401
-from pmsapp import schema
-from pmsapp.db import Database
-from pmsapp.planning.analysis_turn import Progress, last_progress
+import pmsapp.admin.every_table  # noqa: F401
+from pmsapp.analysis.turn import Progress, last_progress
+from pmsapp.core import schema
+from pmsapp.core.db import Database
 
 
 def follow_analysis(database: Database) -> Progress:

@@ -3,9 +3,9 @@
 from alembic import context
 from sqlalchemy import Connection, Engine
 
-import pmsapp.exchange.every_table  # noqa: F401
-from pmsapp.db import Base, Database
-from pmsapp.settings import database_location
+import pmsapp.admin.every_table  # noqa: F401
+from pmsapp.core.db import Base, Database
+from pmsapp.core.settings import database_location
 
 
 def run(connection: Connection) -> None:

@@ -5,7 +5,7 @@ import time
 from contextlib import contextmanager
 from unittest.mock import patch
 
-from pmsapp.planning import analysis
+from pmsapp.analysis import run as analysis
 from tests.office import OVERHAUL, RATES, at
 
 PATIENCE_S = 120
@@ -25,7 +25,7 @@ def wait_for_analysis():
 @contextmanager
 def in_this_process():
     """A child takes longer to start than a test to run. What the block starts ends with it."""
-    with patch("pmsapp.planning.background.analyse_apart", analysis.analyse):
+    with patch("pmsapp.analysis.background.analyse_apart", analysis.analyse):
         try:
             yield
         finally:

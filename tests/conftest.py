@@ -10,9 +10,9 @@ import pytest
 import sqlalchemy as sa
 from filelock import FileLock
 
-import pmsapp.exchange.every_table  # noqa: F401
-from pmsapp import schema
-from pmsapp.db import Base, Database, copy_file
+import pmsapp.admin.every_table  # noqa: F401
+from pmsapp.core import schema
+from pmsapp.core.db import Base, Database, copy_file
 from tests.office import Office
 from tests.shortcuts import take_shortcuts
 

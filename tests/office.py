@@ -11,9 +11,9 @@ import pytest
 import sqlalchemy as sa
 from click.testing import CliRunner
 
-from pmsapp.bulk import all_of
 from pmsapp.cli.main import pms
-from pmsapp.db import Base
+from pmsapp.core.bulk import all_of
+from pmsapp.core.db import Base
 
 TODAY = date(2026, 6, 1)
 DAY_ZERO = date(2015, 1, 1)

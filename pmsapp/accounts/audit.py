@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.models import AuditEntry
-from pmsapp.db import utc_now
+from pmsapp.core.db import utc_now
 
 Values = Mapping[str, Any]
 

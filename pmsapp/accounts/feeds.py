@@ -12,8 +12,8 @@ from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.logins import digest
 from pmsapp.accounts.models import CalendarFeed
 from pmsapp.accounts.ships import SHIP, ship_id_of
-from pmsapp.db import utc_now
-from pmsapp.errors import PmsError
+from pmsapp.core.db import utc_now
+from pmsapp.core.errors import PmsError
 
 FEED_PATH = "/calendar.ics"
 _KEY_PREFIX = "pmsfeed_"

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from pmsapp.accounts.logins import digest
 from pmsapp.accounts.models import Secret
 from pmsapp.accounts.users import has_admin
-from pmsapp.db import Database
+from pmsapp.core.db import Database
 
 _COOKIE_KEY, _SETUP_TOKEN = "cookie_key", "setup_token_hash"
 

@@ -9,12 +9,13 @@ from datetime import datetime, timedelta
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import words
 from pmsapp.accounts import passwords
 from pmsapp.accounts.models import Account, Login, LoginAttempt
 from pmsapp.accounts.users import User, find_users
-from pmsapp.db import Database, utc_now
-from pmsapp.errors import PmsError
+from pmsapp.core.db import Database, utc_now
+from pmsapp.core.errors import PmsError
+from pmsapp.core.names import name_key
+from pmsapp.i18n import words
 
 LOGIN_LASTS = timedelta(days=14)
 _WINDOW = timedelta(minutes=15)
@@ -37,7 +38,7 @@ def digest(token: str) -> str:
 
 def sign_in(database: Database, name: str, password: str, address: str) -> str:
     """Returns the new login's token."""
-    key = words.name_key(name)
+    key = name_key(name)
     active = sa.select(Account).where(Account.name_key == key, ~Account.disabled)
     attempt = LoginAttempt(name_hash=digest(key), address=address, made_at=utc_now())
     # Counted before it is checked, so that guesses sent all at once are counted too.

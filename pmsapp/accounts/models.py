@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import JSON, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from pmsapp.db import Base, check
+from pmsapp.core.db import Base, check
 
 
 class Account(Base):

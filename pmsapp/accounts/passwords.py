@@ -7,7 +7,7 @@ from functools import cache
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from pmsapp.errors import FieldError
+from pmsapp.core.errors import FieldError
 
 SHORTEST = 10
 _LONGEST = 200

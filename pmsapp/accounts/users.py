@@ -6,12 +6,13 @@ from enum import StrEnum
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import words
 from pmsapp.accounts import passwords
 from pmsapp.accounts.audit import Actor, Change, Values, record_changes
 from pmsapp.accounts.models import Account, Login
 from pmsapp.accounts.ships import SHIP, ship_id_of
-from pmsapp.errors import FieldError, PmsError
+from pmsapp.core.errors import FieldError, PmsError
+from pmsapp.core.names import name_key, suggestion
+from pmsapp.i18n import words
 
 _LONGEST_NAME = 80
 
@@ -52,14 +53,14 @@ def find_users(session: Session, *conditions: sa.ColumnElement[bool]) -> list[Us
 
 
 def user_named(session: Session, name: str) -> User | None:
-    return next(iter(find_users(session, Account.name_key == words.name_key(name))), None)
+    return next(iter(find_users(session, Account.name_key == name_key(name))), None)
 
 
 def require_user(session: Session, name: str) -> User:
     if user := user_named(session, name):
         return user
     known = [user.name for user in find_users(session)]
-    raise PmsError(f"There is no user '{name}'.{words.suggestion(name, known)}")
+    raise PmsError(f"There is no user '{name}'.{suggestion(name, known)}")
 
 
 def has_admin(session: Session) -> bool:
@@ -76,7 +77,7 @@ def add_user(
         raise FieldError("name", f"There is already a user '{taken.name}'. Choose another name.")
     account = Account(
         name=name,
-        name_key=words.name_key(name),
+        name_key=name_key(name),
         role=role,
         ship_id=_ship_for(session, role, ship),
         password_hash=passwords.hash_new(password),

@@ -14,9 +14,9 @@ from pmsapp.api.bodies import Json, refusal
 from pmsapp.api.caller import Service, identify_caller
 from pmsapp.api.description import openapi
 from pmsapp.api.limits import LARGEST_BODY, RateLimit
-from pmsapp.db import Database
-from pmsapp.errors import PmsError
-from pmsapp.planning.picture.keeping import Pictures
+from pmsapp.cache.store import Cache
+from pmsapp.core.db import Database
+from pmsapp.core.errors import PmsError
 
 
 class _AnyText(PathConverter):
@@ -27,10 +27,10 @@ class _AnyText(PathConverter):
 
 
 def create_api(
-    database: Database, today: Callable[[], date], rate: RateLimit, pictures: Pictures | None = None
+    database: Database, today: Callable[[], date], rate: RateLimit, cache: Cache | None = None
 ) -> Flask:
     app = Flask("pmsapp.api", static_folder=None)
-    app.extensions["pms"] = Service(database, today, rate, pictures or Pictures())
+    app.extensions["pms"] = Service(database, today, rate, cache or Cache())
     app.config["MAX_CONTENT_LENGTH"] = LARGEST_BODY
     app.url_map.merge_slashes = False
     app.url_map.converters["path"] = _AnyText

@@ -9,9 +9,9 @@ from flask import abort, request
 from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from pmsapp import words
-from pmsapp.errors import DatabaseUnavailableError, FieldError, PmsError
-from pmsapp.exchange.sent import MOST_ENTRIES, Answer
+from pmsapp.core.errors import DatabaseUnavailableError, FieldError, PmsError
+from pmsapp.i18n import words
+from pmsapp.saving.sent import MOST_ENTRIES, Answer
 
 Json = dict[str, Any]
 Reply = tuple[Json, int, dict[str, str]]

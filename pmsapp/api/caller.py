@@ -9,13 +9,13 @@ from flask import abort, current_app, g, request
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 
-from pmsapp import words
 from pmsapp.accounts.feeds import Feed, feed_of
 from pmsapp.accounts.tokens import Token, token_of
 from pmsapp.api.limits import RateLimit
-from pmsapp.db import Database
-from pmsapp.exchange.sent import Sender
-from pmsapp.planning.picture.keeping import Picture, Pictures
+from pmsapp.cache.store import Cache, CachedFleet
+from pmsapp.core.db import Database
+from pmsapp.core.names import name_key
+from pmsapp.saving.sent import Sender
 
 CHANNEL = "api"
 
@@ -25,7 +25,7 @@ class Service:
     database: Database
     today: Callable[[], date]
     rate: RateLimit
-    pictures: Pictures
+    cache: Cache
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def identify_caller() -> None:
     holder = _holder(service.database)
     service.rate.admit(holder.id if isinstance(holder, Token) else ("feed", holder.id))
     named = request.args.get("ship")
-    if named and holder.ship and words.name_key(named) != words.name_key(holder.ship):
+    if named and holder.ship and name_key(named) != name_key(holder.ship):
         abort(403, f"This token is for {holder.ship} alone.")
     g.reader = Reader(holder.ship, service.today())
     if isinstance(holder, Token):
@@ -87,7 +87,7 @@ def reader() -> Reader:
     return found
 
 
-def picture_on(today: date) -> AbstractContextManager[Picture]:
+def cached_on(today: date) -> AbstractContextManager[CachedFleet]:
     """The whole fleet's: narrow it to the caller's ship."""
     service: Service = current_app.extensions["pms"]
-    return service.pictures.read(service.database, today)
+    return service.cache.read(service.database, today)

@@ -10,8 +10,8 @@ from spectree.models import SecureType, SecuritySchemeData, Server
 from pmsapp import __version__
 from pmsapp.api.limits import LARGEST_BODY, REQUESTS_PER_MINUTE
 from pmsapp.api.shapes import Refusal
-from pmsapp.exchange.schedule.files import FORMATS
-from pmsapp.exchange.sent import MOST_ENTRIES
+from pmsapp.exports.schedule.files import FORMATS
+from pmsapp.saving.sent import MOST_ENTRIES
 
 PREFIX = "/api/v1"
 View = TypeVar("View", bound=Callable[..., Any])

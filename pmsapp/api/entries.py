@@ -8,9 +8,9 @@ from pmsapp.api import shapes
 from pmsapp.api.bodies import Json, answer_body, read_batch, read_object
 from pmsapp.api.caller import caller
 from pmsapp.api.description import Answers, described
-from pmsapp.exchange.intake import take_entries, take_photo
-from pmsapp.exchange.sent import TABLES, Answer, Sent
 from pmsapp.logbook.photos import LARGEST_PHOTO
+from pmsapp.saving.intake import take_entries, take_photo
+from pmsapp.saving.sent import TABLES, Answer, Sent
 
 blueprint = Blueprint("entries", __name__)
 

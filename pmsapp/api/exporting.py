@@ -6,11 +6,11 @@ from flask import Blueprint, Response, send_file
 
 from pmsapp.api import shapes
 from pmsapp.api.bodies import read_query
-from pmsapp.api.caller import picture_on, reader
+from pmsapp.api.caller import cached_on, reader
 from pmsapp.api.description import described
-from pmsapp.exchange.schedule.files import FORMATS, file_name
-from pmsapp.exchange.schedule.period import choose_period
-from pmsapp.exchange.schedule.plan import Plan, Wanted, current_plan
+from pmsapp.exports.schedule.files import FORMATS, file_name
+from pmsapp.exports.schedule.period import choose_period
+from pmsapp.exports.schedule.plan import Plan, Wanted, current_plan
 
 blueprint = Blueprint("exporting", __name__)
 
@@ -26,8 +26,8 @@ def schedule() -> Response:
     period = choose_period(who.today, query.start, query.to, query.months)
     ship = who.ship or query.ship or None
     wanted = Wanted(ship, query.engine or None, query.status, query.q, query.vital)
-    with picture_on(who.today) as picture:
-        plan = current_plan(picture, wanted, period)
+    with cached_on(who.today) as cached:
+        plan = current_plan(cached, wanted, period)
     return download(plan, query.format)
 
 

@@ -7,16 +7,16 @@ from flask import Blueprint, request
 
 from pmsapp.api import shapes
 from pmsapp.api.bodies import Json, read_query
-from pmsapp.api.caller import caller, picture_on
+from pmsapp.api.caller import cached_on, caller
 from pmsapp.api.description import described
-from pmsapp.frames import Record, records
+from pmsapp.cache import fleet_views
+from pmsapp.core.frames import Record, records
+from pmsapp.due.results import due_records
 from pmsapp.logbook import browsing
 from pmsapp.logbook.tables import FAILURES
-from pmsapp.planning.picture import figures
-from pmsapp.planning.results import due_records
-from pmsapp.planning.stock_shortfalls import by_item
 from pmsapp.register.kept import kept_register
 from pmsapp.register.outline import outline
+from pmsapp.stock.shortfalls import by_item
 
 blueprint = Blueprint("lists", __name__)
 
@@ -26,9 +26,9 @@ blueprint = Blueprint("lists", __name__)
 def due() -> Json:
     """List the due work."""
     query, who = read_query(shapes.DueQuery), caller()
-    with picture_on(who.today) as picture:
-        own = picture.of_ship(who.token.ship_id)
-        items, short = figures.due_list(own), by_item(own.rows(figures.LACKING))
+    with cached_on(who.today) as cached:
+        own = cached.of_ship(who.token.ship_id)
+        items, short = fleet_views.due_list(own), by_item(own.rows(fleet_views.LACKING))
     listed = items if query.all else items[items["open"]]
     places = zip(listed["engine_id"], listed["job_id"], listed["position"], strict=True)
     results = [
@@ -57,8 +57,8 @@ def failures() -> Json:
 def schedule() -> Json:
     """List the interval in force of each job on each engine."""
     query, who = read_query(shapes.Paging), caller()
-    with picture_on(who.today) as picture:
-        plan = picture.of_ship(who.token.ship_id).fleet.plan
+    with cached_on(who.today) as cached:
+        plan = cached.of_ship(who.token.ship_id).fleet.plan
     plan = plan.rename(columns={"current_h": "interval_h"})
     return _page_of(shapes.SchedulePage, query, records(plan))
 

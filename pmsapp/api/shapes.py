@@ -11,11 +11,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, RootModel, WithJsonSchema, create_model
 
-from pmsapp import fields
-from pmsapp.exchange.schedule.lines import Line
-from pmsapp.exchange.schedule.period import MOST_YEARS, USUAL_MONTHS
-from pmsapp.exchange.sent import MOST_ENTRIES, TABLES, columns_of
+from pmsapp.core import fields
+from pmsapp.exports.schedule.lines import Line
+from pmsapp.exports.schedule.period import MOST_YEARS, USUAL_MONTHS
 from pmsapp.logbook.tables import LogTable
+from pmsapp.saving.sent import MOST_ENTRIES, TABLES, columns_of
 
 _ABOUT = {
     "id": "Made by the sender, best a UUID. With it a retry is safe.",

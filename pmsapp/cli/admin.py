@@ -3,7 +3,7 @@
 import click
 
 from pmsapp.cli.context import Context, tell
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
 
 
 @click.command()
@@ -20,7 +20,7 @@ def upgrade(context: Context) -> None:
 
     A SQLite file is copied aside first. For PostgreSQL, run 'pms backup' before.
     """
-    from pmsapp import schema
+    from pmsapp.core import schema
 
     result = schema.upgrade(context.connect())
     if result.copy:
@@ -38,7 +38,7 @@ def check(context: Context) -> None:
 
     It writes nothing, and the server may go on running.
     """
-    from pmsapp.planning.check.service import check_database
+    from pmsapp.admin.check.service import check_database
 
     database = context.open()
     verdict = check_database(database, context.today)

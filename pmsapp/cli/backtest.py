@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
+from pmsapp.i18n import words
 
 _COLUMNS = {
     "model": "Model",
@@ -59,13 +59,13 @@ def backtest(
     Each law is fitted on the log up to a date, and predicts the failures for the running done
     since. Laws that miss their number or their ages are flagged, and come first.
     """
+    from pmsapp.backtest.cut import USUAL_CUT, choose_cut
+    from pmsapp.backtest.notes import summary
+    from pmsapp.backtest.run import run_backtest
+    from pmsapp.backtest.verdicts import Verdict
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
-    from pmsapp.planning.backtest import run_backtest
-    from pmsapp.planning.backtest_cut import USUAL_CUT, choose_cut
-    from pmsapp.planning.backtest_notes import summary
-    from pmsapp.planning.backtest_verdicts import Verdict
-    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.core.frames import records
+    from pmsapp.fleet.snapshot import load_fleet
     from pmsapp.reliability.intervals import Estimate
 
     with context.open().read() as session:

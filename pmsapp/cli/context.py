@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pmsapp.settings import database_location
+from pmsapp.core.settings import database_location
 
 if TYPE_CHECKING:
-    from pmsapp.db import Database
+    from pmsapp.core.db import Database
 
 CHANNEL = "command"
 
@@ -34,15 +34,15 @@ class Context:
     def connect(self, location: str | None = None) -> "Database":
         """Unchecked, and closed when the command ends."""
         # Tables refer to those of packages that their own may not import.
-        import pmsapp.exchange.every_table  # noqa: F401
-        from pmsapp.db import Database
+        import pmsapp.admin.every_table  # noqa: F401
+        from pmsapp.core.db import Database
 
         database = Database(location or database_location(self.db))
         return click.get_current_context().with_resource(database)
 
     def open(self, *, create: bool = False) -> "Database":
         """The fleet's database, known to be of this program's format."""
-        from pmsapp import schema
+        from pmsapp.core import schema
 
         database = self.connect()
         if not create:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from pmsapp.planning.losses import Horizon
+    from pmsapp.risk.losses import Horizon
 
 hours_option = click.option(
     "--hours", type=float, help="The horizon in running hours of each engine."
@@ -16,7 +16,7 @@ years_option = click.option(
 
 
 def given_horizon(hours: float | None, years: float | None) -> "Horizon":
-    from pmsapp.planning.losses import Horizon
+    from pmsapp.risk.losses import Horizon
 
     given = [(n, unit) for n, unit in ((hours, "hours"), (years, "years")) if n is not None]
     if len(given) != 1:

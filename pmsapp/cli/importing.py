@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, json_option, tell
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
+from pmsapp.core.names import name_key, suggestion
 
 if TYPE_CHECKING:
-    from pmsapp.batch import Batch
-    from pmsapp.db import Database
-    from pmsapp.exchange.reading.sheets import Reading
+    from pmsapp.core.batch import Batch
+    from pmsapp.core.db import Database
+    from pmsapp.imports.sheets import Reading
 
 _COUNTS = ("added", "changed", "unchanged", "withdrawn", "stay_withdrawn")
 
@@ -82,8 +82,8 @@ def import_(
 
     Everything is saved or nothing is, and importing a file again adds nothing.
     """
-    from pmsapp.exchange.importer import import_files
-    from pmsapp.exchange.reading.choices import Choices
+    from pmsapp.imports.choices import Choices
+    from pmsapp.imports.importer import import_files
     from pmsapp.logbook.submission import IMPORT, Submission
 
     named = _tables(tables)
@@ -97,11 +97,11 @@ def import_(
     def check(readings: list["Reading"]) -> None:
         """A slip in an option must not let in what it was meant to keep out."""
         sheets = {key for reading in readings for key in _keys(reading.file, reading.sheet)}
-        titles = {words.name_key(c.label) for reading in readings for c in reading.columns}
+        titles = {name_key(c.label) for reading in readings for c in reading.columns}
         for key in sorted(named.keys() - sheets):
-            raise PmsError(f"--table: no file or sheet is '{key}'.{words.suggestion(key, sheets)}")
+            raise PmsError(f"--table: no file or sheet is '{key}'.{suggestion(key, sheets)}")
         for key in sorted(general.columns.keys() - titles):
-            raise PmsError(f"--column: no column is '{key}'.{words.suggestion(key, titles)}")
+            raise PmsError(f"--column: no column is '{key}'.{suggestion(key, titles)}")
         for owner in stated:
             if not any(owner in reading.heeded for reading in readings):
                 text = f"no sheet lacks the {owner}, so it would settle nothing. Leave it out."
@@ -122,35 +122,35 @@ def import_(
 
 def _keys(file: str, sheet: str | None) -> list[str]:
     names = sheet, file, Path(file).name, Path(file).stem
-    return [words.name_key(name) for name in names if name]
+    return [name_key(name) for name in names if name]
 
 
 def _tables(given: tuple[str, ...]) -> dict[str, str]:
-    from pmsapp.exchange.reading.choices import SKIP
-    from pmsapp.exchange.reading.naming import KNOWN_TABLES, table_called
+    from pmsapp.imports.choices import SKIP
+    from pmsapp.imports.naming import KNOWN_TABLES, table_called
 
     named = {}
     for option in given:
         name, _, table = option.rpartition("=")
-        if not (found := SKIP if words.name_key(table) == SKIP else table_called(table)):
+        if not (found := SKIP if name_key(table) == SKIP else table_called(table)):
             raise PmsError(f"--table: there is no table '{table}'. {KNOWN_TABLES}")
-        named[words.name_key(name)] = found
+        named[name_key(name)] = found
     return named
 
 
 def _columns(given: tuple[str, ...]) -> dict[str, str]:
-    from pmsapp.exchange.reading.layouts import LAYOUTS
+    from pmsapp.imports.layouts import LAYOUTS
 
     own = {s.name.replace("_", " "): s.name for table in LAYOUTS.values() for s in table.fields}
     pairs = [option.rpartition("=")[::2] for option in given]
     if not all(title.strip() and column.strip() for title, column in pairs):
         raise PmsError("--column takes TITLE=COLUMN, such as 'Counter=hours' or 'Week=skip'.")
-    keys = {words.name_key(title): words.name_key(column) for title, column in pairs}
+    keys = {name_key(title): name_key(column) for title, column in pairs}
     return {title: own.get(column, column) for title, column in keys.items()}
 
 
 def _database(context: Context, dry_run: bool) -> "Database":
-    from pmsapp import schema
+    from pmsapp.core import schema
 
     if not dry_run or schema.stored_version(context.connect()) is not None:
         return context.open(create=True)

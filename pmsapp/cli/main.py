@@ -34,7 +34,7 @@ from pmsapp.cli.reports import (  # noqa: F401
     wear,
 )
 from pmsapp.cli.reports.group import report
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
 
 # Python would otherwise search every loaded module for garbage on its way out.
 atexit.register(gc.freeze)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from pmsapp.cli.context import Context
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
 
 if TYPE_CHECKING:
-    from pmsapp.db import Database
+    from pmsapp.core.db import Database
 
 output_option = click.option(
     "-o", "--output", "file", required=True, type=click.Path(dir_okay=False, path_type=Path)

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from pmsapp import words
+from pmsapp.i18n import words
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _NOTE = "note"

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, tell
 from pmsapp.cli.outfile import open_beside, output_option, save_file
 from pmsapp.cli.saving import export
-from pmsapp.errors import InputError
+from pmsapp.core.errors import InputError
+from pmsapp.i18n import words
 
 _DAY = click.DateTime(["%Y-%m-%d"])
 
@@ -30,11 +30,11 @@ def record(
     file: Path,
 ) -> None:
     """Write a ship's maintenance record for an auditor, as PDF."""
-    from pmsapp.exchange.demo import is_simulated
-    from pmsapp.exchange.papers.record import record_pdf
-    from pmsapp.planning.period import past_period
-    from pmsapp.planning.ship_record import ship_record
+    from pmsapp.exports.papers.record import record_pdf
+    from pmsapp.fleet.period import past_period
+    from pmsapp.register.policy import is_simulated
     from pmsapp.register.queries import load_register
+    from pmsapp.studies.ship_record import ship_record
 
     period = past_period(context.today, year, first and first.date(), last and last.date())
     with open_beside(context, file).read() as session:
@@ -64,12 +64,12 @@ def case(
     file: Path,
 ) -> None:
     """Write the case for changing an interval, as PDF, to send to the maker or class."""
-    from pmsapp.exchange.demo import is_simulated
-    from pmsapp.exchange.papers.case import case_pdf
-    from pmsapp.exchange.papers.case_wording import bar, why_no_forecast
-    from pmsapp.exchange.typed import read_values
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.interval_case import INTERVAL, PROPOSED, interval_case, job_named
+    from pmsapp.advice.interval_case import INTERVAL, PROPOSED, interval_case, job_named
+    from pmsapp.exports.papers.case import case_pdf
+    from pmsapp.exports.papers.case_wording import bar, why_no_forecast
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.register.policy import is_simulated
+    from pmsapp.saving.typed import read_values
 
     try:
         interval_h = read_values((INTERVAL,), {INTERVAL.name: interval or ""})[INTERVAL.name]

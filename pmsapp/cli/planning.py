@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
 from pmsapp.cli.horizon import given_horizon, hours_option, years_option
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
+from pmsapp.i18n import words
 
 _WHERE = {"ship": "Ship", "engine": "Engine"}
 
@@ -20,8 +20,8 @@ _WHERE = {"ship": "Ship", "engine": "Engine"}
 def fit(context: Context, as_json: bool) -> None:
     """Fit a life law to each part type."""
     from pmsapp.cli.output import show
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.results import fit_records
+    from pmsapp.fits.results import fit_records
+    from pmsapp.fleet.snapshot import load_fleet
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
@@ -62,12 +62,12 @@ def optimise(
 
     The whole fleet is analysed. Nothing comes into force until it is approved.
     """
+    from pmsapp.advice.results import schedule_records
+    from pmsapp.advice.review import review_advice
+    from pmsapp.analysis.run import run_analysis
     from pmsapp.cli.output import show
+    from pmsapp.fleet.snapshot import fleet_with
     from pmsapp.logbook.log import Log
-    from pmsapp.planning.analysis import run_analysis
-    from pmsapp.planning.fleet import fleet_with
-    from pmsapp.planning.results import schedule_records
-    from pmsapp.planning.review import review_advice
     from pmsapp.register.policy import load_policy
     from pmsapp.register.queries import load_register
     from pmsapp.reliability.intervals import Criterion, Estimate
@@ -151,10 +151,10 @@ def approve(
     as_json: bool,
 ) -> None:
     """Put recommended intervals into force, a whole ladder at a time."""
+    from pmsapp.advice import approval
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
-    from pmsapp.planning import approval
-    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.core.frames import records
+    from pmsapp.fleet.snapshot import load_fleet
 
     database = context.open()
     with database.read() as session:
@@ -205,11 +205,11 @@ def due(
 ) -> None:
     """List overdue, due, postponed and unknown work."""
     from pmsapp.cli.output import show
+    from pmsapp.due.items import describe_stale, due_work, load_fleet_as_of
+    from pmsapp.due.results import due_records
     from pmsapp.logbook.stock import latest_counts
-    from pmsapp.planning.due import describe_stale, due_work, load_fleet_as_of
-    from pmsapp.planning.results import due_records
-    from pmsapp.planning.stock import stock_on_hand
-    from pmsapp.planning.stock_shortfalls import shortfalls
+    from pmsapp.stock.on_hand import stock_on_hand
+    from pmsapp.stock.shortfalls import shortfalls
 
     day = as_of.date() if as_of else context.today
     with context.open().read() as session:
@@ -268,9 +268,9 @@ def losses(
 ) -> None:
     """Show the failures, stops at sea and losses to expect."""
     from pmsapp.cli.output import show
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.losses import LEVELS, expected_losses
-    from pmsapp.planning.results import loss_records
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.risk.losses import LEVELS, expected_losses
+    from pmsapp.risk.results import loss_records
 
     horizon = given_horizon(hours, years)
     with context.open().read() as session:

@@ -11,9 +11,9 @@ from pmsapp.cli.context import Context, json_option
 def serials(context: Context, as_json: bool) -> None:
     """List serial numbers with their hours and last position."""
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.serials import serial_hours
+    from pmsapp.core.frames import records
+    from pmsapp.fleet.serials import serial_hours
+    from pmsapp.fleet.snapshot import load_fleet
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)

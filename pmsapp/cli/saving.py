@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, json_option, tell
 from pmsapp.cli.schedule import schedule
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
+from pmsapp.i18n import words
 
 if TYPE_CHECKING:
-    from pmsapp.exchange.backup.archive import Manifest
+    from pmsapp.admin.backup.archive import Manifest
 
 
 @click.command()
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 @click.pass_obj
 def backup(context: Context, file: Path, overwrite: bool) -> None:
     """Write a complete, checked copy of the database. The server may go on running."""
-    from pmsapp.exchange.backup.service import OccupiedError, make_backup
+    from pmsapp.admin.backup.service import OccupiedError, make_backup
 
     try:
         manifest = make_backup(context.connect(), file, overwrite=overwrite)
@@ -40,7 +40,7 @@ def backup(context: Context, file: Path, overwrite: bool) -> None:
 @click.pass_obj
 def restore(context: Context, file: Path, overwrite: bool, dry_run: bool) -> None:
     """Check a backup and put it into the database, of either kind. Stop the server first."""
-    from pmsapp.exchange.backup import service
+    from pmsapp.admin.backup import service
 
     if dry_run:
         tell(f"The backup is sound: {_describe(service.verify_backup(file))}.")
@@ -78,7 +78,7 @@ def all_(context: Context, folder: Path, overwrite: bool, as_json: bool) -> None
     'pms backup'.
     """
     from pmsapp.cli.output import show
-    from pmsapp.exchange.exporter import FilesExistError, export_tables
+    from pmsapp.exports.tables import FilesExistError, export_tables
     from pmsapp.logbook.disagreements.finding import find_disagreements
     from pmsapp.register.queries import load_register
 

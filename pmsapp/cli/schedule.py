@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, tell
 from pmsapp.cli.outfile import open_beside, output_option, save_file
+from pmsapp.i18n import words
 
 # Written out, so that the help needs no pandas.
 _FORMATS = ("csv", "xlsx", "ics", "pdf", "json")
@@ -61,10 +61,10 @@ def schedule(
 
     Overdue, postponed and unknown jobs, and those without a date, are listed whatever the period.
     """
-    from pmsapp.exchange.schedule.files import FORMATS
-    from pmsapp.exchange.schedule.period import choose_period
-    from pmsapp.exchange.schedule.plan import Wanted, make_plan
-    from pmsapp.planning.due import load_fleet_as_of
+    from pmsapp.due.items import load_fleet_as_of
+    from pmsapp.exports.schedule.files import FORMATS
+    from pmsapp.exports.schedule.period import choose_period
+    from pmsapp.exports.schedule.plan import Wanted, make_plan
 
     format_ = _format_of(file, format_)
     today = _day(as_of) or context.today

@@ -9,11 +9,11 @@ import click
 
 from pmsapp.cli.context import Context, tell
 from pmsapp.cli.server_log import server_log
-from pmsapp.errors import PmsError
-from pmsapp.settings import DEFAULT_PORT
+from pmsapp.core.errors import PmsError
+from pmsapp.core.settings import DEFAULT_PORT
 
 if TYPE_CHECKING:
-    from pmsapp.db import Database
+    from pmsapp.core.db import Database
 
 _LOOPBACK = "127.0.0.1"
 _NO_HTTPS = "Warning: without an HTTPS proxy (--proxy), passwords cross the network unencrypted."
@@ -71,7 +71,7 @@ def demo(context: Context, port: int, no_serve: bool, auto_analysis: bool) -> No
 
     It uses a database of its own, or the one given with --db if that is empty.
     """
-    from pmsapp.exchange.demo import demo_logins, own_demo_path, prepare_demo
+    from pmsapp.admin.demo import demo_logins, own_demo_path, prepare_demo
 
     database = context.connect(context.db or str(own_demo_path(context.today)))
     tell("Preparing the simulated fleet ...")
@@ -91,7 +91,7 @@ def _serve(
     database: "Database", host: str, port: int, proxy: str | None, auto_analysis: bool
 ) -> None:
     from pmsapp.accounts.first_start import new_setup_token
-    from pmsapp.locks import as_a_server
+    from pmsapp.core.locks import as_a_server
     from pmsapp.web.server import is_loopback, listen
 
     with as_a_server(database):

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import CHANNEL, Context, json_option, tell
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
+from pmsapp.i18n import words
 
 if TYPE_CHECKING:
-    from pmsapp.db import Database
-    from pmsapp.exchange.sync.packing import Packed
+    from pmsapp.core.db import Database
+    from pmsapp.sync.packing import Packed
 
 _PRIVATE = 0o600
 
@@ -51,7 +51,7 @@ def enrol(context: Context, ship: str, output: Path, replace: bool) -> None:
     On board, 'pms sync unpack FILE' makes the copy from it.
     """
     from pmsapp.accounts.audit import Actor
-    from pmsapp.exchange.sync import packing
+    from pmsapp.sync import packing
 
     try:
         # The file first: a key that is in no file must not replace one that works.
@@ -75,8 +75,8 @@ def enrol(context: Context, ship: str, output: Path, replace: bool) -> None:
 def pack(context: Context, ship: str | None, output: Path, no_photos: bool) -> None:
     """Pack all that the other side has not acknowledged, and print the file's path."""
     from pmsapp.accounts.audit import Actor
-    from pmsapp.exchange.sync import packing
-    from pmsapp.exchange.sync.links import find_exchanges
+    from pmsapp.sync import packing
+    from pmsapp.sync.links import find_exchanges
 
     database, actor = context.open(), Actor(context.author, CHANNEL)
     with database.read() as session:
@@ -106,8 +106,8 @@ def unpack(context: Context, files: tuple[Path, ...], replace: bool) -> None:
     A start file makes the ship's database. Each file is taken whole or refused whole.
     """
     from pmsapp.accounts.audit import Actor
-    from pmsapp.exchange.sync import envelope, unpacking
-    from pmsapp.exchange.sync.links import CHANNEL as PACKAGE
+    from pmsapp.sync import envelope, unpacking
+    from pmsapp.sync.links import CHANNEL as PACKAGE
 
     refusals, readable = [], []
     for path in files:
@@ -143,7 +143,7 @@ def unpack(context: Context, files: tuple[Path, ...], replace: bool) -> None:
 def status(context: Context, as_json: bool) -> None:
     """Show how far the exchange with each ship, or with the office, has come."""
     from pmsapp.cli.output import moment, show
-    from pmsapp.exchange.sync.links import standings
+    from pmsapp.sync.links import standings
 
     with context.open().read() as session:
         results = [
@@ -169,7 +169,7 @@ def _contents(packed: "Packed") -> str:
 
 
 def _write(packed: "Packed", output: Path, *, mode: int) -> Path:
-    from pmsapp.exchange.sync.envelope import is_package
+    from pmsapp.sync.envelope import is_package
 
     path = output / packed.name if output.is_dir() else output
     if path.is_file():

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 from sqlalchemy.orm import Session, aliased
 
-from pmsapp.bulk import Query
-from pmsapp.frames import Record, records
+from pmsapp.core.bulk import Query
+from pmsapp.core.frames import Record, records
 from pmsapp.logbook.failure_reviews import is_closed
 from pmsapp.logbook.log import load_readings
 from pmsapp.logbook.queries import is_superseded

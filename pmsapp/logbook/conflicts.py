@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pmsapp import words
-from pmsapp.frames import floats, ints, rows
+from pmsapp.core.frames import floats, ints, rows
+from pmsapp.i18n import words
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of
 
 _ROUNDING_H = 1e-6

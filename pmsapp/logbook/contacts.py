@@ -5,7 +5,7 @@ from datetime import datetime
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.db import utc_now
+from pmsapp.core.db import utc_now
 from pmsapp.logbook.models import Contact
 
 

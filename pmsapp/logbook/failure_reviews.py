@@ -9,8 +9,8 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import insert_frame
-from pmsapp.db import utc_now
+from pmsapp.core.bulk import insert_frame
+from pmsapp.core.db import utc_now
 from pmsapp.logbook.models import Failure, FailureReview
 
 _NEWS_FOR = timedelta(days=30)

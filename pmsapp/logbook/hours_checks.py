@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.batch import Batch
-from pmsapp.frames import by_id, day_number, floats, frame_of, ints, rows
+from pmsapp.core.batch import Batch
+from pmsapp.core.frames import by_id, day_number, floats, frame_of, ints, rows
+from pmsapp.i18n import words
 from pmsapp.logbook import tables
 from pmsapp.logbook.conflicts import (
     Conflict,

@@ -12,9 +12,9 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session, aliased
 
-from pmsapp.bulk import IDS_PER_QUERY, Query, read_columns
-from pmsapp.frames import Mask, frame_of, ints, same_values
-from pmsapp.logbook.queries import read_around
+from pmsapp.core.bulk import IDS_PER_QUERY, Query, read_columns
+from pmsapp.core.frames import Mask, frame_of, ints, same_values
+from pmsapp.logbook.queries import read_at_least
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.logbook.tables import LogTable
 from pmsapp.register.models import Engine
@@ -82,7 +82,7 @@ def load_revisions(
     `entry` numbers the entries from 0, and `latest` marks the last revision of each.
     """
     firsts, by_uuid, corrections = _queries(table)
-    found = [read_around(session, firsts, table.model.__table__.c[table.key[0]], owner_ids)]
+    found = [read_at_least(session, firsts, table.model.__table__.c[table.key[0]], owner_ids)]
     known = set(found[0]["uuid"]) if len(uuids) else set()
     elsewhere = [id_ for id_ in uuids if id_ not in known]
     del known

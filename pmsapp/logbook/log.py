@@ -9,20 +9,20 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import (
+from pmsapp.core.frames import (
     Arrays,
     cells_at,
+    concat,
     day_number,
     floats,
     frame_of,
     ints,
     last_rows,
-    stacked,
-    taken,
+    take,
 )
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, total_readings
 from pmsapp.logbook.models import Failure, Measurement, Postponement, Reading, Work
-from pmsapp.logbook.queries import around, standing_arrays
+from pmsapp.logbook.queries import at_least_ids, standing_arrays
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.register.policy import load_policy
 from pmsapp.reliability.arrays import Floats
@@ -64,7 +64,7 @@ class Log:
 def measured_engines(session: Session, part_ids: Collection[int]) -> list[int]:
     """Those on which any of these parts has ever been measured."""
     query = sa.select(Measurement.engine_id).where(
-        around(Measurement.__table__.c.part_id, part_ids)
+        at_least_ids(Measurement.__table__.c.part_id, part_ids)
     )
     return list(session.scalars(query.distinct()))
 
@@ -93,16 +93,16 @@ def load_log(
     postponements = standing_arrays(session, Postponement, _POSTPONEMENT, engines.index)
     if until:
         readings, postponements, *metered = (
-            taken(entries, entries["day"] <= day_number(until))
+            take(entries, entries["day"] <= day_number(until))
             for entries in (readings, postponements, *metered)
         )
     stated = _points(*metered)
     timeline = _known_hours(_points(readings, stated))
     # On a day with a failure and a job, the failure came first, and both before the day's reading.
     rising = np.argsort(stated["total_h"])
-    failures = _with_estimates(metered[0], taken(stated, rising[::-1]), timeline)
-    work = _with_estimates(metered[1], taken(stated, rising), timeline)
-    measurements = _with_estimates(metered[2], taken(stated, rising[::-1]), timeline)
+    failures = _with_estimates(metered[0], take(stated, rising[::-1]), timeline)
+    work = _with_estimates(metered[1], take(stated, rising), timeline)
+    measurements = _with_estimates(metered[2], take(stated, rising[::-1]), timeline)
     counts = {
         name: readings[name] if manoeuvres else np.empty(0)
         for name in ("engine_id", "total_h", *MANOEUVRES)
@@ -112,18 +112,18 @@ def load_log(
 
 
 def _points(*sources: Arrays) -> Arrays:
-    points = stacked(*({name: source[name] for name in (*_DAY, "total_h")} for source in sources))
-    return taken(points, ~np.isnan(points["total_h"]))
+    points = concat(*({name: source[name] for name in (*_DAY, "total_h")} for source in sources))
+    return take(points, ~np.isnan(points["total_h"]))
 
 
 def _known_hours(points: Arrays) -> Timeline:
     """Hours stated on any entry were read off the meter too, so they count as known points."""
-    points = taken(points, np.lexsort((points["day"], points["engine_id"])))
+    points = take(points, np.lexsort((points["day"], points["engine_id"])))
     engine, day = points["engine_id"], points["day"]
     # Complex numbers compare by real part first, so each engine starts anew.
     points["total_h"] = np.maximum.accumulate(engine + 1j * points["total_h"]).imag
     ends_day = (np.diff(engine, append=-1) != 0) | (np.diff(day, append=np.nan) != 0)
-    return timeline_of(taken(points, ends_day))
+    return timeline_of(take(points, ends_day))
 
 
 def _with_estimates(entries: Arrays, stated: Arrays, timeline: Timeline) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import Arrays, Columns, cells_at, floats, ints, last_rows, taken
+from pmsapp.core.frames import Arrays, Columns, cells_at, floats, ints, last_rows, take
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.reliability.arrays import Floats, Ints
 
@@ -20,7 +20,7 @@ def total_readings(readings: Arrays) -> Arrays:
         # On the day of a change, another reading belongs to the meter whose figure it is nearer.
         on_old = abs(shown - cells_at(old_h, first)) < abs(shown - cells_at(shown, first))
         phase = np.where(starts_meter, 1, np.where(on_old, 0, 2))
-    ordered = taken(readings, np.lexsort((shown, phase, readings["day"], engine)))
+    ordered = take(readings, np.lexsort((shown, phase, readings["day"], engine)))
     if starts_meter.any():
         ended_at = pd.Series(np.nan_to_num(ordered["replaced_meter_h"]))
         offset = floats(ended_at.groupby(ordered["engine_id"]).cumsum())

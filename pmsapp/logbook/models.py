@@ -12,7 +12,7 @@ from typing import Any
 from sqlalchemy import ForeignKey, ForeignKeyConstraint, Index, LargeBinary, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from pmsapp.db import UUID, Base, check
+from pmsapp.core.db import UUID, Base, check
 
 
 def _entry_rules(table: str, owner: str = "engine_id") -> tuple[Any, ...]:

@@ -10,8 +10,8 @@ import sqlalchemy as sa
 from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin
 from sqlalchemy.orm import Session
 
-from pmsapp.db import utc_now
-from pmsapp.errors import FieldError
+from pmsapp.core.db import utc_now
+from pmsapp.core.errors import FieldError
 from pmsapp.logbook.models import Photo
 
 LARGEST_PHOTO = 2 * 2**20

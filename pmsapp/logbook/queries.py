@@ -10,8 +10,8 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import Query, read_columns, read_frame
-from pmsapp.frames import Arrays, day_numbers, frame_of, taken
+from pmsapp.core.bulk import Query, read_columns, read_frame
+from pmsapp.core.frames import Arrays, day_numbers, frame_of, take
 from pmsapp.logbook.models import (
     EngineEntry,
     Entry,
@@ -52,12 +52,12 @@ def standing_arrays(
     many, table = len(engine_ids) > _MOST_LISTED_IDS, model.__table__
     query = (_unwithdrawn if many else _standing)(model, *columns)
     query = query.where(*conditions) if conditions else query
-    entries = read_around(session, query, table.c.engine_id, engine_ids)
+    entries = read_at_least(session, query, table.c.engine_id, engine_ids)
     if many:
         # Not by NOT IN, which PostgreSQL works out anew for each row once the list is long.
         old = np.concatenate([read_columns(session, q)["seq"] for q in _superseded(table)])
         wanted = np.isin(entries["engine_id"], list(engine_ids)) & ~np.isin(entries["seq"], old)
-        entries = taken(entries, wanted)
+        entries = take(entries, wanted)
     return entries | {"day": day_numbers(entries["date"])}
 
 
@@ -107,7 +107,7 @@ def _superseded(table: sa.FromClause) -> tuple[Query, Query]:
     )
 
 
-def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElement[bool]:
+def at_least_ids(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElement[bool]:
     """Selects at least these ids: a range when there are too many to list in one statement."""
     if len(ids) > _MOST_LISTED_IDS:
         # The sum hides the index. Reading most of a table through it takes twice as long.
@@ -115,12 +115,12 @@ def around(column: sa.ColumnElement[Any], ids: Collection[int]) -> sa.ColumnElem
     return column.in_([int(id_) for id_ in ids])
 
 
-def read_around(
+def read_at_least(
     session: Session, query: Query, column: sa.ColumnElement[Any], ids: Collection[int]
 ) -> Arrays:
-    """The query's columns, where `around` holds."""
+    """The query's columns, where `at_least_ids` holds."""
     if len(ids) > _MOST_LISTED_IDS:
-        return read_columns(session, query.where(around(column, ids)))
+        return read_columns(session, query.where(at_least_ids(column, ids)))
     return read_columns(session, _listing(query, column), {"ids": [int(id_) for id_ in ids]})
 
 

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.batch import Batch
-from pmsapp.errors import SentBeforeError
-from pmsapp.frames import (
+from pmsapp.core.batch import Batch
+from pmsapp.core.errors import SentBeforeError
+from pmsapp.core.frames import (
     Arrays,
     Mask,
     arrays_of,
@@ -18,11 +17,12 @@ from pmsapp.frames import (
     ints,
     records,
     same_values,
-    taken,
+    take,
     text,
 )
-from pmsapp.logbook.doubles import check_new_rows, check_twins
+from pmsapp.i18n import words
 from pmsapp.logbook.identity import NEW, entry_uuids, identify, load_revisions, random_uuids
+from pmsapp.logbook.moved_rows import check_new_rows, check_twins
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.logbook.tables import LogTable
 from pmsapp.reliability.arrays import Ints
@@ -107,7 +107,7 @@ def plan_revisions(
     batch.tally.stay_withdrawn += int(stays_withdrawn.sum())
     batch.tally.unchanged += int((~written & ~stays_withdrawn).sum())
 
-    rows = taken(arrays_of(incoming), written)
+    rows = take(arrays_of(incoming), written)
     head, known, corrects, gains_id = (of[written] for of in (head, known, corrects, gains_id))
     for name in table.content if known.any() else ():
         # A column that the file lacks keeps its value, and a withdrawal changes nothing else.

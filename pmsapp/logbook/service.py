@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.batch import Batch
-from pmsapp.bulk import insert_frame
-from pmsapp.db import utc_now
-from pmsapp.frames import by_id, cells_at, find_rows
+from pmsapp.core.batch import Batch
+from pmsapp.core.bulk import insert_frame
+from pmsapp.core.db import utc_now
+from pmsapp.core.frames import by_id, cells_at, find_rows
+from pmsapp.core.names import name_key
 from pmsapp.logbook import tables
 from pmsapp.logbook.conflicts import Conflict, most_hours
 from pmsapp.logbook.failure_reviews import close_history
@@ -47,13 +47,13 @@ def _disputes(
 ) -> list[Conflict]:
     """Asked only where hours come in for a ship that exchanges packages."""
     named = {
-        words.name_key(ship)
+        name_key(ship)
         for batch in batches
         if batch.table in (tables.HOURS, *tables.METERED)
         for ship in batch.rows["ship"].dropna().unique()
     }
     linked = linked_ships(session) if named else []
-    ships = [id_ for id_ in linked if words.name_key(register.ships["ship"][id_]) in named]
+    ships = [id_ for id_ in linked if name_key(register.ships["ship"][id_]) in named]
     if not ships:
         return []
     engines = register.engines[register.engines["ship_id"].isin(ships)]

@@ -7,9 +7,9 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import day_number, day_numbers, frame_of, same_values, taken
+from pmsapp.core.frames import day_number, day_numbers, frame_of, same_values, take
 from pmsapp.logbook.models import StockCount
-from pmsapp.logbook.queries import is_superseded, read_around
+from pmsapp.logbook.queries import is_superseded, read_at_least
 
 _STORED = StockCount.__table__
 _STANDING = (
@@ -26,10 +26,10 @@ def latest_counts(
 
     Of two on one day, the one written later holds.
     """
-    stored = read_around(session, _STANDING, _STORED.c.ship_id, ship_ids)
+    stored = read_at_least(session, _STANDING, _STORED.c.ship_id, ship_ids)
     counts = {name: stored[name] for name in ("ship_id", "part_id")}
     counts |= {"counted": stored["on_hand"], "count_day": day_numbers(stored["date"])}
     if until:
-        counts = taken(counts, counts["count_day"] <= day_number(until))
+        counts = take(counts, counts["count_day"] <= day_number(until))
     stores, _ = same_values(counts, counts, ["ship_id", "part_id"])
-    return frame_of(taken(counts, ~pd.Index(stores).duplicated(keep="last")))
+    return frame_of(take(counts, ~pd.Index(stores).duplicated(keep="last")))

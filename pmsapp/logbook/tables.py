@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pmsapp.fields import Field, Kind, Table, names, position, yes_no
+from pmsapp.core.fields import Field, Kind, Table, names, position, yes_no
 from pmsapp.logbook import models
 
 

@@ -7,10 +7,10 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.batch import Batch
-from pmsapp.bulk import all_of, insert_frame, read_columns
-from pmsapp.frames import find_rows, frame_of, rows, taken
+from pmsapp.core.batch import Batch
+from pmsapp.core.bulk import all_of, insert_frame, read_columns
+from pmsapp.core.frames import find_rows, frame_of, rows, take
+from pmsapp.core.names import name_key, suggestion
 from pmsapp.register.components import (
     Logged,
     add_missing_components,
@@ -30,7 +30,7 @@ def add_models(session: Session, batch: Batch) -> None:
     named = {"name": np.asarray(batch.rows["model"]), "name_key": keys}
     stored = read_columns(session, all_of(EngineModel.__table__))
     new = (find_rows(named, stored, ["name_key"]) < 0) & pd.notna(keys)
-    insert_frame(session, EngineModel, frame_of(taken(named, new & ~pd.Index(keys).duplicated())))
+    insert_frame(session, EngineModel, frame_of(take(named, new & ~pd.Index(keys).duplicated())))
     resolve(session, batch, "model")
 
 
@@ -54,8 +54,7 @@ def _warn_of_models_without_engines(session: Session, batch: Batch) -> None:
             first & ~batch.rows["model_id"].isin(list(used)),
             "model",
             lambda row: (
-                f"No engine is of the model '{row.model}'."
-                f"{words.suggestion(row.model, used.values())}"
+                f"No engine is of the model '{row.model}'.{suggestion(row.model, used.values())}"
             ),
         )
 
@@ -164,13 +163,13 @@ def _relink(
     for row in rows(batch.rows):
         links[row.id] = set()
         for name in named.get(row.Index, []):
-            if target := ids.get((row.model_id, words.name_key(name))):
+            if target := ids.get((row.model_id, name_key(name))):
                 links[row.id].add(target)
-            elif (noun, words.name_key(name)) not in batch.remarks.refused_names:
+            elif (noun, name_key(name)) not in batch.remarks.refused_names:
                 known = upsert.stored.loc[upsert.stored["model_id"] == row.model_id, "name"]
                 message = (
                     f"The model {row.model} has no {noun} '{name}'."
-                    f"{words.suggestion(name, known)} Correct the name, or add the {noun}."
+                    f"{suggestion(name, known)} Correct the name, or add the {noun}."
                 )
                 batch.refuse_row(row.Index, column, message)
     changed = {}

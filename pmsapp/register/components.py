@@ -7,9 +7,9 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.batch import Batch
-from pmsapp.bulk import insert_frame, read_columns, read_table
-from pmsapp.frames import find_rows, frame_of, look_up, taken
+from pmsapp.core.batch import Batch
+from pmsapp.core.bulk import insert_frame, read_columns, read_table
+from pmsapp.core.frames import find_rows, frame_of, look_up, take
 from pmsapp.register.models import Component, Engine, PartType
 from pmsapp.register.names import PLACES, resolve
 from pmsapp.register.upsert import Upsert
@@ -44,10 +44,10 @@ def add_missing_components(session: Session) -> None:
     parts = read_columns(session, _QUANTITIES)
     quantity = parts.pop("quantity")
     part = np.arange(len(quantity)).repeat(quantity)
-    wanted = taken(parts, part)
+    wanted = take(parts, part)
     wanted["position"] = np.arange(len(part)) - np.searchsorted(part, part) + 1
     missing = find_rows(wanted, read_columns(session, PLACES), _PLACE) < 0
-    insert_frame(session, Component, frame_of(taken(wanted, missing)))
+    insert_frame(session, Component, frame_of(take(wanted, missing)))
 
 
 def components_with_history(session: Session, logged: Logged) -> pd.DataFrame:

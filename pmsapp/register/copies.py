@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
 
 # The exchange lies above this package, and keeps the rest of this table.
 _LINK = sa.table("sync_link", sa.column("ship_id"), sa.column("on_board", sa.Boolean))

@@ -5,10 +5,10 @@ from datetime import date
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.batch import Batch
-from pmsapp.errors import FieldError
-from pmsapp.frames import records
+from pmsapp.core.batch import Batch
+from pmsapp.core.errors import FieldError
+from pmsapp.core.frames import records
+from pmsapp.core.names import name_key
 from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
 from pmsapp.register.upsert import Upsert
 
@@ -26,7 +26,7 @@ def claim_name(
 ) -> None:
     """Rename row `id_`; or for a new row, make sure that it will not overwrite a namesake."""
     model, owner = _NAMED[subject]
-    key = words.name_key(name)
+    key = name_key(name)
     if subject == "job" and "|" in name:
         raise FieldError(subject, "Leave out the '|': files use it between the jobs of a list.")
     query = sa.select(model).where(model.name_key == key, model.id != (id_ or 0))
@@ -40,7 +40,7 @@ def claim_name(
 
 
 def claim_position(session: Session, engine_id: int, part: str, position: float) -> None:
-    query = sa.select(Component.id).join(PartType).where(PartType.name_key == words.name_key(part))
+    query = sa.select(Component.id).join(PartType).where(PartType.name_key == name_key(part))
     if session.scalar(
         query.where(Component.engine_id == engine_id, Component.position == position)
     ):

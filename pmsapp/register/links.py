@@ -5,7 +5,16 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from pmsapp.frames import Arrays, arrays_of, by_id, frame_of, ints, last_rows, merged, same_values
+from pmsapp.core.frames import (
+    Arrays,
+    arrays_of,
+    by_id,
+    frame_of,
+    ints,
+    last_rows,
+    merged,
+    same_values,
+)
 from pmsapp.register.queries import Register
 from pmsapp.reliability.arrays import Ints
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from pmsapp.db import Base, check
+from pmsapp.core.db import Base, check
 
 
 class Named(Base):

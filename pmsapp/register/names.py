@@ -8,10 +8,10 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.batch import Batch
-from pmsapp.bulk import Query, read_columns
-from pmsapp.frames import Arrays, arrays_of, cells_at, find_rows, floats, frame_of, ints, text
+from pmsapp.core.batch import Batch
+from pmsapp.core.bulk import Query, read_columns
+from pmsapp.core.frames import Arrays, arrays_of, cells_at, find_rows, floats, frame_of, ints, text
+from pmsapp.core.names import name_key, suggestion
 from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
 
 # column: (model, the id that scopes its names, where to add one, ids that come with it)
@@ -32,7 +32,7 @@ def name_keys(names: "pd.Series[Any]") -> "pd.Series[Any]":
 
 def _keys(names: "pd.Series[Any]") -> np.ndarray:
     codes, distinct = pd.factorize(np.asarray(names))
-    return np.array([*map(words.name_key, distinct), np.nan], dtype=object)[codes]
+    return np.array([*map(name_key, distinct), np.nan], dtype=object)[codes]
 
 
 def resolve(session: Session, batch: Batch, *columns: str) -> None:
@@ -95,7 +95,7 @@ def _refuse_missing(
             known = stored[stored[scope] == owner] if scope else stored
             messages[name, owner] = (
                 f"{_owner(row, scope)} has no {column} '{name}'."
-                f"{words.suggestion(name, known['name'])} Correct the name, or add it to {table}."
+                f"{suggestion(name, known['name'])} Correct the name, or add it to {table}."
             )
         return messages[name, owner]
 

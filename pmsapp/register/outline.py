@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import date
 
-from pmsapp.frames import Record, records
+from pmsapp.core.frames import Record, records
 from pmsapp.register.links import included_jobs
 from pmsapp.register.queries import Register
 

@@ -6,15 +6,18 @@ from dataclasses import asdict, dataclass, replace
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.audit import Actor, Change, record_changes
-from pmsapp.batch import Batch
-from pmsapp.fields import Field, Kind, Table
-from pmsapp.frames import records
+from pmsapp.core.batch import Batch
+from pmsapp.core.fields import Field, Kind, Table
+from pmsapp.core.frames import records
 from pmsapp.register.copies import require_office
 from pmsapp.register.models import FleetSetting
 from pmsapp.reliability.intervals import Criterion, Estimate
 
 _STORED_AS = "policy"
 _LONGEST_CURRENCY = 8
+
+SIMULATED = "simulated"
+"""The setting that marks the demo's database."""
 
 
 @dataclass(frozen=True)
@@ -93,3 +96,7 @@ def store_policy(session: Session, policy: Policy, actor: Actor) -> None:
     )
     record_changes(session, actor, [change])
     session.merge(FleetSetting(name=_STORED_AS, value=json.dumps(asdict(policy))))
+
+
+def is_simulated(session: Session) -> bool:
+    return session.get(FleetSetting, SIMULATED) is not None

@@ -10,10 +10,10 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp import words
-from pmsapp.bulk import IDS_PER_QUERY, Query, read_columns, read_table
-from pmsapp.errors import PmsError
-from pmsapp.frames import Arrays, by_id, day_number, day_numbers, frame_of
+from pmsapp.core.bulk import IDS_PER_QUERY, Query, read_columns, read_table
+from pmsapp.core.errors import PmsError
+from pmsapp.core.frames import Arrays, by_id, day_number, day_numbers, frame_of
+from pmsapp.core.names import name_key, suggestion
 from pmsapp.register.models import (
     Component,
     Engine,
@@ -158,7 +158,7 @@ def _indexed(columns: Arrays) -> pd.DataFrame:
 
 
 def _find(names: "pd.Series[str]", name: str, missing: str) -> int:
-    found = names.index[names.map(words.name_key) == words.name_key(name)]
+    found = names.index[names.map(name_key) == name_key(name)]
     if found.empty:
-        raise PmsError(f"{missing} '{name}'.{words.suggestion(name, names)}")
+        raise PmsError(f"{missing} '{name}'.{suggestion(name, names)}")
     return int(found[0])

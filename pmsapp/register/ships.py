@@ -4,8 +4,8 @@ import re
 
 from sqlalchemy.orm import Session
 
-from pmsapp.batch import Batch
-from pmsapp.frames import rows, text
+from pmsapp.core.batch import Batch
+from pmsapp.core.frames import rows, text
 from pmsapp.register.catalogue import add_models
 from pmsapp.register.components import (
     Logged,

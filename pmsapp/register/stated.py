@@ -8,9 +8,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.audit import Actor, Change, record_changes
-from pmsapp.bulk import all_of
-from pmsapp.db import Base
-from pmsapp.frames import Record
+from pmsapp.core.bulk import all_of
+from pmsapp.core.db import Base
+from pmsapp.core.frames import Record
 from pmsapp.register.models import Component, Engine, EngineModel, Job, JobInclude, PartType, Ship
 from pmsapp.register.tables import SUBJECTS
 

@@ -1,6 +1,6 @@
 """The columns in which the register is entered."""
 
-from pmsapp.fields import Field, Kind, Table, names, position, yes_no
+from pmsapp.core.fields import Field, Kind, Table, names, position, yes_no
 
 _RETIRED = Field("retired", Kind.DATE)
 

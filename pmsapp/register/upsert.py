@@ -6,10 +6,10 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.batch import Batch
-from pmsapp.bulk import insert_frame, read_table
-from pmsapp.db import Base
-from pmsapp.frames import cells_at, differing_rows, find_rows, look_up, records
+from pmsapp.core.batch import Batch
+from pmsapp.core.bulk import insert_frame, read_table
+from pmsapp.core.db import Base
+from pmsapp.core.frames import cells_at, differing_rows, find_rows, look_up, records
 from pmsapp.register.names import name_keys
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import exprel, gammainc, gammaln
 
 from pmsapp.reliability.arrays import Bools, Floats, Ints
+from pmsapp.reliability.life.weibull import cumulative_hazard, expected_run_h
 from pmsapp.reliability.roots import Equation, find_root
-from pmsapp.reliability.weibull import cumulative_hazard, expected_run_h
 
 # The search runs over ln of the cumulative hazard, across nearly all that a float can hold.
 _MAX_LOG_HAZARD = 690.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pmsapp.reliability.arrays import Bools, Floats
-from pmsapp.reliability.weibull import cumulative_hazard
+from pmsapp.reliability.life.weibull import cumulative_hazard
 
 CERTAIN = 30.0
 """A hazard that leaves no chance to speak of. Capped here, hazards can still be subtracted."""

@@ -15,8 +15,8 @@ from scipy.special import logsumexp
 
 from pmsapp.reliability.arrays import Bools, Floats, Ints
 from pmsapp.reliability.intervals import BestIntervals, Criterion, rates_per_hour
-from pmsapp.reliability.posterior import LAWS, Laws
-from pmsapp.reliability.weibull import cumulative_hazard, expected_run_h
+from pmsapp.reliability.life.posterior import LAWS, Laws
+from pmsapp.reliability.life.weibull import cumulative_hazard, expected_run_h
 
 # The tables' intervals are the powers of exp(_STEP), so they do not depend on who asks.
 _STEP = np.log(2) / 12

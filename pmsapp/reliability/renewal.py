@@ -3,8 +3,8 @@
 import numpy as np
 
 from pmsapp.reliability.arrays import Bools, Floats
+from pmsapp.reliability.life.weibull import cumulative_hazard, expected_run_h
 from pmsapp.reliability.renewal_curves import RenewalCurves
-from pmsapp.reliability.weibull import cumulative_hazard, expected_run_h
 
 # Components solved together: few enough that their grids take some tens of megabytes.
 _BLOCK = 1024

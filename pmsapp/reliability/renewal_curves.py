@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmsapp.reliability.arrays import Floats, Ints
-from pmsapp.reliability.weibull import cumulative_hazard, expected_run_h
+from pmsapp.reliability.life.weibull import cumulative_hazard, expected_run_h
 
 _STEPS = 512
 # Below shape 1, m shoots up after each planned renewal. For this many steps the grid is too

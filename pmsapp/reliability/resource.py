@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
-from pmsapp.reliability import weibull
 from pmsapp.reliability.arrays import Floats
+from pmsapp.reliability.life import weibull
 
 # Shares of the period. They crowd towards 0, where a short life or early failures bend the curve.
 _GRID = np.union1d(np.linspace(0, 1, 2001), np.geomspace(1e-9, 1, 2000))

@@ -19,7 +19,7 @@ from scipy.sparse import csr_array
 from scipy.special import ndtr
 
 from pmsapp.reliability.arrays import Floats
-from pmsapp.reliability.weibull import cumulative_hazard, expected_run_h
+from pmsapp.reliability.life.weibull import cumulative_hazard, expected_run_h
 
 NEGLIGIBLE = 1e-10
 _STEPS = 512

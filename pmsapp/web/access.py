@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from flask import abort, current_app, request
 from flask_login import UserMixin, current_user
 
-from pmsapp import words
 from pmsapp.accounts.logins import signed_in_user
 from pmsapp.accounts.users import Role, User
+from pmsapp.core.names import name_key
 from pmsapp.logbook.browsing import entry_history
 from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.web.page import Page, current_page
@@ -119,7 +119,7 @@ def _check_address(page: Page) -> None:
     if "origin" in in_path:
         _check_entry(page, in_path["table"], str(in_path["origin"]))
     named = request.args.get("ship")
-    if named and page.user.ship and words.name_key(named) != words.name_key(page.user.ship):
+    if named and page.user.ship and name_key(named) != name_key(page.user.ship):
         abort(403, _OTHER_SHIP)
 
 
@@ -132,7 +132,7 @@ def query_id(name: str) -> int | None:
 
 def require_visible(page: Page, name: str, id_: int) -> None:
     frame = _REGISTER_IDS[name]
-    if id_ not in getattr(page.picture.register, frame).index:
+    if id_ not in getattr(page.cached.register, frame).index:
         abort(404)
     if id_ not in getattr(page.register, frame).index:
         abort(403, _OTHER_SHIP)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from importlib import import_module
+from pkgutil import walk_packages
 
 import sqlalchemy as sa
 from flask import Flask, Response, abort, g, request
@@ -19,22 +20,15 @@ from pmsapp.accounts.first_start import cookie_key
 from pmsapp.accounts.logins import LOGIN_LASTS, digest
 from pmsapp.api.app import create_api
 from pmsapp.api.description import PREFIX
-from pmsapp.db import Database
-from pmsapp.errors import PmsError
-from pmsapp.settings import resource_dir
-from pmsapp.web import access, filters, inputs, paging, refusals
+from pmsapp.core.db import Database
+from pmsapp.core.errors import PmsError
+from pmsapp.core.settings import resource_dir
+from pmsapp.web import access, filters, inputs, paging, refusals, views
 from pmsapp.web.compression import compress
 from pmsapp.web.page import Site
 
 LARGEST_UPLOAD = 64 * 2**20
 _LARGEST_FORM = 2 * 2**20
-_VIEWS = (
-    *("login", "users", "tokens", "feeds", "settings", "audit", "dashboard"),
-    *("fleet", "editing", "search", "importing", "due", "job_forms", "workload", "exporting"),
-    *("logbook", "reports", "disagreements", "packages", "onboard"),
-    *("reliability", "backtest", "schedules", "decisions", "losses", "papers"),
-    *("counting", "wear", "passage", "comparison", "resource", "restoration", "spares"),
-)
 _UPLOADS = ("importing.page", "packages.page")
 _HEADERS = {
     # Bootstrap draws its form controls with data: images.
@@ -70,11 +64,12 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
         "pmsapp", template_folder=resource_dir("templates"), static_folder=resource_dir("static")
     )
     site = app.extensions["pms"] = Site(database, today)
-    api = create_api(database, today, site.rate, site.pictures)
+    api = create_api(database, today, site.rate, site.cache)
     app.wsgi_app = DispatcherMiddleware(app.wsgi_app, {PREFIX: api})  # type: ignore[method-assign]
     _configure(app, cookie_key(database))
-    for name in _VIEWS:
-        app.register_blueprint(import_module(f"pmsapp.web.views.{name}").blueprint)
+    for module in walk_packages(views.__path__, f"{views.__name__}."):
+        if blueprint := getattr(import_module(module.name), "blueprint", None):
+            app.register_blueprint(blueprint)
 
     @app.get("/healthz")
     @access.allow(access.Need.NOTHING)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from typing import Any
 
-from pmsapp import words
+from pmsapp.i18n import words
 from pmsapp.web import labels
 from pmsapp.web.inputs import options
 

@@ -11,7 +11,7 @@ from flask import flash, redirect, request
 from sqlalchemy.orm import Session
 from werkzeug.wrappers import Response
 
-from pmsapp.errors import (
+from pmsapp.core.errors import (
     ConflictError,
     DatabaseUnavailableError,
     FieldError,
@@ -19,7 +19,7 @@ from pmsapp.errors import (
     PmsError,
     Remark,
 )
-from pmsapp.exchange.importer import Summary
+from pmsapp.saving.batches import Summary
 from pmsapp.web import labels
 from pmsapp.web.inputs import Input
 from pmsapp.web.page import current_page

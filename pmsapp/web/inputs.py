@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pmsapp.exchange.cells import as_cell
-from pmsapp.fields import NUMERIC, Field, Kind, Table
+from pmsapp.core.fields import NUMERIC, Field, Kind, Table
+from pmsapp.saving.cells import as_cell
 from pmsapp.web import labels
 
 _WIDGETS = {

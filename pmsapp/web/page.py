@@ -13,18 +13,17 @@ from sqlalchemy.orm import Session
 
 from pmsapp.accounts.users import Role, User
 from pmsapp.api.limits import RateLimit
-from pmsapp.db import Database
-from pmsapp.errors import PmsError
-from pmsapp.exchange.demo import is_simulated
-from pmsapp.frames import Record, records
+from pmsapp.cache import fleet_views
+from pmsapp.cache.store import Cache, CachedFleet, CachedView
+from pmsapp.cache.studies import Studies, recent_studies
+from pmsapp.core.db import Database
+from pmsapp.core.errors import PmsError
+from pmsapp.core.frames import Record, records
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.submission import Intent, Submission
-from pmsapp.planning.picture import figures
-from pmsapp.planning.picture.keeping import Figure, Picture, Pictures
-from pmsapp.planning.picture.studies import Studies, recent_studies
 from pmsapp.register.copies import is_ship_copy
-from pmsapp.register.policy import Policy, load_policy
+from pmsapp.register.policy import Policy, is_simulated, load_policy
 from pmsapp.register.queries import Register
 
 CHANNEL = "form"
@@ -34,7 +33,7 @@ CHANNEL = "form"
 class Site:
     database: Database
     today: Callable[[], date]
-    pictures: Pictures = field(default_factory=Pictures)
+    cache: Cache = field(default_factory=Cache)
     rate: RateLimit = field(default_factory=RateLimit)
 
 
@@ -45,7 +44,7 @@ class Page:
         self.database = site.database
         self.today = site.today()
         self.rate = site.rate
-        self._pictures = site.pictures
+        self._cache = site.cache
         self._open = ExitStack()
 
     @cached_property
@@ -53,17 +52,17 @@ class Page:
         return self._open.enter_context(self.database.read())
 
     @cached_property
-    def picture(self) -> Picture:
-        return self._pictures.current(self.session, self.today)
+    def cached(self) -> CachedFleet:
+        return self._cache.current(self.session, self.today)
 
     @cached_property
     def studies(self) -> Studies:
-        return recent_studies(self.picture, request.args.get("newer_than"))
+        return recent_studies(self.cached, request.args.get("newer_than"))
 
     @property
     def studied_at(self) -> datetime | None:
         """When this page's `studies` were taken, if entries have come since."""
-        behind = "studies" in vars(self) and self.studies.mark != self.picture.mark
+        behind = "studies" in vars(self) and self.studies.mark != self.cached.mark
         return self.studies.taken_at if behind else None
 
     @cached_property
@@ -83,7 +82,7 @@ class Page:
     @cached_property
     def register(self) -> Register:
         """As much of it as this user may see."""
-        return self.picture.register.seen_from(self.user.ship_id)
+        return self.cached.register.seen_from(self.user.ship_id)
 
     @cached_property
     def ship_id(self) -> int | None:
@@ -108,21 +107,21 @@ class Page:
         """The rows of the chosen ship. Fleet-wide rows reach a page only so, or by `rows`."""
         return frame if self.ship_id is None else frame[frame["ship_id"] == self.ship_id]
 
-    def rows(self, figure: Figure) -> pd.DataFrame:
+    def rows(self, figure: CachedView) -> pd.DataFrame:
         """Those of the chosen ship, without waiting for the other ships'."""
-        return self.picture.of_ship(self.ship_id).rows(figure)
+        return self.cached.of_ship(self.ship_id).rows(figure)
 
-    def picture_of(self, engine_id: int) -> Picture:
+    def cached_for(self, engine_id: int) -> CachedFleet:
         """That of the engine's ship."""
-        return self.picture.of_ship(self.register.engines["ship_id"][engine_id])
+        return self.cached.of_ship(self.register.engines["ship_id"][engine_id])
 
     @property
     def due(self) -> pd.DataFrame:
-        return figures.due_list(self.picture.of_ship(self.ship_id))
+        return fleet_views.due_list(self.cached.of_ship(self.ship_id))
 
     @property
     def disagreements(self) -> list[Disagreement]:
-        return figures.disagreements(self.picture.of_ship(self.ship_id))
+        return fleet_views.disagreements(self.cached.of_ship(self.ship_id))
 
     def heard(self, session: Session) -> None:
         """A ship's user has logged something."""
@@ -142,9 +141,9 @@ class Page:
 
     def close(self) -> None:
         self._open.close()
-        if "picture" in vars(self):
-            self.picture.close()
-        for name in ("session", "picture", "studies", "policy", "on_board", "register", "ships"):
+        if "cached" in vars(self):
+            self.cached.close()
+        for name in ("session", "cached", "studies", "policy", "on_board", "register", "ships"):
             vars(self).pop(name, None)
 
     def render(self, template: str, **content: object) -> str:

@@ -9,8 +9,8 @@ import pandas as pd
 from flask import request, url_for
 from sqlalchemy.orm import Session
 
-from pmsapp.bulk import Query
-from pmsapp.frames import records
+from pmsapp.core.bulk import Query
+from pmsapp.core.frames import records
 from pmsapp.logbook.browsing import count, fetch
 
 _ROWS_PER_PAGE = 50

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge, SecurityError
 
-from pmsapp.errors import DatabaseUnavailableError, DiskFullError, PmsError, lacks_room
+from pmsapp.core.errors import DatabaseUnavailableError, DiskFullError, PmsError, lacks_room
 from pmsapp.web import labels
 from pmsapp.web.forms import Form
 from pmsapp.web.page import current_page

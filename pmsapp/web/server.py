@@ -15,14 +15,14 @@ from waitress.parser import HTTPRequestParser
 from waitress.server import create_server
 
 from pmsapp import __version__
+from pmsapp.analysis.background import stop_analysis
+from pmsapp.analysis.timing import AnalysisTimer
 from pmsapp.api.description import PREFIX
 from pmsapp.api.limits import LARGEST_BODY
-from pmsapp.db import Database
-from pmsapp.errors import PmsError
+from pmsapp.cache.warming import Warming
+from pmsapp.core.db import Database
+from pmsapp.core.errors import PmsError
 from pmsapp.logbook.photos import LARGEST_PHOTO
-from pmsapp.planning.analysis_timing import AnalysisTimer
-from pmsapp.planning.background import stop_analysis
-from pmsapp.planning.picture.warming import Warming
 from pmsapp.web.app import LARGEST_UPLOAD, create_app
 from pmsapp.web.page import Site
 from pmsapp.web.spool import Spool
@@ -105,7 +105,7 @@ def listen(
     server = create_server(app, sockets=[listener], **options)
     server.channel_class = _Channel  # type: ignore[union-attr]
     site: Site = app.extensions["pms"]
-    warming, threads = Warming(database, site.today, site.pictures), server.task_dispatcher
+    warming, threads = Warming(database, site.today, site.cache), server.task_dispatcher
     catch_up = partial(warming.catch_up, timer.stopping.is_set, lambda: threads.active_count > 0)
     timer.every(_CATCH_UP_EVERY_S, "Preparing the pages", catch_up)
     url = f"http://{name}:{listener.getsockname()[1]}/"

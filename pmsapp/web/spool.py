@@ -6,7 +6,7 @@ from typing import Any
 
 from waitress.buffers import OverflowableBuffer
 
-from pmsapp.errors import DiskFullError
+from pmsapp.core.errors import DiskFullError
 
 
 class Spool(OverflowableBuffer):

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from pmsapp.errors import PmsError
+from pmsapp.core.errors import PmsError
 
 _log = logging.getLogger(__name__)
 

@@ -2,8 +2,8 @@
 
 import re
 
-from pmsapp.errors import PmsError
-from pmsapp.planning.losses import Horizon
+from pmsapp.core.errors import PmsError
+from pmsapp.risk.losses import Horizon
 
 # No separator before three digits: 8,000 and 8.000 mean other things in other countries.
 _PLAIN = re.compile(r"[0-9]+([.,][0-9]{1,2})?")

@@ -6,8 +6,8 @@ from argon2 import Type, extract_parameters
 
 from pmsapp.accounts import logins, passwords, users
 from pmsapp.accounts.audit import Actor
-from pmsapp.db import utc_now
-from pmsapp.errors import FieldError
+from pmsapp.core.db import utc_now
+from pmsapp.core.errors import FieldError
 from tests.shortcuts import FULL_COST_HASHER
 
 PASSWORD = "correct horse battery"

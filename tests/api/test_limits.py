@@ -3,7 +3,7 @@
 import json
 
 from pmsapp.api.limits import RateLimit
-from pmsapp.db import Database
+from pmsapp.core.db import Database
 from tests.api.ship import Ship, entry, mounted
 from tests.office import sqlite_only
 

@@ -6,7 +6,7 @@ from urllib.parse import quote
 import pytest
 from PIL import ExifTags, Image
 
-from pmsapp.errors import FieldError
+from pmsapp.core.errors import FieldError
 from pmsapp.logbook.photos import redrawn
 from tests.api.ship import entry, item, picture
 from tests.office import ago, sqlite_only

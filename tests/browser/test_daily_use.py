@@ -8,8 +8,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from pmsapp.db import Database
-from pmsapp.planning.analysis_turn import take_turn
+from pmsapp.analysis.turn import take_turn
+from pmsapp.core.db import Database
 
 # The crew's ship is the demo's first, and so is its main engine.
 DUE_LIST, FAILURE_FORM = "/due?status=all&engine_id=1", "/engines/1/failure"

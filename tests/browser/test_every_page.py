@@ -4,7 +4,7 @@ from urllib.parse import urlencode, urlsplit
 from uuid import UUID
 
 from pmsapp.cli.context import local_today
-from pmsapp.db import Database
+from pmsapp.core.db import Database
 from pmsapp.web.app import create_app
 from tests.browser.inspection import Inspection
 

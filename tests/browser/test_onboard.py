@@ -16,7 +16,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from pmsapp.cli.context import local_today
-from pmsapp.db import Database
+from pmsapp.core.db import Database
 from tests.browser.inspection import faults_on_phones
 from tests.browser.link import linked
 from tests.browser.server import running

@@ -7,9 +7,9 @@ import pytest
 import sqlalchemy as sa
 from click.testing import CliRunner
 
+from pmsapp.admin.demo import own_demo_path
 from pmsapp.cli.main import pms
-from pmsapp.db import Database
-from pmsapp.exchange.demo import own_demo_path
+from pmsapp.core.db import Database
 from tests.conftest import POSTGRES_URL
 from tests.office import OVERHAUL, RATES, TODAY, Office, at, one
 

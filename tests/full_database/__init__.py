@@ -11,7 +11,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from pmsapp import schema
+from pmsapp.core import schema
 
 _FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 VERSIONS = list(_FILES)

@@ -5,10 +5,11 @@ from datetime import date
 
 import pytest
 
-from pmsapp.batch import Remarks
-from pmsapp.exchange.importer import read_batches, save_batches
-from pmsapp.exchange.reading.choices import Choices
+from pmsapp.core.batch import Remarks
+from pmsapp.imports.choices import Choices
+from pmsapp.imports.importer import read_batches
 from pmsapp.logbook.submission import Submission
+from pmsapp.saving.batches import save_batches
 from tests.office import OVERHAUL, TODAY, at, filled_once, on
 
 UUID = "0b9e1c1e-58a4-4c0e-9d53-0f4a2f6f3a11"

@@ -8,8 +8,8 @@ from collections import Counter
 
 import sqlalchemy as sa
 
-from pmsapp import db
 from pmsapp.cli.main import pms
+from pmsapp.core import db
 
 
 class _Hold:

@@ -2,7 +2,7 @@
 
 import gc
 from importlib import import_module
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 
 import alembic.command  # noqa: F401
 import psycopg  # noqa: F401
@@ -13,7 +13,7 @@ import pmsapp.web.server
 import pmsapp.web.views
 import tests.operations.inside  # noqa: F401
 
-for view in iter_modules(pmsapp.web.views.__path__, "pmsapp.web.views."):
+for view in walk_packages(pmsapp.web.views.__path__, "pmsapp.web.views."):
     import_module(view.name)
 configure_mappers()
 gc.freeze()

@@ -22,7 +22,7 @@ import psycopg
 import pytest
 from werkzeug import Client, Request, Response
 
-from pmsapp.db import Database
+from pmsapp.core.db import Database
 from tests.analyses import PATIENCE_S
 from tests.browser.server import Server
 from tests.office import Office

@@ -6,10 +6,10 @@ from contextlib import closing
 import pytest
 import sqlalchemy as sa
 
-from pmsapp.db import Base, Database, copy_file
-from pmsapp.planning.check import structure
-from pmsapp.planning.stored_laws import pack_laws, unpack_laws
-from pmsapp.reliability.posterior import Laws
+from pmsapp.admin.check import structure
+from pmsapp.core.db import Base, Database, copy_file
+from pmsapp.fits.stored import pack_laws, unpack_laws
+from pmsapp.reliability.life.posterior import Laws
 from tests.analyses import FLEET, JOB, PART
 from tests.conftest import POSTGRES_URL
 from tests.office import Office, at, filled_once, sqlite_only

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from pmsapp import schema
 from pmsapp.accounts.models import Secret
-from pmsapp.bulk import count_inserts
-from pmsapp.db import Database
-from pmsapp.exchange import importer
-from pmsapp.planning.analysis_turn import STOPPED, last_progress
+from pmsapp.analysis.turn import STOPPED, last_progress
+from pmsapp.core import schema
+from pmsapp.core.bulk import count_inserts
+from pmsapp.core.db import Database
+from pmsapp.imports import importer
 from tests import full_database
 from tests.analyses import FLEET
 from tests.office import Office, at

@@ -1,6 +1,6 @@
 import pytest
 
-from pmsapp.exchange.importer import TABLES
+from pmsapp.imports.importer import TABLES
 from pmsapp.register.ships import imo_fault
 from tests.office import OVERHAUL, at
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pmsapp.reliability.spells import Spells
+from pmsapp.reliability.life.spells import Spells
 
 
 def spells_of(failed=(), running=(), found=(), entry_h=0.0):

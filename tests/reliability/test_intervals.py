@@ -11,7 +11,7 @@ from pmsapp.reliability.intervals import (
     cost_per_hour,
     regression_interval_h,
 )
-from pmsapp.reliability.weibull import mean_life_h
+from pmsapp.reliability.life.weibull import mean_life_h
 
 FAILURE_FREE, LONG_RUN = Criterion.FAILURE_FREE, Criterion.LONG_RUN
 FORMULAS = [(FAILURE_FREE, False), (LONG_RUN, False), (LONG_RUN, True)]

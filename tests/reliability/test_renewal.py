@@ -4,8 +4,8 @@ import math
 import numpy as np
 import pytest
 
+from pmsapp.reliability.life.weibull import expected_run_h
 from pmsapp.reliability.renewal import expected_failures
-from pmsapp.reliability.weibull import expected_run_h
 
 SCALE_H = 1000.0
 NEVER = math.inf

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-from pmsapp import schema
-from pmsapp.db import Database
+from pmsapp.core import schema
+from pmsapp.core.db import Database
 from pmsapp.logbook import photos
 from pmsapp.logbook.tables import LOG_TABLES
-from pmsapp.web import trail
+from pmsapp.web.views.admin import trail
 from tests.office import OVERHAUL, RATES, TODAY, Office, ago
 from tests.web.visitor import Site
 

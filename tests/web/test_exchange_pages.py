@@ -8,7 +8,7 @@ from datetime import timedelta
 import pytest
 import sqlalchemy as sa
 
-from pmsapp.db import utc_now
+from pmsapp.core.db import utc_now
 from pmsapp.logbook.models import Contact
 from tests.office import OVERHAUL, TODAY, ago, sqlite_only
 from tests.web.small_fleet import addresses, forms_of, ids_of, own_site, pages

@@ -3,7 +3,7 @@
 import re
 from datetime import timedelta
 
-from pmsapp.planning.picture import studies
+from pmsapp.cache import studies
 from pmsapp.web.views import dashboard
 from tests.office import OVERHAUL, RATES, ago, sqlite_only
 from tests.web.reading import saved, stored, table

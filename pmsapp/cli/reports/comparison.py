@@ -39,9 +39,9 @@ def comparison(context: Context, by: str, detail: str, ship: str | None, as_json
     shares and mean times too.
     """
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
-    from pmsapp.planning.comparison import Comparison
-    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.core.frames import records
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.studies.comparison import Comparison
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
@@ -73,9 +73,9 @@ def comparison(context: Context, by: str, detail: str, ship: str | None, as_json
 def trend(context: Context, curve: bool, ship: str | None, as_json: bool) -> None:
     """Find the engines whose failures come ever faster."""
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.trend import FleetTrends
+    from pmsapp.core.frames import records
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.studies.trend import FleetTrends
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)

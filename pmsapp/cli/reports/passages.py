@@ -2,10 +2,10 @@
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
 from pmsapp.cli.reports.group import report
 from pmsapp.cli.reports.showing import show_frame
+from pmsapp.i18n import words
 
 _ENGINE = {"ship": "Ship", "engine": "Engine"}
 _PART = {**_ENGINE, "part": "Part"}
@@ -77,8 +77,8 @@ def passages(
     context: Context, hours: float, by: str, distribution: bool, ship: str | None, as_json: bool
 ) -> None:
     """Show the chance of no failure, and the clear passages to expect."""
-    from pmsapp.planning import passages as study
-    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.risk import passages as study
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
@@ -124,12 +124,12 @@ def voyage(
     context: Context, hours: float | None, listed: str, top: int, ship: str | None, as_json: bool
 ) -> None:
     """Show the chance of a stop at sea on a passage from today."""
-    from pmsapp.frames import rows
-    from pmsapp.planning.due import describe_stale, due_work
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.voyage import engine_risks, part_risks, plan_voyage, ship_risks
-    from pmsapp.planning.voyage_jobs import due_on_passage, jobs_in_port, undated_jobs
-    from pmsapp.planning.voyage_start import departure
+    from pmsapp.core.frames import rows
+    from pmsapp.due.items import describe_stale, due_work
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.risk.voyage import engine_risks, part_risks, plan_voyage, ship_risks
+    from pmsapp.risk.voyage_jobs import due_on_passage, jobs_in_port, undated_jobs
+    from pmsapp.risk.voyage_start import departure
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)

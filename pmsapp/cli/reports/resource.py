@@ -35,9 +35,9 @@ def resource(
     ideal. With --design and --manufacture, the level of operation is shown too.
     """
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.resource import Resources, Terms
+    from pmsapp.core.frames import records
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.studies.resource import Resources, Terms
 
     terms = Terms(hours, design, manufacture)
     with context.open().read() as session:

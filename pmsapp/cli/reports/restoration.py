@@ -12,7 +12,7 @@ from pmsapp.cli.reports.showing import show_frame
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pmsapp.planning.fleet import Fleet
+    from pmsapp.fleet.snapshot import Fleet
 
 _FIGURES = {
     "flow_per_1000h": "Failures per 1,000 h",
@@ -38,7 +38,7 @@ _STAGES = {
 @click.pass_obj
 def restoration(context: Context, by: str, ship: str | None, as_json: bool) -> None:
     """Show what the crew can restore, how long it takes, and the availability."""
-    from pmsapp.planning.restoration import restoration_study
+    from pmsapp.studies.restoration import restoration_study
 
     def study(fleet: "Fleet") -> "pd.DataFrame":
         found = restoration_study(fleet)
@@ -55,7 +55,7 @@ def restoration(context: Context, by: str, ship: str | None, as_json: bool) -> N
 @click.pass_obj
 def inspections(context: Context, ship: str | None, as_json: bool) -> None:
     """Show what each inspection catches, what none does, and how long faults stay hidden."""
-    from pmsapp.planning.inspections import inspection_stages
+    from pmsapp.studies.inspections import inspection_stages
 
     more = ("coverage", "detection", "interval_h", "rate_per_part_1000h")
     empty = "No job has a coverage. Enter for each inspection the share of faults that it can see."
@@ -71,7 +71,7 @@ def _show(
     as_json: bool,
     empty: str,
 ) -> None:
-    from pmsapp.planning.fleet import load_fleet
+    from pmsapp.fleet.snapshot import load_fleet
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from pmsapp import words
+from pmsapp.i18n import words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +18,7 @@ def show_frame(
 ) -> None:
     """The table has `columns`, and the JSON has `more_keys` too."""
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
+    from pmsapp.core.frames import records
 
     results = records(frame[[*columns, *more_keys]])
     if not as_json:

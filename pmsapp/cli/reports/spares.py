@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
-from pmsapp import words
 from pmsapp.cli.context import Context, json_option, ship_option, tell
 from pmsapp.cli.horizon import given_horizon, hours_option, years_option
 from pmsapp.cli.outfile import open_beside, save_file
 from pmsapp.cli.reports.group import report
+from pmsapp.i18n import words
 
 _COLUMNS = {
     "ship": "Ship",
@@ -53,12 +53,12 @@ def spares(
 ) -> None:
     """Show the spares that each ship will use, and the stock that she needs."""
     from pmsapp.cli.output import show
-    from pmsapp.exchange.demo import is_simulated
-    from pmsapp.exchange.order_list import MEDIA_TYPES, OrderList
+    from pmsapp.exports.order_list import MEDIA_TYPES, OrderList
+    from pmsapp.fleet.snapshot import load_fleet
     from pmsapp.logbook.stock import latest_counts
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.spares import Cover, Spares, spares_records
-    from pmsapp.planning.stock import stock_on_hand
+    from pmsapp.register.policy import is_simulated
+    from pmsapp.stock.on_hand import stock_on_hand
+    from pmsapp.stock.spares import Cover, Spares, spares_records
 
     horizon = given_horizon(hours, years)
     format_ = file.suffix.removeprefix(".").lower() if file else ""

@@ -4,7 +4,7 @@ import click
 
 from pmsapp.cli.context import Context, json_option, ship_option
 from pmsapp.cli.reports.group import report
-from pmsapp.errors import FieldError, InputError, PmsError
+from pmsapp.core.errors import FieldError, InputError, PmsError
 
 _EMPTY = "No part has a wear limit, a job that measures it or a measurement."
 
@@ -16,9 +16,9 @@ _EMPTY = "No part has a wear limit, a job that measures it or a measurement."
 def wear(context: Context, ship: str | None, as_json: bool) -> None:
     """Fit wear laws, and advise the wear to allow at inspections."""
     from pmsapp.cli.output import show
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.wear import study_wear
-    from pmsapp.planning.wear_results import part_results
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.wear.assessment import study_wear
+    from pmsapp.wear.results import part_results
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
@@ -47,10 +47,10 @@ def wear(context: Context, ship: str | None, as_json: bool) -> None:
 def wear_forecasts(context: Context, ship: str | None, as_json: bool) -> None:
     """Forecast each component's running hours to its wear limit."""
     from pmsapp.cli.output import show
-    from pmsapp.frames import records
-    from pmsapp.planning.fleet import load_fleet
-    from pmsapp.planning.wear import study_wear
-    from pmsapp.planning.wear_results import FORECAST_KEYS, by_urgency, with_notes
+    from pmsapp.core.frames import records
+    from pmsapp.fleet.snapshot import load_fleet
+    from pmsapp.wear.assessment import study_wear
+    from pmsapp.wear.results import FORECAST_KEYS, by_urgency, with_notes
 
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
@@ -95,8 +95,8 @@ def wear_forecasts(context: Context, ship: str | None, as_json: bool) -> None:
 def wear_study(as_json: bool, **typed: str | None) -> None:
     """Work out the cost of each allowed wear, for figures of your own."""
     from pmsapp.cli.output import show
-    from pmsapp.exchange.typed import read_values
-    from pmsapp.planning.wear_what_if import FIELDS, Case, Curves
+    from pmsapp.saving.typed import read_values
+    from pmsapp.wear.what_if import FIELDS, Case, Curves
 
     try:
         values = read_values(FIELDS, {name: value or "" for name, value in typed.items()})

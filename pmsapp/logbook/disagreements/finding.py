@@ -10,10 +10,10 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.logbook.disagreements.case import Disagreement
+from pmsapp.logbook.disagreements.conflicting_edits import rivals
+from pmsapp.logbook.disagreements.duplicates import twin_failures, twin_work
 from pmsapp.logbook.disagreements.hours import contradictions, lower_readings
 from pmsapp.logbook.disagreements.misplaced import future_counts, misplaced
-from pmsapp.logbook.disagreements.rivals import rivals
-from pmsapp.logbook.disagreements.twins import twin_failures, twin_work
 from pmsapp.logbook.models import Ruling
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.queries import Register

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import rows
+from pmsapp.core.frames import rows
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.hours_checks import find_disputes
 from pmsapp.logbook.models import Reading

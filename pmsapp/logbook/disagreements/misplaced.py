@@ -8,7 +8,7 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.frames import Arrays, by_id, cells_at, day_number, find_rows, last_rows
+from pmsapp.core.frames import Arrays, by_id, cells_at, day_number, find_rows, last_rows
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.models import EngineEntry, StockCount
 from pmsapp.logbook.queries import is_superseded, standing_arrays

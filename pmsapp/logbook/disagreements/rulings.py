@@ -7,9 +7,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.audit import Actor
-from pmsapp.db import utc_now
-from pmsapp.errors import PmsError
-from pmsapp.frames import Record
+from pmsapp.core.db import utc_now
+from pmsapp.core.errors import PmsError
+from pmsapp.core.frames import Record
 from pmsapp.logbook import browsing
 from pmsapp.logbook.disagreements.case import Disagreement, Kind
 from pmsapp.logbook.disagreements.verdicts import Side, Verdict, verdicts

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pmsapp.frames import Record
+from pmsapp.core.frames import Record
 from pmsapp.logbook.disagreements.case import Kind
 from pmsapp.logbook.tables import FAILURES, HOURS, WORK, LogTable
 

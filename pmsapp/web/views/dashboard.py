@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 from flask import Blueprint, request
 
-from pmsapp.db import utc_now
-from pmsapp.exchange.sync.links import standings
-from pmsapp.frames import Record, plain, records
+from pmsapp.advice.decisions import State
+from pmsapp.cache import fleet_views
+from pmsapp.cache.changes import RUNS
+from pmsapp.core.db import utc_now
+from pmsapp.core.frames import Record, plain, records
+from pmsapp.due.items import Status, quiet_ships
+from pmsapp.due.lines import CHOSEN_BY, DueFilter, sort_lines
 from pmsapp.logbook import browsing
 from pmsapp.logbook.contacts import last_contacts
 from pmsapp.logbook.tables import FAILURES
-from pmsapp.planning.decisions import State
-from pmsapp.planning.due import Status, quiet_ships
-from pmsapp.planning.due_lines import CHOSEN_BY, DueFilter, sort_lines
-from pmsapp.planning.picture import figures
-from pmsapp.planning.picture.changes import RUNS
+from pmsapp.sync.links import standings
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, with_ids
 
@@ -30,8 +30,8 @@ _MOST_SHIPS = 24
 @allow(Need.READ)
 def page() -> str:
     current = current_page()
-    lines, engines = current.rows(figures.LINES), current.rows(figures.ENGINES)
-    reports = current.rows(figures.OPEN_REPORTS)
+    lines, engines = current.rows(fleet_views.LINES), current.rows(fleet_views.ENGINES)
+    reports = current.rows(fleet_views.OPEN_REPORTS)
     needy = sort_lines(lines[CHOSEN_BY][lines["open"]], "status", descending=False)
     urgent = len(reports) or needy["status"].isin([Status.OVERDUE, Status.DUE]).any()
     if lines["now_h"].isna().all() and not urgent:
@@ -41,7 +41,7 @@ def page() -> str:
     worn = needy[lines["wear"][needy.index].notna()]
     pressing = pd.concat([vital[vital["status"] == Status.OVERDUE], overdue, worn, vital])
     pressing = pressing.drop_duplicates(["engine_id", "job_id", "status"]).head(2 * _LISTED)
-    ladders = current.rows(figures.LADDERS)
+    ladders = current.rows(fleet_views.LADDERS)
     waiting = ladders[ladders["state"] == State.WAITING]
     saving = waiting.loc[(waiting["yearly_saving"] > 0) & ~waiting["outdated"], "yearly_saving"]
     ships = [ship for ship in current.ships if current.ship_id in (None, ship["id"])]
@@ -54,13 +54,13 @@ def page() -> str:
         pressing=records(lines.loc[pressing.index]),
         report_count=len(reports),
         reports=_newest(current, reports),
-        finds=len(current.rows(figures.RECENT_FINDS)),
+        finds=len(current.rows(fleet_views.RECENT_FINDS)),
         quiet=sorted(quiet_ships(engines), key=lambda ship: ship["read_date"] or date.min),
         heard=_last_heard(current, ships, engines),
         most=most,
         link=standings(current.session)[0] if current.on_board else None,
         disagreements=len(current.disagreements),
-        analysed=current.picture.mark[RUNS] > 0,
+        analysed=current.cached.mark[RUNS] > 0,
         waiting=len(waiting),
         saving=len(saving),
         at_stake=saving.sum(),
@@ -108,9 +108,9 @@ def _last_heard(current: Page, ships: list[Record], engines: pd.DataFrame) -> li
 
 def _overdue_by_month(current: Page, ships: list[Record], most: int) -> Record:
     """For each day, each ship's counts. Of too many ships, those that are worst today."""
-    days = figures.overdue_by_month(current.today)
+    days = fleet_views.overdue_by_month(current.today)
     if len(ships) > most:
-        now = current.rows(figures.OVERDUE_NOW).set_index("ship_id")
+        now = current.rows(fleet_views.OVERDUE_NOW).set_index("ship_id")
         share = (now["overdue"] / now["jobs"]).fillna(0).to_dict()
         ships = sorted(ships, key=lambda ship: -share.get(ship["id"], 0))[:most]
     ids, shares = [ship["id"] for ship in ships], {}

@@ -1,0 +1,60 @@
+"""Whether the history is whole: each entry's chain of corrections, and each analysis run."""
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.admin.check.findings import named
+from pmsapp.advice.review import last_run
+from pmsapp.fleet.models import Decision, Recommendation, ScheduleChange
+from pmsapp.logbook.queries import log_mark
+from pmsapp.logbook.tables import LOG_TABLES
+
+
+def broken_chains(connection: sa.Connection) -> list[str]:
+    faults = []
+    for table in (log.model.__table__ for log in LOG_TABLES):
+        row, parent = table.c, table.alias("parent").c
+        query = sa.select(row.uuid, parent.uuid).where(
+            row.revision > sa.literal_column("0"),
+            parent.uuid == row.supersedes,
+            (parent.origin != row.origin) | (parent.revision != row.revision - 1),
+        )
+        sentence = (
+            f"In table {table.description}, the correction {{}} does not follow from {{}}, the "
+            "entry that it corrects."
+        )
+        faults += named(connection, query, sentence)
+    return faults
+
+
+def broken_runs(session: Session) -> list[str]:
+    """That the latest has all its rows is shown by rebuilding it."""
+    connection, advice = session.connection(), Recommendation
+    decided = sa.select(Decision.run_id, Decision.id).where(
+        ~sa.exists().where(advice.run_id == Decision.run_id, advice.engine_id == Decision.engine_id)
+    )
+    change = ScheduleChange
+    approved = sa.select(change.run_id, change.id).where(
+        change.run_id.is_not(None),
+        ~sa.exists().where(
+            advice.run_id == change.run_id,
+            advice.engine_id == change.engine_id,
+            advice.job_id == change.job_id,
+        ),
+    )
+    return [
+        *named(connection, decided, "Analysis {} lacks the advice that decision {} rests on."),
+        *named(connection, approved, "Analysis {} lacks the advice that interval change {} took."),
+        *_entries_lost(session),
+    ]
+
+
+def _entries_lost(session: Session) -> list[str]:
+    """The logbook only grows, so it reaches at least as far as any run saw it."""
+    run = last_run(session)
+    return [
+        f"Analysis {run.id} read {name} up to number {seen:,}, but they now end at {reach:,}: "
+        "entries have been lost."
+        for name, reach in log_mark(session).items()
+        if run and (seen := run.log_mark.get(name, 0)) > reach
+    ]

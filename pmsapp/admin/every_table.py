@@ -1,0 +1,1 @@
+"""Importing this puts every package's tables into `Base.metadata`."""

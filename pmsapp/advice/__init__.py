@@ -1,0 +1,1 @@
+"""Recommended intervals, and the decisions on them."""

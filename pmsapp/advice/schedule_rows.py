@@ -1,0 +1,75 @@
+"""Intervals in force that are entered, not approved from advice."""
+
+from sqlalchemy.orm import Session
+
+from pmsapp.advice.lengthening import lengthening_faults
+from pmsapp.core.batch import Batch
+from pmsapp.core.bulk import read_table
+from pmsapp.core.fields import Field, Kind, Table, names
+from pmsapp.core.frames import differs, look_up
+from pmsapp.fleet.models import ScheduleChange
+from pmsapp.fleet.schedules import KEY, load_schedules, put_in_force
+from pmsapp.i18n import words
+from pmsapp.logbook.submission import Submission
+from pmsapp.register.names import resolve
+from pmsapp.register.queries import Register
+
+SCHEDULES = Table(
+    "schedules",
+    (
+        *names("ship", "engine", "job"),
+        Field("interval_h", Kind.HOURS, required=True, at_least=1),
+        Field("reference", Kind.TEXT),
+        Field("earlier_h", Kind.HOURS, at_least=1),
+    ),
+)
+
+
+def save_schedules(
+    session: Session, register: Register, batch: Batch, submission: Submission
+) -> None:
+    resolve(session, batch, "ship", "engine", "job")
+    batch.drop_refused()
+    batch.refuse_repeats(KEY, "job")
+    batch.drop_refused()
+    plan = look_up(batch.rows, load_schedules(session, register, submission.today), KEY)
+    if "reference" not in batch.given:
+        same_interval = batch.rows["interval_h"] == plan["current_h"]
+        batch.rows["reference"] = plan["reference"].where(same_interval)
+    interval_h, reference = batch.rows["interval_h"], batch.rows["reference"]
+    changes = differs(interval_h, plan["current_h"]) | differs(reference, plan["reference"])
+
+    # Importing the same folder again must not undo what has been approved since.
+    history = read_table(session, ScheduleChange)
+    sent = history[history["cause"] == submission.channel]
+    last = look_up(batch.rows, history.drop_duplicates(KEY, keep="last"), KEY)
+    values = [*KEY, "after_h", "reference"]
+    as_change = batch.rows.assign(after_h=interval_h)
+    sent_before = look_up(as_change, sent.drop_duplicates(values), values)["id"].notna()
+    repeated = sent_before & (~changes | (last["cause"] != submission.channel))
+    batch.warn(
+        changes & repeated,
+        "interval_h",
+        lambda row: (
+            f"This row was imported before, and {words.hours(plan['current_h'][row.Index])} has "
+            "come into force since; that stays. To go back, give the row a new reference."
+        ),
+    )
+    faults = lengthening_faults(plan, interval_h, reference)
+    batch.refuse(
+        faults.notna() & ~repeated,
+        "interval_h",
+        lambda row: (
+            f"{words.hours(row.interval_h)} is {faults[row.Index]}. Correct or remove the row."
+        ),
+    )
+    first = last["id"].isna()
+    before_h = batch.rows["earlier_h"].where(first).fillna(plan["current_h"])
+    written = batch.rows.assign(before_h=before_h, after_h=interval_h)
+    written = written[(changes | first) & ~repeated & faults.isna()]
+    columns = [*KEY, "before_h", "after_h", "reference"]
+    put_in_force(session, written[columns].assign(cause=submission.channel), submission.author)
+    added = int(first[written.index].sum())
+    batch.tally.added += added
+    batch.tally.changed += len(written) - added
+    batch.tally.unchanged += len(batch.rows) - len(written)

@@ -1,0 +1,1 @@
+"""Running an analysis: on request or by itself, one at a time."""

@@ -1,0 +1,1 @@
+"""How well the life distributions would have predicted the failures logged later."""

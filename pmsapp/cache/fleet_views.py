@@ -1,0 +1,137 @@
+"""The figures that the daily pages show, each kept ship by ship."""
+
+from datetime import date, timedelta
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.advice.decisions import ladder_states
+from pmsapp.advice.review import review_advice
+from pmsapp.cache.changes import INTERVALS, RUNS, Mark
+from pmsapp.cache.pooled import SPELLS, wear_digests, wear_laws, with_ship
+from pmsapp.cache.store import Basis, CachedFleet, CachedView
+from pmsapp.core.frames import day_number, frame_of, ints
+from pmsapp.due.hindsight import (
+    first_day_touched,
+    month_ends,
+    overdue_shares,
+    overdue_shares_on,
+)
+from pmsapp.due.items import due_work, engine_states, most_urgent_first
+from pmsapp.due.lines import group_positions
+from pmsapp.fleet.serials import serial_fittings
+from pmsapp.logbook.disagreements.case import Disagreement
+from pmsapp.logbook.disagreements.finding import find_disagreements
+from pmsapp.logbook.failure_reviews import is_closed
+from pmsapp.logbook.models import Failure, Work
+from pmsapp.logbook.queries import standing
+from pmsapp.logbook.stock import latest_counts
+from pmsapp.register.copies import linked_ships
+from pmsapp.stock.on_hand import stock_on_hand
+from pmsapp.stock.shortfalls import lacking_spares
+
+_RECENT_DAYS = 30
+_PAST_MONTHS = 11
+
+
+def _by_wear(cached: CachedFleet) -> Basis:
+    """One ship's measurement moves the wear law of all that have the part."""
+
+    def compute() -> Basis:
+        register, digests = cached.register, wear_digests(cached)
+        limited = register.parts.loc[register.parts["wear_limit"].notna(), "model_id"]
+        by_model: dict[int, int] = {}
+        for part_id, model_id in zip(limited.index, limited, strict=True):
+            by_model[model_id] = by_model.get(model_id, 0) + digests.get(part_id, 0)
+        basis = cached.basis(cached.today)
+        fitted = register.engines[["ship_id", "model_id"]].drop_duplicates()
+        for ship_id, model_id in fitted.to_numpy().tolist():
+            if model_id in by_model:
+                basis[ship_id] = basis[ship_id], by_model[model_id]
+        return basis
+
+    return cached.once(_by_wear, compute)
+
+
+def _by_run(cached: CachedFleet) -> Basis:
+    return cached.basis(cached.today, cached.mark[RUNS])
+
+
+def _stock(cached: CachedFleet) -> pd.DataFrame:
+    counts = latest_counts(cached.session, cached.register.ships.index)
+    return stock_on_hand(cached.fleet, counts)
+
+
+def _open_reports(cached: CachedFleet) -> pd.DataFrame:
+    engines = cached.register.engines.index
+    return with_ship(cached, standing(cached.session, Failure, (), engines, ~is_closed()))
+
+
+def _recent_finds(cached: CachedFleet) -> pd.DataFrame:
+    recent = Work.found_failed, Work.date >= cached.today - timedelta(days=_RECENT_DAYS)
+    engines = cached.register.engines.index
+    return with_ship(cached, standing(cached.session, Work, (), engines, *recent))
+
+
+def _disagreements(cached: CachedFleet) -> pd.DataFrame:
+    found = find_disagreements(cached.session, cached.register, cached.today)
+    cases = frame_of({"ship_id": ints([case.ship_id for case in found])})
+    return cases.assign(case=np.fromiter(found, dtype=object))
+
+
+DUE = CachedView(lambda p: due_work(p.fleet, wear_laws(p)), _by_wear)
+LINES = CachedView(lambda p: group_positions(p.rows(DUE)), _by_wear)
+OVERDUE_NOW = CachedView(lambda p: overdue_shares(p.rows(DUE)).reset_index(), _by_wear)
+ENGINES = CachedView(lambda p: engine_states(p.fleet).reset_index(names="engine_id"))
+STOCK = CachedView(_stock)
+LACKING = CachedView(lambda p: lacking_spares(p.fleet, p.rows(DUE), p.rows(STOCK)), _by_wear)
+SERIALS = CachedView(lambda p: serial_fittings(p.fleet))
+ADVICE = CachedView(lambda p: review_advice(p.session, p.fleet).jobs, _by_run)
+LADDERS = CachedView(lambda p: ladder_states(p.session, p.rows(ADVICE)), _by_run)
+OPEN_REPORTS = CachedView(_open_reports, CachedFleet.basis)
+RECENT_FINDS = CachedView(_recent_finds)
+_DISAGREEMENTS = CachedView(
+    _disagreements, lambda p: p.basis(p.today, *sorted(linked_ships(p.session)))
+)
+
+
+def due_list(cached: CachedFleet) -> pd.DataFrame:
+    """As `due_work` gives it."""
+    return cached.once(due_list, lambda: most_urgent_first(cached.rows(DUE)))
+
+
+def disagreements(cached: CachedFleet) -> list[Disagreement]:
+    return sorted(cached.rows(_DISAGREEMENTS)["case"], key=lambda case: case.turn)
+
+
+def overdue_by_month(today: date) -> dict[date, CachedView]:
+    """Each ship's `overdue_shares` over the last year, oldest first."""
+    return {day: overdue_on(day) for day in month_ends(today, _PAST_MONTHS)} | {today: OVERDUE_NOW}
+
+
+@cache
+def overdue_on(day: date) -> CachedView:
+    """Eleven of these are most of the dashboard's work, and today's entries seldom change them."""
+
+    def news(cached: CachedFleet, then: Mark) -> set[int]:
+        touched = cached.once((first_day_touched, then), lambda: _first_day(cached, then))
+        return cached.news_since(then) if touched <= day_number(day) else set()
+
+    return CachedView(
+        lambda p: overdue_shares_on(p.fleet, day).reset_index(), CachedFleet.basis, news
+    )
+
+
+def _first_day(cached: CachedFleet, then: Mark) -> float:
+    if cached.mark[INTERVALS] > then[INTERVALS]:
+        return -np.inf
+    if not (ships := cached.news_since(then)):
+        return np.inf
+    return first_day_touched(cached.session, cached.covering(ships).fleet.log, then.__getitem__)
+
+
+def daily(today: date) -> list[CachedView]:
+    """Those that the dashboard, the due list and a component's page would wait for."""
+    now = LINES, ENGINES, LACKING, SPELLS, LADDERS, OPEN_REPORTS, RECENT_FINDS, _DISAGREEMENTS
+    return [*now, *overdue_by_month(today).values()]

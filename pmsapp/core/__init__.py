@@ -1,0 +1,1 @@
+"""What every package needs: the database, fields, batches, frames and errors."""

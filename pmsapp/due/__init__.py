@@ -1,0 +1,1 @@
+"""The due list: today, on past days and ahead."""

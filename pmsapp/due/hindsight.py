@@ -1,0 +1,114 @@
+"""The due list as it stood on past days, worked out from today's snapshot of the fleet."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.core.bulk import read_frame
+from pmsapp.core.frames import day_number, day_numbers, ints, look_up
+from pmsapp.due.items import Status, due_status
+from pmsapp.fleet.events import Cause, Events
+from pmsapp.fleet.schedules import KEY
+from pmsapp.fleet.snapshot import Fleet
+from pmsapp.logbook.log import Log
+from pmsapp.logbook.submission import IMPORT
+from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS
+
+
+def fleet_on(fleet: Fleet, day: date) -> Fleet:
+    """For due work alone: the log up to that day, under the intervals then in force.
+
+    An engine with no hours or work by then is left out. There are no forecasts.
+    """
+    number = day_number(day)
+    ids = ints(fleet.log.engines.index)
+    known = fleet.log.timeline.before(ids, np.full(len(ids), number), inclusive=True)
+    engines = fleet.log.engines.assign(
+        now_h=known.hours, now_day=known.day, read_day=known.day, use_h_per_day=np.nan
+    )
+    postponements, measurements = (
+        entries[entries["day"] <= number]
+        for entries in (fleet.log.postponements, fleet.log.measurements)
+    )
+    register, work = fleet.register, fleet.log.work
+    logging = (known.row >= 0) | np.isin(ids, work.loc[work["day"] <= number, "engine_id"])
+    then = replace(
+        fleet,
+        today=day,
+        register=replace(register, engines=register.engines[logging]),
+        log=replace(
+            fleet.log, engines=engines, postponements=postponements, measurements=measurements
+        ),
+        schedules=fleet.schedules.assign(current_h=_in_force_on(fleet, day)),
+        wear_pool=fleet.wear_pool and fleet_on(fleet.wear_pool, day),
+    )
+    # Cutting the events is several times quicker than deriving them again.
+    return then.given(events=_events_until(fleet.events, number, engines["now_h"]))
+
+
+def month_ends(today: date, count: int) -> list[date]:
+    """The last day of each of the months before this one, oldest first."""
+    ends = [today.replace(day=1) - timedelta(days=1)]
+    while len(ends) < count:
+        ends.insert(0, ends[0].replace(day=1) - timedelta(days=1))
+    return ends
+
+
+def overdue_shares(items: pd.DataFrame) -> pd.DataFrame:
+    """By ship: the `jobs` on her engines whose status is known, and those `overdue` anywhere."""
+    # A worn part's own line is no job.
+    items = items[items["job_id"] > 0]
+    flags = pd.DataFrame(
+        {"jobs": items["status"] != Status.UNKNOWN, "overdue": items["status"] == Status.OVERDUE}
+    )
+    by_job = flags.groupby([items[name] for name in ("ship_id", *KEY)]).any()
+    return by_job.groupby("ship_id").sum()
+
+
+def overdue_shares_on(fleet: Fleet, day: date) -> pd.DataFrame:
+    return overdue_shares(due_status(fleet_on(fleet, day)))
+
+
+def first_day_touched(session: Session, log: Log, last_seq: Callable[[str], int]) -> float:
+    """Due lists before this day are the same with the entries after `last_seq` as without.
+
+    `log` has their engines. An entry moves estimates back to the known hours before it.
+    """
+    first_day = np.inf
+    for table in (HOURS, POSTPONEMENTS, *METERED):
+        stored = table.model.__table__.c
+        query = sa.select(stored.engine_id, stored.date, stored.revision)
+        new = read_frame(session, query.where(stored.seq > last_seq(table.name)))
+        known = log.timeline.before(ints(new["engine_id"]), day_numbers(new["date"]))
+        reach = np.where((new["revision"] == 0) & (known.row >= 0), known.day, -np.inf)
+        first_day = reach.min(initial=first_day)
+    return float(first_day)
+
+
+def taken_over(history: pd.DataFrame) -> "pd.Series[bool]":
+    """The first import of an interval states what has long been so. `history` is oldest first."""
+    return ~history.duplicated(KEY) & (history["cause"] == IMPORT)
+
+
+def _events_until(events: Events, day: float, now_h: "pd.Series[float]") -> Events:
+    renewals = events.renewals
+    later = (renewals["day"] > day) & (renewals["cause"] != Cause.START)
+    later |= (renewals["cause"] == Cause.INSTALLED) & ~(
+        renewals["total_h"] <= renewals["engine_id"].map(now_h)
+    )
+    failures, jobs = (frame[frame["day"] <= day] for frame in (events.failures, events.jobs))
+    return Events(failures, jobs, renewals[~later])
+
+
+def _in_force_on(fleet: Fleet, day: date) -> "pd.Series[float]":
+    """Shortening an interval today must not make last year overdue."""
+    history = fleet.schedule_history
+    history = history[~taken_over(history)]
+    since = history[history["recorded_at"] >= pd.Timestamp(day + timedelta(days=1))]
+    before_h = look_up(fleet.schedules, since.drop_duplicates(KEY), KEY)["before_h"]
+    return before_h.fillna(fleet.schedules["current_h"])

@@ -1,0 +1,98 @@
+"""Whether each job was done in time, by the due point that it had the evening before."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.core.frames import day_number, day_numbers, look_up, same_values
+from pmsapp.due.hindsight import fleet_on
+from pmsapp.fleet.due_points import due_points
+from pmsapp.fleet.events import Cause, Events
+from pmsapp.fleet.schedules import KEY
+from pmsapp.fleet.snapshot import Fleet
+
+_ITEM = ["component_id", "job_id"]
+_MOST_AT_ONCE = 5000
+
+
+def jobs_timed(fleet: Fleet, first: date, last: date) -> pd.DataFrame:
+    """The events of the jobs done on these days, each with its `position` and:
+
+    late_h, late_days   how far past the due point; negative before it, NaN without one
+    late                past either
+    allowed             late, but within the limits of a postponement
+    judged              false if it may have been late by a due point that is unknown
+    """
+    jobs = fleet.events.jobs
+    done = jobs[jobs["day"].between(day_number(first), day_number(last))]
+    done = done.join(fleet.register.components[["part_id", "position"]], on="component_id")
+    done = done.sort_values("day", kind="stable", ignore_index=True)
+    if done.empty:
+        return done.assign(late_h=np.nan, late_days=np.nan, late=False, allowed=False, judged=False)
+    # Between two changes of interval, one schedule serves for all.
+    changed = np.unique(day_numbers(fleet.schedule_history["recorded_at"]))
+    batches = [np.searchsorted(changed, done["day"]), done.index // _MOST_AT_ONCE]
+    due = pd.concat([_due_before(fleet, batch) for _, batch in done.groupby(batches)])
+    done["late_h"] = (done["total_h"] - due["due_h"]).round(6)
+    done["late_days"] = done["day"] - due["calendar_day"]
+    done["late"] = (done["late_h"] > 0) | (done["late_days"] > 0)
+    due = due.reindex(done.index)
+    beyond = (done["total_h"] > due["until_h"]) | (done["day"] > day_numbers(due["until_date"]))
+    unknown = due["current_h"].notna() & done["late_h"].isna()
+    unknown |= due["interval_months"].notna() & done["late_days"].isna()
+    return done.assign(
+        allowed=done["late"] & due["reason"].notna() & ~beyond, judged=done["late"] | ~unknown
+    )
+
+
+def _due_before(fleet: Fleet, done: pd.DataFrame) -> pd.DataFrame:
+    """A due list for each day would take minutes. Instead each day's work gets a copy of its
+    engine and components, whose history ends the evening before, and one due list serves all.
+    """
+    copies = done.assign(
+        engine_copy=same_values(done, done.iloc[:0], ["engine_id", "day"])[0],
+        component_copy=same_values(done, done.iloc[:0], ["component_id", "day"])[0],
+    ).rename(columns={"day": "done_day", "total_h": "done_h"})
+    eve = date(1970, 1, 1) + timedelta(days=done["day"].iloc[0] - 1)
+    plan = copies[[*KEY, "engine_copy"]].drop_duplicates().merge(fleet_on(fleet, eve).schedules)
+    components = _as_copies(copies.drop_duplicates("component_copy")).set_index("component_id")
+    days = copies[[*KEY, "engine_copy", "done_day"]].drop_duplicates()
+    postponements = fleet.log.postponements.merge(days).query("day < done_day")
+    then = replace(fleet, log=replace(fleet.log, postponements=_as_copies(postponements)))
+    vars(then).update(
+        plan=_as_copies(plan),
+        in_service=replace(fleet.register, components=components),
+        events=_events_before(fleet, copies),
+    )
+    return look_up(_as_copies(copies), due_points(then), _ITEM)
+
+
+def _events_before(fleet: Fleet, copies: pd.DataFrame) -> Events:
+    events, own = fleet.events, ["component_id", "engine_copy", "component_copy", "done_day"]
+    renewals = events.renewals.merge(copies[[*own, "done_h"]].drop_duplicates("component_copy"))
+    earlier = np.where(
+        renewals["cause"] == Cause.INSTALLED,
+        renewals["total_h"] < renewals["done_h"],
+        (renewals["day"] < renewals["done_day"]) | (renewals["cause"] == Cause.START),
+    )
+    items = copies[[*own, "job_id"]].drop_duplicates()
+    # Only a fixed date depends on more than the last time, and a daily job has thousands.
+    fixed = items["job_id"].map(fleet.register.jobs["fixed_date"]).eq(True)
+    every_time = events.jobs.merge(items[fixed]).query("day < done_day")
+    last_time = pd.merge_asof(
+        items[~fixed].astype(dict.fromkeys(_ITEM, "int64")),
+        events.jobs.astype(dict.fromkeys(_ITEM, "int64")).sort_values(["day", "order_h"]),
+        left_on="done_day",
+        right_on="day",
+        by=_ITEM,
+        allow_exact_matches=False,
+    ).dropna(subset="day")
+    jobs = pd.concat([every_time, last_time], ignore_index=True)
+    return Events(events.failures.iloc[:0], _as_copies(jobs), _as_copies(renewals[earlier]))
+
+
+def _as_copies(frame: pd.DataFrame) -> pd.DataFrame:
+    kinds = [kind for kind in ("engine", "component") if f"{kind}_copy" in frame]
+    return frame.assign(**{f"{kind}_id": frame[f"{kind}_copy"] for kind in kinds})

@@ -1,0 +1,16 @@
+"""Results as plain records. Their keys are public: outside scripts rely on them."""
+
+import pandas as pd
+
+from pmsapp.core.frames import Record, records
+
+_DUE_KEYS = [
+    *("ship", "engine", "part", "position", "job", "due_h", "remaining_h", "due_date", "status"),
+    *("current_h", "interval_months", "calendar_date", "forecast_date", "forecast_passed"),
+    *("since_date", "since_h", "estimated", "stale", "until_h", "until_date", "critical"),
+    *("class_item", "wear", "note"),
+]
+
+
+def due_records(items: pd.DataFrame) -> list[Record]:
+    return records(items[_DUE_KEYS].astype({"interval_months": "Int64"}))

@@ -1,1 +1,0 @@
-"""Data on its way in and out as files."""

@@ -1,0 +1,16 @@
+"""The recommendations as a CSV file, with the columns of `pms optimise --json`."""
+
+import io
+
+import pandas as pd
+
+from pmsapp.advice.results import SCHEDULE_KEYS, schedule_records
+from pmsapp.exports.writer import CSV_ENCODING, write_lines
+
+
+def advice_csv(jobs: pd.DataFrame, *, simulated: bool) -> bytes:
+    """`jobs` are a review's."""
+    text = io.StringIO(newline="")
+    lines = ([*job.values(), simulated] for job in schedule_records(jobs))
+    write_lines(text, [*SCHEDULE_KEYS, "simulated"], lines)
+    return text.getvalue().encode(CSV_ENCODING)

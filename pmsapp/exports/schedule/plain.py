@@ -1,0 +1,30 @@
+"""The plan for other programs: CSV and JSON, with the same names."""
+
+import io
+import json
+from dataclasses import fields
+from datetime import date
+
+from pmsapp.core.frames import Record
+from pmsapp.exports.schedule.lines import Line
+from pmsapp.exports.schedule.plan import Plan
+from pmsapp.exports.writer import CSV_ENCODING, write_lines
+
+_KEYS = [*(field.name for field in fields(Line)), "simulated"]
+
+
+def _records(plan: Plan) -> list[Record]:
+    return [vars(line) | {"simulated": plan.simulated} for line in plan.lines]
+
+
+def as_json(plan: Plan) -> bytes:
+    lines = (json.dumps(r, default=date.isoformat, allow_nan=False) for r in _records(plan))
+    return ("[" + ",".join(f"\n{line}" for line in lines) + "\n]\n").encode()
+
+
+def as_csv(plan: Plan) -> bytes:
+    # A spreadsheet would take 1-6 for a date, and 1,2 for a number.
+    rows = (r | {"positions": "|".join(map(str, r["positions"]))} for r in _records(plan))
+    text = io.StringIO(newline="")
+    write_lines(text, _KEYS, ([row[key] for key in _KEYS] for row in rows))
+    return text.getvalue().encode(CSV_ENCODING)

@@ -1,0 +1,1 @@
+"""One snapshot of the fleet, and what follows from it: events, lives and due points."""

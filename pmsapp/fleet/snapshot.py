@@ -1,0 +1,148 @@
+"""One consistent snapshot of the fleet, from which every answer is worked out."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from pmsapp.core.bulk import all_of
+from pmsapp.core.frames import frame_of, look_up, same_values
+from pmsapp.core.settings import DAYS_PER_MONTH
+from pmsapp.fleet.distributions import fit_laws
+from pmsapp.fleet.events import Events, derive_events
+from pmsapp.fleet.lives import Lives, cut_lives
+from pmsapp.fleet.models import ScheduleChange
+from pmsapp.fleet.renewing import parts_renewed, shortest_renewal
+from pmsapp.fleet.schedules import KEY, load_schedules
+from pmsapp.logbook.log import Log, load_log, measured_engines
+from pmsapp.logbook.queries import read_at_least
+from pmsapp.register.policy import Policy, load_policy
+from pmsapp.register.queries import Register, load_components, load_register
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Needs no database once loaded. What is retired still counts for the laws."""
+
+    today: date
+    policy: Policy
+    register: Register
+    log: Log
+    schedules: pd.DataFrame
+    schedule_history: pd.DataFrame
+    wear_pool: "Fleet | None" = None
+    """For a fleet narrowed to one ship: all the engines from which her wear laws are fitted."""
+
+    def given(self, **known: Events | Lives | pd.DataFrame) -> Self:
+        """With its `events`, `lives` or `plan` as the caller has them, not derived anew."""
+        vars(self).update(known)
+        return self
+
+    @cached_property
+    def in_service(self) -> Register:
+        return self.register.in_service(self.today)
+
+    @cached_property
+    def plan(self) -> pd.DataFrame:
+        """The schedules in service, in reading order.
+
+        `calendar_h` is the job's calendar interval in hours, at the engine's recent use.
+        """
+        active = self.in_service
+        jobs, components = same_values(self.schedules, active.components, ["engine_id", "part_id"])
+        quantity = np.bincount(components, minlength=len(jobs))[jobs]
+        use = self.schedules["engine_id"].map(self.log.engines["use_h_per_day"])
+        plan = self.schedules.assign(
+            quantity=quantity, use_h_per_day=use, calendar_h=_calendar_h(self.schedules, use)
+        )
+        plan = plan[(quantity > 0) & np.isin(plan["job_id"], active.jobs.index)]
+        return plan.sort_values(["ship", "engine_id", "level", "maker_h"], ignore_index=True)
+
+    @cached_property
+    def parts_renewed(self) -> pd.DataFrame:
+        return parts_renewed(self.in_service)
+
+    @cached_property
+    def events(self) -> Events:
+        return derive_events(self.register, self.log)
+
+    @cached_property
+    def lives(self) -> Lives:
+        return cut_lives(self.register, self.log, self.events, self._renewing_intervals())
+
+    @cached_property
+    def laws(self) -> pd.DataFrame:
+        return fit_laws(self.register, self.events, self.lives, self.policy.weibull_min_failures)
+
+    def _renewing_intervals(self) -> "pd.Series[float]":
+        """At their longest ever, so that shortening an interval turns no old life into a gap."""
+        jobs = self.schedules
+        past = self.schedule_history.groupby(KEY, as_index=False)[["before_h", "after_h"]].max()
+        ever = look_up(jobs, past, KEY)[["before_h", "after_h"]].join(jobs["maker_h"])
+        use = jobs["engine_id"].map(self.log.engines["mean_h_per_day"])
+        longest_h = ever.max(axis="columns").fillna(_calendar_h(jobs, use))
+        renewal = shortest_renewal(self.register.components, jobs, longest_h, self.parts_renewed)
+        return renewal["interval_h"]
+
+
+def _calendar_h(jobs: pd.DataFrame, use_h_per_day: "pd.Series[float]") -> "pd.Series[float]":
+    """Each job's calendar interval in running hours; missing for an idle engine."""
+    return jobs["interval_months"] * DAYS_PER_MONTH * use_h_per_day.where(use_h_per_day > 0)
+
+
+def load_fleet(
+    session: Session,
+    today: date,
+    *,
+    ship: str | None = None,
+    engine: str | None = None,
+    log_until: date | None = None,
+) -> Fleet:
+    """Life laws pool the whole fleet, so narrow to a ship only for work that needs none.
+
+    Her due work is the same as in the whole fleet.
+    """
+    if ship is None:
+        return fleet_of(session, load_register(session), today, log_until)
+    whole = load_register(session, components=False)
+    own = load_components(session, whole.only(ship, engine))
+    pool = _wear_pool(session, own, whole)
+    fleet = fleet_of(session, own, today, log_until, manoeuvres=pool is not None)
+    return replace(fleet, wear_pool=fleet_of(session, pool, today, log_until)) if pool else fleet
+
+
+def fleet_of(
+    session: Session,
+    register: Register,
+    today: date,
+    log_until: date | None = None,
+    *,
+    manoeuvres: bool = False,
+) -> Fleet:
+    log = load_log(session, register.engines, log_until, manoeuvres=manoeuvres)
+    return fleet_with(session, register, today, log)
+
+
+def fleet_with(session: Session, register: Register, today: date, log: Log) -> Fleet:
+    stored = ScheduleChange.__table__
+    history = read_at_least(session, all_of(stored), stored.c.engine_id, register.engines.index)
+    schedules = load_schedules(session, register, today)
+    return Fleet(today, load_policy(session), register, log, schedules, frame_of(history))
+
+
+def _wear_pool(session: Session, own: Register, whole: Register) -> Register | None:
+    """None unless other engines have measurements of a part of hers that has a wear limit."""
+    parts = own.parts
+    limited = parts.index[
+        parts["wear_limit"].notna() & parts["model_id"].isin(own.engines["model_id"])
+    ]
+    if limited.empty or len(own.engines) == len(whole.engines):
+        return None
+    engines = whole.engines[whole.engines.index.isin(measured_engines(session, limited))]
+    if engines.index.isin(own.engines.index).all():
+        return None
+    return load_components(session, whole.with_engines(engines))

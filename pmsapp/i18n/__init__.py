@@ -1,0 +1,1 @@
+"""Messages, and how they become sentences in the reader's language."""

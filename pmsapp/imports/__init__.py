@@ -1,0 +1,1 @@
+"""From files as people save them to batches of typed rows, saved all or not at all."""

@@ -1,0 +1,1 @@
+"""A ship's planning sheet, read as machines, parts, jobs and last-done entries."""

@@ -1,0 +1,201 @@
+"""A ship's planning sheet, as the engines, parts, jobs and last-done entries that it states."""
+
+import re
+
+import pandas as pd
+
+from pmsapp.core.batch import Batch
+from pmsapp.core.fields import Table
+from pmsapp.core.frames import Record, records
+from pmsapp.core.names import MISSPELLING, name_key, suggestion
+from pmsapp.i18n import words
+from pmsapp.imports.known import Known, key_of
+from pmsapp.imports.layouts import JOB_COLUMNS
+from pmsapp.imports.planning_sheet.engines import grouped, only, with_models
+from pmsapp.logbook.tables import WORK
+from pmsapp.register.tables import ENGINES, JOBS, PARTS, SHIPS
+from pmsapp.saving.cells import parse_sheet
+from pmsapp.saving.formulas import guarded
+from pmsapp.saving.sheet import Sheet, Spelling
+
+_INTERVALS = {"interval_h": "h", "interval_months": "months"}
+_RENEWING = re.compile(r"(?:complete |major )?overhaul|o/h|replace(?:ment)?|renew(?:al)?|замена")
+_ENGINE = ("ship", "engine")
+_FROM = {"date": "last_date", "hours": "last_hours", "quantity": "position"}
+
+
+class PlanningSheet:
+    """`batch` has the sheet's typed rows, and takes its faults."""
+
+    def __init__(self, batch: Batch, known: Known) -> None:
+        self._batch, self._known = batch, known
+        rows = batch.rows
+        batch.refuse(
+            rows["last_hours"].notna() & rows["last_date"].isna() & ~batch.faulty("last_date"),
+            "last_date",
+            "The hours at which it was last done need their date. Enter it, even roughly.",
+        )
+        faulty = rows.loc[batch.faulty("interval_h") | batch.faulty("interval_months"), "job"]
+        self._interval_refused = {key_of(job) for job in faulty.dropna()}
+        batch.drop_refused()
+        self._lines = records(batch.rows.reset_index(names="row"))
+        self._batches: list[Batch] = []
+        self._changes_register = False
+
+    def batches(self) -> list[Batch]:
+        self._lines, ships, engines = with_models(self._lines, self._batch, self._known)
+        self._add(SHIPS, ships)
+        self._add(ENGINES, engines)
+        self._add_parts()
+        self._add_jobs()
+        self._add_work()
+        # Where the register stays as it is, a ship's copy may take the sheet too.
+        logged = [batch for batch in self._batches if batch.table is WORK]
+        return logged if logged and not self._changes_register else self._batches
+
+    def _add(self, table: Table, rows: dict[int, Record]) -> None:
+        if not rows:
+            return
+        lines = [{name: _cell(value) for name, value in row.items()} for row in rows.values()]
+        cells = pd.DataFrame(lines, index=list(rows), dtype=object)
+        source, remarks = self._batch.source, self._batch.remarks
+        batch = parse_sheet(Sheet(source, cells, Spelling()), table, remarks)
+        batch.locate = lambda row, name: self._batch.locate(row, _FROM.get(name or "", name))
+        if table is not WORK:
+            self._changes_register |= not all(self._known.has(table.name, r) for r in rows.values())
+        self._known.learn(batch)
+        self._batches.append(batch)
+
+    def _add_parts(self) -> None:
+        parts = {}
+        for key, lines in grouped(self._lines, "model", "part").items():
+            stored, first = self._known.rows("parts").get(key, {}), lines[0]
+            highest = max(line["position"] or 1 for line in lines)
+            had = stored.get("quantity") or 1
+            row = only(stored or first, "model", "part") | {"quantity": max(highest, had)}
+            if "critical" in self._batch.given:
+                # One ship's empty cell must not lift the bar on lengthening for the fleet.
+                row["critical"] = bool(stored.get("critical")) or any(x["critical"] for x in lines)
+            parts[first["row"]] = row
+            if not stored:
+                self._doubt_name(first, "part", "parts")
+            elif highest > had:
+                text = f"Every engine of {first['model']} gets positions up to {highest:g}."
+                self._batch.warn_row(first["row"], "position", text)
+        self._add(PARTS, parts)
+
+    def _doubt_name(self, line: Record, column: str, table: str) -> None:
+        model = name_key(line["model"])
+        names = [row[column] for key, row in self._known.rows(table).items() if key[0] == model]
+        if hint := suggestion(line[column], names, MISSPELLING):
+            text = f"'{line[column]}' is added as a new {column}.{hint}"
+            self._batch.warn_row(line["row"], column, text)
+
+    def _add_jobs(self) -> None:
+        jobs: dict[int, Record] = {}
+        renewing = []
+        by_part = grouped(self._lines, "model", "job", "part")
+        parts_with = grouped([lines[0] for lines in by_part.values()], "model", "job")
+        for key, lines in by_part.items():
+            first = lines[0]
+            name = self._job_name(first, shared=len(parts_with[key[:2]]) > 1)
+            stored = self._known.rows("jobs").get(key_of(first["model"], name), {})
+            part = self._known.rows("parts").get(key_of(first["model"], first["part"]), first)
+            row = only(part, "model", "part") | {"job": stored.get("job", name)}
+            row |= {column: self._agreed(lines, column, stored) for column in JOB_COLUMNS}
+            if not stored and "renews" not in self._batch.given and _only_renews(first):
+                row["renews"] = True
+                renewing.append(name)
+            if not any(row[n] for n in _INTERVALS) and key[1:2] in self._interval_refused:
+                self._lines = [line for line in self._lines if line not in lines]
+                continue
+            for line in lines:
+                line["job"] = name
+            self._check_intervals(lines, row, stored)
+            jobs[first["row"]] = row
+        if renewing:
+            text = f"By their names, these jobs renew their parts: {words.listing(renewing)}."
+            self._batch.warn_column(None, f"{text} A 'renews' column can say otherwise.")
+        self._add(JOBS, jobs)
+
+    def _add_work(self) -> None:
+        done: dict[int, Record] = {}
+        firsts: dict[tuple[object, ...], Record] = {}
+        for line in (line for line in self._lines if line["last_date"]):
+            key = *key_of(line["ship"], line["engine"], line["job"]), line["position"]
+            if (first := firsts.setdefault(key, line)) is line:
+                done[line["row"]] = (
+                    only(line, "ship", "engine", "job", "position")
+                    | {"date": line["last_date"], "hours": line["last_hours"]}
+                    | only(line, *({"note"} & self._batch.given))
+                )
+                continue
+            # Most likely two filters of one name, or two cylinders whose numbers were missed.
+            text = f"Row {self._row_of(first)} has this job on the same part and position"
+            if only(line, "last_date", "last_hours") == only(first, "last_date", "last_hours"):
+                self._batch.warn_row(line["row"], "job", f"{text}. They count as one.")
+            else:
+                text += ". Give each its own part or position; earlier work goes into work."
+                self._batch.refuse_row(line["row"], "job", text)
+        self._add(WORK, done)
+
+    def _row_of(self, line: Record) -> int:
+        return self._batch.locate(line["row"], None)[0]
+
+    def _job_name(self, line: Record, *, shared: bool) -> str:
+        """A job's name is unique in its model, but a sheet has 'Overhaul' for many parts."""
+        jobs, long = self._known.rows("jobs"), f"{line['job']} ({line['part']})"
+        if key_of(line["model"], long) in jobs:
+            return long
+        if stored := jobs.get(key_of(line["model"], line["job"])):
+            shared = key_of(stored["part"] or "") != key_of(line["part"])
+        return long if shared else str(line["job"])
+
+    def _agreed(self, lines: list[Record], column: str, stored: Record) -> object:
+        """An empty cell leaves the stored value."""
+        stating = [line for line in lines if line[column]]
+        for line in stating[1:]:
+            if line[column] != stating[0][column]:
+                text = f"Row {self._row_of(stating[0])} gives this job another value."
+                mend = "Make them agree, or rename one job."
+                if column == "interval_h" and len(grouped([line, stating[0]], *_ENGINE)) > 1:
+                    mend = "Give both the maker's; one engine's own interval goes into schedules."
+                self._batch.refuse_row(line["row"], column, f"{text} {mend}")
+        return stating[0][column] if stating else stored.get(column)
+
+    def _check_intervals(self, lines: list[Record], job: Record, stored: Record) -> None:
+        """The maker's interval is every sister engine's, so one ship's sheet does not move it."""
+        first = lines[0]
+        if not stored:
+            self._doubt_name(first, "job", "jobs")
+            return
+        engines = self._known.rows("engines")
+        sisters = {
+            k for k, row in engines.items() if key_of(row["model"] or "") == key_of(job["model"])
+        }
+        others = sisters - grouped(lines, *_ENGINE).keys()
+        for column, unit in _INTERVALS.items():
+            if job[column] != stored[column]:
+                was = f"{words.number(stored[column])} {unit}" if stored[column] else "none"
+                text = f"For '{job['job']}' the register has {was}"
+                if others:
+                    text += (
+                        f", for every engine of {job['model']}. Correct this, or change the job "
+                        "there. One engine's own interval goes into schedules."
+                    )
+                    self._batch.refuse_row(first["row"], column, text)
+                else:
+                    text += f"; it becomes {words.number(job[column])} {unit}."
+                    self._batch.warn_row(first["row"], column, text)
+
+
+def _only_renews(line: Record) -> bool:
+    """'Replace exhaust valve' does; 'Replace gasket' on that valve does not."""
+    verb = name_key(line["job"]).replace(name_key(line["part"]), "").strip(" -:,")
+    return bool(_RENEWING.fullmatch(verb.removesuffix(" of").removesuffix(" the")))
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else guarded(value) if isinstance(value, str) else value

@@ -1,0 +1,52 @@
+"""Entries that were changed in two places at once."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from pmsapp.core.frames import Record
+from pmsapp.logbook.browsing import entry_history, revisions
+from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
+from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.register.models import Ship
+
+
+def rivals(session: Session, ship_ids: list[int]) -> Iterator[Disagreement]:
+    text = "It was changed in two places at once. For now, the one on the left counts."
+    for table in LOG_TABLES:
+        for origin in set(session.scalars(_forks(table), {"ships": ship_ids})):
+            history = entry_history(session, table, origin)
+            head = history[-1]
+            for rival in _overruled(table, history):
+                sides = ((table.name, head["seq"]), (table.name, rival["seq"]))
+                key = key_of(Kind.RIVALS, rival["uuid"])
+                yield Disagreement(Kind.RIVALS, key, head["ship_id"], sides, text)
+
+
+@cache
+def _forks(table: LogTable) -> sa.Select[str]:
+    """The origins of those `ships`' entries in which two revisions supersede the same one."""
+    corrected = table.model.revision > sa.literal_column("0")
+    theirs = Ship.id.in_(sa.bindparam("ships", expanding=True))
+    rows = revisions(table).where(corrected, theirs).subquery()
+    branches = sa.select(rows.c.origin).group_by(rows.c.origin, rows.c.supersedes)
+    return branches.having(sa.func.count() > 1)
+
+
+def _overruled(table: LogTable, history: list[Record]) -> Iterator[Record]:
+    """The last revision of each branch that lost, unless the winning one has said the same."""
+
+    def says(revision: Record) -> list[object]:
+        return [] if revision["withdrawn"] else [revision[name] for name in table.content]
+
+    by_uuid = {revision["uuid"]: revision for revision in history}
+    winning = [history[-1]]
+    while parent := winning[-1]["supersedes"]:
+        winning.append(by_uuid[parent])
+    replaced = {revision["supersedes"] for revision in history}
+    for leaf in history[:-1]:
+        later = [says(won) for won in winning if won["revision"] >= leaf["revision"]]
+        if leaf["uuid"] not in replaced and says(leaf) not in later:
+            yield leaf

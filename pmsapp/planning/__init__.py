@@ -1,1 +1,0 @@
-"""From the register and the logbook to lives, laws, intervals, due work and losses."""

@@ -1,1 +1,0 @@
-"""The fleet's figures, kept in a server's memory and worked out again ship by ship."""

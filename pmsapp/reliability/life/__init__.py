@@ -1,0 +1,1 @@
+"""Life distributions: fitting them, and how sure a fit is."""

@@ -1,0 +1,164 @@
+"""The chance of a stop at sea on a passage that starts today, by ship, engine and part type."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.core.errors import PmsError
+from pmsapp.core.frames import dates, day_number, floats, rows, text
+from pmsapp.fleet.snapshot import Fleet
+from pmsapp.i18n import words
+from pmsapp.logbook.meter import HOURS_PER_DAY
+from pmsapp.reliability.arrays import Floats
+from pmsapp.reliability.passages_ahead import CERTAIN, chance, stop_hazard
+from pmsapp.risk.voyage_start import Departure
+
+LONGEST_PASSAGE_H = 5000
+_NO_LENGTH = "Give the passage's hours, or enter the ship's mean_passage_h."
+_NO_LAW = "Left out: it has no life law. Log its failures, or enter the part's mean_life_h."
+_NO_AGE = "Left out: its age is unknown. Enter installed_at_h, or when it was last renewed."
+
+
+@dataclass(frozen=True)
+class Voyage:
+    """Each frame is by id. A hazard is -ln of the chance of no stop, so hazards add.
+
+    ships        `passage_h`, `arrival_day`, `hazard`
+    engines      those of `Departure`, with `run_h` and `hazard`
+    components   likewise; `new_hazard` if it were renewed first, and whether it is `left_out`
+    """
+
+    ships: pd.DataFrame
+    engines: pd.DataFrame
+    components: pd.DataFrame
+
+
+def plan_voyage(
+    fleet: Fleet, start: Departure, passage_h: float | None = None, ship_id: int | None = None
+) -> Voyage:
+    """Without a length, each ship makes her mean passage."""
+    if passage_h is not None and not 0 < passage_h <= LONGEST_PASSAGE_H:
+        raise PmsError(f"The passage must be above 0 and at most {LONGEST_PASSAGE_H:,} hours.")
+    ships = fleet.in_service.ships
+    ships = ships if ship_id is None else ships[ships.index == ship_id]
+    ships = ships[["ship"]].assign(passage_h=passage_h or ships["mean_passage_h"])
+    ships["arrival_day"] = day_number(fleet.today) + np.ceil(ships["passage_h"] / HOURS_PER_DAY)
+
+    def running(frame: pd.DataFrame) -> pd.DataFrame:
+        frame = frame[frame["ship_id"].isin(ships.index)]
+        return frame.assign(run_h=frame["run_share"] * frame["ship_id"].map(ships["passage_h"]))
+
+    engines, components = running(start.engines), _with_hazards(running(start.components))
+    engines["hazard"] = _total_hazard(components, ["engine_id"])
+    ships["hazard"] = _total_hazard(components, ["ship_id"])
+    return Voyage(ships, engines, components)
+
+
+def ship_risks(voyage: Voyage) -> pd.DataFrame:
+    ships = _with_gaps(voyage.ships, voyage.components, "ship_id")
+    ships["stale"] = ships.index.isin(voyage.engines.loc[voyage.engines["stale"], "ship_id"])
+    ships = ships.assign(arrival_date=dates(ships["arrival_day"]), run_h=ships["passage_h"])
+    ships["note"] = [" ".join(_remarks(ship)) for ship in rows(ships)]
+    return _riskiest_first(ships.reset_index(names="ship_id"), [])
+
+
+def engine_risks(voyage: Voyage) -> pd.DataFrame:
+    engines = _with_gaps(voyage.engines, voyage.components, "engine_id")
+    engines["note"] = [" ".join((*_remarks(row), *_running(row))) for row in rows(engines)]
+    return _riskiest_first(engines.reset_index(names="engine_id"), ["ship"])
+
+
+def part_risks(voyage: Voyage) -> pd.DataFrame:
+    """Each part type on each engine, with all its positions together."""
+    key = ["engine_id", "part_id"]
+    components = voyage.components
+    groups = components.assign(known_h=components["age_h"].where(components["age_known"]))
+    alike = ["ship_id", "ship", "engine", "part", "law", "shape", "run_h", "share_at_sea"]
+    parts = groups.groupby(key).agg(
+        quantity=("position", "size"),
+        oldest_h=("known_h", "max"),
+        unknown_ages=("at_usual_rate", "sum"),
+        left_out=("left_out", "any"),
+    )
+    parts = parts.join(components.drop_duplicates(key).set_index(key)[alike])
+    parts["hazard"] = _total_hazard(components, key)
+    notes = {
+        _NO_LENGTH: parts["run_h"].isna(),
+        _NO_LAW: parts["left_out"] & parts["shape"].isna(),
+        _NO_AGE: parts["left_out"],
+        "Where the age is unknown it is taken at the usual rate.": parts["unknown_ages"] > 0,
+    }
+    parts["note"] = text(np.select(list(notes.values()), list(notes), ""), parts.index)
+    return _riskiest_first(parts.reset_index(), ["ship"])
+
+
+def _with_hazards(components: pd.DataFrame) -> pd.DataFrame:
+    shape, scale_h, run_h, stopping = (
+        floats(components[name]) for name in ("shape", "scale_h", "run_h", "stopping")
+    )
+    repaired = components["repaired"].to_numpy(dtype=bool)
+
+    def from_age(age_h: Floats) -> Floats:
+        return stop_hazard(shape, scale_h, age_h, run_h, stopping, repaired)
+
+    # At a constant rate the age does not matter, and renewing gains exactly nothing.
+    aged = from_age(np.where(shape == 1, 0.0, floats(components["age_h"])))
+    usual = np.minimum(stopping * floats(components["usual_rate"]) * run_h, CERTAIN)
+    # A part that wears out is at least as bad as at the least age that it can have.
+    usual = np.where(shape > 1, np.maximum(usual, aged), usual)
+    unknown = ~components["age_known"].to_numpy(dtype=bool) & (shape != 1)
+    harmless = stopping * run_h == 0
+    hazard = np.select([np.isnan(run_h), harmless, unknown], [np.nan, 0.0, usual], aged)
+    return components.assign(
+        hazard=hazard,
+        new_hazard=from_age(np.zeros(len(components))),
+        at_usual_rate=unknown & ~harmless & ~np.isnan(hazard),
+        left_out=np.isnan(hazard) & ~np.isnan(run_h),
+    )
+
+
+def _total_hazard(components: pd.DataFrame, by: list[str]) -> "pd.Series[float]":
+    """The sum of what is known. It is 0 only if nothing that could stop the ship is left out."""
+    groups = components.groupby(by)
+    total = groups["hazard"].sum(min_count=1)
+    return total.mask((total == 0) & groups["left_out"].any())
+
+
+def _with_gaps(units: pd.DataFrame, components: pd.DataFrame, key: str) -> pd.DataFrame:
+    left_out = components[components["left_out"]].drop_duplicates([key, "part"])
+    names = left_out.groupby(key)["part"].agg(sorted).to_dict()
+    unknown = components.groupby(key)["at_usual_rate"].sum()
+    return units.assign(
+        has_parts=units.index.isin(components[key]),
+        left_out=pd.Series([names.get(id_, []) for id_ in units.index], units.index, dtype=object),
+        unknown_ages=unknown.reindex(units.index, fill_value=0),
+    )
+
+
+def _riskiest_first(risks: pd.DataFrame, within: list[str]) -> pd.DataFrame:
+    risks = risks.assign(p_stop=chance(floats(risks["hazard"])))
+    rising = [*(True for _ in within), False]
+    return risks.sort_values([*within, "hazard"], ascending=rising, kind="stable")
+
+
+def _remarks(unit: Any) -> Iterator[str]:
+    if pd.isna(unit.run_h):
+        yield _NO_LENGTH
+    if not unit.has_parts:
+        yield "No parts are in the register."
+    if unit.left_out:
+        yield f"Left out for want of a life law or an age: {words.some_of(unit.left_out)}."
+    if unit.unknown_ages:
+        yield f"{words.count(int(unit.unknown_ages), 'part')} of unknown age at the usual rate."
+    if unit.stale:
+        yield "Running hours are stale, so ages are estimates. Enter new readings."
+
+
+def _running(engine: Any) -> Iterator[str]:
+    if not engine.use_known:
+        yield "Taken to run the whole passage: its use needs readings on two days."
+    elif engine.run_share == 0:
+        yield "Idle of late, and taken to stay so."

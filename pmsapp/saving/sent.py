@@ -1,0 +1,115 @@
+"""An entry as a ship sends it in JSON: reading it, and the answer that it gets."""
+
+import json
+import uuid
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from http import HTTPStatus
+from typing import Any
+
+from pmsapp.core.errors import FieldError
+from pmsapp.core.fields import NUMERIC, Field, Kind
+from pmsapp.core.names import name_key, suggestion
+from pmsapp.i18n import words
+from pmsapp.logbook.tables import FAILURES, HOURS, MEASUREMENTS, STOCK, WORK, LogTable
+
+TABLES = {table.name: table for table in (HOURS, FAILURES, WORK, MEASUREMENTS, STOCK)}
+"""In the order in which they are saved: a new meter's reading before the entries on that meter."""
+MOST_ENTRIES = 100
+_MOST_UNKNOWN_NAMED = 20
+_CONTENT_IDS = uuid.UUID("a3c1de52-7b0e-4f6a-9d18-52e0c4b7f913")
+
+
+@dataclass(frozen=True)
+class Sender:
+    ship_id: int
+    ship: str
+    channel: str
+    today: date
+    from_ship: bool = True
+    """Not so when the office logs on her behalf."""
+
+
+@dataclass(frozen=True)
+class Sent:
+    table: object
+    values: Mapping[str, Any]
+    """By column, as they came out of JSON."""
+    author: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: HTTPStatus
+    id: str | None = None
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """What is wrong with each."""
+    warnings: Sequence[str] = ()
+
+
+def columns_of(table: LogTable) -> dict[str, Field]:
+    """A ship adds entries here. It corrects and withdraws them on the pages."""
+    return {spec.name: spec for spec in table.fields if spec.name != "withdrawn"}
+
+
+def refused(fields: Mapping[str, str]) -> Answer:
+    return Answer(HTTPStatus.UNPROCESSABLE_ENTITY, None, fields)
+
+
+def read_entry(entry: Sent, sender: Sender) -> dict[str, str] | Answer:
+    """Every column as the text of a form's field, so that a retry is compared in full."""
+    given = entry.values.get("id")
+    id_ = str(given) if type(given) is int or (type(given) is str and is_text(given)) else None
+    table = TABLES.get(entry.table) if isinstance(entry.table, str) else None
+    if table is None:
+        return replace(refused({"table": f"Write {words.listing(TABLES, 'or')}."}), id=id_)
+    columns, row, faults = columns_of(table), {}, {}
+    for name in [name for name in entry.values if name not in columns][:_MOST_UNKNOWN_NAMED]:
+        shown = name[:60] if is_text(name) else ascii(name[:60])
+        faults[shown] = f"This is no column of {table.name}.{suggestion(shown, columns)}"
+    for name, spec in columns.items():
+        try:
+            row[name] = _cell(spec, entry.values.get(name))
+        except FieldError as error:
+            faults[name] = str(error)
+    if name_key(row.get("ship", "")) not in ("", name_key(sender.ship)):
+        return Answer(HTTPStatus.FORBIDDEN, id_, {"ship": f"You may log only for {sender.ship}."})
+    return replace(refused(faults), id=id_) if faults else row | {"ship": sender.ship}
+
+
+def _cell(spec: Field, value: object) -> str:
+    numeric, yes_no = spec.kind in NUMERIC, spec.kind is Kind.YES_NO
+    match value:
+        case None:
+            return ""
+        case str() if is_text(value):
+            return value
+        case str():
+            raise FieldError(spec.name, "This holds a null or broken character. Leave it out.")
+        case bool() if yes_no:
+            return "yes" if value else "no"
+        case bool():
+            pass
+        case int() if numeric or yes_no or spec.kind is Kind.NAME:
+            return str(value)
+        case float() if numeric:
+            # 12.0 says what 12 says. With an exponent, 264.266 cannot be taken for thousands.
+            return str(int(value)) if value.is_integer() else f"{value:.17e}"
+    wanted = "a number" if numeric else "true or false" if yes_no else "text"
+    raise FieldError(spec.name, f"This must be {wanted}.")
+
+
+def is_text(value: str) -> bool:
+    """JSON can hold what no database can."""
+    return "\0" not in value and not any("\ud800" <= letter <= "\udfff" for letter in value)
+
+
+def content_id(entry: Sent, row: Mapping[str, str], sender: Sender, seen: Counter[str]) -> str:
+    """Without an id, an entry is known by what it says, and by its turn among its likes."""
+    # Without the empty columns, so that a new column in a later version changes no id.
+    stated = {name: text for name, text in row.items() if text.strip()}
+    content = json.dumps([entry.table, stated | {"ship": sender.ship_id}], sort_keys=True)
+    seen[content] += 1
+    return str(uuid.uuid5(_CONTENT_IDS, f"{seen[content]} {content}"))

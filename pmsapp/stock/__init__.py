@@ -1,0 +1,1 @@
+"""Spares: those on board, and those that will be needed."""

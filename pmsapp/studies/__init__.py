@@ -1,0 +1,1 @@
+"""Reports on the fleet's history: comparisons, restoration and a ship's record."""

@@ -1,0 +1,158 @@
+"""Part types and whole machines, ranked by their potential resource over a repair period."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pmsapp.core.errors import PmsError
+from pmsapp.core.frames import floats, rows, text
+from pmsapp.fleet.distributions import Law
+from pmsapp.fleet.snapshot import Fleet
+from pmsapp.i18n import words
+from pmsapp.reliability.resource import law_resource, operation_level, series_resource
+from pmsapp.studies.resource_observed import QUADRATIC, in_series, observed_parts, quadratic_of
+
+_LONGEST_H = 1_000_000
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The repair period, and the levels that design and manufacture reach, if they are known."""
+
+    period_h: float
+    design: float | None = None
+    manufacture: float | None = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.period_h <= _LONGEST_H:
+            raise PmsError(f"The repair period must be from 1 to {_LONGEST_H:,} running hours.")
+        levels = [level for level in (self.design, self.manufacture) if level is not None]
+        if len(levels) == 1:
+            raise PmsError("Give both the design level and the manufacture level, or neither.")
+        if not all(0 < level <= 1 for level in levels):
+            raise PmsError("A level must be above 0 and at most 1, such as 0.95.")
+
+
+class Resources:
+    """What does not depend on the period, from which the rankings are quickly made."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        serving = fleet.in_service
+        parts = serving.parts[serving.parts["model_id"].isin(serving.models.index)]
+        laws = fleet.laws[["law", "shape", "scale_h", "failures", "oldest_h"]]
+        parts = parts[["model_id", "model", "part", "quantity"]].join(laws)
+        renewed = fleet.parts_renewed
+        interval_h = renewed["job_id"].map(serving.jobs["interval_h"])
+        renewal_h = interval_h.groupby(renewed["other_part_id"]).min()
+        self._parts = parts.assign(renewal_h=renewal_h.reindex(parts.index))
+        self.observed = observed_parts(fleet, parts.index)
+
+    def of_parts(self, terms: Terms) -> pd.DataFrame:
+        """A row for each part type in service, the best first. The figures are for one part."""
+        parts, period_h = self._parts, terms.period_h
+        singles = parts.assign(quantity=1)
+        laws = _laws(singles)
+        found = [
+            {
+                "with_renewals": series_resource(period_h, *laws[:, [n]])
+                if part.law != Law.NONE
+                else math.nan,
+                **quadratic_of(self.observed[part.Index], period_h),
+                "law_note": _law_note(part, period_h),
+            }
+            for n, part in enumerate(rows(parts))
+        ]
+        figures = pd.DataFrame(found, parts.index, ["with_renewals", *QUADRATIC, "law_note"])
+        resource = law_resource(period_h, floats(parts["shape"]), floats(parts["scale_h"]))
+        table = parts.drop(columns=["shape", "scale_h"]).assign(resource=resource).join(figures)
+        table["with_renewals"] = table["with_renewals"].where(
+            table["renewal_h"] < period_h, resource
+        )
+        table["beyond_ages_seen"] = _extrapolated(parts, period_h)
+        return _ranked(table.reset_index(names="part_id"), terms)
+
+    def of_models(self, terms: Terms) -> pd.DataFrame:
+        """A row for each model, as all its parts in series, the best first."""
+        found = [
+            self._machine(parts, terms.period_h) for _, parts in self._parts.groupby("model_id")
+        ]
+        names = ["model_id", "model", "parts", "parts_left_out", "failures", "resource"]
+        names += ["with_renewals", *QUADRATIC, "beyond_ages_seen", "law_note"]
+        return _ranked(pd.DataFrame(found, columns=names), terms)
+
+    def _machine(self, parts: pd.DataFrame, period_h: float) -> dict[str, Any]:
+        known = parts[parts["law"] != Law.NONE]
+        laws, beyond = _laws(known), _extrapolated(known, period_h)
+        unrenewed = _laws(known.assign(renewal_h=np.nan))
+        observed = in_series([self.observed[id_] for id_ in parts.index], floats(parts["quantity"]))
+        return {
+            "model_id": parts["model_id"].iloc[0],
+            "model": parts["model"].iloc[0],
+            "parts": len(parts),
+            "parts_left_out": len(parts) - len(known),
+            "failures": parts["failures"].sum(),
+            "resource": series_resource(period_h, *unrenewed) if len(known) else math.nan,
+            "with_renewals": series_resource(period_h, *laws) if len(known) else math.nan,
+            **quadratic_of(observed, period_h),
+            "beyond_ages_seen": beyond.any(),
+            "law_note": " ".join(_machine_notes(parts, known[beyond])),
+        }
+
+
+def _laws(parts: pd.DataFrame) -> np.ndarray:
+    return parts[["shape", "scale_h", "quantity", "renewal_h"]].to_numpy(dtype=float).T
+
+
+def _extrapolated(parts: pd.DataFrame, period_h: float) -> "pd.Series[bool]":
+    """A stated law does not rest on the ages seen."""
+    return parts["law"].isin([Law.WEIBULL, Law.EXPONENTIAL]) & ~(parts["oldest_h"] >= period_h)
+
+
+def _ranked(table: pd.DataFrame, terms: Terms) -> pd.DataFrame:
+    resource = floats(table["resource"])
+    level, too_low = np.full(len(table), np.nan), np.zeros(len(table), dtype=bool)
+    if terms.design and terms.manufacture:
+        level = operation_level(resource, terms.design, terms.manufacture)
+        too_low = np.isnan(level) & ~np.isnan(resource)
+    outdone = "No operation level: it does better than design times manufacture allows."
+    notes = zip(
+        table["law_note"], table["quadratic_note"], np.where(too_low, outdone, ""), strict=True
+    )
+    table = table.drop(columns=["law_note", "quadratic_note"]).assign(
+        resource=resource,
+        operation_level=level,
+        note=text([words.sentences(*row) for row in notes], table.index),
+    )
+    return table.sort_values(["resource", "model"], ascending=[False, True], ignore_index=True)
+
+
+def _law_note(part: Any, period_h: float) -> str:
+    if part.law == Law.NONE:
+        return "No life law yet: log its failures, or enter the part's mean_life_h."
+    if part.law == Law.STATED:
+        return "From the stated law."
+    constant = f"A constant rate is assumed, from {words.count(part.failures, 'failure')}."
+    return words.sentences(
+        constant if part.law == Law.EXPONENTIAL else None,
+        f"The period lies beyond the ages seen, which end at {words.hours(round(part.oldest_h))}."
+        if part.oldest_h < period_h
+        else None,
+    )
+
+
+def _machine_notes(parts: pd.DataFrame, beyond: pd.DataFrame) -> Iterator[str]:
+    lawless = parts[parts["law"] == Law.NONE]
+    if len(lawless) == len(parts):
+        yield "No part has a life law yet: log failures, or enter the parts' mean_life_h."
+    elif len(lawless):
+        yield f"The true figure may be lower, since there is no life law for {_named(lawless)}."
+    if len(beyond):
+        yield f"The period lies beyond the ages seen for {_named(beyond)}."
+
+
+def _named(parts: pd.DataFrame) -> str:
+    return words.some_of(sorted(parts["part"]))

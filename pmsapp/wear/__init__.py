@@ -1,0 +1,1 @@
+"""From wear measurements to forecasts and allowed wear."""

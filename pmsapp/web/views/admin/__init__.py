@@ -1,0 +1,1 @@
+"""Signing in, users, keys, settings and the audit trail."""

@@ -1,0 +1,1 @@
+"""Reliability, recommended intervals and losses."""

@@ -1,0 +1,1 @@
+"""Due work, and what is done with it."""

@@ -1,0 +1,1 @@
+"""Ships, machines, parts and jobs."""

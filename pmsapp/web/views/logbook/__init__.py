@@ -1,0 +1,1 @@
+"""The logbook, its forms, the on-board page and packages."""

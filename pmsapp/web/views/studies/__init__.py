@@ -1,0 +1,1 @@
+"""Wear, passages, comparisons and spares."""

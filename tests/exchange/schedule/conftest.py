@@ -1,4 +1,0 @@
-from tests.exchange.schedule.fleet import fill
-from tests.office import filled_once
-
-fleet = filled_once(fill)

@@ -1,0 +1,185 @@
+"""Which lines a schedule has, on which days, and what a calendar knows them by."""
+
+from datetime import timedelta
+
+from pmsapp.core.db import Database
+from tests.exports.schedule.fleet import FORMULA, OTHER, export, fill, lines, pdf_pages
+from tests.office import TODAY, Office, ago, on, one, sqlite_only
+
+pytestmark = sqlite_only
+ALL = [1, 2, 3]
+
+
+def brief(found, *keys):
+    return [tuple(line[key] for key in keys) for line in found]
+
+
+def test_each_turn_has_its_day_its_hours_and_its_mark(fleet):
+    found = lines(fleet, "--to", "2027-05-01")
+    assert brief(found, "date", "job", "positions", "status", "due_h", "forecast") == [
+        ("2026-06-01", "Late", [1, 2], "overdue", 9800, False),
+        ("2026-06-21", "Put off", ALL, "postponed", 9800, True),
+        ("2026-08-05", FORMULA, ALL, "ok", 11300.4, True),
+        ("2026-09-09", "Late", [3], "ok", 12000, True),
+        ("2026-10-19", FORMULA, ALL, "projected", 12800.4, True),
+        # Done today at 10,000 h, not when it was due.
+        ("2026-10-29", "Late", [1, 2], "projected", 13000, True),
+        ("2026-11-01", "Survey", ALL, "ok", None, False),
+        ("2026-11-01", "Both", ALL, "ok", 18380, False),
+        ("2026-11-18", "Put off", ALL, "projected", 13400, True),
+        ("2027-01-02", FORMULA, ALL, "projected", 14300.4, True),
+        ("2027-02-06", "Late", [3], "projected", 15000, True),
+        ("2027-03-18", FORMULA, ALL, "projected", 15800.4, True),
+        ("2027-03-28", "Late", [1, 2], "projected", 16000, True),
+        ("2027-04-17", "Put off", ALL, "projected", 16400, True),
+        # 1 November is 153 days on, at 13,060 h.
+        ("2027-05-01", "Both", ALL, "projected", 22060, False),
+        (None, "Never logged", ALL, "unknown", None, False),
+        (None, "Замена", [1], "ok", 4700, False),
+    ]
+    late, _, formula, *_, never, idle = found
+    assert (late["due_date"], late["last_due_h"], late["remaining_h"]) == ("2026-05-21", 9900, -200)
+    assert (formula["labour_h"], late["labour_h"]) == (31.2, None)
+    assert "Enter when it was last done" in never["note"]
+    assert "the engine is idle" in idle["note"]
+    assert (idle["stale"], idle["read_date"], late["stale"]) == (True, "2026-04-22", False)
+    assert len({line["uid"] for line in found}) == len(found)
+
+
+def test_a_period_has_both_its_ends_and_hides_no_trouble(fleet):
+    found = lines(fleet, "--ship", "aurora", "--from", "2026-10-29", "--to", "2026-11-01")
+    jobs = ["Late", "Put off", "Late", "Survey", "Both", "Never logged"]
+    assert [line["job"] for line in found] == jobs
+    assert ["outside the period" in line["note"] for line in found[:3]] == [True, True, False]
+    assert one(lines(fleet, "--to", TODAY), status="postponed")["date"] == "2026-06-21"
+
+
+def test_the_filters_are_those_of_the_due_list(fleet):
+    def jobs(*options):
+        return {line["job"] for line in lines(fleet, *options)}
+
+    assert jobs("--engine", "помпа") == {"Замена"}
+    assert jobs("--vital") == {"Survey"}
+    assert jobs("--status", "open", "--containing", "aurora LATE") == {"Late"}
+    (page,) = pdf_pages(export(fleet, "pdf", "--status", "overdue", "--vital"))
+    assert "Only the jobs that are now overdue and are critical or class items." in page
+    assert "No job falls in this period." in page
+    assert f"{OTHER} is stale" in page
+
+
+def test_a_fixed_date_keeps_its_day_and_a_retired_position_drops_out(office):
+    office.today = TODAY.replace(month=2)
+    office.start(
+        parts={"quantity": 2},
+        components={"position": 2, "retired": "2026-03-31"},
+        jobs={"interval_months": 1, "fixed_date": "yes"},
+        work=on("2026-01-31"),
+    )
+    assert brief(lines(office, "--months", 3), "date", "positions") == [
+        ("2026-02-28", [1, 2]),
+        ("2026-03-31", [1]),
+        ("2026-04-30", [1]),
+    ]
+    # Done late, on the eve of a date, it is due again on that date.
+    late = lines(office, "--as-of", "2026-08-30", "--months", 2)
+    assert [line["date"] for line in late] == ["2026-08-30", "2026-08-31", "2026-09-30"]
+
+
+def test_each_turn_is_due_when_the_due_list_would_say_after_the_one_before(office):
+    office.start(
+        jobs=[
+            {"job": "Survey", "interval_h": 3000, "interval_months": 6, "fixed_date": "yes"},
+            {"job": "Quarterly", "interval_months": 3},
+        ],
+        hours=[ago(200, 1000), ago(0, 4400)],
+        work=[on("2025-11-13", 1000, job="Survey"), on("2026-05-31", job="Quarterly")],
+    )
+    assert brief(lines(office), "job", "date", "forecast") == [
+        ("Survey", "2026-06-01", False),
+        ("Quarterly", "2026-08-31", False),
+        # Its fixed date comes before the 176 days that its hours take; the next time they win.
+        ("Survey", "2026-11-13", False),
+        ("Quarterly", "2026-11-30", False),
+        ("Quarterly", "2027-02-28", False),
+        ("Survey", "2027-05-08", True),
+        ("Quarterly", "2027-05-28", False),
+    ]
+
+
+def test_uids_outlast_new_hours_a_sign_off_and_new_names_and_differ_between_fleets(fleet):
+    def dated(office, job):
+        return {line["uid"]: line["date"] for line in lines(office) if line["job"] == job}
+
+    before = dated(fleet, FORMULA)
+    fleet.today += timedelta(days=20)
+    fleet.load(hours=on(fleet.today, 10470))
+    moved = dated(fleet, FORMULA)
+    assert list(moved)[:4] == list(before)
+    assert all(moved[uid] < before[uid] for uid in before)
+    fleet.load(work=on(fleet.today, 10470, job=FORMULA))
+    with fleet.database.write() as session:
+        for table in ("ship", "engine", "job"):
+            session.connection().exec_driver_sql(f"UPDATE {table} SET name = 'New' WHERE id = 1")
+    assert list(dated(fleet, "New"))[:3] == list(before)[1:]
+
+    with Database(fleet.folder / "twin.db") as database:
+        (folder := fleet.folder / "twin").mkdir()
+        fill(twin := Office(str(database.path), database, folder))
+        assert dated(twin, FORMULA).keys().isdisjoint(before)
+
+
+def test_a_refusal_names_its_cause_and_leaves_the_earlier_file(fleet, monkeypatch):
+    file = fleet.folder / "plan.csv"
+    file.write_text("earlier")
+    command = "export", "schedule", "-o", file
+    for options, cause in {
+        ("--to", "2031-07-01"): "at most 5 years ahead, to 2031-06-30",
+        ("--from", "9999-12-31"): "at most 5 years ahead",
+        ("--to", "2026-05-31"): "in the logbook",
+        ("--from", "2026-08-02", "--to", "2026-08-01"): "before its start",
+        ("--to", "2027-01-01", "--months", 2): "not both",
+        ("--ship", "Aurore"): "Did you mean 'Aurora'?",
+        ("--ship", OTHER, "--engine", "Main"): "has no engine 'Main'",
+        ("-o", fleet.folder / "plan.doc"): "Give --format",
+        ("-o", fleet.folder / "nowhere" / "plan.csv"): "a folder that exists",
+        ("-o", fleet.location, "--format", "csv"): "the database itself",
+    }.items():
+        result = fleet.invoke(*command, *options)
+        assert result.exit_code != 0
+        assert cause in result.stderr
+
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full_disk)
+    assert "plan.csv: No space left" in fleet.invoke(*command).stderr
+    monkeypatch.setattr("pmsapp.exports.schedule.lines.MOST_LINES", 3)
+    assert "Choose a shorter period" in fleet.invoke(*command).stderr
+    assert [path.read_text() for path in fleet.folder.glob("*") if "pl" in path.name] == ["earlier"]
+    assert list(fleet.folder.glob(".pms-*")) == []
+
+
+def test_an_empty_register_and_an_empty_log_export_too(office):
+    assert lines(office) == []
+    office.start(jobs={"interval_h": 100}, hours=ago(0, 50))
+    assert brief(lines(office, "--from", "2026-01-01"), "date", "status") == [(None, "unknown")]
+
+
+def test_the_demos_next_turns_are_its_due_list_and_are_marked_as_simulated(demo):
+    ship = "--ship", "Velmouth Narrows"
+    found = lines(demo, *ship, "--months", 61)
+    assert all(line["simulated"] for line in found)
+    planned = {
+        (line["engine"], line["job"], position): line
+        for line in reversed(found)
+        for position in line["positions"]
+    }
+    due = demo.json("due", "--all", *ship)
+    assert len(due) > 200
+    for item in (item for item in due if (item["due_date"] or "") <= "2031-06-30"):
+        line = planned[item["engine"], item["job"], item["position"]]
+        assert item["status"] == line["status"]
+        if item["status"] != "postponed":
+            assert line["date"] == (item["due_date"] and max(item["due_date"], str(TODAY)))
+        if item["due_h"]:
+            assert line["due_h"] <= item["due_h"] <= (line["last_due_h"] or line["due_h"])
