@@ -35,7 +35,8 @@ from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import Record, dates, day_number
 from pmsapp.core.names import name_key
 from pmsapp.logbook.failure_modes import FAILURE_MODES
-from pmsapp.logbook.models import Entry, Failure, Measurement, Reading, StockCount, Work
+from pmsapp.logbook.kinds import Failure, Measurement, Reading, StockCount, Work
+from pmsapp.logbook.models import Entry
 from pmsapp.logbook.submission import IMPORT
 from pmsapp.register import models
 from pmsapp.register.policy import Policy, store_policy

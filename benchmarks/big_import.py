@@ -35,11 +35,11 @@ _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 def write_tables(folder: Path, rows: int, options: argparse.Namespace) -> Path:
     """A fleet's register with this many log rows. Returns what to import."""
     import seeds
-    from pmsapp.logbook.tables import LOG_TABLES
+    from pmsapp.logbook.kinds import KINDS
 
     ships = rows // (_READINGS_PER_SHIP if options.hours else _ENTRIES_PER_SHIP) + 2
     tables = seeds.generate(datetime.now().astimezone().date(), ships=ships).tables
-    log = {table.name: tables.pop(table.name) for table in LOG_TABLES if table.name in tables}
+    log = {table.name: tables.pop(table.name) for table in KINDS if table.name in tables}
     if options.hours:
         log = {"hours": log["hours"]}
     total, counted = sum(map(len, log.values())), 0

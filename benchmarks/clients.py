@@ -28,8 +28,8 @@ from pmsapp.core import schema
 from pmsapp.core.db import Database, copy_file
 from pmsapp.core.frames import Record
 from pmsapp.logbook.browsing import last_readings
+from pmsapp.logbook.kinds import FAILURES, HOURS, WORK
 from pmsapp.logbook.log import load_log
-from pmsapp.logbook.tables import FAILURES, HOURS, WORK
 from pmsapp.register.outline import outline
 from pmsapp.register.queries import load_register
 

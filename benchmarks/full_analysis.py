@@ -33,7 +33,7 @@ from big_fleet import extent, true_shapes
 from pmsapp.core import schema
 from pmsapp.core.db import Database, copy_file
 from pmsapp.fleet.models import Fit
-from pmsapp.logbook.models import Failure
+from pmsapp.logbook.kinds import Failure
 from pmsapp.register.models import Engine, Job
 
 _MOST_S, _MOST_GB, _MOST_RATIO = 60, 2, 12

@@ -13,8 +13,10 @@ from filelock import FileLock
 import pmsapp.admin.every_table  # noqa: F401
 from pmsapp.core import schema
 from pmsapp.core.db import Base, Database, copy_file
+from tests.declared_frames import checking_frames
 from tests.office import Office
 from tests.shortcuts import take_shortcuts
+from tests.wording import reword
 
 POSTGRES_URL = os.environ.get("PMS_TEST_POSTGRES_URL")
 BACKENDS = ["sqlite", "postgresql"] if POSTGRES_URL else ["sqlite"]
@@ -70,6 +72,7 @@ def pytest_sessionfinish(session):
 def shortcuts():
     with pytest.MonkeyPatch.context() as patch:
         take_shortcuts(patch)
+        reword(patch)
         yield
 
 
@@ -187,3 +190,10 @@ def _load_demo_once(office, shared):
 @pytest.fixture
 def demo(backend, demo_on):
     return demo_on(backend)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def declared_frames():
+    """Every frame that any test makes is held to its declaration."""
+    with checking_frames() as seen:
+        yield seen

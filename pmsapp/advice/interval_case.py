@@ -26,7 +26,7 @@ from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n import words
 from pmsapp.logbook.browsing import Selection, latest_entries
-from pmsapp.logbook.tables import FAILURES
+from pmsapp.logbook.kinds import FAILURES
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion, Estimate

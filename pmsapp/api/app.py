@@ -17,6 +17,7 @@ from pmsapp.api.limits import LARGEST_BODY, RateLimit
 from pmsapp.cache.store import Cache
 from pmsapp.core.db import Database
 from pmsapp.core.errors import PmsError
+from pmsapp.core.json_values import json_value
 
 
 class _AnyText(PathConverter):
@@ -36,6 +37,7 @@ def create_api(
     app.url_map.converters["path"] = _AnyText
     assert isinstance(app.json, DefaultJSONProvider)
     app.json.sort_keys = False
+    app.json.default = json_value
     app.register_blueprint(entries.blueprint)
     app.register_blueprint(lists.blueprint)
     app.register_blueprint(exporting.blueprint)

@@ -13,7 +13,7 @@ from pmsapp.cache import fleet_views
 from pmsapp.core.frames import Record, records
 from pmsapp.due.results import due_records
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import FAILURES
+from pmsapp.logbook.kinds import FAILURES
 from pmsapp.register.kept import kept_register
 from pmsapp.register.outline import outline
 from pmsapp.stock.shortfalls import by_item

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field, RootModel, WithJsonSchema, cr
 from pmsapp.core import fields
 from pmsapp.exports.schedule.lines import Line
 from pmsapp.exports.schedule.period import MOST_YEARS, USUAL_MONTHS
-from pmsapp.logbook.tables import LogTable
+from pmsapp.logbook.kinds import EntryKind
 from pmsapp.saving.sent import MOST_ENTRIES, TABLES, columns_of
 
 _ABOUT = {
@@ -45,7 +45,7 @@ def _schema(spec: fields.Field) -> dict[str, Any]:
     return {"type": "string", "maxLength": fields.LONGEST_TEXT[spec.kind]}
 
 
-def _entry(table: LogTable) -> type[BaseModel]:
+def _entry(table: EntryKind) -> type[BaseModel]:
     columns: dict[str, Any] = {}
     for name, spec in columns_of(table).items():
         kind: Any = Annotated[object, WithJsonSchema(_schema(spec))]

@@ -12,15 +12,15 @@ from sqlalchemy.orm import Session
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.core.bulk import Query
 from pmsapp.fleet.models import AnalysisRun, Decision, ScheduleChange
-from pmsapp.logbook.models import Failure, FailureReview, Ruling
-from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.logbook.kinds import KINDS, Failure
+from pmsapp.logbook.models import FailureReview, Ruling
 from pmsapp.register.models import Engine
 from pmsapp.register.queries import Register
 
 AUDIT, RUNS, INTERVALS = (m.__tablename__ for m in (AuditEntry, AnalysisRun, ScheduleChange))
 # Every change adds a row to one of these tables, and the writers number them in turn.
 _TABLES: dict[str, Any] = {
-    **{table.name: table.model.__table__ for table in LOG_TABLES},
+    **{table.name: table.model.__table__ for table in KINDS},
     **{
         model.__tablename__: model.__table__
         for model in (AuditEntry, ScheduleChange, AnalysisRun, Decision, Ruling, FailureReview)

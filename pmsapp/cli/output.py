@@ -9,11 +9,13 @@ from typing import Any
 
 import click
 
+from pmsapp.core.json_values import json_value
 from pmsapp.i18n import words
+from pmsapp.i18n.message import Message
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _NOTE = "note"
-_FLAT = frozenset({str, int, float, bool, date})
+_FLAT = frozenset({str, int, float, bool, date, Message})
 
 
 def show(
@@ -34,7 +36,7 @@ def moment(value: datetime | None) -> str | None:
 
 def _as_json(results: Sequence[Mapping[str, Any]]) -> str:
     """As `indent=2` would give it. With that option the encoder takes five times as long."""
-    options: dict[str, Any] = {"default": date.isoformat, "allow_nan": False}
+    options: dict[str, Any] = {"default": json_value, "allow_nan": False}
     flat = json.JSONEncoder(separators=(",\n    ", ": "), **options).encode
     nested = json.JSONEncoder(indent=2, **options).encode
 

@@ -12,12 +12,37 @@ from pmsapp.core.errors import InputError, Remark
 from pmsapp.core.fields import LONGEST_TEXT, NUMERIC, Field, Kind, Table
 from pmsapp.core.frames import DATE_DTYPE, rows, text
 from pmsapp.core.names import name_key
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, Plural, Text, sentences
 
 Mask = pd.Series | npt.NDArray[np.bool_]
-Message = str | Callable[[Any], str]
+Reason = Message | Callable[[Any], Message]
+"""One message for all rows, or a function that is given each row."""
 Locate = Callable[[int, str | None], tuple[int, str | None]]
 """From a batch's row and column to those that its source has."""
+
+CELL_EMPTY = Text("batch.cell_empty", "This cell is empty. Enter the {name:column}.")
+TOO_LONG = Text("batch.too_long", "Shorten this to {longest} characters.")
+NO_SUCH_CHOICE = Text("batch.no_such_choice", "'{given}' is not known here. Write {choices:or}.")
+NUMBER_OUT_OF_RANGE = Text(
+    "batch.number_out_of_range",
+    "{given:exact} cannot be right. Enter a number from {lowest}, up to {highest}.",
+)
+POSITIVE_OUT_OF_RANGE = Text(
+    "batch.positive_out_of_range",
+    "{given:exact} cannot be right. Enter a number above 0, up to {highest}.",
+)
+WHOLE_OUT_OF_RANGE = Text(
+    "batch.whole_out_of_range",
+    "{given:exact} cannot be right. Enter a whole number from {lowest}, up to {highest}.",
+)
+REPEATED = Text(
+    "batch.repeated", "Row {row:plain} has this {name:column} with other values. Keep one."
+)
+IN_MORE_CELLS = Plural(
+    "batch.in_more_cells",
+    "The same applies to {count} more cell here.",
+    "The same applies to {count} more cells here.",
+)
 
 
 @dataclass
@@ -64,34 +89,34 @@ class Batch:
         self._refused: dict[int, set[str]] = {}
         self._reported: set[tuple[int, str]] = set()
 
-    def refuse(self, mask: Mask, column: str, message: Message) -> None:
-        """Report the first fault of each cell. A callable message is given the row."""
+    def refuse(self, mask: Mask, column: str, message: Reason) -> None:
+        """Report the first fault of each cell."""
         for row in self._where(mask):
             self.refuse_row(row.Index, column, _say(message, row))
 
-    def refuse_row(self, row: int, column: str, message: str) -> None:
+    def refuse_row(self, row: int, column: str, message: Message) -> None:
         self._refused.setdefault(row, set()).add(column)
         if (row, column) not in self._reported:
             self._reported.add((row, column))
             self.remarks.errors.append(Remark(self.source, *self.locate(row, column), message))
 
-    def refuse_together(self, mask: Mask, column: str, message: str) -> None:
-        """For cells that one mend settles: only the first is reported."""
+    def refuse_together(self, mask: Mask, column: str, message: Message) -> None:
+        """For cells that one fix settles: only the first is reported."""
         first, *others = self.rows.index[np.asarray(mask)].tolist()
-        more = f" So too in {words.count(len(others), 'more cell')} here." if others else ""
-        self.refuse_row(first, column, message + more)
+        more = IN_MORE_CELLS(count=len(others)) if others else None
+        self.refuse_row(first, column, sentences(message, more))
         for row in others:
             self._refused.setdefault(row, set()).add(column)
             self._reported.add((row, column))
 
-    def warn(self, mask: Mask, column: str | None, message: Message) -> None:
+    def warn(self, mask: Mask, column: str | None, message: Reason) -> None:
         for row in self._where(mask):
             self.warn_row(row.Index, column, _say(message, row))
 
-    def warn_row(self, row: int, column: str | None, message: str) -> None:
+    def warn_row(self, row: int, column: str | None, message: Message) -> None:
         self.remarks.warnings.append(Remark(self.source, *self.locate(row, column), message))
 
-    def warn_column(self, title: str | None, message: str) -> None:
+    def warn_column(self, title: str | None, message: Message) -> None:
         self.remarks.warnings.append(Remark(self.source, None, title, message))
 
     def skip(self, mask: Mask) -> None:
@@ -139,10 +164,7 @@ class Batch:
         self.refuse(
             first != self.rows.index,
             column,
-            lambda row: (
-                f"Row {self.locate(first[row.Index], None)[0]} has this {column} with other "
-                "values. Keep one."
-            ),
+            lambda row: REPEATED(row=self.locate(first[row.Index], None)[0], name=column),
         )
 
     def check_fields(self) -> None:
@@ -163,18 +185,17 @@ class Batch:
     def _check(self, spec: Field) -> None:
         name, values = spec.name, self.rows[spec.name]
         if spec.required:
-            self.refuse(values.isna(), name, f"This cell is empty. Enter the {name}.")
+            self.refuse(values.isna(), name, CELL_EMPTY(name=name))
         if spec.kind in LONGEST_TEXT:
             longest = LONGEST_TEXT[spec.kind]
             distinct = pd.unique(values.to_numpy())
             if too_long := [v for v in distinct if isinstance(v, str) and len(v) > longest]:
-                self.refuse(values.isin(too_long), name, f"Shorten this to {longest:,} characters.")
+                self.refuse(values.isin(too_long), name, TOO_LONG(longest=longest))
         elif spec.kind is Kind.CHOICE:
-            allowed = words.listing(spec.choices, "or")
             self.refuse(
                 values.notna() & ~values.isin(spec.choices),
                 name,
-                lambda row: f"'{getattr(row, name)}' is not known here. Write {allowed}.",
+                lambda row: NO_SUCH_CHOICE(given=getattr(row, name), choices=spec.choices),
             )
         elif spec.kind in NUMERIC:
             bad = (values < spec.at_least) | (values > spec.highest)
@@ -182,20 +203,23 @@ class Batch:
                 bad |= values == 0
             if spec.kind is Kind.WHOLE:
                 bad |= values % 1 > 0
-            self.refuse(bad, name, lambda row: f"{getattr(row, name):.12g} {_wanted(spec)}")
+            self.refuse(bad, name, lambda row: _out_of_range(spec, getattr(row, name)))
 
 
 _NAMING_COLUMNS = frozenset({"ship", "engine", "model", "part", "job"})
 
 
-def _say(message: Message, row: Any) -> str:
-    return message if isinstance(message, str) else message(row)
+def _say(message: Reason, row: Any) -> Message:
+    return message(row) if callable(message) else message
 
 
-def _wanted(spec: Field) -> str:
-    what = "a whole number" if spec.kind is Kind.WHOLE else "a number"
-    lowest = "above 0" if spec.positive else f"from {words.number(spec.at_least)}"
-    return f"cannot be right. Enter {what} {lowest}, up to {words.number(spec.highest)}."
+def _out_of_range(spec: Field, given: float) -> Message:
+    if spec.kind is Kind.WHOLE:
+        lowest = 1 if spec.positive else spec.at_least
+        return WHOLE_OUT_OF_RANGE(given=given, lowest=lowest, highest=spec.highest)
+    if spec.positive:
+        return POSITIVE_OUT_OF_RANGE(given=given, highest=spec.highest)
+    return NUMBER_OUT_OF_RANGE(given=given, lowest=spec.at_least, highest=spec.highest)
 
 
 def _empty(spec: Field, index: "pd.Index[Any]") -> "pd.Series[Any]":

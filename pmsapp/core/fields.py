@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
 
+from pmsapp.i18n.message import NOTHING, Message
+
 
 class Kind(Enum):
     NAME = auto()
@@ -36,6 +38,12 @@ class Field:
     at_least: float = 0
     at_most: float | None = None
     choices: tuple[str, ...] = ()
+    label: Message = NOTHING
+    """What a page calls it."""
+    hint: Message = NOTHING
+    """The line of help under its field."""
+    synonyms: tuple[str, ...] = ()
+    """Other titles that people give its column."""
 
     @property
     def highest(self) -> float:

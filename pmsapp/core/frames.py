@@ -5,7 +5,7 @@ page therefore works on `Arrays`, and makes a frame of the result.
 """
 
 from collections import namedtuple
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import lru_cache
 from typing import Any, Final
@@ -15,13 +15,15 @@ import numpy.typing as npt
 import pandas as pd
 from pandas.api.internals import create_dataframe_from_blocks  # type: ignore[import-not-found]
 
+from pmsapp.i18n.message import Message
+
 DATE_DTYPE: Final = "datetime64[s]"
 # The same as "str", but finding a type by its name takes longer than making a short column.
 TEXT_DTYPE: Final = pd.StringDtype(na_value=np.nan)
 
 Record = dict[str, Any]
 Arrays = dict[str, np.ndarray]
-"""A frame's columns by name. An array of objects holds text."""
+"""A frame's columns by name. An array of objects holds text, or messages."""
 Columns = pd.DataFrame | Arrays
 Mask = npt.NDArray[np.bool_]
 _Rows = slice | np.ndarray
@@ -32,6 +34,11 @@ def text(cells: Any, index: Any = None) -> "pd.Series[Any]":
     return pd.Series(cells, index=index, dtype=TEXT_DTYPE)
 
 
+def message_column(messages: Iterable[Message]) -> np.ndarray:
+    """A column of messages has no gaps: a row with nothing to say has `NOTHING`."""
+    return np.fromiter(messages, dtype=object)
+
+
 def frame_of(columns: Arrays, index: "pd.Index[Any] | None" = None) -> pd.DataFrame:
     """As `pd.DataFrame` would make it, without the time that it takes to inspect each array."""
     arrays = list(columns.values())
@@ -39,7 +46,7 @@ def frame_of(columns: Arrays, index: "pd.Index[Any] | None" = None) -> pd.DataFr
     # Columns of one type lie together, which speeds up all later work on rows.
     alike: dict[np.dtype[Any], list[int]] = {}
     for place, array in enumerate(arrays):
-        if array.dtype == object:
+        if array.dtype == object and not (len(array) and isinstance(array[0], Message)):
             blocks.append((pd.array(array, dtype=TEXT_DTYPE), np.array([place])))
         else:
             alike.setdefault(array.dtype, []).append(place)

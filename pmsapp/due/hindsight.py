@@ -15,9 +15,9 @@ from pmsapp.due.items import Status, due_status
 from pmsapp.fleet.events import Cause, Events
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
+from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS
 from pmsapp.logbook.log import Log
 from pmsapp.logbook.submission import IMPORT
-from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS
 
 
 def fleet_on(fleet: Fleet, day: date) -> Fleet:
@@ -80,7 +80,7 @@ def first_day_touched(session: Session, log: Log, last_seq: Callable[[str], int]
     `log` has their engines. An entry moves estimates back to the known hours before it.
     """
     first_day = np.inf
-    for table in (HOURS, POSTPONEMENTS, *METERED):
+    for table in (HOURS, POSTPONEMENTS, *WITH_METER_HOURS):
         stored = table.model.__table__.c
         query = sa.select(stored.engine_id, stored.date, stored.revision)
         new = read_frame(session, query.where(stored.seq > last_seq(table.name)))

@@ -17,8 +17,8 @@ from pmsapp.exports.writer import write_csv
 from pmsapp.fleet.models import Schedule, ScheduleChange
 from pmsapp.logbook import browsing
 from pmsapp.logbook.identity import is_uuid
+from pmsapp.logbook.kinds import STOCK, EntryKind
 from pmsapp.logbook.submission import IMPORT
-from pmsapp.logbook.tables import STOCK, LogTable
 from pmsapp.register.models import Engine, EngineModel, Job, PartType, Ship
 from pmsapp.register.policy import POLICY, Policy, load_policy
 from pmsapp.register.stated import stated_rows
@@ -57,7 +57,7 @@ def _rows_of(session: Session, table: Table) -> Iterable[Record]:
         return [] if policy == Policy() else [asdict(policy)]
     if table is SCHEDULES:
         return _schedules(session)
-    assert isinstance(table, LogTable)
+    assert isinstance(table, EntryKind)
     return _entries(session, table)
 
 
@@ -88,7 +88,7 @@ def _schedules(session: Session) -> Iterator[Record]:
             }
 
 
-def _entries(session: Session, table: LogTable) -> Iterator[Record]:
+def _entries(session: Session, table: EntryKind) -> Iterator[Record]:
     """As they now stand, in the order of writing, which breaks ties in the due list."""
     query = browsing.latest_entries(table, browsing.Selection(withdrawn_too=False))
     if table is STOCK:

@@ -17,7 +17,7 @@ from pmsapp.imports.header import Header, header_of
 from pmsapp.imports.known import Known, key_of
 from pmsapp.imports.layouts import BY_ENGINE
 from pmsapp.imports.synonyms import title_key
-from pmsapp.logbook.tables import HOURS
+from pmsapp.logbook.kinds import HOURS
 from pmsapp.saving.cells import as_text, parse_sheet
 from pmsapp.saving.formulas import DASHES, NOT_AVAILABLE
 from pmsapp.saving.number_cells import HOUR_UNITS

@@ -20,7 +20,7 @@ from pmsapp.imports.known import Known
 from pmsapp.imports.layouts import LAYOUTS, PLANNING
 from pmsapp.imports.sheets import Reading, SheetReader
 from pmsapp.imports.synonyms import title_key
-from pmsapp.logbook.tables import HOURS
+from pmsapp.logbook.kinds import HOURS
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 FOR_PEOPLE = ("Notes", "Examples", "Read me")

@@ -11,7 +11,7 @@ from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header, header_of
 from pmsapp.imports.layouts import LAYOUTS, PLANNING
 from pmsapp.imports.synonyms import TABLE_NAMES, title_key
-from pmsapp.logbook.tables import HOURS
+from pmsapp.logbook.kinds import HOURS
 from pmsapp.register.tables import SHIPS
 
 _EXACT = {

@@ -26,7 +26,7 @@ from pmsapp.imports.planning_sheet.intervals import parse_with_intervals
 from pmsapp.imports.planning_sheet.rows import whole_rows
 from pmsapp.imports.planning_sheet.tables import PlanningSheet
 from pmsapp.imports.sections import Sections, find_sections, owner_cells
-from pmsapp.logbook.tables import HOURS
+from pmsapp.logbook.kinds import HOURS
 from pmsapp.register.tables import JOBS
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.sheet import Sheet, Spelling

@@ -9,9 +9,9 @@ from sqlalchemy.orm import Session, aliased
 from pmsapp.core.bulk import Query
 from pmsapp.core.frames import Record, records
 from pmsapp.logbook.failure_reviews import is_closed
+from pmsapp.logbook.kinds import FAILURES, MEASUREMENTS, STOCK, WORK, EntryKind
 from pmsapp.logbook.log import load_readings
 from pmsapp.logbook.queries import is_superseded
-from pmsapp.logbook.tables import FAILURES, MEASUREMENTS, STOCK, WORK, LogTable
 from pmsapp.register.models import Engine, EngineModel, Job, PartType, Ship
 
 
@@ -28,7 +28,7 @@ class Selection:
     found_failed: bool = False
 
 
-def latest_entries(table: LogTable, selection: Selection) -> Query:
+def latest_entries(table: EntryKind, selection: Selection) -> Query:
     """The latest revision of each entry, newest date first."""
     stored = table.model.__table__
     query = revisions(table).where(~is_superseded(stored))
@@ -64,7 +64,7 @@ def latest_entries(table: LogTable, selection: Selection) -> Query:
     return query.order_by(stored.c.date.desc(), stored.c.seq.desc())
 
 
-def revisions(table: LogTable) -> Query:
+def revisions(table: EntryKind) -> Query:
     """Every stored row, with the names of its ship, engine, job and part."""
     stored = table.model.__table__
     query: Query = sa.select(stored, Ship.name.label("ship")).select_from(stored)
@@ -91,7 +91,7 @@ def revisions(table: LogTable) -> Query:
     return query.add_columns(is_closed().label("closed")) if table is FAILURES else query
 
 
-def entry_history(session: Session, table: LogTable, origin: str) -> list[Record]:
+def entry_history(session: Session, table: EntryKind, origin: str) -> list[Record]:
     """The entry's revisions, oldest first. The last one stands."""
     stored = table.model.__table__
     query = among(revisions(table), table, [origin])
@@ -108,7 +108,7 @@ def count(session: Session, query: Query) -> int:
     )
 
 
-def arrived_after(session: Session, table: LogTable, seq: int) -> list[Record]:
+def arrived_after(session: Session, table: EntryKind, seq: int) -> list[Record]:
     """The new entries, still standing, that came in after that one."""
     query = latest_entries(table, Selection(withdrawn_too=False))
     # By date, SQLite would walk that whole index.
@@ -140,7 +140,7 @@ def last_counts(session: Session, ship_id: int) -> dict[int, Record]:
     }
 
 
-def among(query: Query, table: LogTable, origins: Collection[str]) -> Query:
+def among(query: Query, table: EntryKind, origins: Collection[str]) -> Query:
     """Narrowed to these entries, in the way that both indexes can serve."""
     model = table.model
     corrections = model.origin.in_(origins) & (model.revision > sa.literal_column("0"))

@@ -11,7 +11,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.bulk import insert_frame
 from pmsapp.core.db import utc_now
-from pmsapp.logbook.models import Failure, FailureReview
+from pmsapp.logbook.kinds import Failure
+from pmsapp.logbook.models import FailureReview
 
 _NEWS_FOR = timedelta(days=30)
 

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from pmsapp.core.batch import Batch
 from pmsapp.core.frames import by_id, day_number, floats, frame_of, ints, rows
 from pmsapp.i18n import words
-from pmsapp.logbook import tables
+from pmsapp.logbook import kinds
 from pmsapp.logbook.conflicts import (
     Conflict,
     conflicts_among_entries,
@@ -18,12 +18,12 @@ from pmsapp.logbook.conflicts import (
     most_hours,
     reading_conflicts,
 )
+from pmsapp.logbook.kinds import EntryKind
 from pmsapp.logbook.log import load_log, load_readings
 from pmsapp.logbook.meter import timeline_of, total_entries
 from pmsapp.logbook.models import EngineEntry
 from pmsapp.logbook.queries import highest_readings, standing, standing_arrays
 from pmsapp.logbook.submission import DAYS_AHEAD
-from pmsapp.logbook.tables import LogTable
 from pmsapp.register.queries import Register
 
 
@@ -41,22 +41,22 @@ def find_conflicts(
     """
     sides = [side for c in disputes for side in ((c.table, c.seq), c.other) if side]
 
-    def undisputed(table: LogTable, entries: pd.DataFrame) -> "pd.Series[bool]":
+    def undisputed(table: EntryKind, entries: pd.DataFrame) -> "pd.Series[bool]":
         return ~entries["seq"].isin([seq for name, seq in sides if name == table.name])
 
     readings = load_readings(session, engines.index)
     if sides:
         # A new meter's first reading stays, since the totals after it rest on it.
-        kept = undisputed(tables.HOURS, readings) | readings["replaced_meter_h"].notna()
+        kept = undisputed(kinds.HOURS, readings) | readings["replaced_meter_h"].notna()
         readings = readings[kept].reset_index(drop=True)
-    new_readings = new.get(tables.HOURS.name, set())
+    new_readings = new.get(kinds.HOURS.name, set())
     conflicts = list(reading_conflicts(readings, new_readings, name_all=name_all))
     yield from conflicts
     # Entries are not judged against a reading that is itself refused.
     if conflicts:
         readings = readings[~readings["seq"].isin([conflict.seq for conflict in conflicts])]
     sound = []
-    for table in tables.METERED:
+    for table in kinds.WITH_METER_HOURS:
         assert issubclass(table.model, EngineEntry)
         stored = standing_arrays(session, table.model, ("hours",), engines.index)
         if not len(stored["seq"]):
@@ -69,7 +69,7 @@ def find_conflicts(
         reported = [conflict.seq for conflict in conflicts if conflict.table == table.name]
         kept_entries = entries[~entries["seq"].isin(reported)] if reported else entries
         sound.append(kept_entries.assign(table=table.name))
-        if table is tables.FAILURES:
+        if table is kinds.FAILURES:
             yield from _failures_before_start(entries, readings, engines)
     if sum(map(len, sound)) > 1:
         yield from conflicts_among_entries(pd.concat(sound), readings, new)
@@ -91,7 +91,7 @@ def _failures_before_start(
                 f"This is before the log starts at {words.hours(row.start_h)}, so it is kept but "
                 "not fitted. If the records are complete from earlier, set the engine's log_from_h."
             )
-        yield Conflict(tables.FAILURES.name, row.seq, row.engine_id, text, refused=False)
+        yield Conflict(kinds.FAILURES.name, row.seq, row.engine_id, text, refused=False)
 
 
 def find_disputes(session: Session, engines: pd.DataFrame) -> list[Conflict]:
@@ -101,7 +101,7 @@ def find_disputes(session: Session, engines: pd.DataFrame) -> list[Conflict]:
 
 def future_hours(session: Session, engines: pd.DataFrame, today: date) -> Iterator[Conflict]:
     """Entries written under a wrong clock, which every true one would seem to contradict."""
-    for table in (tables.HOURS, *tables.METERED):
+    for table in (kinds.HOURS, *kinds.WITH_METER_HOURS):
         assert issubclass(table.model, EngineEntry)
         ahead = table.model.date > today + timedelta(days=DAYS_AHEAD)
         for entry in rows(standing(session, table.model, (), engines.index, ahead)):
@@ -141,7 +141,7 @@ def _blame_a_change(batches: list[Batch], conflict: Conflict) -> None:
     text = f"With this change a stored entry in {conflict.table} cannot stand: {conflict.text}"
     for batch in batches:
         mine = batch.rows[batch.rows["engine_id"] == conflict.engine_id]
-        if batch.table is tables.HOURS and len(mine):
+        if batch.table is kinds.HOURS and len(mine):
             batch.refuse_row(mine.sort_values("revision").index[-1], "hours", text)
             return
 

@@ -14,9 +14,9 @@ from sqlalchemy.orm import Session, aliased
 
 from pmsapp.core.bulk import IDS_PER_QUERY, Query, read_columns
 from pmsapp.core.frames import Mask, frame_of, ints, same_values
+from pmsapp.logbook.kinds import EntryKind
 from pmsapp.logbook.queries import read_at_least
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
-from pmsapp.logbook.tables import LogTable
 from pmsapp.register.models import Engine
 from pmsapp.reliability.arrays import Ints
 
@@ -75,7 +75,7 @@ def _as_uuids(raw: bytearray, version: int) -> list[str]:
 
 
 def load_revisions(
-    session: Session, table: LogTable, owner_ids: Collection[int], uuids: Collection[str]
+    session: Session, table: EntryKind, owner_ids: Collection[int], uuids: Collection[str]
 ) -> pd.DataFrame:
     """Oldest first, every revision of the entries that rows for these owners and ids can be.
 
@@ -112,7 +112,7 @@ def load_revisions(
 
 
 @cache
-def _queries(table: LogTable) -> tuple[Query, Query, Query]:
+def _queries(table: EntryKind) -> tuple[Query, Query, Query]:
     """Of all first revisions, of those with the `uuids`, and of all later ones."""
     stored = table.model.__table__.c
     names = ["seq", "uuid", "revision", "withdrawn", "given_id", "channel", *table.content]
@@ -126,7 +126,7 @@ def _queries(table: LogTable) -> tuple[Query, Query, Query]:
 
 
 @cache
-def _corrections_near(table: LogTable) -> Query:
+def _corrections_near(table: EntryKind) -> Query:
     """An entry never changes ship. Another ship's can be meant only by a UUID."""
     stored = table.model.__table__.c
     owners = sa.bindparam("owners", type_=sa.Integer, expanding=True)
@@ -147,7 +147,7 @@ def _count(session: Session, query: Query) -> int | None:
 def identify(
     incoming: pd.DataFrame,
     revisions: pd.DataFrame,
-    table: LogTable,
+    table: EntryKind,
     compared: list[str],
     channel: str,
 ) -> Ints:

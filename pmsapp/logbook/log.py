@@ -20,8 +20,8 @@ from pmsapp.core.frames import (
     last_rows,
     take,
 )
+from pmsapp.logbook.kinds import Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, total_readings
-from pmsapp.logbook.models import Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.queries import at_least_ids, standing_arrays
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.register.policy import load_policy

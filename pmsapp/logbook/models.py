@@ -15,7 +15,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from pmsapp.core.db import UUID, Base, check
 
 
-def _entry_rules(table: str, owner: str = "engine_id") -> tuple[Any, ...]:
+def entry_rules(table: str, owner: str = "engine_id") -> tuple[Any, ...]:
     corrections = text("revision > 0")
     return (
         ForeignKeyConstraint(["supersedes"], [f"{table}.uuid"]),
@@ -54,47 +54,6 @@ class EngineEntry(Entry):
     engine_id: Mapped[int] = mapped_column(ForeignKey("engine.id"), sort_order=-1)
 
 
-class Reading(EngineEntry):
-    """`hours`, here and in every entry, is what the meter showed, not the engine's total."""
-
-    __tablename__ = "reading"
-    __table_args__ = (
-        *_entry_rules("reading"),
-        Index(None, "date"),
-        check("hours", "hours >= 0 AND replaced_meter_h >= 0"),
-        check("counts", "cold_starts >= 0 AND warm_starts >= 0 AND reversals >= 0"),
-    )
-
-    hours: Mapped[float]
-    replaced_meter_h: Mapped[float | None]
-    cold_starts: Mapped[int | None]
-    warm_starts: Mapped[int | None]
-    reversals: Mapped[int | None]
-
-
-class Failure(EngineEntry):
-    __tablename__ = "failure"
-    __table_args__ = (
-        *_entry_rules("failure"),
-        check("hours", "hours >= 0 AND stop_hours >= 0 AND fitted_age_h >= 0"),
-        check("position", "position >= 1"),
-        check("action", "action IN ('replaced', 'repaired')"),
-    )
-
-    part_id: Mapped[int] = mapped_column(ForeignKey("part_type.id"))
-    position: Mapped[int | None]
-    hours: Mapped[float | None]
-    action: Mapped[str | None]
-    """Empty: as the part's `on_failure` says."""
-    at_sea: Mapped[bool]
-    stop_hours: Mapped[float | None]
-    mode: Mapped[str | None]
-    cause: Mapped[str | None]
-    description: Mapped[str | None]
-    serial: Mapped[str | None]
-    fitted_age_h: Mapped[float]
-
-
 class FailureReview(Base):
     """The office closes one revision of a failure report, or opens it again."""
 
@@ -118,67 +77,6 @@ class Photo(Base):
     author: Mapped[str]
     recorded_at: Mapped[dt.datetime]
     jpeg: Mapped[bytes] = mapped_column(LargeBinary)
-
-
-class Work(EngineEntry):
-    __tablename__ = "work"
-    __table_args__ = (
-        *_entry_rules("work"),
-        Index(None, "date"),
-        check("hours", "hours >= 0 AND labour_h >= 0 AND fitted_age_h >= 0"),
-        check("position", "position >= 1"),
-        check("find_has_position", "position IS NOT NULL OR NOT found_failed"),
-    )
-
-    job_id: Mapped[int] = mapped_column(ForeignKey("job.id"))
-    position: Mapped[int | None]
-    """Empty: every position."""
-    hours: Mapped[float | None]
-    found_failed: Mapped[bool]
-    labour_h: Mapped[float | None]
-    note: Mapped[str | None]
-    serial: Mapped[str | None]
-    fitted_age_h: Mapped[float]
-
-
-class Measurement(EngineEntry):
-    __tablename__ = "measurement"
-    __table_args__ = (
-        *_entry_rules("measurement"),
-        check("values", "hours >= 0 AND value >= 0"),
-        check("position", "position >= 1"),
-    )
-
-    part_id: Mapped[int] = mapped_column(ForeignKey("part_type.id"))
-    position: Mapped[int]
-    hours: Mapped[float | None]
-    value: Mapped[float]
-
-
-class Postponement(EngineEntry):
-    __tablename__ = "postponement"
-    __table_args__ = (
-        *_entry_rules("postponement"),
-        check("has_limit", "until_h IS NOT NULL OR until_date IS NOT NULL"),
-        check("limits", "until_h >= 0 AND until_date >= date"),
-        check("position", "position >= 1"),
-    )
-
-    job_id: Mapped[int] = mapped_column(ForeignKey("job.id"))
-    position: Mapped[int]
-    reason: Mapped[str]
-    until_h: Mapped[float | None]
-    """On the engine's total, as the due list shows it."""
-    until_date: Mapped[dt.date | None]
-
-
-class StockCount(Entry):
-    __tablename__ = "stock_count"
-    __table_args__ = (*_entry_rules("stock_count", "ship_id"), check("on_hand", "on_hand >= 0"))
-
-    ship_id: Mapped[int] = mapped_column(ForeignKey("ship.id"))
-    part_id: Mapped[int] = mapped_column(ForeignKey("part_type.id"))
-    on_hand: Mapped[int]
 
 
 class Ruling(Base):

@@ -7,7 +7,7 @@ from pmsapp.core.batch import Batch
 from pmsapp.core.frames import look_up, records, same_values
 from pmsapp.i18n import words
 from pmsapp.logbook.identity import NEW
-from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS, LogTable
+from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS, EntryKind
 from pmsapp.reliability.arrays import Ints
 
 _NEAR_DAYS = 3
@@ -20,7 +20,7 @@ _MEND = "Both now count; if they are one, import the old row with 'withdrawn' se
 
 
 def check_new_rows(
-    table: LogTable, batch: Batch, revisions: pd.DataFrame, entry: Ints, compared: list[str]
+    table: EntryKind, batch: Batch, revisions: pd.DataFrame, entry: Ints, compared: list[str]
 ) -> None:
     if revisions.empty or not (is_new := (entry == NEW) & batch.rows["id"].isna()).any():
         return
@@ -28,7 +28,7 @@ def check_new_rows(
     unmatched = revisions[_stands(revisions) & ~revisions["entry"].isin(entry)]
     if unmatched.empty:
         return
-    columns = [*table.key, "hours"] if table in METERED else compared
+    columns = [*table.key, "hours"] if table in WITH_METER_HOURS else compared
     for row in _rows_like(new[new["withdrawn"]], unmatched, list(table.key)):
         batch.refuse_row(row, "withdrawn", _NOT_AS_STORED)
     if "position" in columns:
@@ -50,7 +50,7 @@ def check_new_rows(
     span = batch.rows["date"].min(), batch.rows["date"].max()
     likely = (pairs["date"] - pairs["stored"]).abs().dt.days.le(_NEAR_DAYS)
     likely |= pairs["stored"].between(*span)
-    if table in METERED:
+    if table in WITH_METER_HOURS:
         likely |= pairs["hours"].notna() & pairs["stored"].notna()
     for pair in records(pairs.loc[likely, ["row", "stored"]]):
         batch.warn_row(
@@ -60,7 +60,7 @@ def check_new_rows(
         )
 
 
-def check_twins(table: LogTable, batch: Batch, revisions: pd.DataFrame, entry: Ints) -> None:
+def check_twins(table: EntryKind, batch: Batch, revisions: pd.DataFrame, entry: Ints) -> None:
     """Typing an entry again does not mend the first, and two people may report one event."""
     if table is POSTPONEMENTS or not (is_new := entry == NEW).any():
         return

@@ -12,16 +12,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.bulk import Query, read_columns, read_frame
 from pmsapp.core.frames import Arrays, day_numbers, frame_of, take
-from pmsapp.logbook.models import (
-    EngineEntry,
-    Entry,
-    Failure,
-    Measurement,
-    Postponement,
-    Reading,
-    Work,
-)
-from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.logbook.kinds import KINDS, EntryKind, Failure, Measurement, Postponement, Reading, Work
+from pmsapp.logbook.models import EngineEntry, Entry
 from pmsapp.register.models import Job
 
 _MOST_LISTED_IDS = 1000
@@ -130,7 +122,7 @@ def _listing(query: Query, column: sa.ColumnElement[Any]) -> Query:
     return query.where(column.in_(sa.bindparam("ids", expanding=True)))
 
 
-def newest_seq(session: Session, table: LogTable) -> int:
+def newest_seq(session: Session, table: EntryKind) -> int:
     return session.connection().scalar(_newest(table.model)) or 0
 
 
@@ -139,7 +131,7 @@ def _newest(model: type[Entry]) -> Query:
     return sa.select(sa.func.max(model.__table__.c.seq))
 
 
-def entry_count(session: Session, table: LogTable) -> int:
+def entry_count(session: Session, table: EntryKind) -> int:
     """Withdrawn ones too, and each once however often it was corrected."""
     stored = table.model.__table__
     old = sum(len(set(session.scalars(query))) for query in _superseded(stored))
@@ -148,7 +140,7 @@ def entry_count(session: Session, table: LogTable) -> int:
 
 def log_mark(session: Session) -> dict[str, int]:
     """How far each table reaches. The logbook only grows, so any change moves this."""
-    return {table.name: newest_seq(session, table) for table in LOG_TABLES}
+    return {table.name: newest_seq(session, table) for table in KINDS}
 
 
 def logged_places(session: Session) -> pd.DataFrame:

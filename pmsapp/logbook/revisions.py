@@ -22,15 +22,15 @@ from pmsapp.core.frames import (
 )
 from pmsapp.i18n import words
 from pmsapp.logbook.identity import NEW, entry_uuids, identify, load_revisions, random_uuids
+from pmsapp.logbook.kinds import EntryKind
 from pmsapp.logbook.moved_rows import check_new_rows, check_twins
 from pmsapp.logbook.submission import Intent, Submission
-from pmsapp.logbook.tables import LogTable
 from pmsapp.reliability.arrays import Ints
 
 
 def plan_revisions(
     session: Session,
-    table: LogTable,
+    table: EntryKind,
     batch: Batch,
     engine_ships: "pd.Series[int]",
     submission: Submission,
@@ -133,7 +133,7 @@ def _lineage(rows: Arrays, revisions: pd.DataFrame, head: Ints, gains_id: Mask) 
     }
 
 
-def _check_repeats(table: LogTable, batch: Batch) -> None:
+def _check_repeats(table: EntryKind, batch: Batch) -> None:
     if len(batch.rows) < 2:
         return
     has_id = batch.rows["id_uuid"].notna()

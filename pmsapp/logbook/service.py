@@ -11,14 +11,14 @@ from pmsapp.core.bulk import insert_frame
 from pmsapp.core.db import utc_now
 from pmsapp.core.frames import by_id, cells_at, find_rows
 from pmsapp.core.names import name_key
-from pmsapp.logbook import tables
+from pmsapp.logbook import kinds
 from pmsapp.logbook.conflicts import Conflict, most_hours
 from pmsapp.logbook.failure_reviews import close_history
 from pmsapp.logbook.hours_checks import check_hours, find_disputes, future_hours
+from pmsapp.logbook.kinds import EntryKind
 from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.revisions import plan_revisions
 from pmsapp.logbook.submission import CAPPED_IMPORT, DAYS_AHEAD, IMPORT, Intent, Submission
-from pmsapp.logbook.tables import LogTable
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.names import refuse_unknown_positions, resolve
 from pmsapp.register.queries import Register
@@ -31,13 +31,15 @@ def record(
 
     Faults go to the batches' remarks. If there is any error, the caller must roll back.
     """
-    seen: dict[str, set[str]] = {table.name: set() for table in tables.LOG_TABLES}
+    seen: dict[str, set[str]] = {table.name: set() for table in kinds.KINDS}
     disputes = _disputes(session, register, batches, submission.today)
     now = utc_now()
     for batch in batches:
-        assert isinstance(batch.table, LogTable)
+        assert isinstance(batch.table, EntryKind)
         _append(session, register, batch.table, batch, submission, seen[batch.table.name], now)
-    written = [b for b in batches if b.table in (tables.HOURS, *tables.METERED) and len(b.rows)]
+    written = [
+        b for b in batches if b.table in (kinds.HOURS, *kinds.WITH_METER_HOURS) and len(b.rows)
+    ]
     if written:
         check_hours(session, register, written, disputes, name_all=submission.intent is Intent.ADD)
 
@@ -49,7 +51,7 @@ def _disputes(
     named = {
         name_key(ship)
         for batch in batches
-        if batch.table in (tables.HOURS, *tables.METERED)
+        if batch.table in (kinds.HOURS, *kinds.WITH_METER_HOURS)
         for ship in batch.rows["ship"].dropna().unique()
     }
     linked = linked_ships(session) if named else []
@@ -63,7 +65,7 @@ def _disputes(
 def _append(
     session: Session,
     register: Register,
-    table: LogTable,
+    table: EntryKind,
     batch: Batch,
     submission: Submission,
     seen: set[str],
@@ -86,18 +88,18 @@ def _append(
     stamped = batch.rows.assign(
         author=submission.author, channel=submission.channel, recorded_at=now
     )
-    if table is tables.POSTPONEMENTS and submission.channel == IMPORT:
+    if table is kinds.POSTPONEMENTS and submission.channel == IMPORT:
         stamped.loc[stamped["capped"], "channel"] = CAPPED_IMPORT
     insert_frame(session, table.model, stamped)
     # Writers take turns, so these rows have the last numbers, without a gap.
     batch.rows["seq"] = newest_seq(session, table) + np.arange(1 - len(stamped), 1)
-    if table is tables.FAILURES and submission.intent is Intent.MERGE and submission.from_office:
+    if table is kinds.FAILURES and submission.intent is Intent.MERGE and submission.from_office:
         close_history(session, batch.rows, submission.author, submission.today)
 
 
-def _check_entries(register: Register, table: LogTable, batch: Batch, today: date) -> None:
+def _check_entries(register: Register, table: EntryKind, batch: Batch, today: date) -> None:
     entries = batch.rows
-    if table is tables.WORK:
+    if table is kinds.WORK:
         batch.refuse(
             entries["found_failed"] & entries["position"].isna(),
             "position",
@@ -116,7 +118,7 @@ def _check_entries(register: Register, table: LogTable, batch: Batch, today: dat
             "This job does not renew the part, so no exchange is counted. If another part was put "
             "in, log a renewing job or a failure.",
         )
-    if table is tables.FAILURES:
+    if table is kinds.FAILURES:
         batch.warn(
             entries["stop_hours"] > most_hours((pd.Timestamp(today) - entries["date"]).dt.days + 1),
             "stop_hours",
@@ -127,7 +129,7 @@ def _check_entries(register: Register, table: LogTable, batch: Batch, today: dat
             "fitted_age_h",
             "A repaired part keeps its age, so this is not used.",
         )
-    if table is tables.POSTPONEMENTS:
+    if table is kinds.POSTPONEMENTS:
         _check_postponements(register, batch)
     if "engine_id" in entries:
         retired = by_id(register.engines["retired"], entries["engine_id"])

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.core.frames import day_number, day_numbers, frame_of, same_values, take
-from pmsapp.logbook.models import StockCount
+from pmsapp.logbook.kinds import StockCount
 from pmsapp.logbook.queries import is_superseded, read_at_least
 
 _STORED = StockCount.__table__

@@ -13,10 +13,10 @@ from pmsapp.core.errors import PmsError, Remark, in_file_order
 from pmsapp.core.fields import Table
 from pmsapp.due.postponing import check_postponements
 from pmsapp.logbook.hours_checks import check_installations
+from pmsapp.logbook.kinds import KINDS, POSTPONEMENTS
 from pmsapp.logbook.queries import logged_places
 from pmsapp.logbook.service import record
 from pmsapp.logbook.submission import Submission
-from pmsapp.logbook.tables import LOG_TABLES, POSTPONEMENTS
 from pmsapp.register.catalogue import save_jobs, save_parts
 from pmsapp.register.components import save_components
 from pmsapp.register.copies import is_ship_copy, require_office
@@ -72,7 +72,7 @@ def save_batches(
     reverted = []
     if of(SCHEDULES, *SUBJECTS.values()):
         reverted = revert_barred_intervals(session, register, submission)
-    record(session, register, of(*LOG_TABLES), submission)
+    record(session, register, of(*KINDS), submission)
     for batch in of(COMPONENTS):
         check_installations(session, register, batch, submission.today)
     for batch in of(POSTPONEMENTS):

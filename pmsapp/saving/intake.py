@@ -15,9 +15,8 @@ from pmsapp.core.names import name_key, suggestion
 from pmsapp.logbook import photos
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.identity import entry_uuid
-from pmsapp.logbook.models import Failure
+from pmsapp.logbook.kinds import STOCK, EntryKind, Failure
 from pmsapp.logbook.submission import Intent, Submission
-from pmsapp.logbook.tables import STOCK, LogTable
 from pmsapp.register.models import Engine, EngineModel
 from pmsapp.saving.batches import save_batches
 from pmsapp.saving.sent import (
@@ -130,7 +129,7 @@ def _heard(session: Session, sender: Sender) -> None:
 
 def _save(
     database: Database,
-    table: LogTable,
+    table: EntryKind,
     ship_id: int,
     rows: dict[int, dict[str, str]],
     submission: Submission,
@@ -154,7 +153,7 @@ def _save(
             faults: dict[int, dict[str, str]] = defaultdict(dict)
             for remark in error.errors:
                 assert remark.row in left
-                text = remark.text.replace("This cell is empty.", "This is missing.")
+                text = str(remark.text).replace("This cell is empty.", "This is missing.")
                 text = _ADD_IT.sub("or ask the office to add it.", text)
                 faults[remark.row].setdefault(remark.column or "id", text)
             answers |= {place: refused(fields) for place, fields in faults.items()}
@@ -186,7 +185,7 @@ def _foreign_models(
 
 def _stored_after_all(
     database: Database,
-    table: LogTable,
+    table: EntryKind,
     ship_id: int,
     rows: Mapping[int, Mapping[str, str]],
     answers: Mapping[int, Answer],

@@ -13,7 +13,7 @@ from pmsapp.core.errors import FieldError
 from pmsapp.core.fields import NUMERIC, Field, Kind
 from pmsapp.core.names import name_key, suggestion
 from pmsapp.i18n import words
-from pmsapp.logbook.tables import FAILURES, HOURS, MEASUREMENTS, STOCK, WORK, LogTable
+from pmsapp.logbook.kinds import FAILURES, HOURS, MEASUREMENTS, STOCK, WORK, EntryKind
 
 TABLES = {table.name: table for table in (HOURS, FAILURES, WORK, MEASUREMENTS, STOCK)}
 """In the order in which they are saved: a new meter's reading before the entries on that meter."""
@@ -49,7 +49,7 @@ class Answer:
     warnings: Sequence[str] = ()
 
 
-def columns_of(table: LogTable) -> dict[str, Field]:
+def columns_of(table: EntryKind) -> dict[str, Field]:
     """A ship adds entries here. It corrects and withdraws them on the pages."""
     return {spec.name: spec for spec in table.fields if spec.name != "withdrawn"}
 

@@ -11,7 +11,7 @@ from pmsapp.accounts.models import AuditEntry
 from pmsapp.core.frames import Record
 from pmsapp.fleet.period import Period
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import HOURS, METERED, POSTPONEMENTS, LogTable
+from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS, EntryKind
 from pmsapp.register.queries import Register
 
 _NOT_CONTENT = ("ship", "id", "withdrawn", "capped")
@@ -22,7 +22,7 @@ _INTERVALS = ("interval_h", "interval_months")
 class Amendment:
     """One revision beside the one that it replaced."""
 
-    table: LogTable
+    table: EntryKind
     before: Record
     after: Record
     stands: bool
@@ -36,14 +36,14 @@ def amendments(session: Session, ship_id: int, period: Period) -> list[Amendment
     """Those to entries that are or were dated in the period, and those made in it."""
     found = [
         amendment
-        for table in (HOURS, *METERED, POSTPONEMENTS)
+        for table in (HOURS, *WITH_METER_HOURS, POSTPONEMENTS)
         for history in _histories(session, table, ship_id)
         for amendment in _of_entry(table, history, period)
     ]
     return sorted(found, key=lambda each: (each.before["date"], each.after["recorded_at"]))
 
 
-def _histories(session: Session, table: LogTable, ship_id: int) -> Iterable[list[Record]]:
+def _histories(session: Session, table: EntryKind, ship_id: int) -> Iterable[list[Record]]:
     """Each of the ship's amended entries, with its revisions in order."""
     model, query = table.model, browsing.revisions(table)
     amended = sa.select(model.origin).where(model.revision > sa.literal_column("0"))
@@ -54,7 +54,7 @@ def _histories(session: Session, table: LogTable, ship_id: int) -> Iterable[list
     return histories.values()
 
 
-def _of_entry(table: LogTable, history: list[Record], period: Period) -> Iterator[Amendment]:
+def _of_entry(table: EntryKind, history: list[Record], period: Period) -> Iterator[Amendment]:
     by_uuid = {row["uuid"]: row for row in history}
     dated = any(period.first <= row["date"] <= period.last for row in history)
     for row in history:

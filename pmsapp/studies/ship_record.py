@@ -22,9 +22,9 @@ from pmsapp.fleet.snapshot import Fleet, fleet_of
 from pmsapp.logbook.browsing import Selection, fetch, latest_entries, revisions
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.disagreements.finding import find_disagreements
+from pmsapp.logbook.kinds import FAILURES, KINDS, POSTPONEMENTS, WORK, EntryKind, Failure
 from pmsapp.logbook.log import load_readings
-from pmsapp.logbook.models import Failure, FailureReview
-from pmsapp.logbook.tables import FAILURES, LOG_TABLES, POSTPONEMENTS, WORK, LogTable
+from pmsapp.logbook.models import FailureReview
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.models import Engine
 from pmsapp.register.queries import Register
@@ -104,7 +104,7 @@ def ship_record(
 
 
 def _sides(session: Session, disagreement: Disagreement) -> list[Record]:
-    tables = {table.name: table for table in LOG_TABLES}
+    tables = {table.name: table for table in KINDS}
     return [
         entry
         for name, seq in disagreement.sides
@@ -129,7 +129,7 @@ def _named(fleet: Fleet, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _entries(
-    session: Session, fleet: Fleet, table: LogTable, ship_id: int, period: Period
+    session: Session, fleet: Fleet, table: EntryKind, ship_id: int, period: Period
 ) -> pd.DataFrame:
     stored = table.model.__table__
     first = stored.alias("first")

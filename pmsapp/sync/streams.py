@@ -14,8 +14,8 @@ from pmsapp.core.bulk import IDS_PER_QUERY, insert_rows
 from pmsapp.core.db import Base
 from pmsapp.core.frames import Record
 from pmsapp.logbook.browsing import fetch
-from pmsapp.logbook.models import Failure, FailureReview, Ruling
-from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.logbook.kinds import KINDS, EntryKind, Failure
+from pmsapp.logbook.models import FailureReview, Ruling
 from pmsapp.register.models import Engine
 from pmsapp.sync.columns import Column
 from pmsapp.sync.envelope import PackageError
@@ -27,7 +27,7 @@ MADE_HERE = "00000000"
 @dataclass(frozen=True)
 class Stream:
     model: type[Base]
-    log: LogTable | None = None
+    log: EntryKind | None = None
 
     @property
     def name(self) -> str:
@@ -82,7 +82,7 @@ class Stream:
             yield from fetch(session, sa.select(self.table).where(wanted))
 
 
-ENTRIES = {table.name: Stream(table.model, table) for table in LOG_TABLES}
+ENTRIES = {table.name: Stream(table.model, table) for table in KINDS}
 STREAMS = (*ENTRIES.values(), Stream(FailureReview), Stream(Ruling))
 
 
@@ -137,7 +137,7 @@ def _require_chains(session: Session, stream: Stream, after: int) -> None:
 
 
 def _both_versions(
-    session: Session, stream: Stream, table: LogTable, theirs: list[Record]
+    session: Session, stream: Stream, table: EntryKind, theirs: list[Record]
 ) -> Iterable[Record]:
     """Both sides may have given one id to different entries, and neither row can be changed.
 
@@ -165,7 +165,7 @@ def _both_versions(
 
 
 def _splits_a_tie(
-    session: Session, stream: Stream, table: LogTable, earlier: Record, later: Record
+    session: Session, stream: Stream, table: EntryKind, earlier: Record, later: Record
 ) -> bool:
     """Whether one entry, written on both sides, needs a correction to give it one time.
 

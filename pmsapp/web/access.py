@@ -11,13 +11,14 @@ from flask_login import UserMixin, current_user
 from pmsapp.accounts.logins import signed_in_user
 from pmsapp.accounts.users import Role, User
 from pmsapp.core.names import name_key
+from pmsapp.i18n.message import Text
 from pmsapp.logbook.browsing import entry_history
-from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.logbook.kinds import KINDS
 from pmsapp.web.page import Page, current_page
 
 View = TypeVar("View", bound=Callable[..., Any])
 
-LOG_TABLES_BY_NAME = {table.name: table for table in LOG_TABLES}
+KINDS_BY_NAME = {table.name: table for table in KINDS}
 _REGISTER_IDS = {
     f"{subject}_id": f"{subject}s"
     for subject in ("ship", "model", "engine", "part", "job", "component")
@@ -33,7 +34,15 @@ _NOT_OWNED = {
     "report",
     "photo",
 }
-_OTHER_SHIP = "This belongs to another ship."
+
+OTHER_SHIP = Text("access.other_ship", "This belongs to another ship.")
+ASK_THE_OFFICE = Text(
+    "access.ask_the_office", "This is a ship's copy. Ask the office for this change."
+)
+WRONG_ROLE = Text(
+    "access.wrong_role", "Your role does not open this page. An admin can change roles."
+)
+NO_RULE = Text("access.no_rule", "No access rule covers this address.")
 
 
 class Need(Enum):
@@ -102,16 +111,16 @@ def check_access() -> None:
         abort(401)
     page = current_page()
     if need_of(request.endpoint, on_board=current_user.on_board) is Need.NOBODY:
-        abort(403, "This is a ship's copy. Ask the office for this change.")
+        abort(403, ASK_THE_OFFICE())
     if not may(request.endpoint):
-        abort(403, f"The {page.user.role} role does not open this page. An admin can change roles.")
+        abort(403, WRONG_ROLE())
     _check_address(page)
 
 
 def _check_address(page: Page) -> None:
     in_path = request.view_args or {}
     if in_path.keys() - _REGISTER_IDS.keys() - _NOT_OWNED:
-        abort(403, "No access rule covers this address.")
+        abort(403, NO_RULE())
     for name in _REGISTER_IDS:
         for id_ in (in_path.get(name), query_id(name)):
             if id_ is not None:
@@ -120,7 +129,7 @@ def _check_address(page: Page) -> None:
         _check_entry(page, in_path["table"], str(in_path["origin"]))
     named = request.args.get("ship")
     if named and page.user.ship and name_key(named) != name_key(page.user.ship):
-        abort(403, _OTHER_SHIP)
+        abort(403, OTHER_SHIP())
 
 
 def query_id(name: str) -> int | None:
@@ -135,11 +144,11 @@ def require_visible(page: Page, name: str, id_: int) -> None:
     if id_ not in getattr(page.cached.register, frame).index:
         abort(404)
     if id_ not in getattr(page.register, frame).index:
-        abort(403, _OTHER_SHIP)
+        abort(403, OTHER_SHIP())
 
 
 def _check_entry(page: Page, table: str, origin: str) -> None:
-    history = entry_history(page.session, LOG_TABLES_BY_NAME[table], origin)
+    history = entry_history(page.session, KINDS_BY_NAME[table], origin)
     if not history:
         abort(404)
     require_visible(page, "ship_id", history[-1]["ship_id"])

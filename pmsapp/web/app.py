@@ -23,9 +23,15 @@ from pmsapp.api.description import PREFIX
 from pmsapp.core.db import Database
 from pmsapp.core.errors import PmsError
 from pmsapp.core.settings import resource_dir
+from pmsapp.i18n.message import Text
 from pmsapp.web import access, filters, inputs, paging, refusals, views
 from pmsapp.web.compression import compress
+from pmsapp.web.language import set_up_language
 from pmsapp.web.page import Site
+
+NULL_CHARACTER = Text(
+    "web.null_character", "The text holds a null character. Type it again without one."
+)
 
 LARGEST_UPLOAD = 64 * 2**20
 _LARGEST_FORM = 2 * 2**20
@@ -67,6 +73,7 @@ def create_app(database: Database, today: Callable[[], date]) -> Flask:
     api = create_api(database, today, site.rate, site.cache)
     app.wsgi_app = DispatcherMiddleware(app.wsgi_app, {PREFIX: api})  # type: ignore[method-assign]
     _configure(app, cookie_key(database))
+    set_up_language(app)
     for module in walk_packages(views.__path__, f"{views.__name__}."):
         if blueprint := getattr(import_module(module.name), "blueprint", None):
             app.register_blueprint(blueprint)
@@ -101,7 +108,7 @@ def _configure(app: Flask, key: str) -> None:
         SECRET_KEY=key,
         # Cookies ignore the port, so the demo and the real fleet would sign each other out.
         SESSION_COOKIE_NAME=f"pms_{digest(key)[:8]}",
-        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SAMESITE="Lax",  # not shown
         SESSION_REFRESH_EACH_REQUEST=False,
         SESSION_PROTECTION=None,
         # The form's token outlasts the login, so that a report begun before its end is not lost.
@@ -125,7 +132,7 @@ def _check_request() -> None:
         request.max_content_length = LARGEST_UPLOAD
     # PostgreSQL cannot store or compare this character.
     if any("\0" in value for values in request.values.listvalues() for value in values):
-        abort(400, "The text holds a null character. Type it again without one.")
+        abort(400, NULL_CHARACTER())
 
 
 def _add_headers(response: Response) -> Response:

@@ -1,9 +1,15 @@
-"""A chart as data: the browser draws it, and the page prints the same numbers as a table."""
+"""A chart as data: the browser draws it, and the page prints the same numbers as a table.
+
+Its texts are worded for the reader, so a chart is made for each request and never cached.
+"""
 
 import math
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
+
+from pmsapp.i18n.message import Message
+from pmsapp.i18n.message import gettext as _
 
 Cell = float | str | None
 
@@ -33,7 +39,7 @@ class Chart:
     x: Axis
     y: Axis
     series: list[Series] = field(default_factory=list)
-    note: str = ""
+    note: str | Message = ""
 
     def add(self, name: str, style: str, x: Iterable[Any], y: Iterable[Any]) -> None:
         self.series.append(Series(name, style, list(map(_plain, x)), list(map(_plain, y))))
@@ -60,7 +66,7 @@ class Chart:
             if s.style == "mark"
             for point in zip(s.x, s.y, strict=True)
         ]
-        return [*tables, (["Point", self.x.label, self.y.label], marks)] if marks else tables
+        return [*tables, ([_("Point"), self.x.label, self.y.label], marks)] if marks else tables
 
 
 def _plain(value: Any) -> Cell:

@@ -4,12 +4,32 @@ from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from typing import Any
 
+from pmsapp.accounts.users import Role
 from pmsapp.i18n import words
+from pmsapp.i18n.message import gettext as _
+from pmsapp.i18n.message import phrase
 from pmsapp.web import labels
 from pmsapp.web.inputs import options
 
 _UNKNOWN = "\N{EN DASH}"
 _MINUS = "\N{MINUS SIGN}"
+_ROLES = {
+    Role.ADMIN: phrase("Admin"),
+    Role.OFFICE: phrase("Office"),
+    Role.SHIP: phrase("Ship"),
+    Role.VIEWER: phrase("Viewer"),
+}
+_STATUSES = {
+    "overdue": phrase("overdue"),
+    "due": phrase("due"),
+    "postponed": phrase("postponed"),
+    "unknown": phrase("unknown"),
+    "ok": phrase("ok"),
+    "open": phrase("open"),
+    "closed": phrase("closed"),
+    "done": phrase("done"),
+    "stale": phrase("no recent hours"),
+}
 
 
 def figure(value: float | None) -> str:
@@ -28,15 +48,15 @@ def whole(value: float | None) -> str:
 
 def tenths(value: float | None) -> str:
     """For a column of estimates that should line up at the point."""
-    return figure(value) if value is None or 0 < value < 0.1 else f"{value:,.1f}"
+    return figure(value) if value is None or 0 < value < 0.1 else words.fixed(value, 1)
 
 
 def day(value: date | None) -> str:
-    return _UNKNOWN if value is None else f"{value:%Y-%m-%d}"
+    return _UNKNOWN if value is None else words.day(value)
 
 
 def moment(value: datetime) -> str:
-    return f"{value:%Y-%m-%d %H:%M} UTC"
+    return words.moment(value)
 
 
 def rounded(value: float | None) -> str:
@@ -49,9 +69,9 @@ def percent(share: float | None) -> str:
     if share is None:
         return _UNKNOWN
     return (
-        "under 0.1%"
+        _("under 0.1%")
         if share < 0.001
-        else "over 99%"
+        else _("over 99%")
         if share > 0.99
         else f"{words.rounded(100 * share)}%"
     )
@@ -68,10 +88,18 @@ def chance(share: float | None) -> str:
 def stored(value: Any) -> str:
     """Any stored value, as the audit trail and the logbook show it."""
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return _("yes") if value else _("no")
     if isinstance(value, int | float):
-        return f"{value:,.6f}".rstrip("0").rstrip(".")
+        return words.number(value, 6)
     return _UNKNOWN if value is None else str(value)
+
+
+def status_label(status: str) -> str:
+    return str(_STATUSES.get(status, status))
+
+
+def role_label(role: str) -> str:
+    return str(_ROLES[Role(role)])
 
 
 def item_key(line: Mapping[str, Any]) -> str:
@@ -87,9 +115,18 @@ FILTERS: dict[str, Callable[..., Any]] = {
     },
     **{
         function.__name__: function
-        for function in (span, chance, item_key, labels.label, labels.plain)
+        for function in (
+            span,
+            chance,
+            status_label,
+            role_label,
+            item_key,
+            labels.label,
+            labels.plain,
+        )
     },
     "ranges": words.ranges,
+    "listing": lambda items: words.listing(map(str, items)),
     "counted": words.count,
     "pairs": lambda names: list(options(names)),
 }

@@ -19,13 +19,28 @@ from pmsapp.core.errors import (
     PmsError,
     Remark,
 )
+from pmsapp.i18n.message import Message, Plural, Text, sentences
 from pmsapp.saving.batches import Summary
-from pmsapp.web import labels
 from pmsapp.web.inputs import Input
 from pmsapp.web.page import current_page
 
 # They travel in the cookie, which browsers drop beyond 4 kB.
 _MOST_WARNINGS, _LONGEST_MESSAGE = 4, 320
+
+ABOUT_ROW = Text("form.about_row", "{name}: {text}")
+CHANGED_AND_SHOWN = Text("form.changed_and_shown", "Somebody changed this to '{value}', as shown.")
+EMPTIED_AND_SHOWN = Text("form.emptied_and_shown", "Somebody emptied this, as shown.")
+CHANGED_TOO = Text("form.changed_too", "Somebody changed this to '{value}'. Yours is shown here.")
+EMPTIED_TOO = Text("form.emptied_too", "Somebody emptied this. Yours is shown here.")
+CHANGED_BY = Text("form.changed_by", "{user} changed this while you were editing it.")
+CHANGED_BY_SOMEBODY = Text("form.changed", "Somebody changed this while you were editing it.")
+CHECK_MARKED = Text("form.check_marked", "Check the marked fields, then save again.")
+SEND_AGAIN = Text("form.send_again", "If this is right, send the form again as it is.")
+MORE_WARNINGS = Plural(
+    "form.more_warnings",
+    "There was {count} more such warning.",
+    "There were {count} more such warnings.",
+)
 
 FieldOf = Callable[[Remark], str | None]
 
@@ -33,14 +48,14 @@ FieldOf = Callable[[Remark], str | None]
 @dataclass(frozen=True)
 class Done:
     url: str
-    message: str
-    warnings: Sequence[str] = ()
+    message: Message
+    warnings: Sequence[Message] = ()
 
 
-def warnings_of(summary: Summary, names: Mapping[int, str] | None = None) -> list[str]:
+def warnings_of(summary: Summary, names: Mapping[int, str] | None = None) -> list[Message]:
     """`names` says what each row is, where a form has several."""
     said = [
-        f"{names[remark.row or 0]}: {remark.text}" if names else remark.text
+        ABOUT_ROW(name=names[remark.row or 0], text=remark.text) if names else remark.text
         for remark in summary.remarks
     ]
     return list(dict.fromkeys([*summary.consequences, *said]))
@@ -53,10 +68,10 @@ class Form:
         self, initial: Mapping[str, str] | None = None, *, sent: bool | None = None
     ) -> None:
         self.sent = request.method == "POST" if sent is None else sent
-        self.errors: dict[str, str] = {}
-        self.problems: list[str] = []
+        self.errors: dict[str, Message] = {}
+        self.problems: list[Message] = []
         """Faults that belong to no one field."""
-        self.links: list[tuple[str, str]] = []
+        self.links: list[tuple[Message, str]] = []
         """(text, address) of the entries that a conflict is about."""
         self.status = 200
         if self.sent:
@@ -98,25 +113,23 @@ class Form:
         if not theirs or sent_twice:
             return
         for name in theirs:
-            now = f"'{stored[name]}'" if stored[name] else "empty"
+            now = stored[name]
             if self[name] == shown.get(name):
                 self.values[name] = stored[name]
-                self.errors[name] = f"Changed meanwhile to {now}, as now shown here."
+                self.errors[name] = CHANGED_AND_SHOWN(value=now) if now else EMPTIED_AND_SHOWN()
             elif self[name] != stored[name]:
-                self.errors[name] = f"Changed meanwhile to {now}. Yours is shown here."
+                self.errors[name] = CHANGED_TOO(value=now) if now else EMPTIED_TOO()
         self.values["shown"] = json.dumps(dict(stored))
-        raise ConflictError(
-            f"{changed_by or 'Somebody'} changed this while you were editing it. Check the marked "
-            "fields, then save again."
-        )
+        who = CHANGED_BY(user=changed_by) if changed_by else CHANGED_BY_SOMEBODY()
+        raise ConflictError(sentences(who, CHECK_MARKED()))
 
-    def confirm(self, doubts: Sequence[str]) -> None:
-        """Hold back what is allowed but is probably a slip, until it is sent a second time."""
-        mark = str(uuid.uuid5(uuid.NAMESPACE_OID, "\n".join(doubts)))
+    def confirm(self, doubts: Sequence[Message]) -> None:
+        """Hold back what is allowed but is probably a typing error, until it is sent again."""
+        mark = str(uuid.uuid5(uuid.NAMESPACE_OID, repr(list(doubts))))
         if doubts and self["confirmed"] != mark:
             self.values["confirmed"] = mark
             self.problems += doubts
-            raise PmsError("If this is right, send the form again as it is.")
+            raise PmsError(SEND_AGAIN())
 
     def attempt(
         self, save: Callable[[Session], Done], field_of: FieldOf = lambda remark: remark.column
@@ -141,19 +154,18 @@ class Form:
             for remark in error.errors:
                 self._note(field_of(remark), remark.text)
         elif isinstance(error, FieldError):
-            self._note(error.field, str(error))
+            self._note(error.field, error.message)
         elif isinstance(error, ConflictError):
             self.status = 409
-            self._note(None, str(error))
+            self._note(None, error.message)
             self.values["nonce"] = uuid.uuid4().hex
         else:
             self.status = 503 if isinstance(error, DatabaseUnavailableError) else 422
             if self.status == 503:
                 logging.getLogger(__name__).error("%s", error)
-            self._note(None, str(error))
+            self._note(None, error.message)
 
-    def _note(self, field: str | None, text: str) -> None:
-        text = labels.plain(text.replace("This cell is empty. ", ""))
+    def _note(self, field: str | None, text: Message) -> None:
         if field:
             self.errors.setdefault(field, text)
         elif text not in self.problems:
@@ -168,11 +180,11 @@ class Form:
 
 
 def announce(done: Done) -> Response:
-    flash(done.message[:_LONGEST_MESSAGE], "success")
+    flash(str(done.message)[:_LONGEST_MESSAGE], "success")
     for warning in done.warnings[:_MOST_WARNINGS]:
-        flash(labels.plain(warning)[:_LONGEST_MESSAGE], "warning")
+        flash(str(warning)[:_LONGEST_MESSAGE], "warning")
     if (more := len(done.warnings) - _MOST_WARNINGS) > 0:
-        flash(f"There were {more} more such warnings.", "warning")
+        flash(str(MORE_WARNINGS(count=more)), "warning")
     return redirect(done.url, 303)
 
 

@@ -126,5 +126,7 @@ def hint(table: str, column: str) -> str:
 
 def plain(message: str) -> str:
     """The services' messages name columns as files do; on a page they name the fields."""
-    message = message.replace("for the exponential only", "for the failure rate, not for wear-out")
+    message = str(message).replace(
+        "for the exponential only", "for the failure rate, not for wear-out"
+    )
     return _COLUMN.sub(lambda found: f"\u201c{label(found[0])}\u201d", message)

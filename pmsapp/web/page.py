@@ -19,6 +19,7 @@ from pmsapp.cache.studies import Studies, recent_studies
 from pmsapp.core.db import Database
 from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import Record, records
+from pmsapp.i18n.message import Text
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.submission import Intent, Submission
@@ -27,6 +28,10 @@ from pmsapp.register.policy import Policy, is_simulated, load_policy
 from pmsapp.register.queries import Register
 
 CHANNEL = "form"
+
+NO_SUCH_CHOICE = Text(
+    "web.no_such_choice", "The address has {name}={value}, which is not known. Choose {choices:or}."
+)
 
 
 @dataclass(frozen=True)
@@ -107,9 +112,9 @@ class Page:
         """The rows of the chosen ship. Fleet-wide rows reach a page only so, or by `rows`."""
         return frame if self.ship_id is None else frame[frame["ship_id"] == self.ship_id]
 
-    def rows(self, figure: CachedView) -> pd.DataFrame:
+    def rows(self, view: CachedView) -> pd.DataFrame:
         """Those of the chosen ship, without waiting for the other ships'."""
-        return self.cached.of_ship(self.ship_id).rows(figure)
+        return self.cached.of_ship(self.ship_id).rows(view)
 
     def cached_for(self, engine_id: int) -> CachedFleet:
         """That of the engine's ship."""
@@ -169,5 +174,5 @@ def chosen(name: str, choices: tuple[str, ...]) -> str:
     """A query argument that is one of these; the first if it is not given."""
     value = request.args.get(name) or choices[0]
     if value not in choices:
-        raise PmsError(f"There is no {name} '{value}'. Choose one of {', '.join(choices)}.")
+        raise PmsError(NO_SUCH_CHOICE(name=name, value=value, choices=choices))
     return value

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.bulk import Query
 from pmsapp.core.frames import records
+from pmsapp.core.rows import Row
 from pmsapp.logbook.browsing import count, fetch
 
 _ROWS_PER_PAGE = 50
@@ -25,14 +26,18 @@ class Paged:
 
 
 def page_of_frame(
-    frame: pd.DataFrame, size: int = _ROWS_PER_PAGE, listed: "pd.Index[int] | None" = None
+    frame: pd.DataFrame,
+    size: int = _ROWS_PER_PAGE,
+    listed: "pd.Index[int] | None" = None,
+    *,
+    row: type[Row] | None = None,
 ) -> Paged:
     """`listed` picks the rows and their order, which spares copying a long and wide frame."""
     total = len(frame if listed is None else listed)
     number, last = _numbers(total, size)
     span = slice((number - 1) * size, number * size)
     shown = frame.iloc[span] if listed is None else frame.loc[listed[span]]
-    return Paged(records(shown), total, number, last)
+    return Paged(row.rows(shown) if row else records(shown), total, number, last)
 
 
 def page_of_list(rows: list[Any], size: int) -> Paged:

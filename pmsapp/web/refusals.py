@@ -10,10 +10,29 @@ from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge, SecurityError
 
 from pmsapp.core.errors import DatabaseUnavailableError, DiskFullError, PmsError, lacks_room
+from pmsapp.i18n.message import Message, Text, phrase
+from pmsapp.i18n.message import gettext as _
 from pmsapp.web import labels
 from pmsapp.web.forms import Form
 from pmsapp.web.page import current_page
 
+FOREIGN_FORM = Text(
+    "web.foreign_form",
+    "It comes from an earlier sign-in or from another site, or the browser keeps no cookies. "
+    "Nothing was saved. Open the page again, and send it from there.",
+)
+TOO_LARGE = Text("web.too_large", "The limit here is {megabytes} MB. Nothing was saved.")
+NOT_FOUND = Text("web.not_found", "There is nothing at this address.")
+OWN_FAULT = Text(
+    "web.own_fault", "The program met a fault of its own. The server's log has the details."
+)
+BAD_REQUEST = Text(
+    "web.bad_request",
+    "The server cannot take this request (status {status}). Go back, and open the page again.",
+)
+
+_USUAL = {404: NOT_FOUND, 500: OWN_FAULT}
+_TITLES = {403: phrase("Not allowed"), 404: phrase("Not found")}
 _INTERNAL = {"csrf_token", "nonce", "shown", "seen", "token", "resume", "confirmed"}
 
 
@@ -36,7 +55,7 @@ def register_handlers(app: Flask) -> None:
         app.register_error_handler(kind, _outside_fault)
 
 
-def _ask_for_login(_: Exception) -> ResponseReturnValue:
+def _ask_for_login(_error: Exception) -> ResponseReturnValue:
     here = request.full_path.removesuffix("?")
     if request.method != "POST" or request.files:
         return redirect(url_for("login.page", next=None if here == "/" else here))
@@ -50,17 +69,13 @@ def _ask_for_login(_: Exception) -> ResponseReturnValue:
     ), 401
 
 
-def _foreign_form(_: Exception) -> ResponseReturnValue:
-    text = (
-        "It comes from an earlier sign-in or from another site, or the browser keeps no cookies. "
-        "Nothing was saved. Open the page again, and send it from there."
-    )
-    return _show("This form cannot be accepted", text, 400, keep=True)
+def _foreign_form(_error: Exception) -> ResponseReturnValue:
+    return _show(_("This form cannot be accepted"), FOREIGN_FORM(), 400, keep=True)
 
 
-def _too_large(_: Exception) -> ResponseReturnValue:
+def _too_large(_error: Exception) -> ResponseReturnValue:
     megabytes = (request.max_content_length or 0) // 2**20
-    return _show("Too much was sent", f"The limit here is {megabytes} MB. Nothing was saved.", 413)
+    return _show(_("Too much was sent"), TOO_LARGE(megabytes=megabytes), 413)
 
 
 def _http_error(error: HTTPException) -> ResponseReturnValue:
@@ -68,18 +83,18 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
         # No links can be built for a host that is not ours.
         return error
     status = error.code or 500
-    texts = {
-        404: "There is nothing at this address.",
-        500: "The program met a fault of its own. The server's log has the details.",
-    }
-    return _show(error.name, texts.get(status, error.description or ""), status, keep=status == 500)
+    # Werkzeug's own descriptions are English, and are written for programmers.
+    given: object = error.description
+    text = given if isinstance(given, Message) else _USUAL.get(status, BAD_REQUEST)(status=status)
+    title = _TITLES.get(status, phrase("This page cannot be shown"))
+    return _show(str(title), text, status, keep=status == 500)
 
 
 def _refusal(error: PmsError) -> ResponseReturnValue:
     status = 503 if isinstance(error, DatabaseUnavailableError) else 400
     if status == 503:
         logging.getLogger(__name__).error("%s", error)
-    return _show("This page cannot be shown", labels.plain(str(error)), status, keep=True)
+    return _show(_("This page cannot be shown"), error.message, status, keep=True)
 
 
 def _outside_fault(error: Exception) -> ResponseReturnValue:
@@ -93,7 +108,7 @@ def _outside_fault(error: Exception) -> ResponseReturnValue:
         return current_app.handle_user_exception(explained)
 
 
-def _show(title: str, text: str, status: int, *, keep: bool = False) -> ResponseReturnValue:
+def _show(title: str, text: Message, status: int, *, keep: bool = False) -> ResponseReturnValue:
     """This needs no database, which may be what failed."""
     typed = [
         (labels.label(name.partition("-")[0]), value)

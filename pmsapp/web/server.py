@@ -22,11 +22,17 @@ from pmsapp.api.limits import LARGEST_BODY
 from pmsapp.cache.warming import Warming
 from pmsapp.core.db import Database
 from pmsapp.core.errors import PmsError
+from pmsapp.i18n.message import Text
 from pmsapp.logbook.photos import LARGEST_PHOTO
 from pmsapp.web.app import LARGEST_UPLOAD, create_app
 from pmsapp.web.page import Site
 from pmsapp.web.spool import Spool
 from pmsapp.web.timer import Timer
+
+CANNOT_LISTEN = Text(
+    "server.cannot_listen",
+    "Cannot listen on {host}, port {port:plain}: {cause}. Choose another with --port or --host.",
+)
 
 _THREADS = 8
 _LOOK_EVERY_S = 20
@@ -82,15 +88,14 @@ def listen(
         )
     except OSError as error:
         cause = (error.strerror or str(error)).partition(" (")[0]
-        raise PmsError(
-            f"Cannot listen on {host}, port {port}: {cause}. Choose another with --port or --host."
-        ) from error
+        raise PmsError(CANNOT_LISTEN(host=host, port=port, cause=cause)) from error
     name = f"[{host}]" if ipv6 else host
     app = create_app(database, lambda: local_now().date())
     timer = Timer()
     app.config["AUTO_ANALYSIS"] = auto_analysis
     if auto_analysis:
-        timer.every(_LOOK_EVERY_S, "The analysis timer", AnalysisTimer(database, local_now).look)
+        look = AnalysisTimer(database, local_now).look
+        timer.every(_LOOK_EVERY_S, "The analysis timer", look)  # not shown
     if is_loopback(host) and not proxy:
         # Otherwise any web site could reach these pages by pointing its own name at this machine.
         app.config["TRUSTED_HOSTS"] = ["localhost", "127.0.0.1", name]
@@ -107,7 +112,7 @@ def listen(
     site: Site = app.extensions["pms"]
     warming, threads = Warming(database, site.today, site.cache), server.task_dispatcher
     catch_up = partial(warming.catch_up, timer.stopping.is_set, lambda: threads.active_count > 0)
-    timer.every(_CATCH_UP_EVERY_S, "Preparing the pages", catch_up)
+    timer.every(_CATCH_UP_EVERY_S, "Preparing the pages", catch_up)  # not shown
     url = f"http://{name}:{listener.getsockname()[1]}/"
     _log.info("pmsapp %s serves %s on %s", __version__, database.name, url)
     return Server(url, partial(_run, server.run, timer))

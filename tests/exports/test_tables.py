@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pmsapp.core.db import Database
+from pmsapp.logbook.kinds import POSTPONEMENTS
 from pmsapp.logbook.submission import Intent, Submission
-from pmsapp.logbook.tables import POSTPONEMENTS
 from pmsapp.saving.formulas import guarded, unguarded
 from pmsapp.saving.typed import save_rows
 from tests.office import OVERHAUL, RATES, TODAY, Office, ago, at, sqlite_only

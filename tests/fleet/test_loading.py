@@ -6,7 +6,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from pmsapp.fleet.snapshot import load_fleet
-from pmsapp.logbook.models import Failure
+from pmsapp.logbook.kinds import Failure
 from pmsapp.logbook.queries import standing
 from tests.office import OVERHAUL, TODAY, at, filled_once, sqlite_only
 

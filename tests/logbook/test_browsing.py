@@ -1,6 +1,6 @@
 from pmsapp.logbook import browsing
+from pmsapp.logbook.kinds import HOURS
 from pmsapp.logbook.queries import entry_count
-from pmsapp.logbook.tables import HOURS
 from tests.office import ago
 
 

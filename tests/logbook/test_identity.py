@@ -1,7 +1,7 @@
 from uuid import uuid4
 
 from pmsapp.logbook.identity import load_revisions
-from pmsapp.logbook.tables import HOURS
+from pmsapp.logbook.kinds import HOURS
 from tests.office import ago
 
 SHIPS = [{"ship": "Aurora"}, {"ship": "Borealis"}]

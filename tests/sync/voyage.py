@@ -8,8 +8,8 @@ from contextlib import suppress
 from pmsapp.core.errors import InputError
 from pmsapp.imports.importer import TABLES
 from pmsapp.logbook import browsing
+from pmsapp.logbook.kinds import KINDS
 from pmsapp.logbook.submission import Intent
-from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.register.queries import load_register
 from tests.office import ago
 
@@ -228,7 +228,7 @@ class Voyage:
             model = load_register(session).parts["model"]
             return {
                 (table.name, head["origin"]): head | {"model": model.get(head.get("part_id"))}
-                for table in LOG_TABLES
+                for table in KINDS
                 for head in browsing.fetch(session, browsing.latest_entries(table, selection))
                 if head["date"] > ago(200)["date"]
             }
@@ -253,7 +253,7 @@ class Voyage:
 def marks_in(logbook):
     """Each mark's rows."""
     found = {}
-    for table in LOG_TABLES:
+    for table in KINDS:
         for row in logbook[table.model.__tablename__]:
             if row["author"].startswith("mark "):
                 found.setdefault(int(row["author"].split()[1]), []).append(row)

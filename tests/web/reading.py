@@ -11,13 +11,10 @@ def plain(markup):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 
-def table(page, label):
-    """The body of the table with this label, as rows of cell texts. None there: no rows."""
-    found = re.search(
-        rf'aria-label="{label}"[^>]*>\s*<table.*?<tbody>(.*?)</tbody>', page.html, re.S
-    )
-    rows = re.findall(r"<tr\b.*?</tr>", found[1], re.S) if found else []
-    return [[plain(cell) for cell in re.findall(r"<t[dh]\b.*?</t[dh]>", row, re.S)] for row in rows]
+def table(page, mark):
+    """The body of the table with this `data-test`, as rows of cell texts. None there: no rows."""
+    rows = [row for found in page.all(mark)[:1] for row in found.select("tbody > tr")]
+    return [[cell.text for cell in row.select("td, th")] for row in rows]
 
 
 def faults(page, status=422):
@@ -39,7 +36,7 @@ def stored(office, name, *columns):
 
 def send_files(user, files, fields):
     """To the import page: the bytes of each file, by its name."""
-    form = user.get("/import").form("For all files")
+    form = user.get("/import").form()
     uploads = [(io.BytesIO(content), name) for name, content in files.items()]
     return user.post(
         form.action, form.values.to_dict() | {"dry_run": ""} | fields | {"files": uploads}

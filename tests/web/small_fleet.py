@@ -11,7 +11,7 @@ from PIL import Image
 from pmsapp.core import schema
 from pmsapp.core.db import Database
 from pmsapp.logbook import photos
-from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.logbook.kinds import KINDS
 from pmsapp.web.views.admin import trail
 from tests.office import OVERHAUL, RATES, TODAY, Office, ago
 from tests.web.visitor import Site
@@ -116,7 +116,7 @@ def ids_of(office, ship=None, engine=0):
         ids["part_id"] = first("part_type", model_id=ids["model_id"]).get("id")
         ids["job_id"] = first("job", part_id=ids["part_id"]).get("id")
         ids["component_id"] = first("component", engine_id=ids["engine_id"]).get("id")
-        for table in LOG_TABLES:
+        for table in KINDS:
             owner = "ship_id" if table.name == "stock" else "engine_id"
             ids[table.name] = first(table.model.__tablename__, **{owner: ids[owner]}).get("uuid")
         ids["photo"] = first("photo", failure_uuid=ids["failures"]).get("uuid")

@@ -1,15 +1,16 @@
 """A user at the pages without a browser: opens them, and sends their forms as a browser would."""
 
-import html
-import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from html.parser import HTMLParser
 
+import lxml.html
 from werkzeug.datastructures import MultiDict
 
 from pmsapp.accounts import users
 from pmsapp.accounts.audit import Actor
 from pmsapp.web.app import create_app
+from tests.web.markup import Part
 
 PASSWORD = "correct horse battery"
 
@@ -21,6 +22,8 @@ class SentForm:
     values: MultiDict = field(default_factory=MultiDict)
     names: set = field(default_factory=set)
     text: str = ""
+    marks: set = field(default_factory=set)
+    """Its own `data-test`, and those inside it."""
 
 
 class _Forms(HTMLParser):
@@ -34,10 +37,12 @@ class _Forms(HTMLParser):
         if tag == "form":
             self._form = SentForm(given.get("action", self.address), given.get("method", "get"))
             self.forms.append(self._form)
-        elif tag == "option" and self._select:
+        if self._form and "data-test" in given:
+            self._form.marks.add(given["data-test"])
+        if tag == "option" and self._select:
             if "selected" in given or self._select not in self._form.values:
                 self._form.values[self._select] = given["value"]
-        elif self._form and (name := given.get("name")):
+        elif self._form and tag != "form" and (name := given.get("name")):
             self._form.names.add(name)
             if tag == "select":
                 self._select = name
@@ -63,19 +68,38 @@ class Page:
         self.status, self.html = response.status_code, response.text
         self.address = response.request.full_path.removesuffix("?")
 
+    @cached_property
+    def root(self):
+        return Part(lxml.html.document_fromstring(self.html))
+
     @property
     def text(self):
-        return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", self.html)).split())
+        return self.root.text
 
-    def form(self, saying=""):
-        """The first form in the page's content with these words in it."""
+    def select(self, css):
+        return self.root.select(css)
+
+    def all(self, mark):
+        return self.root.all(mark)
+
+    def has(self, mark):
+        return self.root.has(mark)
+
+    def find(self, mark):
+        return self.root.find(mark)
+
+    def form(self, mark=""):
+        """The first form in `main` with this `data-test`, else with this user's text."""
         parser = _Forms(self.address)
         parser.feed(self.html.partition("<main")[2])
-        return next(form for form in parser.forms if saying in " ".join(form.text.split()))
+        marked = [form for form in parser.forms if mark in form.marks]
+        found = marked or [form for form in parser.forms if mark in " ".join(form.text.split())]
+        assert found, f"no form {mark!r} on {self.address}"
+        return found[0]
 
-    def submit(self, saying="", fields=None, **more):
+    def submit(self, mark="", fields=None, **more):
         """Fill in fields and send the form. None unticks a box; a list ticks several."""
-        form = self.form(saying)
+        form = self.form(mark)
         for name, value in ((fields or {}) | more).items():
             assert name in form.names, f"no field {name} among {sorted(form.names)}"
             given = [] if value is None else value if isinstance(value, list) else [value]
@@ -84,14 +108,17 @@ class Page:
             return self.visitor.post(form.action, form.values)
         return self.visitor.open(form.action.partition("?")[0], query_string=form.values)
 
-    def link(self, text):
-        links = re.findall(r'<a [^>]*?href="([^"]*)"[^>]*>(.*?)</a>', self.html, re.DOTALL)
+    def link(self, mark):
+        """The address of the link with this `data-test`, else with this user's text."""
+        links = self.select("a[href]")
         # One that says just this goes first.
-        links.sort(key=lambda link: html.unescape(link[1]) != text)
-        return next(html.unescape(url) for url, inner in links if text in html.unescape(inner))
+        links.sort(key=lambda link: (link.get("data-test") != mark, link.text != mark))
+        found = [link for link in links if link.get("data-test") == mark or mark in link.text]
+        assert found, f"no link {mark!r} on {self.address}"
+        return found[0].get("href")
 
-    def follow(self, text):
-        return self.visitor.get(self.link(text))
+    def follow(self, mark):
+        return self.visitor.get(self.link(mark))
 
 
 class Visitor:

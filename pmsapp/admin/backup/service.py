@@ -20,11 +20,11 @@ from pmsapp.core import schema
 from pmsapp.core.db import Base, Database, copy_file, require_durable, utc_now
 from pmsapp.core.errors import DatabaseUnavailableError, PmsError, lacks_room
 from pmsapp.core.locks import require_no_server
-from pmsapp.logbook.tables import LOG_TABLES
+from pmsapp.logbook.kinds import KINDS
 
 # A server that has only been started has these, and nothing that anybody would miss.
 _NO_DATA = {"secret", "login_attempt"}
-_GROWING = ("ship", "engine", *(table.model.__tablename__ for table in LOG_TABLES))
+_GROWING = ("ship", "engine", *(table.model.__tablename__ for table in KINDS))
 _SIDE_FILES = ("", "-wal", "-shm")
 _DAMAGED = ("SQLITE_NOTADB", "SQLITE_CORRUPT")
 

@@ -6,13 +6,13 @@ from sqlalchemy.orm import Session
 from pmsapp.admin.check.findings import named
 from pmsapp.advice.review import last_run
 from pmsapp.fleet.models import Decision, Recommendation, ScheduleChange
+from pmsapp.logbook.kinds import KINDS
 from pmsapp.logbook.queries import log_mark
-from pmsapp.logbook.tables import LOG_TABLES
 
 
 def broken_chains(connection: sa.Connection) -> list[str]:
     faults = []
-    for table in (log.model.__table__ for log in LOG_TABLES):
+    for table in (log.model.__table__ for log in KINDS):
         row, parent = table.c, table.alias("parent").c
         query = sa.select(row.uuid, parent.uuid).where(
             row.revision > sa.literal_column("0"),

@@ -3,9 +3,9 @@
 import io
 import json
 from dataclasses import fields
-from datetime import date
 
 from pmsapp.core.frames import Record
+from pmsapp.core.json_values import json_value
 from pmsapp.exports.schedule.lines import Line
 from pmsapp.exports.schedule.plan import Plan
 from pmsapp.exports.writer import CSV_ENCODING, write_lines
@@ -18,7 +18,7 @@ def _records(plan: Plan) -> list[Record]:
 
 
 def as_json(plan: Plan) -> bytes:
-    lines = (json.dumps(r, default=date.isoformat, allow_nan=False) for r in _records(plan))
+    lines = (json.dumps(r, default=json_value, allow_nan=False) for r in _records(plan))
     return ("[" + ",".join(f"\n{line}" for line in lines) + "\n]\n").encode()
 
 

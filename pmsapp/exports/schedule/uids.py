@@ -6,7 +6,7 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.logbook.models import Reading
+from pmsapp.logbook.kinds import Reading
 from pmsapp.sync.models import SyncLink
 from pmsapp.sync.state import office_births
 

@@ -12,7 +12,7 @@ from pmsapp.i18n import words
 from pmsapp.imports.known import Known, key_of
 from pmsapp.imports.layouts import JOB_COLUMNS
 from pmsapp.imports.planning_sheet.engines import grouped, only, with_models
-from pmsapp.logbook.tables import WORK
+from pmsapp.logbook.kinds import WORK
 from pmsapp.register.tables import ENGINES, JOBS, PARTS, SHIPS
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import guarded

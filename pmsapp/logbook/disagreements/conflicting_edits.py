@@ -9,13 +9,13 @@ from sqlalchemy.orm import Session
 from pmsapp.core.frames import Record
 from pmsapp.logbook.browsing import entry_history, revisions
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
-from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.logbook.kinds import KINDS, EntryKind
 from pmsapp.register.models import Ship
 
 
 def rivals(session: Session, ship_ids: list[int]) -> Iterator[Disagreement]:
     text = "It was changed in two places at once. For now, the one on the left counts."
-    for table in LOG_TABLES:
+    for table in KINDS:
         for origin in set(session.scalars(_forks(table), {"ships": ship_ids})):
             history = entry_history(session, table, origin)
             head = history[-1]
@@ -26,7 +26,7 @@ def rivals(session: Session, ship_ids: list[int]) -> Iterator[Disagreement]:
 
 
 @cache
-def _forks(table: LogTable) -> sa.Select[str]:
+def _forks(table: EntryKind) -> sa.Select[str]:
     """The origins of those `ships`' entries in which two revisions supersede the same one."""
     corrected = table.model.revision > sa.literal_column("0")
     theirs = Ship.id.in_(sa.bindparam("ships", expanding=True))
@@ -35,7 +35,7 @@ def _forks(table: LogTable) -> sa.Select[str]:
     return branches.having(sa.func.count() > 1)
 
 
-def _overruled(table: LogTable, history: list[Record]) -> Iterator[Record]:
+def _overruled(table: EntryKind, history: list[Record]) -> Iterator[Record]:
     """The last revision of each branch that lost, unless the winning one has said the same."""
 
     def says(revision: Record) -> list[object]:

@@ -10,10 +10,9 @@ from sqlalchemy.orm import Session
 from pmsapp.core.bulk import read_frame
 from pmsapp.core.frames import by_id, concat, frame_of, ints, joined_rows, rows, take
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
-from pmsapp.logbook.models import Failure, Work
+from pmsapp.logbook.kinds import FAILURES, WORK, Failure, Work
 from pmsapp.logbook.queries import at_least_ids, standing, standing_arrays
 from pmsapp.logbook.submission import IMPORT
-from pmsapp.logbook.tables import FAILURES, WORK
 from pmsapp.register.queries import Register
 
 # A failure at 3 a.m. is put on either day.

@@ -8,9 +8,8 @@ from sqlalchemy.orm import Session
 from pmsapp.core.frames import rows
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.hours_checks import find_disputes
-from pmsapp.logbook.models import Reading
+from pmsapp.logbook.kinds import HOURS, Reading
 from pmsapp.logbook.queries import standing
-from pmsapp.logbook.tables import HOURS
 
 
 def contradictions(session: Session, engines: pd.DataFrame) -> list[Disagreement]:

@@ -10,10 +10,10 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.frames import Arrays, by_id, cells_at, day_number, find_rows, last_rows
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
-from pmsapp.logbook.models import EngineEntry, StockCount
+from pmsapp.logbook.kinds import HOURS, KINDS, STOCK, EntryKind, StockCount
+from pmsapp.logbook.models import EngineEntry
 from pmsapp.logbook.queries import is_superseded, standing_arrays
 from pmsapp.logbook.submission import DAYS_AHEAD, IMPORT
-from pmsapp.logbook.tables import HOURS, LOG_TABLES, STOCK, LogTable
 from pmsapp.register.queries import Register
 
 _WRONG_CLOCK = "The clock was probably wrong. It counts as it is dated, so correct the date."
@@ -26,7 +26,7 @@ def misplaced(
     suspect = engines["retired"].notna() | engines.index.isin(merged.index)
     suspect |= engines.index.isin(components.loc[components["retired"].notna(), "engine_id"])
     suspect |= engines["model_id"].isin(jobs.loc[jobs["retired"].notna(), "model_id"])
-    for table in LOG_TABLES if suspect.any() else ():
+    for table in KINDS if suspect.any() else ():
         if not issubclass(table.model, EngineEntry):
             continue
         columns = ["uuid", "channel", *(n for n in table.key if n not in ("engine_id", "date"))]
@@ -59,7 +59,7 @@ def future_counts(session: Session, register: Register, today: date) -> Iterator
             yield Disagreement(Kind.FUTURE, key, ship_id, ((STOCK.name, seq),), _WRONG_CLOCK)
 
 
-def _retirements(register: Register, table: LogTable, entries: Arrays) -> np.ndarray:
+def _retirements(register: Register, table: EntryKind, entries: Arrays) -> np.ndarray:
     """For each entry, what it is about that is out of service; missing if nothing is."""
     retired = {"engine": by_id(register.engines["retired"], entries["engine_id"])}
     texts = np.full(len(entries["seq"]), None)

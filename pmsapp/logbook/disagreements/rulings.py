@@ -13,9 +13,9 @@ from pmsapp.core.frames import Record
 from pmsapp.logbook import browsing
 from pmsapp.logbook.disagreements.case import Disagreement, Kind
 from pmsapp.logbook.disagreements.verdicts import Side, Verdict, verdicts
+from pmsapp.logbook.kinds import KINDS, EntryKind
 from pmsapp.logbook.models import Ruling
 from pmsapp.logbook.photos import share_photos
-from pmsapp.logbook.tables import LOG_TABLES, LogTable
 from pmsapp.register.copies import require_office
 
 CHANNEL = "settling a disagreement"
@@ -26,8 +26,8 @@ Namer = Callable[[Disagreement], tuple[str, str] | None]
 def load_sides(
     session: Session, cases: Collection[Disagreement], namer: Namer = lambda _: None
 ) -> list[list[Side]]:
-    found: dict[tuple[str, int], tuple[LogTable, Record]] = {}
-    for table in LOG_TABLES:
+    found: dict[tuple[str, int], tuple[EntryKind, Record]] = {}
+    for table in KINDS:
         if seqs := [int(n) for case in cases for name, n in case.sides if name == table.name]:
             query = browsing.revisions(table).where(table.model.seq.in_(seqs))
             found |= {(table.name, e["seq"]): (table, e) for e in browsing.fetch(session, query)}
@@ -40,7 +40,7 @@ def load_sides(
     return loaded
 
 
-def _fork(session: Session, versions: list[tuple[LogTable, Record]]) -> Record:
+def _fork(session: Session, versions: list[tuple[EntryKind, Record]]) -> Record:
     """The last revision that two versions share."""
     (table, one), (_, other) = versions
     history = {row["uuid"]: row for row in browsing.entry_history(session, table, one["origin"])}

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 from pmsapp.core.frames import Record
 from pmsapp.logbook.disagreements.case import Kind
-from pmsapp.logbook.tables import FAILURES, HOURS, WORK, LogTable
+from pmsapp.logbook.kinds import FAILURES, HOURS, WORK, EntryKind
 
 _DETAILS = ("position", "action", "stop_hours", "mode", "cause", "description", "serial")
 
 
 @dataclass(frozen=True)
 class Side:
-    table: LogTable
+    table: EntryKind
     entry: Record
     name: str
     """Such as 'the first' or "the ship's"."""

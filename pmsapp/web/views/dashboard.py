@@ -15,7 +15,7 @@ from pmsapp.due.items import Status, quiet_ships
 from pmsapp.due.lines import CHOSEN_BY, DueFilter, sort_lines
 from pmsapp.logbook import browsing
 from pmsapp.logbook.contacts import last_contacts
-from pmsapp.logbook.tables import FAILURES
+from pmsapp.logbook.kinds import FAILURES
 from pmsapp.sync.links import standings
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, with_ids

@@ -16,8 +16,8 @@ from pmsapp.core.frames import Record
 from pmsapp.fleet.models import AnalysisRun, Decision, ScheduleChange
 from pmsapp.i18n import words
 from pmsapp.logbook import browsing
-from pmsapp.logbook.models import Failure, FailureReview, Ruling
-from pmsapp.logbook.tables import LOG_TABLES, LogTable
+from pmsapp.logbook.kinds import KINDS, EntryKind, Failure
+from pmsapp.logbook.models import FailureReview, Ruling
 from pmsapp.register.models import Engine, Job, Ship
 from pmsapp.sync.models import SyncPackage
 
@@ -72,7 +72,7 @@ def sources(*, with_users: bool) -> dict[str, Source]:
         "rulings": Source("Disagreements", rulings(), _each(_ruling)),
         "packages": Source("Packages", packages.order_by(SyncPackage.id.desc()), _each(_package)),
     }
-    for table in LOG_TABLES:
+    for table in KINDS:
         query = browsing.revisions(table).order_by(table.model.seq.desc())
         found[table.name] = Source(table.name.capitalize(), query, partial(_entries, table))
     return {name: source for name, source in found.items() if with_users or name != "users"}
@@ -83,12 +83,12 @@ def rulings() -> Query:
     return query.join(Ship).order_by(Ruling.id.desc())
 
 
-def content(table: LogTable, entry: Record) -> Record:
+def content(table: EntryKind, entry: Record) -> Record:
     """What an entry says, by the columns in which it was made."""
     return {s.name: entry[s.name] for s in table.fields if s.name not in _NOT_CONTENT}
 
 
-def entry_change(table: LogTable, entry: Record, replaced: Record | None) -> Change:
+def entry_change(table: EntryKind, entry: Record, replaced: Record | None) -> Change:
     after = content(table, entry)
     before = content(table, replaced) if replaced else None
     if before is not None:
@@ -112,7 +112,7 @@ def _each(describe: Callable[[Record], Change]) -> Callable[[Session, list[Recor
     return lambda _, rows: list(map(describe, rows))
 
 
-def _entries(table: LogTable, session: Session, rows: list[Record]) -> list[Change]:
+def _entries(table: EntryKind, session: Session, rows: list[Record]) -> list[Change]:
     wanted = table.model.uuid.in_([row["supersedes"] for row in rows if row["supersedes"]])
     earlier = {
         e["uuid"]: e for e in browsing.fetch(session, browsing.revisions(table).where(wanted))

@@ -14,8 +14,8 @@ from pmsapp.core.fields import Field, Kind
 from pmsapp.core.frames import Record
 from pmsapp.i18n import words
 from pmsapp.logbook import browsing
+from pmsapp.logbook.kinds import POSTPONEMENTS, WORK, EntryKind
 from pmsapp.logbook.queries import newest_seq
-from pmsapp.logbook.tables import POSTPONEMENTS, WORK, LogTable
 from pmsapp.register.links import included_jobs
 from pmsapp.register.outline import parts_measured
 from pmsapp.register.queries import Register
@@ -204,7 +204,7 @@ def _share(form: Form, name: str, among: int) -> str:
 
 
 def _save(
-    session: Session, form: Form, table: LogTable, jobs: list[ChosenJob], rows: Rows, verb: str
+    session: Session, form: Form, table: EntryKind, jobs: list[ChosenJob], rows: Rows, verb: str
 ) -> Done:
     if not rows:
         raise PmsError("No position is ticked.")

@@ -15,8 +15,7 @@ from pmsapp.due.lines import group_positions
 from pmsapp.fleet.period import past_period
 from pmsapp.fleet.serials import fittings, in_time_order
 from pmsapp.logbook import browsing
-from pmsapp.logbook.models import Failure, Work
-from pmsapp.logbook.tables import FAILURES, WORK, LogTable
+from pmsapp.logbook.kinds import FAILURES, WORK, EntryKind, Failure, Work
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import Page, current_page, row_of, with_ids
 from pmsapp.web.views.studies.wear import component_wear
@@ -174,5 +173,5 @@ def _serving_first(frame: pd.DataFrame, name: str) -> pd.DataFrame:
     return frame.sort_values(["retired", name], na_position="first")
 
 
-def _latest(current: Page, table: LogTable, selection: browsing.Selection) -> list[Record]:
+def _latest(current: Page, table: EntryKind, selection: browsing.Selection) -> list[Record]:
     return browsing.fetch(current.session, browsing.latest_entries(table, selection).limit(_LISTED))

@@ -6,7 +6,7 @@ from pmsapp.cache import fleet_views
 from pmsapp.fleet.search import search_register
 from pmsapp.fleet.serials import in_time_order
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import FAILURES, WORK
+from pmsapp.logbook.kinds import FAILURES, WORK
 from pmsapp.web.access import Need, allow
 from pmsapp.web.page import current_page, with_ids
 

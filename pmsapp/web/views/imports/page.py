@@ -17,8 +17,8 @@ from pmsapp.exports.writer import CSV_ENCODING, write_lines
 from pmsapp.imports.files import SUFFIXES, File
 from pmsapp.imports.layouts import LAYOUTS
 from pmsapp.imports.trial import Trial, try_import
+from pmsapp.logbook.kinds import KINDS
 from pmsapp.logbook.submission import IMPORT, Intent
-from pmsapp.logbook.tables import LOG_TABLES
 from pmsapp.web.access import Need, allow
 from pmsapp.web.app import LARGEST_UPLOAD
 from pmsapp.web.forms import Form
@@ -52,7 +52,7 @@ def page() -> ResponseReturnValue:
             form.refuse(error)
     return form.show(
         "import/page.html",
-        tables=LOG_TABLES if current.on_board else LAYOUTS.values(),
+        tables=KINDS if current.on_board else LAYOUTS.values(),
         suffixes=SUFFIXES,
         largest=LARGEST_UPLOAD,
         trial=trial,
@@ -97,7 +97,7 @@ def _try(current: Page, form: Form, files: list[File]) -> Trial:
 
 def _report(trial: Trial) -> ResponseReturnValue:
     lines = [
-        (kind, remark.source, remark.row, remark.column, previews.on_the_page(remark.text))
+        (kind, remark.source, remark.row, remark.column, previews.on_the_page(str(remark.text)))
         for kind, remarks in (("error", trial.errors), ("warning", in_file_order(trial.warnings)))
         for remark in remarks
     ]

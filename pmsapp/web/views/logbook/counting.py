@@ -13,7 +13,7 @@ from pmsapp.core.frames import Record
 from pmsapp.fleet.snapshot import fleet_of
 from pmsapp.i18n import words
 from pmsapp.logbook import browsing, typing_errors
-from pmsapp.logbook.tables import MEASUREMENTS, STOCK
+from pmsapp.logbook.kinds import MEASUREMENTS, STOCK
 from pmsapp.register.outline import outline
 from pmsapp.saving.batches import Summary
 from pmsapp.wear.last_measurement import last_wear

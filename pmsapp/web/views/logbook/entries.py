@@ -11,12 +11,12 @@ from pmsapp.cache import fleet_views
 from pmsapp.core.errors import ConflictError, PmsError
 from pmsapp.core.frames import Record
 from pmsapp.logbook import browsing, failure_reviews, photos
+from pmsapp.logbook.kinds import FAILURES, POSTPONEMENTS, STOCK, WORK, EntryKind
 from pmsapp.logbook.queries import entry_count
 from pmsapp.logbook.submission import Intent
-from pmsapp.logbook.tables import FAILURES, POSTPONEMENTS, STOCK, WORK, LogTable
 from pmsapp.saving.typed import save_rows
 from pmsapp.web import inputs
-from pmsapp.web.access import LOG_TABLES_BY_NAME, Need, allow, query_id
+from pmsapp.web.access import KINDS_BY_NAME, Need, allow, query_id
 from pmsapp.web.forms import Done, Form, warnings_of
 from pmsapp.web.page import Page, chosen, current_page, with_ids
 from pmsapp.web.paging import page_of_query
@@ -26,7 +26,7 @@ from pmsapp.web.views.logbook.entry_fields import entry_sections
 blueprint = Blueprint("logbook", __name__, url_prefix="/logbook")
 
 _LISTED = "<any(failures, hours, work, postponements, measurements, stock):table>"
-_ENTRY = f"/<any({', '.join(LOG_TABLES_BY_NAME)}):table>/<uuid:origin>"
+_ENTRY = f"/<any({', '.join(KINDS_BY_NAME)}):table>/<uuid:origin>"
 _REVIEWED = {"all": None, "open": False, "closed": True}
 _WITHDRAWN = "This entry has been withdrawn. To put it back, enter it anew."
 
@@ -56,7 +56,7 @@ def entries(table: str) -> str:
     finds = browsing.latest_entries(
         WORK, replace(selection, found_failed=True, withdrawn_too=False)
     )
-    kind = LOG_TABLES_BY_NAME[table]
+    kind = KINDS_BY_NAME[table]
     query = browsing.latest_entries(kind, selection)
     unfiltered = selection == browsing.Selection(text="")
     total = entry_count(current.session, kind) if unfiltered else None
@@ -74,7 +74,7 @@ def entries(table: str) -> str:
 @blueprint.get(_ENTRY)
 @allow(Need.READ)
 def entry(table: str, origin: UUID) -> ResponseReturnValue:
-    return _show(LOG_TABLES_BY_NAME[table], origin, Form())
+    return _show(KINDS_BY_NAME[table], origin, Form())
 
 
 @blueprint.get("/<any(failures):table>/<uuid:origin>/photos/<uuid:photo>")
@@ -90,7 +90,7 @@ def photo(table: str, origin: UUID, photo: UUID) -> Response:
 @blueprint.route(f"{_ENTRY}/correct", methods=["GET", "POST"])
 @allow(Need.LOG)
 def correct(table: str, origin: UUID) -> ResponseReturnValue:
-    current, kind = current_page(), LOG_TABLES_BY_NAME[table]
+    current, kind = current_page(), KINDS_BY_NAME[table]
     if kind is POSTPONEMENTS:
         abort(404)
     shown = browsing.entry_history(current.session, kind, str(origin))[-1]
@@ -117,7 +117,7 @@ def correct(table: str, origin: UUID) -> ResponseReturnValue:
 @blueprint.post(f"{_ENTRY}/withdraw")
 @allow(Need.LOG)
 def withdraw(table: str, origin: UUID) -> ResponseReturnValue:
-    current, kind, form = current_page(), LOG_TABLES_BY_NAME[table], Form()
+    current, kind, form = current_page(), KINDS_BY_NAME[table], Form()
 
     def save(session: Session) -> Done:
         stored = _as_shown(session, kind, origin, form)
@@ -145,7 +145,7 @@ def review(table: str, origin: UUID) -> ResponseReturnValue:
     return form.attempt(save) or _show(FAILURES, origin, form)
 
 
-def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
+def _show(table: EntryKind, origin: UUID, form: Form) -> ResponseReturnValue:
     current = current_page()
     history = browsing.entry_history(current.session, table, str(origin))
     by_uuid = {revision["uuid"]: revision for revision in history}
@@ -167,14 +167,14 @@ def _show(table: LogTable, origin: UUID, form: Form) -> ResponseReturnValue:
     )
 
 
-def _standing(session: Session, table: LogTable, origin: UUID) -> Record:
+def _standing(session: Session, table: EntryKind, origin: UUID) -> Record:
     stored = browsing.entry_history(session, table, str(origin))[-1]
     if stored["withdrawn"]:
         raise PmsError(_WITHDRAWN)
     return stored
 
 
-def _as_shown(session: Session, table: LogTable, origin: UUID, form: Form) -> Record:
+def _as_shown(session: Session, table: EntryKind, origin: UUID, form: Form) -> Record:
     stored = _standing(session, table, origin)
     if stored["uuid"] != form["token"]:
         raise ConflictError(
@@ -184,7 +184,7 @@ def _as_shown(session: Session, table: LogTable, origin: UUID, form: Form) -> Re
 
 
 def _revise(
-    current: Page, session: Session, table: LogTable, stored: Record, said: Record, verb: str
+    current: Page, session: Session, table: EntryKind, stored: Record, said: Record, verb: str
 ) -> Done:
     row: Record = {name: stored[name] for name in ("ship", "engine") if name in stored}
     if table is STOCK:

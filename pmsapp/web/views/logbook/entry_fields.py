@@ -5,7 +5,7 @@ from dataclasses import replace
 from pmsapp.core.frames import Record, records
 from pmsapp.i18n.words import ranges
 from pmsapp.logbook.failure_modes import FAILURE_MODES
-from pmsapp.logbook.tables import LogTable
+from pmsapp.logbook.kinds import EntryKind
 from pmsapp.register.queries import Register
 from pmsapp.web.inputs import Sections, arrange, inputs_of, options
 
@@ -29,7 +29,7 @@ _LAYOUTS = {
 
 
 def entry_sections(
-    register: Register, table: LogTable, engine_id: int | None, stored: Record
+    register: Register, table: EntryKind, engine_id: int | None, stored: Record
 ) -> Sections:
     """`stored` is the entry being corrected, if any: what it says stays on offer."""
     fields = inputs_of(table)

@@ -8,8 +8,8 @@ from sqlalchemy.orm import Session
 from pmsapp.core.errors import ConflictError
 from pmsapp.core.frames import Record
 from pmsapp.logbook import browsing
+from pmsapp.logbook.kinds import POSTPONEMENTS, WORK, EntryKind
 from pmsapp.logbook.queries import newest_seq
-from pmsapp.logbook.tables import POSTPONEMENTS, WORK, LogTable
 from pmsapp.saving.batches import Summary
 from pmsapp.saving.typed import Row, save_rows
 from pmsapp.web.forms import Form
@@ -24,7 +24,7 @@ _NOUNS = {WORK.name: "signed off", POSTPONEMENTS.name: "postponed"}
 
 
 def save_entries(
-    session: Session, form: Form, table: LogTable, rows: Mapping[int, Row], keys: Iterable[str]
+    session: Session, form: Form, table: EntryKind, rows: Mapping[int, Row], keys: Iterable[str]
 ) -> Summary:
     """`keys` give the ids of all the entries that this form can make, whatever is ticked.
 
@@ -53,7 +53,7 @@ def seen_now(session: Session) -> str:
 def refuse_if_overtaken(
     session: Session,
     form: Form,
-    tables: Iterable[LogTable],
+    tables: Iterable[EntryKind],
     rows: Iterable[tuple[str, Row]],
     keys: Iterable[str],
 ) -> None:
@@ -80,7 +80,7 @@ def refuse_if_overtaken(
         raise ConflictError(_OVERTAKEN)
 
 
-def _link(table: LogTable, entry: Record) -> tuple[str, str]:
+def _link(table: EntryKind, entry: Record) -> tuple[str, str]:
     what = [entry["engine"], entry.get("job") or entry.get("part")]
     place = f"position {entry['position']}" if entry.get("position") else None
     verb = _NOUNS.get(table.name, "entered")

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 from pmsapp.core.errors import PmsError, Remark
 from pmsapp.i18n import words
 from pmsapp.logbook import browsing
-from pmsapp.logbook.tables import FAILURES, HOURS, STOCK
+from pmsapp.logbook.kinds import FAILURES, HOURS, STOCK
 from pmsapp.web import inputs
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, Form, warnings_of

@@ -1,0 +1,31 @@
+"""The kinds of logbook entry. Each is declared once, in a module of its own."""
+
+from pmsapp.logbook.kinds.common import EntryKind
+from pmsapp.logbook.kinds.failures import FAILURES, Failure
+from pmsapp.logbook.kinds.hours import HOURS, Reading
+from pmsapp.logbook.kinds.measurements import MEASUREMENTS, Measurement
+from pmsapp.logbook.kinds.postponements import POSTPONEMENTS, Postponement
+from pmsapp.logbook.kinds.stock import STOCK, StockCount
+from pmsapp.logbook.kinds.work import WORK, Work
+
+KINDS = (HOURS, FAILURES, WORK, MEASUREMENTS, STOCK, POSTPONEMENTS)
+WITH_METER_HOURS = (FAILURES, WORK, MEASUREMENTS)
+"""The entries, other than readings, that may carry the meter's hours."""
+
+__all__ = [
+    "FAILURES",
+    "HOURS",
+    "KINDS",
+    "MEASUREMENTS",
+    "POSTPONEMENTS",
+    "STOCK",
+    "WITH_METER_HOURS",
+    "WORK",
+    "EntryKind",
+    "Failure",
+    "Measurement",
+    "Postponement",
+    "Reading",
+    "StockCount",
+    "Work",
+]
