@@ -2,13 +2,14 @@
 
 import ast
 import re
+from types import ModuleType
 
 import jinja2
 import lxml.html
 import pytest
 from jinja2 import nodes
 
-from pmsapp.i18n.message import Text
+from pmsapp.i18n.message import Plural, Text
 from pmsapp.i18n.template import FORMATS, SELF_NAMING, pieces
 from tests.source import MODULES, TEMPLATES, imported, name_of
 
@@ -93,9 +94,10 @@ def faulty_calls(source, module):
             continue
         target = vars(module).get(getattr(call.func, "id", None))
         if isinstance(call.func, ast.Attribute) and isinstance(call.func.value, ast.Name):
-            target = getattr(vars(module).get(call.func.value.id), "__dict__", {}).get(called(call))
+            owner = vars(module).get(call.func.value.id)
+            target = vars(owner).get(called(call)) if type(owner) is ModuleType else None
         given = {keyword.arg for keyword in call.keywords}
-        if isinstance(target, Text):
+        if type(target) in (Text, Plural):
             forms = [target.english, *(["{count}", target.many] if hasattr(target, "many") else [])]
         elif called(call) in MARKS and isinstance(call.func, ast.Name):
             forms = call.args[: 2 if called(call) in ("ngettext", "Text") else 3]
