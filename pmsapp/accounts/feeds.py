@@ -7,7 +7,7 @@ from datetime import datetime
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts import keys
+from pmsapp.accounts import keys, messages
 from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.logins import digest
 from pmsapp.accounts.models import CalendarFeed
@@ -29,12 +29,9 @@ class Feed:
     revoked_at: datetime | None
 
     @property
-    def scope(self) -> str:
-        return self.ship or "the whole fleet"
-
-    @property
     def label(self) -> str:
-        return f"{self.ship or 'Whole fleet'}, {self.name}"
+        """What the audit trail stores."""
+        return f"{self.ship}, {self.name}" if self.ship else self.name
 
 
 def feed_address(server: str, key: str) -> str:
@@ -64,8 +61,8 @@ def add_feed(
     """Returns the feed's key too, which cannot be had again."""
     ship_id = None if ship is None else ship_id_of(session, ship)
     live = find_feeds(session, CalendarFeed.ship_id == ship_id, CalendarFeed.revoked_at.is_(None))
-    owner = "This ship" if ship else "The fleet"
-    name = keys.own_name(name, "feed", owner, (feed.name for feed in live))
+    in_use = messages.SHIP_HAS_FEED if ship else messages.FLEET_HAS_FEED
+    name = keys.own_name(name, "feed", in_use, (feed.name for feed in live))
     key = _KEY_PREFIX + secrets.token_urlsafe(32)
     session.add(CalendarFeed(ship_id=ship_id, name=name, key_hash=digest(key), made_at=utc_now()))
     feed = feed_of(session, key)
@@ -77,6 +74,6 @@ def add_feed(
 def revoke_feed(session: Session, actor: Actor, feed_id: int) -> Feed:
     feed = next(iter(find_feeds(session, CalendarFeed.id == feed_id)), None)
     if feed is None:
-        raise PmsError(f"There is no feed number {feed_id}.")
+        raise PmsError(messages.NO_SUCH_FEED(number=feed_id))
     keys.revoke(session, actor, CalendarFeed, feed.id, feed.label)
     return feed

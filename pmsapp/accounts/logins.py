@@ -9,13 +9,12 @@ from datetime import datetime, timedelta
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts import passwords
+from pmsapp.accounts import messages, passwords
 from pmsapp.accounts.models import Account, Login, LoginAttempt
 from pmsapp.accounts.users import User, find_users
 from pmsapp.core.db import Database, utc_now
 from pmsapp.core.errors import PmsError
 from pmsapp.core.names import name_key
-from pmsapp.i18n import words
 
 LOGIN_LASTS = timedelta(days=14)
 _WINDOW = timedelta(minutes=15)
@@ -56,7 +55,7 @@ def sign_in(database: Database, name: str, password: str, address: str) -> str:
                 return start_login(session, account.id)
     # Without the name, since people do type their password in its place.
     logging.getLogger(__name__).warning("A wrong name or password came from %s.", address)
-    raise WrongPasswordError("The name or the password is wrong.")
+    raise WrongPasswordError(messages.WRONG_PASSWORD())
 
 
 def start_login(session: Session, account_id: int) -> str:
@@ -96,6 +95,4 @@ def _refuse_if_throttled(session: Session, attempt: LoginAttempt) -> None:
         reached += session.scalars(newest.where(condition).offset(most - 1))
     if reached:
         minutes = math.ceil((max(reached) + _WINDOW - attempt.made_at) / timedelta(minutes=1))
-        raise ThrottledError(
-            f"Too many wrong passwords. Try again in {words.count(minutes, 'minute')}."
-        )
+        raise ThrottledError(messages.TOO_MANY_GUESSES(count=minutes))

@@ -7,6 +7,7 @@ from functools import cache
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
+from pmsapp.accounts import messages
 from pmsapp.core.errors import FieldError
 
 SHORTEST = 10
@@ -17,9 +18,9 @@ _HASHER = PasswordHasher()
 
 def hash_new(password: str) -> str:
     if not SHORTEST <= len(password) <= _LONGEST:
-        raise FieldError("password", f"A password needs {SHORTEST} to {_LONGEST} characters.")
+        raise FieldError("password", messages.PASSWORD_LENGTH(shortest=SHORTEST, longest=_LONGEST))
     if len(set(password)) < _FEWEST_DISTINCT:
-        raise FieldError("password", "This password is too easy to guess. Use a few words.")
+        raise FieldError("password", messages.PASSWORD_TOO_EASY())
     return _HASHER.hash(_normal(password))
 
 

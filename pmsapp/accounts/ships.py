@@ -3,8 +3,10 @@
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from pmsapp.accounts import messages
 from pmsapp.core.errors import FieldError
 from pmsapp.core.names import name_key, suggestion
+from pmsapp.i18n.message import sentences
 
 SHIP = sa.table("ship", sa.column("id"), sa.column("name"), sa.column("name_key"))
 
@@ -15,5 +17,5 @@ def ship_id_of(session: Session, name: str) -> int:
     )
     if found is None:
         hint = suggestion(name, session.scalars(sa.select(SHIP.c.name)))
-        raise FieldError("ship", f"The register has no ship '{name}'.{hint}")
+        raise FieldError("ship", sentences(messages.NO_SUCH_SHIP(name=name), hint))
     return found

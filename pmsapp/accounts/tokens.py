@@ -7,7 +7,7 @@ from datetime import datetime
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts import keys
+from pmsapp.accounts import keys, messages
 from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.logins import digest
 from pmsapp.accounts.models import ApiToken
@@ -58,7 +58,7 @@ def add_token(session: Session, actor: Actor, ship: str, name: str | None) -> tu
     """Returns the token's secret too, which cannot be had again."""
     ship_id = ship_id_of(session, ship)
     live = find_tokens(session, ApiToken.ship_id == ship_id, ApiToken.revoked_at.is_(None))
-    name = keys.own_name(name, "token", "This ship", (token.name for token in live))
+    name = keys.own_name(name, "token", messages.SHIP_HAS_TOKEN, (token.name for token in live))
     # The prefix keeps a leading hyphen from being read as an option.
     secret = f"pms_{secrets.token_urlsafe(32)}"
     session.add(ApiToken(ship_id=ship_id, name=name, token_hash=digest(secret), made_at=utc_now()))
@@ -71,7 +71,7 @@ def add_token(session: Session, actor: Actor, ship: str, name: str | None) -> tu
 def revoke_token(session: Session, actor: Actor, token_id: int) -> Token:
     token = next(iter(find_tokens(session, ApiToken.id == token_id)), None)
     if token is None:
-        raise PmsError(f"There is no token number {token_id}.")
+        raise PmsError(messages.NO_SUCH_TOKEN(number=token_id))
     keys.revoke(session, actor, ApiToken, token.id, token.label)
     return token
 

@@ -6,13 +6,13 @@ from enum import StrEnum
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts import passwords
+from pmsapp.accounts import messages, passwords
 from pmsapp.accounts.audit import Actor, Change, Values, record_changes
 from pmsapp.accounts.models import Account, Login
 from pmsapp.accounts.ships import SHIP, ship_id_of
 from pmsapp.core.errors import FieldError, PmsError
 from pmsapp.core.names import name_key, suggestion
-from pmsapp.i18n import words
+from pmsapp.i18n.message import sentences
 
 _LONGEST_NAME = 80
 
@@ -60,7 +60,7 @@ def require_user(session: Session, name: str) -> User:
     if user := user_named(session, name):
         return user
     known = [user.name for user in find_users(session)]
-    raise PmsError(f"There is no user '{name}'.{suggestion(name, known)}")
+    raise PmsError(sentences(messages.NO_SUCH_USER(name=name), suggestion(name, known)))
 
 
 def has_admin(session: Session) -> bool:
@@ -72,9 +72,9 @@ def add_user(
 ) -> User:
     name = " ".join(name.split())
     if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
-        raise FieldError("name", f"Enter a name of up to {_LONGEST_NAME} printable characters.")
+        raise FieldError("name", messages.BAD_NAME(longest=_LONGEST_NAME))
     if taken := user_named(session, name):
-        raise FieldError("name", f"There is already a user '{taken.name}'. Choose another name.")
+        raise FieldError("name", messages.USER_EXISTS(name=taken.name))
     account = Account(
         name=name,
         name_key=name_key(name),
@@ -96,8 +96,7 @@ def change_user(
     values = {"role": role, "ship_id": _ship_for(session, role, ship), "disabled": disabled}
     session.execute(sa.update(Account).where(Account.id == user.id).values(values))
     if user.role is Role.ADMIN and not user.disabled and not has_admin(session):
-        message = "This is the only admin. Make another one first."
-        raise FieldError("disabled" if disabled else "role", message)
+        raise FieldError("disabled" if disabled else "role", messages.ONLY_ADMIN())
     if disabled:
         _end_logins(session, user)
     after = _audited(require_user(session, user.name))
@@ -119,13 +118,13 @@ def _end_logins(session: Session, user: User) -> None:
 
 def _ship_for(session: Session, role: str, ship: str | None) -> int | None:
     if role not in list(Role):
-        raise FieldError("role", f"The role must be {words.listing(Role, 'or')}.")
+        raise FieldError("role", messages.NO_SUCH_ROLE(roles=tuple(Role)))
     if role != Role.SHIP:
         if ship:
-            raise FieldError("ship", "Only the ship role is tied to a ship. Leave the ship out.")
+            raise FieldError("ship", messages.ROLE_HAS_NO_SHIP())
         return None
     if not ship:
-        raise FieldError("ship", "The ship role needs its ship.")
+        raise FieldError("ship", messages.ROLE_NEEDS_SHIP())
     return ship_id_of(session, ship)
 
 

@@ -15,6 +15,7 @@ from sqlalchemy.orm import Session
 from pmsapp.accounts import users
 from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.models import AuditEntry
+from pmsapp.admin import messages
 from pmsapp.analysis.run import run_analysis
 from pmsapp.core import schema
 from pmsapp.core.batch import Remarks
@@ -85,10 +86,7 @@ def demo_logins(database: Database) -> list[tuple[users.User, str]]:
 
 def _load(session: Session, database_name: str, today: date) -> None:
     if any(session.scalar(sa.select(model.id).limit(1)) for model in (Ship, EngineModel)):
-        raise PmsError(
-            f"The database {database_name} is not empty, and the demo never touches real data. "
-            "Leave out --db, or give it a new file."
-        )
+        raise PmsError(messages.DEMO_NEEDS_EMPTY(database=database_name))
     remarks = Remarks()
     with tempfile.TemporaryDirectory() as folder:
         _seeds().generate(today).write(Path(folder))

@@ -2,8 +2,10 @@
 
 import click
 
+from pmsapp.cli import messages
 from pmsapp.cli.context import Context, tell
 from pmsapp.core.errors import PmsError
+from pmsapp.i18n.message import lines
 
 
 @click.command()
@@ -24,11 +26,11 @@ def upgrade(context: Context) -> None:
 
     result = schema.upgrade(context.connect())
     if result.copy:
-        tell(f"The database as it was is kept in {result.copy}.")
+        tell(messages.KEPT_ASIDE(path=result.copy))
     if result.before == result.after:
-        tell(f"The database is up to date (format {result.after}).")
+        tell(messages.UP_TO_DATE(format=result.after))
     else:
-        tell(f"Upgraded from format {result.before} to {result.after}.")
+        tell(messages.UPGRADED(before=result.before, after=result.after))
 
 
 @click.command()
@@ -43,6 +45,6 @@ def check(context: Context) -> None:
     database = context.open()
     verdict = check_database(database, context.today)
     if verdict.faults:
-        title = f"The database {database.name} has faults."
-        raise PmsError("\n".join([title, *verdict.faults, verdict.remark]))
-    tell(f"No faults found in {database.name}.", verdict.remark)
+        title = messages.HAS_FAULTS(database=database.name)
+        raise PmsError(lines([title, *verdict.faults, verdict.remark]))
+    tell(messages.NO_FAULTS(database=database.name), verdict.remark)

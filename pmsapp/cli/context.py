@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pmsapp.cli import messages
 from pmsapp.core.settings import database_location
+from pmsapp.i18n.message import Message
 
 if TYPE_CHECKING:
     from pmsapp.core.db import Database
@@ -48,14 +50,14 @@ class Context:
         if not create:
             schema.require_current(database)
         elif schema.ensure_created(database):
-            tell(f"Created the database {database.name}.")
+            tell(messages.CREATED(database=database.name))
         return database
 
 
-def tell(*messages: str) -> None:
+def tell(*said: str | Message) -> None:
     """Messages go to stderr, so that stdout holds results alone."""
-    for message in messages:
-        click.echo(message, err=True)
+    for message in said:
+        click.echo(str(message), err=True)
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON list.")

@@ -66,4 +66,4 @@ def revoke(context: Context, number: int) -> None:
 
     with context.open().write() as session:
         ended = revoke_feed(session, Actor(context.author, CHANNEL), number)
-    tell(f"The feed '{ended.name}' of {ended.scope} is revoked.")
+    tell(f"The feed '{ended.label}' is revoked.")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pmsapp.cli import messages
 from pmsapp.cli.context import Context
 from pmsapp.core.errors import PmsError
 
@@ -24,7 +25,7 @@ def open_beside(context: Context, output: Path) -> "Database":
     if database.path and str(output.resolve()) in (
         f"{database.path.resolve()}{ending}" for ending in ("", "-wal", "-shm")
     ):
-        raise PmsError(f"{output} is the database itself. Give another name.")
+        raise PmsError(messages.IS_THE_DATABASE(path=output))
     return database
 
 
@@ -33,7 +34,7 @@ def save_file(path: Path, content: bytes) -> None:
     # A link must lead to the new file, not be replaced by it.
     path = path.resolve()
     if not path.parent.is_dir() or (path.exists() and not path.is_file()):
-        raise PmsError(f"Cannot write {path}. Give a file's name, in a folder that exists.")
+        raise PmsError(messages.NOT_A_FILE_NAME(path=path))
     try:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".pms-") as scratch:
             with (draft := Path(scratch, "draft")).open("wb") as file:
@@ -43,4 +44,6 @@ def save_file(path: Path, content: bytes) -> None:
             draft.replace(path)
     except OSError as error:
         # Its own text would name the draft.
-        raise PmsError(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise PmsError(
+            messages.CANNOT_WRITE(path=path, cause=error.strerror or str(error))
+        ) from error

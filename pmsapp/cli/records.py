@@ -24,7 +24,7 @@ def serials(context: Context, as_json: bool) -> None:
         "age_h": "Age, h",
         "fitted": "Fitted now",
         "ship": "Ship",
-        "engine": "Engine",
+        "engine": "Machine",
         "position": "No.",
         "fitted_date": "Put in",
         "removed_date": "Taken out",

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pmsapp.cli import messages
 from pmsapp.cli.context import Context, json_option, tell
 from pmsapp.cli.schedule import schedule
 from pmsapp.core.errors import PmsError
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
 
 if TYPE_CHECKING:
     from pmsapp.admin.backup.archive import Manifest
@@ -20,15 +21,10 @@ if TYPE_CHECKING:
 @click.pass_obj
 def backup(context: Context, file: Path, overwrite: bool) -> None:
     """Write a complete, checked copy of the database. The server may go on running."""
-    from pmsapp.admin.backup.service import OccupiedError, make_backup
+    from pmsapp.admin.backup.service import make_backup
 
-    try:
-        manifest = make_backup(context.connect(), file, overwrite=overwrite)
-    except OccupiedError as error:
-        raise PmsError(
-            f"{error} Check --db; then give another name, or add --overwrite."
-        ) from error
-    tell(f"Wrote {file} ({words.size(file.stat().st_size)}): {_describe(manifest)}.")
+    manifest = make_backup(context.connect(), file, overwrite=overwrite)
+    tell(messages.BACKUP_WRITTEN(path=file, size=file.stat().st_size), _describe(manifest))
 
 
 @click.command()
@@ -43,17 +39,13 @@ def restore(context: Context, file: Path, overwrite: bool, dry_run: bool) -> Non
     from pmsapp.admin.backup import service
 
     if dry_run:
-        tell(f"The backup is sound: {_describe(service.verify_backup(file))}.")
+        tell(messages.BACKUP_SOUND(), _describe(service.verify_backup(file)))
         return
     database = context.connect()
-    try:
-        result = service.restore_backup(database, file, overwrite=overwrite)
-    except service.OccupiedError as error:
-        mend = "Give --db a new one, or stop the server and add --overwrite to replace it."
-        raise PmsError(f"{error} {mend}") from error
+    result = service.restore_backup(database, file, overwrite=overwrite)
     if result.kept:
-        tell(f"What it held before is kept in {result.kept}.")
-    tell(f"Restored {database.name}: {_describe(result.manifest)}.")
+        tell(messages.KEPT_ASIDE(path=result.kept))
+    tell(messages.RESTORED(database=database.name), _describe(result.manifest))
 
 
 @click.group()
@@ -86,19 +78,14 @@ def all_(context: Context, folder: Path, overwrite: bool, as_json: bool) -> None
         try:
             counts = export_tables(session, folder, overwrite=overwrite)
         except FilesExistError as error:
-            raise PmsError(f"{error} Or add --overwrite.") from error
+            raise PmsError(sentences(error.message, messages.ADD_OVERWRITE())) from error
         unsettled = find_disagreements(session, load_register(session), context.today)
     results = [{"table": table, "rows": rows} for table, rows in counts.items()]
     show(results, {"table": "Table", "rows": "Rows"}, as_json=as_json, empty="")
     if unsettled:
-        tell(
-            f"Warning: the logbook has {words.count(len(unsettled), 'disagreement')}. An import "
-            "refuses hours that contradict each other and entries that have no place, so settle "
-            "them first."
-        )
+        tell(messages.UNSETTLED(count=len(unsettled)))
 
 
-def _describe(manifest: "Manifest") -> str:
-    ships = words.count(manifest.rows.get("ship", 0), "ship")
-    rows = words.count(sum(manifest.rows.values()), "row")
-    return f"{ships}, {rows} in all, as of {manifest.made_at:%Y-%m-%d %H:%M} UTC"
+def _describe(manifest: "Manifest") -> Message:
+    ships, rows = manifest.rows.get("ship", 0), sum(manifest.rows.values())
+    return messages.BACKUP_HOLDS(count=ships, rows=rows, made_at=manifest.made_at)

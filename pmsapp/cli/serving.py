@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pmsapp.cli import messages
 from pmsapp.cli.context import Context, tell
 from pmsapp.cli.server_log import server_log
 from pmsapp.core.errors import PmsError
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from pmsapp.core.db import Database
 
 _LOOPBACK = "127.0.0.1"
-_NO_HTTPS = "Warning: without an HTTPS proxy (--proxy), passwords cross the network unencrypted."
 _port_option = click.option(
     "--port",
     type=click.IntRange(0, 65535),
@@ -76,7 +76,7 @@ def demo(context: Context, port: int, no_serve: bool, auto_analysis: bool) -> No
     database = context.connect(context.db or str(own_demo_path(context.today)))
     tell("Preparing the simulated fleet ...")
     loaded = prepare_demo(database, context.today)
-    tell(f"The simulated fleet is {'' if loaded else 'already '}in {database.name}")
+    tell((messages.DEMO_LOADED if loaded else messages.DEMO_WAS_LOADED)(database=database.name))
     if database.path:
         tell(f'Try: pms --db "{database.name}" due')
     tell("Sign in as one of these. The passwords are new at each start.")
@@ -105,5 +105,5 @@ def _serve(
             tell("There is no admin yet. Open this link to make one; it works once:")
             tell(f"  {server.url}setup/{token}")
         if not is_loopback(host) and not proxy:
-            tell(_NO_HTTPS)
+            tell(messages.NO_HTTPS())
         server.run()

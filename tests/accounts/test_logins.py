@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 from argon2 import Type, extract_parameters
 
-from pmsapp.accounts import logins, passwords, users
+from pmsapp.accounts import logins, messages, passwords, users
 from pmsapp.accounts.audit import Actor
 from pmsapp.core.db import utc_now
 from pmsapp.core.errors import FieldError
@@ -40,7 +40,7 @@ def throttled(database, name="chief", address="desk"):
     try:
         logins.sign_in(database, name, PASSWORD, address)
     except logins.ThrottledError as error:
-        return str(error)
+        return error.message
     return False
 
 
@@ -79,12 +79,12 @@ def test_five_guesses_stop_a_name_at_that_address_for_fifteen_minutes(database, 
     # Signing in has cleared the count, and another spelling is the same name.
     guess(database, times=4)
     guess(database, " CHIEF ")
-    assert "15 minutes" in throttled(database)
+    assert throttled(database) == messages.TOO_MANY_GUESSES(count=15)
     assert not throttled(database, address="bridge")
     assert not throttled(database, "second")
     # Trying while stopped does not prolong the wait.
     clock.now += timedelta(minutes=15) - SECOND
-    assert "1 minute." in throttled(database)
+    assert throttled(database) == messages.TOO_MANY_GUESSES(count=1)
     clock.now += SECOND
     assert not throttled(database)
 

@@ -1,8 +1,9 @@
 import pytest
 from click.testing import CliRunner
 
-from pmsapp.accounts import logins
+from pmsapp.accounts import logins, messages
 from pmsapp.cli.main import pms
+from pmsapp.core.names import DID_YOU_MEAN
 
 PASSWORD = "correct horse battery"
 
@@ -19,7 +20,7 @@ def add(office, name, *options, **typed):
 
 
 def test_users_are_added_listed_and_audited(office):
-    assert "no users yet" in office.run("user", "list").output
+    assert office.json("user", "list") == []
     office.load(ships={})
     assert add(office, " Chief  engineer", "--role", "ship", "--ship", "aurora").exit_code == 0
     # A line from a Windows pipe; the spaces are part of the password.
@@ -40,19 +41,23 @@ def test_a_user_that_cannot_be_is_refused_with_the_reason(office):
     add(office, "chief", "--role", "office")
     before = office.contents()
     refusals = {
-        "already a user 'chief'": add(office, "CHIEF", "--role", "viewer"),
-        "needs its ship": add(office, "crew", "--role", "ship"),
-        "Did you mean": add(office, "crew", "--role", "ship", "--ship", "Aurore"),
-        "Only the ship role": add(office, "crew", "--role", "viewer", "--ship", "Aurora"),
-        "Enter a name": add(office, " ", "--role", "viewer"),
-        "80 printable": add(office, "x" * 81, "--role", "viewer"),
-        "10 to 200": add(office, "crew", "--role", "viewer", typed=""),
-        "no user 'chef'": user(office, "password", "chef", "--password-stdin"),
-        "too easy": user(office, "password", "chief", "--password-stdin", typed="a" * 12),
+        messages.USER_EXISTS(name="chief"): add(office, "CHIEF", "--role", "viewer"),
+        messages.ROLE_NEEDS_SHIP(): add(office, "crew", "--role", "ship"),
+        DID_YOU_MEAN(name="Aurora"): add(office, "crew", "--role", "ship", "--ship", "Aurore"),
+        messages.ROLE_HAS_NO_SHIP(): add(office, "crew", "--role", "viewer", "--ship", "Aurora"),
+        messages.BAD_NAME(longest=80): add(office, "x" * 81, "--role", "viewer"),
+        messages.PASSWORD_LENGTH(shortest=10, longest=200): add(
+            office, "crew", "--role", "viewer", typed=""
+        ),
+        messages.NO_SUCH_USER(name="chef"): user(office, "password", "chef", "--password-stdin"),
+        messages.PASSWORD_TOO_EASY(): user(
+            office, "password", "chief", "--password-stdin", typed="a" * 12
+        ),
     }
-    for reason, result in refusals.items():
+    blank = messages.BAD_NAME(longest=80), add(office, " ", "--role", "viewer")
+    for reason, result in [*refusals.items(), blank]:
         assert result.exit_code != 0
-        assert reason in result.stderr
+        assert str(reason) in result.stderr
     assert office.contents() == before
 
 

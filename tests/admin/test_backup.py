@@ -1,8 +1,8 @@
 """A backup gives back every row, into either kind of database, and replaces nothing unasked."""
 
+import errno
 import json
 import os
-import re
 import sqlite3
 import threading
 import zipfile
@@ -11,11 +11,14 @@ from contextlib import closing, contextmanager
 import pytest
 import sqlalchemy as sa
 
+from pmsapp.admin import messages
+from pmsapp.cli.messages import BACKUP_HOLDS, KEPT_ASIDE
 from pmsapp.core import schema
 from pmsapp.core.db import Base, Database
 from tests.core.test_schema import ADD_SHIP, execute
 from tests.office import OVERHAUL, RATES, Office, ago, at, sqlite_only
 from tests.web.small_fleet import add_photos
+from tests.wording import says
 
 
 @contextmanager
@@ -70,9 +73,12 @@ def test_data_is_replaced_only_on_request_and_is_kept_aside(full, office, tmp_pa
     office.start(ships={"ship": "Other"}, engines={"ship": "Other"})
     before = office.contents()
     assert "--overwrite" in office.refused("restore", backup)
-    assert "1 ship" in office.run("restore", backup, "--dry-run").stderr
+    assert says(office.run("restore", backup, "--dry-run").stderr, BACKUP_HOLDS, count=1)
     assert office.contents() == before
-    (kept,) = re.findall(r"kept in (.*)\.\n", office.run("restore", backup, "--overwrite").stderr)
+    told = office.run("restore", backup, "--overwrite").stderr
+    (aside,) = (path for path in tmp_path.parent.rglob("*.before-restore.*") if str(path) in told)
+    assert says(told, KEPT_ASIDE, path=aside)
+    kept = str(aside)
     assert office.contents() == full[1]
     with on_file(tmp_path / "old.db") as old:
         if kept.endswith(".zip"):
@@ -121,28 +127,29 @@ def test_a_bad_backup_is_refused_and_nothing_changes(full, office, tmp_path):
         return good[:place] + bytes([good[place] ^ 0x10]) + good[place + 1 :]
 
     for data, cause in [
-        (b"", "not a backup"),
-        (b"ship\nAurora\n", "not a backup"),
-        (office.database.path.read_bytes(), "is a database"),
-        (good[:-40], "damaged"),
-        *((flipped(place), "damaged") for place in (100, 1500, len(good) // 2)),
+        (b"", messages.NOT_A_BACKUP),
+        (b"ship\nAurora\n", messages.NOT_A_BACKUP),
+        (office.database.path.read_bytes(), messages.IS_A_DATABASE),
+        (good[:-40], messages.BACKUP_DAMAGED),
+        *((flipped(place), messages.BACKUP_DAMAGED) for place in (100, 1500, len(good) // 2)),
         (
             rezipped(backup, bad, lambda _, data: data.replace(b"Corrected", b"Corrupted")),
-            "damaged",
+            messages.BACKUP_DAMAGED,
         ),
-        (stating(format=2), "newer pmsapp"),
-        (stating(rows={"ship": 2}), "rows that it should"),
+        (stating(format=2), messages.BACKUP_TOO_NEW),
+        (stating(rows={"ship": 2}), messages.BACKUP_LACKS_ROWS),
     ]:
         bad.write_bytes(data)
-        assert cause in office.refused("restore", bad, "--overwrite")
-    assert "No such file" in office.refused("restore", tmp_path / "none.zip")
+        assert says(office.refused("restore", bad, "--overwrite"), cause)
+    assert os.strerror(errno.ENOENT) in office.refused("restore", tmp_path / "none.zip")
 
 
 @sqlite_only
 def test_a_backup_is_private_and_replaces_only_a_backup(office, tmp_path):
     office.start()
-    for target in (office.database.path, tmp_path, tmp_path / "none" / "a.zip"):
-        assert "Give a" in office.refused("backup", target)
+    assert says(office.refused("backup", office.database.path), messages.NAME_IN_USE)
+    for target in (tmp_path, tmp_path / "none" / "a.zip"):
+        assert says(office.refused("backup", target), messages.NOT_A_FILE_NAME)
     for _ in range(2):
         office.run("backup", tmp_path / "out.zip")
     assert os.name == "nt" or (tmp_path / "out.zip").stat().st_mode & 0o077 == 0
@@ -198,10 +205,10 @@ def test_a_backup_of_less_does_not_replace_one_of_more_unasked(full, office, tmp
     nightly = tmp_path / "nightly.zip"
     nightly.write_bytes(full[0].read_bytes())
     (tmp_path / "link.zip").symlink_to(nightly)
-    assert "holds more" in office.refused("backup", tmp_path / "link.zip")
+    assert says(office.refused("backup", tmp_path / "link.zip"), messages.BACKUP_HOLDS_MORE)
     assert nightly.read_bytes() == full[0].read_bytes()
     office.run("backup", tmp_path / "link.zip", "--overwrite")
-    assert "0 ships" in office.run("restore", nightly, "--dry-run").stderr
+    assert says(office.run("restore", nightly, "--dry-run").stderr, BACKUP_HOLDS, count=0)
 
 
 def test_a_database_that_lacks_a_table_is_not_backed_up(full, bare, tmp_path):
@@ -216,10 +223,12 @@ def test_what_is_not_ours_is_not_taken_for_an_empty_or_a_damaged_database(full, 
     with on_file(tmp_path / "fleet.db") as office:
         office.run("init")
         execute(office.database, "CREATE TABLE mine (id INTEGER)")
-        assert "not empty" in office.refused("restore", full[0])
+        assert says(office.refused("restore", full[0]), messages.NOT_EMPTY)
     with on_file(tmp_path / "letter.docx") as letter:
         letter.database.path.write_bytes(b"PK a letter")
-        assert "not a database" in letter.invoke("restore", full[0], "--overwrite").stderr
+        assert says(
+            letter.invoke("restore", full[0], "--overwrite").stderr, messages.NOT_A_DATABASE
+        )
         assert letter.database.path.read_bytes() == b"PK a letter"
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, NaiveDatetime, ValidationError
 
+from pmsapp.admin import messages
 from pmsapp.core.errors import PmsError
 
 FORMAT = 1
@@ -57,22 +58,19 @@ def is_sqlite(path: Path) -> bool:
 
 def read_archive(path: Path, database: Path) -> Manifest:
     """Unpacks the database to `database`, and checks it against the manifest."""
-    damaged = PmsError(f"The backup {path} is damaged or incomplete. Use another.")
+    damaged = PmsError(messages.BACKUP_DAMAGED(path=path))
     with path.open("rb") as file:
         start = file.read(64)
     if is_sqlite(path):
-        raise PmsError(
-            f"{path} is a database, not a backup. Use it with --db, or make a backup of it with "
-            "'pms backup'."
-        )
+        raise PmsError(messages.IS_A_DATABASE(path=path))
     if _MANIFEST.encode() not in start and rows_stated(path) is None:
-        raise PmsError(f"{path} is not a backup made by 'pms backup'.")
+        raise PmsError(messages.NOT_A_BACKUP(path=path))
     try:
         with zipfile.ZipFile(path) as archive:
             with archive.open(_MANIFEST) as packed:
                 text = packed.read(_LARGEST_MANIFEST)
             if (found := _Versioned.model_validate_json(text).format) != FORMAT:
-                raise PmsError(f"The backup {path} has format {found}. Install the newer pmsapp.")
+                raise PmsError(messages.BACKUP_TOO_NEW(path=path, format=found))
             manifest = Manifest.model_validate_json(text)
             with archive.open(_DATABASE) as packed, database.open("wb") as target:
                 shutil.copyfileobj(packed, target)

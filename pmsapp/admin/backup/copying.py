@@ -6,6 +6,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 import pmsapp.admin.every_table  # noqa: F401
+from pmsapp.admin import messages
 from pmsapp.core.db import Base
 from pmsapp.core.errors import PmsError
 
@@ -37,7 +38,7 @@ def copy_rows(source: Session, target: Session) -> None:
     stored, wanted = layout_of(source), layout_of(target)
     for table in (table for table in Base.metadata.sorted_tables if table.name in wanted):
         if odd := stored.get(table.name, set()) ^ wanted[table.name]:
-            raise PmsError(f"The table {table.name} is not as it should be: see '{min(odd)}'.")
+            raise PmsError(messages.TABLE_DIFFERS(table=table.name, column=min(odd)))
         query = sa.select(*(table.c[name] for name in wanted[table.name])).order_by(
             *table.primary_key
         )
@@ -51,7 +52,7 @@ def copy_rows(source: Session, target: Session) -> None:
             for id_, parent_id in source.execute(children):
                 target.execute(sa.update(table).filter_by(id=id_).values(parent_id=parent_id))
     if count_rows(target) != count_rows(source):
-        raise PmsError("The copy does not have all the rows, so it is not kept.")
+        raise PmsError(messages.COPY_INCOMPLETE())
 
 
 def replace_rows(source: Session, target: Session) -> None:

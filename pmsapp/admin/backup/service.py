@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from pmsapp.admin import messages
 from pmsapp.admin.backup import archive
 from pmsapp.admin.backup.archive import Manifest
 from pmsapp.admin.backup.copying import (
@@ -20,6 +21,7 @@ from pmsapp.core import schema
 from pmsapp.core.db import Base, Database, copy_file, require_durable, utc_now
 from pmsapp.core.errors import DatabaseUnavailableError, PmsError, lacks_room
 from pmsapp.core.locks import require_no_server
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.logbook.kinds import KINDS
 
 # A server that has only been started has these, and nothing that anybody would miss.
@@ -27,10 +29,6 @@ _NO_DATA = {"secret", "login_attempt"}
 _GROWING = ("ship", "engine", *(table.model.__tablename__ for table in KINDS))
 _SIDE_FILES = ("", "-wal", "-shm")
 _DAMAGED = ("SQLITE_NOTADB", "SQLITE_CORRUPT")
-
-
-class OccupiedError(PmsError):
-    pass
 
 
 @dataclass(frozen=True)
@@ -47,12 +45,12 @@ def make_backup(database: Database, path: Path, *, overwrite: bool = False) -> M
     path = path.resolve()
     earlier = _earlier_backup(database, path)
     with _scratch(path.parent) as file, Database(file) as copy:
-        copy.name, made_at = f"copied to {path}", utc_now()
+        copy.name, made_at = str(path), utc_now()
         _copy_out(database, copy, version)
-        rows = _checked(copy, version, f"The database {database.name}")
+        rows = _checked(copy, version, messages.DATABASE_NOT_SOUND(name=database.name))
         # A server makes a new, empty database in place of a lost one.
         if not overwrite and any(rows.get(name, 0) < earlier.get(name, 0) for name in _GROWING):
-            raise OccupiedError(f"{path} holds more than {database.name} does, so it is kept.")
+            raise PmsError(messages.BACKUP_HOLDS_MORE(path=path, database=database.name))
         # Closing it moves what is in its journal into the file.
         copy.engine.dispose()
         digest = archive.digest_of(file)
@@ -70,11 +68,11 @@ def make_backup(database: Database, path: Path, *, overwrite: bool = False) -> M
 def _earlier_backup(database: Database, path: Path) -> dict[str, int]:
     """The rows of the backup that is to be replaced."""
     if path.is_dir() or not path.parent.is_dir():
-        raise PmsError(f"Cannot write {path}. Give a file's name, in a folder that exists.")
+        raise PmsError(messages.NOT_A_FILE_NAME(path=path))
     own = [f"{database.path.resolve()}{end}" for end in _SIDE_FILES] if database.path else []
     rows = archive.rows_stated(path) if path.exists() and path.stat().st_size else {}
     if rows is None or str(path) in own:
-        raise PmsError(f"{path} is in use, and is no backup. Give another name.")
+        raise PmsError(messages.NAME_IN_USE(path=path))
     return rows
 
 
@@ -129,7 +127,7 @@ def _scratch(folder: Path | None = None) -> Iterator[Path]:
             if not lacks_room(error):
                 raise
             where = Path(name).parent
-            raise PmsError(f"There is no room in {where} for a copy of the database.") from error
+            raise PmsError(messages.NO_ROOM(folder=where)) from error
 
 
 @contextmanager
@@ -137,25 +135,25 @@ def _opened(path: Path) -> Iterator[tuple[Manifest, Database]]:
     """The backup's database, checked and brought to this program's format."""
     with _scratch() as file, Database(file) as copy:
         manifest = archive.read_archive(path, file)
-        copy.name = f"in the backup {path}"
+        copy.name = str(path)
         version = schema.require_known(copy)
-        if _checked(copy, version, f"The backup {path}") != manifest.rows:
-            raise PmsError(f"The backup {path} does not have the rows that it should. Use another.")
+        if _checked(copy, version, messages.BACKUP_NOT_SOUND(name=path)) != manifest.rows:
+            raise PmsError(messages.BACKUP_LACKS_ROWS(path=path))
         if version != schema.known_versions()[-1]:
             schema.migrate(copy)
         yield manifest, copy
 
 
-def _checked(copy: Database, version: str, title: str) -> dict[str, int]:
+def _checked(copy: Database, version: str, refusal: Message) -> dict[str, int]:
     with copy.read() as session:
         connection, stored = session.connection(), layout_of(session)
         faults = [
-            f"The table {name} is missing, or lacks a column."
+            messages.TABLE_INCOMPLETE(table=name)
             for name, columns in _layout_at(version).items()
             if not columns <= stored.get(name, set())
         ]
         if faults := faults or schema.damage(connection) or schema.dangling_references(connection):
-            raise PmsError(f"{title} is not sound, so nothing was written. {faults[0]}")
+            raise PmsError(sentences(refusal, faults[0]))
         return count_rows(session)
 
 
@@ -173,7 +171,7 @@ def _make_room(database: Database, backup: Path, overwrite: bool) -> Path | None
     if _is_empty(database):
         return None
     if not overwrite:
-        raise OccupiedError(f"The database {database.name} is not empty.")
+        raise PmsError(messages.NOT_EMPTY(database=database.name))
     home = database.path or backup
     aside = home.with_name(f"{home.stem}.before-restore.{utc_now():%Y%m%d-%H%M%S-%f}")
     if database.path:
@@ -181,8 +179,7 @@ def _make_room(database: Database, backup: Path, overwrite: bool) -> Path | None
     try:
         make_backup(database, kept := Path(f"{aside}.zip"))
     except PmsError as error:
-        message = f"What it holds cannot be kept aside, so restore into an empty database. {error}"
-        raise PmsError(message) from error
+        raise PmsError(sentences(messages.CANNOT_KEEP_ASIDE(), error.message)) from error
     return kept
 
 
@@ -191,7 +188,7 @@ def _is_empty(database: Database) -> bool:
     # A restore that was cut short leaves no header, but a journal by which SQLite undoes it.
     settled = file and file.is_file() and not Path(f"{file}-journal").exists()
     if file and settled and file.stat().st_size and not archive.is_sqlite(file):
-        raise PmsError(f"{file} is not a database. If it is your damaged one, move it away first.")
+        raise PmsError(messages.NOT_A_DATABASE(path=file))
     try:
         if schema.stored_version(database) is None:
             return True

@@ -1,4 +1,4 @@
-"""Naming faulty rows. One slip can spoil a million, so only the first few are listed."""
+"""Naming faulty rows. One mistake can spoil a million, so only the first few are listed."""
 
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -6,16 +6,21 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from pmsapp.admin.check import messages
+from pmsapp.i18n.message import Message, Text
+
 _MOST_LISTED = 5
 
 
-def listed(found: Iterable[Any], describe: Callable[[Any], str]) -> list[str]:
+def listed(found: Iterable[Any], describe: Callable[[Any], Message]) -> list[Message]:
     rows = iter(found)
-    lines = [describe(row) for row in islice(rows, _MOST_LISTED)]
+    first = [describe(row) for row in islice(rows, _MOST_LISTED)]
     others = sum(1 for _ in rows)
-    return [*lines, f"... and {others:,} more like this."] if others else lines
+    return [*first, messages.MORE_LIKE_THIS(count=others)] if others else first
 
 
-def named(connection: sa.Connection, query: sa.Executable, sentence: str) -> list[str]:
-    """`sentence` is filled in with the columns of each row that the query finds."""
-    return listed(connection.execute(query), lambda row: sentence.format(*row))
+def named(
+    connection: sa.Connection, query: sa.Executable, text: Text, **more: Any
+) -> list[Message]:
+    """The columns of each row that the query finds are the values of a message."""
+    return listed(connection.execute(query), lambda row: text(**row._asdict(), **more))

@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 from datetime import date
 
-from pmsapp.admin.check import derived, history, storage, structure
+from pmsapp.admin.check import derived, history, messages, storage, structure
 from pmsapp.admin.check.rebuild import compare_with_rebuild
 from pmsapp.admin.check.rules import broken_rules
 from pmsapp.core.db import Database
+from pmsapp.i18n.message import Message
 
 
 @dataclass(frozen=True)
 class Verdict:
-    faults: list[str]
-    remark: str
+    faults: list[Message]
+    remark: Message
     """How far the check got."""
 
 
@@ -21,14 +22,14 @@ def check_database(database: Database, today: date) -> Verdict:
     with database.read() as session:
         connection = session.connection()
         if faults := storage.damage(connection):
-            return Verdict(faults, "Nothing else was checked. Restore a backup.")
+            return Verdict(faults, messages.STOPPED_AT_DAMAGE())
         unusable, faults = structure.differences(connection)
         if unusable:
-            return Verdict(unusable + faults, "The rows were not checked. Restore a backup.")
+            return Verdict(unusable + faults, messages.STOPPED_AT_TABLES())
         if unusable := storage.unreadable_values(connection) + storage.lost_rows(connection):
-            return Verdict(unusable + faults, "The log's rules and the advice were not checked.")
+            return Verdict(unusable + faults, messages.STOPPED_AT_ROWS())
         faults += storage.lagging_counters(connection)
         faults += history.broken_chains(connection) + history.broken_runs(session)
-        faults += derived.stale_values(session) + broken_rules(session, today)
+        faults += derived.outdated_values(session) + broken_rules(session, today)
         differences, remark = compare_with_rebuild(session)
         return Verdict(faults + differences, remark)

@@ -1,10 +1,15 @@
 """What the database itself should have guaranteed: whole pages, typed values, references."""
 
+from functools import partial
+from typing import Any
+
 import sqlalchemy as sa
 
+from pmsapp.admin.check import messages
 from pmsapp.admin.check.findings import listed, named
 from pmsapp.core import schema
 from pmsapp.core.db import Base
+from pmsapp.i18n.message import Message
 
 _AMCHECK = sa.text(
     "SELECT CAST(CAST(pronamespace AS regnamespace) AS text) FROM pg_proc "
@@ -31,9 +36,9 @@ _SOUND = {
 }
 
 
-def damage(connection: sa.Connection) -> list[str]:
+def damage(connection: sa.Connection) -> list[Message]:
     if connection.dialect.name == "sqlite":
-        return listed(schema.damage(connection), str)
+        return listed(schema.damage(connection), lambda fault: fault)
     amcheck = connection.scalar(_AMCHECK)
     faults = []
     for name in sorted(Base.metadata.tables.keys() & set(sa.inspect(connection).get_table_names())):
@@ -47,11 +52,12 @@ def damage(connection: sa.Connection) -> list[str]:
         except sa.exc.InternalError as error:
             if getattr(error.orig, "sqlstate", None) not in _CORRUPT:
                 raise
-            faults.append(f"The table {name} is damaged: {str(error.orig).splitlines()[0]}.")
+            cause = str(error.orig).splitlines()[0]
+            faults.append(messages.TABLE_DAMAGED(table=name, cause=cause))
     return faults
 
 
-def unreadable_values(connection: sa.Connection) -> list[str]:
+def unreadable_values(connection: sa.Connection) -> list[Message]:
     if connection.dialect.name != "sqlite":
         return []
     faults = []
@@ -61,13 +67,13 @@ def unreadable_values(connection: sa.Connection) -> list[str]:
             kind, quoted = column.type.compile(connection.dialect), f'"{column.name}"'
             sound = _SOUND[next(start for start in _SOUND if kind.startswith(start))].format(quoted)
             cases.append(f"WHEN {quoted} IS NOT NULL AND NOT ({sound}) THEN '{column.name}'")
-        query = f'SELECT rowid, CASE {" ".join(cases)} END AS odd FROM "{table.name}"'
-        sentence = f"Row {{}} of table {table.name} has a value in {{}} that cannot be read."
-        faults += named(connection, sa.text(f"{query} WHERE odd IS NOT NULL"), sentence)
+        query = f'SELECT rowid AS "row", CASE {" ".join(cases)} END AS odd FROM "{table.name}"'
+        odd = sa.text(f"{query} WHERE odd IS NOT NULL")
+        faults += named(connection, odd, messages.UNREADABLE_VALUE, table=table.name)
     return faults
 
 
-def lost_rows(connection: sa.Connection) -> list[str]:
+def lost_rows(connection: sa.Connection) -> list[Message]:
     """Either database can be told to let these in, and tools that copy data do tell it."""
     faults = []
     for table in Base.metadata.sorted_tables:
@@ -76,16 +82,16 @@ def lost_rows(connection: sa.Connection) -> list[str]:
             same = (parent.c[part.column.name] == part.parent for part in key.elements)
             stated = (column.is_not(None) for column in key.columns)
             query = sa.select(*table.primary_key).where(*stated, ~sa.exists().where(*same))
-            row = ", ".join(f"{column.name} {{}}" for column in table.primary_key)
-            sentence = (
-                f"In table {table.name}, the row with {row} refers to a row of "
-                f"{key.referred_table.name} that does not exist."
-            )
-            faults += named(connection, query, sentence)
+            faults += listed(connection.execute(query), partial(_lost_row, key))
     return faults
 
 
-def lagging_counters(connection: sa.Connection) -> list[str]:
+def _lost_row(key: sa.ForeignKeyConstraint, row: sa.Row[Any]) -> Message:
+    which = ", ".join(f"{name} {value}" for name, value in row._asdict().items())
+    return messages.LOST_ROW(table=key.table.name, key=which, parent=key.referred_table.name)
+
+
+def lagging_counters(connection: sa.Connection) -> list[Message]:
     """Rows copied into PostgreSQL by hand leave its counters behind, and new rows then clash."""
     if connection.dialect.name == "sqlite":
         return []
@@ -95,9 +101,7 @@ def lagging_counters(connection: sa.Connection) -> list[str]:
             counter = sa.func.pg_get_serial_sequence(table.name, column.name)
             given = sa.func.coalesce(sa.func.pg_sequence_last_value(counter), 0)
             query = sa.select(counter, sa.func.max(column)).having(sa.func.max(column) > given)
-            sentence = (
-                f"The counter of table {table.name} is behind its rows, so new ones would be "
-                "refused. Mend it with: SELECT setval('{}', {})"
-            )
-            faults += named(connection, query, sentence)
+            for name, last in connection.execute(query):
+                statement = f"SELECT setval('{name}', {last})"
+                faults.append(messages.COUNTER_BEHIND(table=table.name, statement=statement))
     return faults

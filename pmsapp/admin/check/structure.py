@@ -12,11 +12,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from pmsapp.admin.check import messages
 from pmsapp.core import schema
 from pmsapp.core.db import Database
+from pmsapp.i18n.message import Message
 
 _Parts = dict[tuple[str, str], object]
-"""By table and a name such as 'column hours': whatever must be equal."""
+"""By table and a name in SQL's terms, such as 'column hours': whatever must be equal."""
 
 _SQLITE_GUARDS = sa.text(
     "SELECT tbl_name, sql FROM sqlite_master WHERE type = 'trigger' AND sql LIKE '%append-only%'"
@@ -38,32 +40,34 @@ _POSTGRES_IDLE = sa.text(
 _SQLITE_TYPES = {"UUID": "CHAR(32)", "BYTEA": "BLOB", "TIMESTAMP": "DATETIME"}
 
 
-def differences(connection: sa.Connection) -> tuple[list[str], list[str]]:
+def differences(connection: sa.Connection) -> tuple[list[Message], list[Message]]:
     """Those of tables and columns, with which the rows cannot be read; and all others.
 
     A table or an index that somebody has added does no harm, and is not named.
     """
     by_text = connection.dialect.name == "sqlite"
-    with tempfile.TemporaryDirectory() as folder, Database(Path(folder) / "model") as model:
-        model.name = f"that is built in {folder} to compare with"
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Database(Path(folder) / "for-comparison") as model,
+    ):
         schema.migrate(model)
         with model.read() as session:
             wanted = _parts(session.connection(), by_text)
     found = _parts(connection, by_text)
     tables = {table for table, _ in wanted}
     present = tables & {table for table, _ in found}
-    unusable = [f"The table {table} is missing." for table in sorted(tables - present)]
-    others: list[str] = []
+    unusable = [messages.TABLE_MISSING(table=table) for table in sorted(tables - present)]
+    others: list[Message] = []
     for key in sorted(wanted.keys() | found.keys()):
         table, part = key
         if table not in present or wanted.get(key) == found.get(key):
             continue
         if key in wanted:
-            how = "is not as it should be" if key in found else "is missing or switched off"
+            how = messages.PART_DIFFERS if key in found else messages.PART_MISSING
             kind = unusable if part.startswith("column") else others
-            kind.append(f"In table {table}, the {part} {how}.")
+            kind.append(how(table=table, part=part))
         elif not part.startswith("index"):
-            others.append(f"In table {table}, the {part} is not this program's.")
+            others.append(messages.PART_FOREIGN(table=table, part=part))
     return unusable, others
 
 
@@ -85,15 +89,15 @@ def _parts(connection: sa.Connection, by_text: bool) -> _Parts:
     for table, index in _each(inspector.get_multi_indexes()):
         if "duplicates_constraint" not in index:
             parts[table, f"index {index['name']}"] = index["column_names"], bool(index["unique"])
-    return _in_force(connection, parts, by_text)
+    return _enforced(connection, parts, by_text)
 
 
-def _in_force(connection: sa.Connection, parts: _Parts, by_text: bool) -> _Parts:
+def _enforced(connection: sa.Connection, parts: _Parts, by_text: bool) -> _Parts:
     """With the guards, and without what PostgreSQL has been told not to enforce."""
     on_sqlite = connection.dialect.name == "sqlite"
     for table, text in connection.execute(_SQLITE_GUARDS if on_sqlite else _POSTGRES_GUARDS):
         for action in re.findall(r"\b(UPDATE|DELETE)\b", text.partition(" ON ")[0]):
-            parts[table, f"append-only guard against {action}"] = by_text and text.split()
+            parts[table, f"trigger on {action}"] = by_text and text.split()
     for table, name in () if on_sqlite else connection.execute(_POSTGRES_IDLE):
         for kind in ("constraint", "index"):
             parts.pop((table, f"{kind} {name}"), None)

@@ -6,13 +6,19 @@ from urllib.parse import urlencode
 
 import sqlalchemy as sa
 
+from pmsapp.accounts import messages
 from pmsapp.accounts.first_start import new_setup_token
 from pmsapp.accounts.models import Login
 from pmsapp.core.db import utc_now
+from pmsapp.web.forms import CHANGED_BY
 from pmsapp.web.server import Server
+from pmsapp.web.views.admin import login as login_page
+from pmsapp.web.views.admin import users as users_page
 from tests.office import TODAY, sqlite_only
+from tests.web.reading import table
 from tests.web.small_fleet import own_site
 from tests.web.visitor import PASSWORD, Site
+from tests.wording import says
 
 NEW = "another good phrase"
 # Nothing is ever sent to these: the tests read the Location header and stop there.
@@ -83,7 +89,7 @@ def test_the_printed_link_makes_the_first_admin_once(site, monkeypatch):
     idle = Server("http://localhost/", run=lambda: None)
     monkeypatch.setattr("pmsapp.web.server.listen", lambda *_: idle)
     first, late = site.stranger(), site.stranger()
-    assert "There is no admin yet" in first.get("/").text
+    assert first.get("/").has("no-admin")
     first.get("/setup/guessed", 403)
     (spoilt,), (link,) = printed_links(), printed_links()
     first.get(spoilt, 403)
@@ -92,14 +98,14 @@ def test_the_printed_link_makes_the_first_admin_once(site, monkeypatch):
     opened_too = late.get(link)
     refused = first.get(link).submit(name="Superintendent", **twice("short"))
     assert refused.status == 422
-    assert "You are the admin" in refused.submit(**twice(PASSWORD)).text
+    assert says(refused.submit(**twice(PASSWORD)).text, login_page.WELCOME, name="Superintendent")
     first.get("/admin/users")
 
     assert opened_too.submit(name="Second", **twice(PASSWORD)).status == 403
     late.get(link, 403)
     assert [(a.name, a.role) for a in site.office.rows("account")] == [("Superintendent", "admin")]
     assert printed_links() == []
-    assert "There is no admin yet" not in late.get("/login").text
+    assert not late.get("/login").has("no-admin")
 
 
 @sqlite_only
@@ -161,7 +167,7 @@ def test_a_wrong_name_and_a_wrong_password_get_the_same_answer_and_then_a_wait(s
         assert (wrong.status, wrong.text) == (422, unknown.text)
     stopped = visitor.sign_in("office")
     assert stopped.status == 429
-    assert "Try again in 15 minutes" in stopped.text
+    assert says(stopped.text, messages.TOO_MANY_GUESSES, count=15)
     assert not signed_in(visitor)
     # The count is by the connection's address, which a header cannot change.
     visitor.client.environ_base["HTTP_X_FORWARDED_FOR"] = "192.0.2.1"
@@ -175,8 +181,8 @@ def test_guesses_at_the_present_password_are_counted_too(site):
     page = site.user().get("/account")
     for _ in range(5):
         page = page.submit(old_password="a wrong guess", **twice(NEW))
-        assert "not your present password" in page.text
-    assert "Too many wrong passwords" in page.submit(old_password=PASSWORD, **twice(NEW)).text
+        assert says(page.text, login_page.NOT_YOUR_PASSWORD)
+    assert says(page.submit(old_password=PASSWORD, **twice(NEW)).text, messages.TOO_MANY_GUESSES)
 
 
 def test_signing_out_ends_a_copied_cookie_but_not_another_browser(site):
@@ -212,7 +218,7 @@ def test_a_change_of_role_or_ship_and_disabling_hold_from_the_next_click(site):
 
     admin.get(edit).submit(disabled="yes")
     assert not signed_in(visitor)
-    assert "name or the password is wrong" in site.stranger().sign_in("office").text
+    assert says(site.stranger().sign_in("office").text, messages.WRONG_PASSWORD)
     # A lost laptop must not come back to life with the account.
     admin.get(edit).submit(disabled=None)
     assert not signed_in(visitor)
@@ -225,7 +231,7 @@ def test_changing_ones_password_signs_out_every_other_browser(site):
     assert form.submit(old_password=NEW, **twice(NEW)).status == 422
     assert form.submit(old_password=PASSWORD, password=NEW, password_again="other").status == 422
     assert signed_in(elsewhere)
-    assert "password is changed" in form.submit(old_password=PASSWORD, **twice(NEW)).text
+    assert says(form.submit(old_password=PASSWORD, **twice(NEW)).text, login_page.PASSWORD_CHANGED)
     assert [signed_in(each) for each in (visitor, elsewhere, copy)] == [True, False, False]
     assert elsewhere.sign_in("office").status == 422
     assert elsewhere.sign_in("office", NEW).address == "/account"
@@ -250,35 +256,35 @@ def test_the_last_admin_is_neither_demoted_nor_disabled(site):
     for change in ({"role": "office"}, {"disabled": "yes"}):
         refused = admin.get(own).submit(**change)
         assert refused.status == 422
-        assert "only admin" in refused.text
+        assert says(refused.text, messages.ONLY_ADMIN)
     assert site.office.contents() == before
     admin.get(deputy).submit(disabled=None)
-    assert "admin is saved" in admin.get(own).submit(role="office").text
+    assert says(admin.get(own).submit(role="office").text, users_page.SAVED, name="admin")
     admin.get("/admin/users", 403)
 
 
 def test_the_admin_adds_a_user_and_is_told_what_is_wrong(site):
     site.office.load(ships={})
     admin = site.user("admin")
-    form = admin.get("/admin/users").follow("Add a user")
+    form = admin.get("/admin/users").follow("users.add")
     good = {"name": "Aurora crew", "role": "ship", "ship": "Aurora", **twice(PASSWORD)}
     faults = {
-        "already a user 'admin'": {"name": "ADMIN"},
-        "Enter a name": {"name": " "},
-        "The role must be": {"role": "owner"},
-        "needs its ship": {"ship": ""},
-        "Only the ship role": {"role": "viewer"},
-        "passwords differ": {"password_again": NEW},
-        "10 to 200": twice("too short"),
+        messages.USER_EXISTS(name="admin"): {"name": "ADMIN"},
+        messages.BAD_NAME(longest=80): {"name": " "},
+        messages.NO_SUCH_ROLE(roles=("admin", "office", "ship", "viewer")): {"role": "owner"},
+        messages.ROLE_NEEDS_SHIP(): {"ship": ""},
+        messages.ROLE_HAS_NO_SHIP(): {"role": "viewer"},
+        login_page.PASSWORDS_DIFFER(): {"password_again": NEW},
+        messages.PASSWORD_LENGTH(shortest=10, longest=200): twice("too short"),
     }
     for reason, fault in faults.items():
         refused = form.submit(**good | fault)
         assert refused.status == 422
-        assert reason in refused.text
+        assert str(reason) in refused.text
         assert refused.form().values["name"] == (good | fault)["name"]
     assert len(site.office.rows("account")) == 1
-    assert "Aurora crew ship Aurora" in form.submit(**good).text
-    assert "Ship: Aurora" in site.stranger().sign_in("aurora CREW").text
+    assert table(form.submit(**good), "users")[1][:3] == ["Aurora crew", "ship", "Aurora"]
+    assert site.stranger().sign_in("aurora CREW").find("role").text == "ship : Aurora"
     entry = site.office.rows("audit_entry")[-1]
     assert (entry.author, entry.label, entry.before) == ("admin", "Aurora crew", None)
     assert entry.after == {"role": "ship", "ship": "Aurora", "disabled": False}
@@ -290,7 +296,7 @@ def test_two_admins_editing_one_user_get_a_conflict_and_lose_neither_change(site
     first.submit(disabled="yes")
     conflict = second.submit(role="viewer")
     assert conflict.status == 409
-    assert "admin changed this while you were editing" in conflict.text
+    assert says(conflict.text, CHANGED_BY, user="admin")
     stored = site.office.rows("account")[0]
     assert (stored.role, stored.disabled) == ("office", True)
     assert conflict.submit().status == 200
@@ -325,7 +331,7 @@ def test_a_form_sent_after_the_login_ended_is_kept_and_stored_once(site):
     login = form.submit(part="Valve", description=account)
     assert login.status == 401
     login = login.submit(login_name="ship", login_password="a wrong guess")
-    assert "What you typed is kept" in login.text
+    assert login.has("typing-kept")
     assert site.office.rows("failure") == []
     # The second time is a double click, or Back and Send.
     for _ in range(2):
@@ -358,7 +364,10 @@ def test_a_form_with_a_bad_token_shows_what_was_typed(site):
     form = site.user().get("/ships/new")
     refused = form.submit(ship="Aurora", series="Polar class", csrf_token="outdated")
     assert refused.status == 400
-    assert "What you typed Ship Aurora Series Polar class" in refused.text
+    assert [typed.text for typed in refused.find("typed").select("dd")][:2] == [
+        "Aurora",
+        "Polar class",
+    ]
     assert site.office.rows("ship") == []
 
 
@@ -394,9 +403,11 @@ def test_the_logins_that_the_demo_prints_sign_in(demo, tmp_path):
             dict(re.findall(r"^  (\w+) +(\S+)  \(", run.stderr, re.MULTILINE))
             for run in [site.office.run("demo", "--no-serve") for _ in range(2)]
         )
-        roles = {"admin": "Admin", "office": "Office", "crew": "Ship:", "viewer": "Viewer"}
+        roles = {"admin": "admin", "office": "office", "crew": "ship", "viewer": "viewer"}
         assert printed.keys() == roles.keys()
         for name, password in printed.items():
-            assert f"{name} {roles[name]}" in site.stranger().sign_in(name, password).text
+            assert (
+                site.stranger().sign_in(name, password).find("role").text.split()[0] == roles[name]
+            )
         assert len({*earlier.values(), *printed.values()}) == 8
         assert site.stranger().sign_in("admin", earlier["admin"]).status == 422

@@ -9,12 +9,20 @@ from pmsapp.api.exporting import download
 from pmsapp.core.errors import DatabaseUnavailableError, FieldError, PmsError
 from pmsapp.exports.schedule.period import choose_period
 from pmsapp.exports.schedule.plan import Wanted, current_plan
+from pmsapp.i18n.message import Message, Text
+from pmsapp.i18n.message import gettext as _
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, Form
 from pmsapp.web.inputs import Input, options
 from pmsapp.web.page import current_page
 
 blueprint = Blueprint("feeds", __name__)
+
+UNKNOWN = Text("feeds.unknown", "This feed is unknown or revoked. Ask the office for another.")
+UNAVAILABLE = Text("feeds.unavailable", "The database cannot be used just now. Try again later.")
+CHOOSE_SHIP = Text("feeds.choose_ship", "Choose the ship.")
+ENTER_NAME = Text("feeds.enter_name", "Say who will use it.")
+REVOKED = Text("feeds.revoked", "The feed '{name}' is revoked.")
 
 # No ship's name begins with a space.
 _FLEET = " fleet"
@@ -29,16 +37,16 @@ def calendar() -> Response:
         with current.database.explain_faults():
             feed = feeds.feed_of(current.session, request.args.get("key", ""))
             if feed is None:
-                return _refusal(404, "This feed is unknown or revoked. Ask the office for another.")
+                return _refusal(404, UNKNOWN())
             current.rate.admit(("feed", feed.id))
             plan = current_plan(current.cached, Wanted(feed.ship), choose_period(current.today))
     except DatabaseUnavailableError:
         # Its own text names the database, which is nothing for a stranger to know.
-        return _refusal(503, "The database cannot be used just now. Try again later.")
+        return _refusal(503, UNAVAILABLE())
     return download(plan, "ics")
 
 
-def _refusal(status: int, text: str) -> Response:
+def _refusal(status: int, text: Message) -> Response:
     return Response(f"{text}\n", status, mimetype="text/plain")
 
 
@@ -50,7 +58,7 @@ def page() -> ResponseReturnValue:
     if form.sent:
         try:
             # With a name, a reload is refused and makes no second feed.
-            for field, wanted in (("ship", "Choose the ship."), ("name", "Say who will use it.")):
+            for field, wanted in (("ship", CHOOSE_SHIP()), ("name", ENTER_NAME())):
                 if not form[field].strip():
                     raise FieldError(field, wanted)
             ship = None if form["ship"] == _FLEET else form["ship"]
@@ -69,7 +77,7 @@ def revoke(feed_id: int) -> ResponseReturnValue:
 
     def save(session: Session) -> Done:
         feed = feeds.revoke_feed(session, current.submission(), feed_id)
-        return Done(url_for(".page"), f"The feed '{feed.name}' of {feed.scope} is revoked.")
+        return Done(url_for(".page"), REVOKED(name=feed.name))
 
     return form.attempt(save) or _show(form, None)
 
@@ -78,10 +86,10 @@ def _show(form: Form, made: tuple[feeds.Feed, str] | None) -> tuple[str, int]:
     current = current_page()
     ships = options(ship["ship"] for ship in current.ships)
     if not current.on_board:
-        ships += ((_FLEET, "Whole fleet"),)
+        ships += ((_FLEET, _("Whole fleet")),)
     fields = [
-        Input("ship", "Ship", "select", required=True, options=ships),
-        Input("name", "Name", hint="Who will use it, such as Chief engineer.", required=True),
+        Input("ship", _("Ship"), "select", required=True, options=ships),
+        Input("name", _("Name"), hint=_("Who will use it, such as Chief engineer."), required=True),
     ]
     found = feeds.find_feeds(current.session)
     return form.show("admin/feeds.html", feeds=found, fields=fields, made=made)

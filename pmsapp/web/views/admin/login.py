@@ -8,6 +8,8 @@ from sqlalchemy.orm import Session
 from pmsapp.accounts import first_start, logins, passwords, users
 from pmsapp.accounts.audit import Actor
 from pmsapp.core.errors import FieldError, PmsError
+from pmsapp.i18n.message import Text, phrase
+from pmsapp.i18n.message import gettext as _
 from pmsapp.web.access import Need, SignedIn, allow
 from pmsapp.web.forms import Done, Form, announce, local_url
 from pmsapp.web.inputs import Input
@@ -16,21 +18,38 @@ from pmsapp.web.refusals import typed_fields
 
 blueprint = Blueprint("login", __name__)
 
-NAME = Input("name", "Name", hint="Entries are signed with it, so it cannot change.", required=True)
+LINK_USED = Text(
+    "login.link_used",
+    "This link has been used, or the server has been started again and has printed a new one.",
+)
+PASSWORDS_DIFFER = Text("login.passwords_differ", "The two passwords differ. Type both again.")
+WELCOME = Text("login.welcome", "Welcome, {name}. You are the admin.")
+NOT_YOUR_PASSWORD = Text("login.not_your_password", "This is not your current password.")
+PASSWORD_CHANGED = Text(
+    "login.password_changed", "Your password is changed, and your other browsers are signed out."
+)
+
+NAME = Input(
+    "name",
+    phrase("Name"),
+    hint=phrase("Entries are signed with it, so it cannot change."),
+    required=True,
+)
 NEW_PASSWORD = [
     Input(
-        "password", "New password", "password", f"{passwords.SHORTEST} characters or more.", True
+        "password",
+        phrase("New password"),
+        "password",
+        phrase("{count} characters or more.", count=passwords.SHORTEST),
+        True,
     ),
-    Input("password_again", "The same again", "password", required=True),
+    Input("password_again", phrase("New password again"), "password", required=True),
 ]
-_SPENT = (
-    "This link has been used, or the server has been started again since and printed a new one."
-)
 
 
 def new_password(form: Form) -> str:
     if form["password"] != form["password_again"]:
-        raise FieldError("password_again", "The two passwords differ. Type both again.")
+        raise FieldError("password_again", PASSWORDS_DIFFER())
     return form["password"]
 
 
@@ -70,17 +89,17 @@ def logout() -> ResponseReturnValue:
 @allow(Need.NOTHING)
 def setup(token: str) -> ResponseReturnValue:
     if not first_start.setup_token_holds(current_page().session, token):
-        abort(403, _SPENT)
+        abort(403, LINK_USED())
     form = Form()
 
     def save(writing: Session) -> Done:
         if not first_start.setup_token_holds(writing, token):
-            raise PmsError(_SPENT)
+            raise PmsError(LINK_USED())
         actor = Actor(" ".join(form["name"].split()), CHANNEL)
         user = users.add_user(writing, actor, form["name"], "admin", None, new_password(form))
         first_start.spend_setup_token(writing)
         begin(logins.start_login(writing, user.id))
-        return Done(url_for("dashboard.page"), f"Welcome, {user.name}. You are the admin.")
+        return Done(url_for("dashboard.page"), WELCOME(name=user.name))
 
     return form.attempt(save) or (
         render_template("setup.html", form=form, fields=[NAME, *NEW_PASSWORD]),
@@ -101,17 +120,16 @@ def account() -> ResponseReturnValue:
                 users.set_password(writing, current.submission(), user, password)
                 token = logins.start_login(writing, user.id)
         except logins.WrongPasswordError:
-            form.refuse(FieldError("old_password", "This is not your present password."))
+            form.refuse(FieldError("old_password", NOT_YOUR_PASSWORD()))
         except PmsError as error:
             form.refuse(error)
         else:
             begin(token)
-            message = "Your password is changed, and your other browsers are signed out."
-            return announce(Done(url_for("dashboard.page"), message))
-    old = Input("old_password", "Present password", "password", required=True)
+            return announce(Done(url_for("dashboard.page"), PASSWORD_CHANGED()))
+    old = Input("old_password", phrase("Current password"), "password", required=True)
     return form.show(
         "form.html",
-        title="Change your password",
+        title=_("Change your password"),
         sections={"": [old, *NEW_PASSWORD]},
         cancel=url_for("dashboard.page"),
     )

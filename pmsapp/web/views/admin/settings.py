@@ -7,6 +7,8 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.audit import last_author
+from pmsapp.i18n.message import Text, phrase
+from pmsapp.i18n.message import gettext as _
 from pmsapp.register.policy import POLICY, load_policy, save_policy
 from pmsapp.saving.typed import typed_batch
 from pmsapp.web.access import Need, allow
@@ -16,12 +18,14 @@ from pmsapp.web.page import current_page
 
 blueprint = Blueprint("settings", __name__)
 
+SAVED = Text("settings.saved", "The settings are saved.")
+
 _SECTIONS = arrange(
     {
-        "Money and advice": "currency criterion estimate weibull_min_failures",
-        "Due work": "due_percent due_days stale_days recent_use_days",
-        "Postponing": "postpone_percent postpone_days",
-        "Wear and spares": "cold_start_h warm_start_h reversal_h spares_percent",
+        phrase("Money and advice"): "currency criterion estimate weibull_min_failures",
+        phrase("Due work"): "due_percent due_days stale_days recent_use_days",
+        phrase("Postponing"): "postpone_percent postpone_days",
+        phrase("Wear and spares"): "cold_start_h warm_start_h reversal_h spares_percent",
     },
     inputs_of(POLICY),
 )
@@ -39,8 +43,8 @@ def page() -> ResponseReturnValue:
         stored = texts(asdict(load_policy(session)), _FIELDS)
         form.require_unchanged(stored, author)
         save_policy(session, typed_batch(POLICY, {0: form.row(_FIELDS)}), current.submission())
-        return Done(url_for(".page"), "The settings are saved.")
+        return Done(url_for(".page"), SAVED())
 
     return form.attempt(save) or form.show(
-        "form.html", title="Settings", sections=_SECTIONS, cancel=None
+        "form.html", title=_("Settings"), sections=_SECTIONS, cancel=None
     )

@@ -6,12 +6,18 @@ from sqlalchemy.orm import Session
 
 from pmsapp.accounts import tokens
 from pmsapp.core.errors import FieldError, PmsError
+from pmsapp.i18n.message import Text
+from pmsapp.i18n.message import gettext as _
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, Form
 from pmsapp.web.inputs import Input, options
 from pmsapp.web.page import current_page
 
 blueprint = Blueprint("tokens", __name__, url_prefix="/admin/tokens")
+
+CHOOSE_SHIP = Text("tokens.choose_ship", "Choose the ship.")
+ENTER_NAME = Text("tokens.enter_name", "Say what will use it.")
+REVOKED = Text("tokens.revoked", "The token '{name}' of {ship} is revoked.")
 
 
 @blueprint.route("", methods=["GET", "POST"])
@@ -22,7 +28,7 @@ def page() -> ResponseReturnValue:
     if form.sent:
         try:
             # With a name, a reload is refused and makes no second token.
-            for field, wanted in (("ship", "Choose the ship."), ("name", "Say what will use it.")):
+            for field, wanted in (("ship", CHOOSE_SHIP()), ("name", ENTER_NAME())):
                 if not form[field].strip():
                     raise FieldError(field, wanted)
             with current.write() as session:
@@ -40,7 +46,7 @@ def revoke(token_id: int) -> ResponseReturnValue:
 
     def save(session: Session) -> Done:
         token = tokens.revoke_token(session, current.submission(), token_id)
-        return Done(url_for(".page"), f"The token '{token.name}' of {token.ship} is revoked.")
+        return Done(url_for(".page"), REVOKED(name=token.name, ship=token.ship))
 
     return form.attempt(save) or _show(form, None)
 
@@ -49,8 +55,10 @@ def _show(form: Form, made: tuple[tokens.Token, str] | None) -> tuple[str, int]:
     current = current_page()
     ships = options(ship["ship"] for ship in current.ships)
     fields = [
-        Input("ship", "Ship", "select", required=True, options=ships),
-        Input("name", "Name", hint="Such as Alarm system. It signs the entries.", required=True),
+        Input("ship", _("Ship"), "select", required=True, options=ships),
+        Input(
+            "name", _("Name"), hint=_("Such as Alarm system. It signs the entries."), required=True
+        ),
     ]
     found = tokens.find_tokens(current.session)
     return form.show("admin/tokens.html", tokens=found, fields=fields, made=made)
