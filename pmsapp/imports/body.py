@@ -9,8 +9,8 @@ from pmsapp.core.batch import Remarks
 from pmsapp.core.errors import Remark
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header
-from pmsapp.saving.cells import as_text
 from pmsapp.saving.formulas import FORMULA_ERRORS, TOTAL
+from pmsapp.saving.sheet import as_text
 
 _TOTAL = re.compile(TOTAL, re.IGNORECASE)
 _FIGURE = re.compile(r"[-+0-9.,: '\N{NO-BREAK SPACE}]+")

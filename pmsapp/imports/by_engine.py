@@ -18,10 +18,10 @@ from pmsapp.imports.known import Known, key_of
 from pmsapp.imports.layouts import BY_ENGINE
 from pmsapp.imports.synonyms import title_key
 from pmsapp.logbook.kinds import HOURS
-from pmsapp.saving.cells import as_text, parse_sheet
+from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import DASHES, NOT_AVAILABLE
 from pmsapp.saving.number_cells import HOUR_UNITS
-from pmsapp.saving.sheet import Cell, Sheet
+from pmsapp.saving.sheet import Cell, Sheet, as_text
 
 _NO_ENGINE = frozenset(
     "no nr n week weekno month year day days total totals sum voyage voyageno remarks".split()

@@ -10,7 +10,7 @@ from pmsapp.core.names import MISSPELLING, suggestion
 from pmsapp.imports.choices import OWNERS, SKIP
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header
-from pmsapp.saving.cells import as_text
+from pmsapp.saving.sheet import as_text
 
 EXAMPLES = 3
 

@@ -11,7 +11,7 @@ from pmsapp.core.names import name_key
 from pmsapp.imports.choices import SKIP, Choices
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.synonyms import column_titled, title_key
-from pmsapp.saving.cells import as_text
+from pmsapp.saving.sheet import as_text
 
 _FIRST_ROWS = 30
 _LONGEST_TITLE = 200

@@ -15,7 +15,7 @@ from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.formats.limits import fail
 from pmsapp.imports.header import Header
 from pmsapp.imports.known import Known, key_of
-from pmsapp.saving.cells import as_text
+from pmsapp.saving.sheet import as_text
 
 _TITLE, _SHEET, _FILE = "the title", "the sheet's name", "the file's name"
 

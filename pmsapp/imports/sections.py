@@ -10,7 +10,7 @@ from pmsapp.imports.choices import OWNERS
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header
 from pmsapp.imports.known import Known, key_of
-from pmsapp.saving.cells import as_text
+from pmsapp.saving.sheet import as_text
 
 Sections = dict[int, dict[str, str]]
 """By a heading's row number: the ship, engine and model that hold from there on. Row 0 has those

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -12,17 +11,18 @@ from pmsapp.core.batch import Batch, Remarks
 from pmsapp.core.db import MONEY_PLACES
 from pmsapp.core.fields import NUMERIC, Field, Kind, Table
 from pmsapp.core.frames import DATE_DTYPE, TEXT_DTYPE
+from pmsapp.saving import cell_messages as messages
 from pmsapp.saving.date_cells import order_in, parse_dates
 from pmsapp.saving.formulas import DASHES, FORMULA_ERRORS, NO_RESULT, NOT_AVAILABLE, unguarded
 from pmsapp.saving.number_cells import parse_numbers
-from pmsapp.saving.sheet import Cell, Cells, Parsed, Sheet, Spelling
+from pmsapp.saving.sheet import Cell, Cells, Parsed, Sheet, Spelling, as_text, excerpt
 
 _YES_NO = {
     **dict.fromkeys("yes y true 1 да так ja oui sí si истина wahr vrai ✓ ✔".split(), True),
     **dict.fromkeys("no n false 0 нет ні nein non ложь falsch faux".split(), False),
 }
 _NO_VALUE = frozenset({"na", "none", "null", "unknown", "?", "tbd", "tba", "tbc"})
-"""Empty too, except where it could be somebody's name or word."""
+"""These count as empty too, except in a name or in free text."""
 _SAME_CHOICES = (
     ("replace", "replaced", "replacement", "renew", "renewed", "замена"),
     ("repair", "repaired", "ремонт"),
@@ -30,10 +30,6 @@ _SAME_CHOICES = (
 _CROSSES = frozenset("x\N{CYRILLIC SMALL LETTER HA}+")
 _TICKS = _CROSSES | frozenset("✓✔")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
-_FAILED = "is a formula's failure, not a value. Mend the formula and save."
-_NOT_WORKED_OUT = (
-    "stands for a formula saved without its value. Recalculate the file in a spreadsheet and save."
-)
 
 
 def parse_sheet(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
@@ -54,7 +50,7 @@ def _parse_column(sheet: Sheet, spec: Field, batch: Batch) -> None:
         spelling = replace(spelling, dates=order_in(sheet.titles.get(spec.name, "")))
     parsed = parse_cells(spec, cells, spelling)
     batch.rows[spec.name] = _column(spec, parsed.values).take(codes)
-    report(sheet, batch, spec.name, codes, cells, parsed)
+    _report(sheet, batch, spec.name, codes, parsed)
 
 
 def parse_cells(spec: Field, given: list[Cell], spelling: Spelling) -> Parsed:
@@ -77,34 +73,31 @@ def parse_cells(spec: Field, given: list[Cell], spelling: Spelling) -> Parsed:
         parsed = _words(spec, cells)
     for place in broken:
         parsed.values[place] = np.nan if spec.kind in NUMERIC else None
-        parsed.faults[place] = _NOT_WORKED_OUT if given[place] == NO_RESULT else _FAILED
+        parsed.faults[place] = (
+            messages.FORMULA_WITHOUT_VALUE()
+            if given[place] == NO_RESULT
+            else messages.FORMULA_FAILED(cell=given[place])
+        )
     return parsed
 
 
-def report(
-    sheet: Sheet, batch: Batch, column: str, codes: Any, cells: list[Cell], parsed: Parsed
-) -> None:
-    """`codes` has, for each of the batch's rows, the place of its cell in `cells`."""
+def _report(sheet: Sheet, batch: Batch, column: str, codes: Any, parsed: Parsed) -> None:
+    """`codes` has, for each of the batch's rows, the place of its cell among those parsed."""
     if parsed.faults:
         found = np.isin(codes, list(parsed.faults))
-        for row, code in zip(batch.rows.index[found], codes[found], strict=True):
-            batch.refuse_row(row, column, f"'{as_text(cells[code])[:60]}' {parsed.faults[code]}")
+        for row, code in zip(batch.rows.index[found].tolist(), codes[found].tolist(), strict=True):
+            batch.refuse_row(row, column, parsed.faults[code])
     if parsed.in_doubt:
-        found = np.isin(codes, parsed.in_doubt)
-        first = as_text(cells[codes[found][0]])[:60]
-        if sheet.spelling.typed:
-            for row, code in zip(batch.rows.index[found], codes[found], strict=True):
-                batch.refuse_row(row, column, f"'{cells[code]}' {parsed.doubt}")
-        else:
-            batch.refuse_together(found, column, f"'{first}' {parsed.doubt}")
+        batch.refuse_together(np.isin(codes, parsed.in_doubt), column, parsed.doubt)
+    title = sheet.titles.get(column, column)
     if parsed.note:
-        sheet.notes.append(f"Column {sheet.titles.get(column, column)}: {parsed.note}")
+        sheet.notes.append(messages.ABOUT_COLUMN(title=title, text=parsed.note))
     if parsed.warning:
-        batch.warn_column(sheet.titles.get(column, column), parsed.warning)
+        batch.warn_column(title, parsed.warning)
 
 
 def as_cell(value: object) -> str:
-    """The text that is read as this value."""
+    """Return the text that is read as this value."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -112,17 +105,6 @@ def as_cell(value: object) -> str:
         # 264.266 would be refused as possibly thousands.
         return digits + "0" if len(digits.partition(".")[2]) == 3 else digits
     return "" if value is None else str(value)
-
-
-def as_text(cell: Cell) -> str:
-    """Much as a spreadsheet shows it."""
-    if isinstance(cell, float):
-        return str(int(cell)) if cell % 1 == 0 and abs(cell) < 1e18 else f"{cell:.15g}"
-    if isinstance(cell, timedelta):
-        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
-    if isinstance(cell, datetime) and cell.time() == time():
-        return str(cell.date())
-    return str(cell)
 
 
 def _empty_words(spec: Field) -> frozenset[str]:
@@ -141,7 +123,7 @@ def _stated(spec: Field, given: list[Cell]) -> Cells:
     empty = _empty_words(spec)
     cells: list[Cell | None] = list(given)
     for place, cell in enumerate(given):
-        # The test spares a million figures or ids the rest.
+        # Figures and ids, of which there may be a million, need no cleaning.
         if isinstance(cell, str) and not (cell.isascii() and cell[:1].isdigit()):
             text = cell if spec.kind is Kind.TEXT else _visible(cell)
             if len(text) < 8 and text.casefold() in empty:
@@ -159,15 +141,15 @@ def _flags(spec: Field, cells: Cells, spelling: Spelling) -> Parsed:
     parsed = Parsed([_YES_NO.get((word or "").removesuffix(".")) for word in said])
     # A cross is a tick only in a column that has no other way of saying yes.
     crosses_tick = not spelling.typed and True not in parsed.values
-    # Who only ticks means no by an empty cell.
+    # Somebody who only ticks means no by an empty cell.
     empty_misleads = spec.default is True and None in said and False not in parsed.values
     for place, word in enumerate(said):
         if word in _TICKS and empty_misleads:
-            parsed.faults[place] = "is a tick, but here an empty cell is yes too. Write yes and no."
+            parsed.faults[place] = messages.TICK_UNCLEAR(cell=excerpt(cells[place]))
         elif word in _CROSSES and crosses_tick:
             parsed.values[place] = True
         elif word and parsed.values[place] is None:
-            parsed.faults[place] = "is neither yes nor no. Write one of them."
+            parsed.faults[place] = messages.NOT_YES_OR_NO(cell=excerpt(cells[place]))
     return parsed
 
 

@@ -5,14 +5,9 @@ import unicodedata
 from datetime import date, datetime, timedelta
 
 from pmsapp.core.fields import EARLIEST_DATE
-from pmsapp.saving.sheet import DATE_ORDERS, Cell, Cells, Parsed, Spelling
+from pmsapp.saving import cell_messages as messages
+from pmsapp.saving.sheet import DATE_ORDERS, Cell, Cells, Parsed, Spelling, excerpt
 
-_NO_DATE = "is not a date. Write year, month and day, as in 2025-11-03."
-_ONLY_YEAR_FIRST = "is a date only if the year comes first. Correct it, or give --dates year-first."
-_SWAPPED = (
-    "is text, though other dates in this column are not. A spreadsheet that expected the other "
-    "order has probably swapped day and month in those. Check them, and make all real dates."
-)
 # English, Russian, Ukrainian, German, French and Spanish. A word may be cut short.
 _MONTH_NAMES = (
     "january январь января січень січня januar janvier enero",
@@ -53,13 +48,14 @@ _ORDER_IN_TITLE = re.compile(
 _LONGEST = 100
 _DAY_NUMBERS = date(1980, 1, 1), date(2080, 1, 1)
 _DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = DATE_ORDERS
+_NAMED = {order: text() for order, text in messages.ORDER_NAMES.items()}
 
 _Readings = dict[str, date]
 """The date under each order in which the cell is one."""
 
 
 def order_in(title: str) -> str | None:
-    """As 'Date (mm/dd/yyyy)' states it."""
+    """Return the order that a title such as 'Date (mm/dd/yyyy)' states."""
     found = _ORDER_IN_TITLE.search(title)
     return DATE_ORDERS[(found.lastindex or 1) - 1] if found else None
 
@@ -72,19 +68,21 @@ def parse_dates(cells: Cells, spelling: Spelling) -> Parsed:
             continue
         found = _read(cell, spelling)
         if found is None and (found := _day_number(cell, spelling)) and not parsed.warning:
-            shown = f"{cell:g}" if isinstance(cell, float) else cell
-            parsed.warning = f"'{shown}' is read as a spreadsheet's day number: {found}."
+            parsed.warning = messages.DAY_NUMBER(cell=excerpt(cell), day=found)
         if not found:
-            parsed.faults[place] = _NO_DATE
+            parsed.faults[place] = messages.NOT_A_DATE(cell=excerpt(cell))
         elif isinstance(found, date):
             parsed.values[place] = found
         elif list(found) == [_YEAR_FIRST] and not spelling.dates:
-            # 31/04/25 is more likely a slip than a day in 2031.
-            parsed.faults[place] = _ONLY_YEAR_FIRST
+            # 31/04/25 is more likely a typing error than a day in 2031.
+            parsed.faults[place] = messages.ONLY_IF_YEAR_FIRST(
+                cell=excerpt(cell), order=_NAMED[_YEAR_FIRST]
+            )
         else:
             ordered[place] = found
     if ordered and _half_converted(cells, ordered):
-        parsed.in_doubt, parsed.doubt = list(ordered), _SWAPPED
+        parsed.in_doubt = list(ordered)
+        parsed.doubt = messages.DAY_AND_MONTH_SWAPPED(cell=excerpt(cells[parsed.in_doubt[0]]))
     elif ordered:
         _settle(parsed, cells, ordered, spelling)
     return parsed
@@ -135,13 +133,13 @@ def _day(year: str | int, month: str | int, day: str | int) -> date | None:
 
 
 def _month(word: str) -> int:
-    """0 for a word that begins no month's name, or those of two."""
+    """Return 0 unless the word begins the name of exactly one month."""
     months = [n for n, names in enumerate(_MONTH_NAMES, 1) if f" {word}" in f" {names}"]
     return months[0] if len(months) == 1 else 0
 
 
 def _day_number(cell: Cell, spelling: Spelling) -> date | None:
-    """A date cell that has lost its format."""
+    """Read a date cell that has lost its format, and so shows a number."""
     if spelling.typed or not re.fullmatch(r"[0-9]{5}(?:[.,][0-9]+)?", str(cell)):
         return None
     day = spelling.day_zero + timedelta(days=int(str(cell)[:5]))
@@ -164,25 +162,29 @@ def _settle(
     possible = [spelling.dates] if spelling.dates else _orders_shown(cells, ordered)
     open_orders: dict[str, None] = {}
     for place, readings in ordered.items():
-        # In a column that keeps to no one order, only a cell that speaks for itself is read.
+        # In a column that mixes orders, a cell is read only if it can be just one date.
         days = {order: readings[order] for order in possible or readings if order in readings}
         if not days:
-            parsed.faults[place] = f"is no {spelling.dates} date. Correct it, or --dates."
+            parsed.faults[place] = messages.OTHER_DATE_ORDER(
+                cell=excerpt(cells[place]), order=_NAMED[possible[0]]
+            )
         elif len(set(days.values())) == 1:
             parsed.values[place] = next(iter(days.values()))
         else:
             parsed.in_doubt.append(place)
             open_orders |= dict.fromkeys(days)
-    options = " or ".join(f"--dates {order}" for order in open_orders)
-    parsed.doubt = (
-        f"could be more than one date. Write it as in 2025-11-03, or give the order: {options}."
-        if possible
-        else "could be more than one date, and this column mixes the orders of day and month. "
-        "Write its dates in one way."
-    )
+    if parsed.in_doubt:
+        first = excerpt(cells[parsed.in_doubt[0]])
+        parsed.doubt = (
+            messages.WHICH_DATE_ORDER(cell=first, orders=[_NAMED[each] for each in open_orders])
+            if possible
+            else messages.MIXED_DATE_ORDERS(cell=first)
+        )
     if len(possible) == 1 and not parsed.faults:
         place = max(ordered, key=lambda place: len(set(ordered[place].values())))
-        parsed.note = f"'{cells[place]}' is read as {parsed.values[place]} ({possible[0]})."
+        parsed.note = messages.DATE_READ_AS(
+            cell=excerpt(cells[place]), day=parsed.values[place], order=_NAMED[possible[0]]
+        )
 
 
 def _orders_shown(cells: Cells, ordered: dict[int, _Readings]) -> list[str]:
@@ -201,5 +203,5 @@ def _orders_shown(cells: Cells, ordered: dict[int, _Readings]) -> list[str]:
         usual = span(possible[0])
         if span(_YEAR_FIRST) >= (usual if points else 2 * usual + timedelta(731)):
             possible.remove(_YEAR_FIRST)
-    # It is too rare to be taken from the others' failing, which one slip would bring about.
+    # Year first is too rare to be inferred: one typing error can rule out the other orders.
     return [] if possible == [_YEAR_FIRST] else possible

@@ -1,6 +1,7 @@
-"""Text that would not be read as itself goes into a CSV file behind an apostrophe.
+"""Some text is written to a CSV file with an apostrophe before it.
 
-A spreadsheet would run it as a formula, or the import would take it for no value or for a total.
+Without one, a spreadsheet would run it as a formula, or the import would take it for an empty cell
+or for a total.
 """
 
 import re

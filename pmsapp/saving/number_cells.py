@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 
 from pmsapp.core.fields import Field, Kind
-from pmsapp.saving.sheet import DECIMAL_MARKS, Cell, Cells, Parsed, Spelling
+from pmsapp.saving import cell_messages as messages
+from pmsapp.saving.sheet import DECIMAL_MARKS, Cell, Cells, Parsed, Spelling, excerpt
 
 HOUR_UNITS = r"h|hrs?|hours?|r/?h|ч|час(?:а|ов)?|м/?ч|годин[аи]?"
-_NO_NUMBER = "is not a number. Write digits alone, such as 1500 or 10.4."
-_A_DATE = "is a date, not a number. Format the cell as a number, or as [h]:mm, and type it again."
 _FIGURES = {
     name: re.compile(
         rf"[+-]?(?=[{mark}]?[0-9])(?:[0-9]*|[1-9][0-9]{{0,2}}(?P<group>[{other} '])[0-9]{{3}}"
@@ -20,7 +19,7 @@ _FIGURES = {
     for name, mark, other in (("point", ".", ","), ("comma", ",", "."))
 }
 _PLAIN = re.compile(r"(?:[0-9]{1,9}|[1-9][0-9]{0,2} [0-9]{3})[.,][0-9]{1,2}")
-"""Nearly all the figures of a long log, which are spared the full reading."""
+"""Nearly all the figures of a long log match this, and skip the slower patterns."""
 _DURATIONS = (
     re.compile(r"([0-9]{1,9}|[0-9]{1,3} [0-9]{3}):([0-5][0-9])(?::([0-5][0-9]))?"),
     re.compile(r"([0-9]{1,9}) ?h(?:rs?)? ?([0-5]?[0-9]) ?m(?:ins?)?", re.IGNORECASE),
@@ -33,7 +32,7 @@ _MONEY = re.compile(rf"(?P<before>{_CURRENCY})? ?(?P<figure>.*?) ?(?P<after>{_CU
 _POSITION = re.compile(r"(?:(?:cyl(?:inder)?|unit|pos|цил|no|nr|#)[. ]*)+(?P<figure>.*)", re.I)
 _COMPUTED = re.compile(r"[0-9]+\.[0-9](?!00)[0-9]+")
 _LONGEST = 400
-"""Any float written out in full is shorter. The patterns are spared a longer cell."""
+"""Any float written out in full is shorter. The patterns would be slow on a longer cell."""
 _SIGNS = str.maketrans("\N{MINUS SIGN}\N{RIGHT SINGLE QUOTATION MARK}", "-'")
 
 _Readings = dict[str, float]
@@ -64,21 +63,29 @@ def parse_numbers(spec: Field, cells: Cells, spelling: Spelling) -> Parsed:
         else:
             figure, divisor, currency = _without_unit(spec, cell, spelling)
             currencies.setdefault(currency, place)
-            _take_readings(parsed, marked, place, _readings(spec, figure, divisor))
-    _check_currencies(parsed, currencies)
-    _settle(parsed, cells, marked, spelling.decimal or _mark_shown(spec, cells, marked, spelling))
-    parsed.doubt = "could be a decimal or thousands. Write it without the separator, or " + (
-        "add a 0 if it is a decimal."
-        if spelling.typed
-        else "say which is the decimal mark: --decimal point or --decimal comma."
-    )
+            if readings := _readings(spec, figure, divisor):
+                _take_readings(parsed, marked, place, readings)
+            else:
+                parsed.faults[place] = messages.NOT_A_NUMBER(cell=excerpt(cell))
+    _check_currencies(parsed, cells, currencies)
+    if mark := spelling.decimal or _mark_shown(spec, cells, marked, spelling):
+        _settle(parsed, cells, marked, mark)
+    else:
+        _leave_open(parsed, cells, marked, spelling)
     return parsed
 
 
+def _leave_open(parsed: Parsed, cells: Cells, marked: _Marked, spelling: Spelling) -> None:
+    if spelling.typed:
+        for place in marked.two_ways:
+            parsed.faults[place] = messages.DECIMAL_OR_THOUSANDS(cell=excerpt(cells[place]))
+    elif marked.two_ways:
+        parsed.in_doubt = list(marked.two_ways)
+        parsed.doubt = messages.WHICH_DECIMAL_MARK(cell=excerpt(cells[parsed.in_doubt[0]]))
+
+
 def _take_readings(parsed: Parsed, marked: _Marked, place: int, readings: _Readings) -> None:
-    if not readings:
-        parsed.faults[place] = _NO_NUMBER
-    elif len(readings) == 1:
+    if len(readings) == 1:
         ((mark, parsed.values[place]),) = readings.items()
         marked.one_way[mark].append(place)
     elif readings["point"] == readings["comma"]:
@@ -96,9 +103,9 @@ def _take_stored(spec: Field, parsed: Parsed, place: int, cell: Cell) -> None:
         # A spreadsheet shows 15 digits; the rest is noise from its sums.
         parsed.values[place] = float(cell) if cell % 1 == 0 else float(f"{cell:.15g}")
     elif isinstance(cell, date):
-        parsed.faults[place] = _A_DATE
+        parsed.faults[place] = messages.DATE_FOR_NUMBER(cell=excerpt(cell))
     elif not _counts_hours(spec):
-        parsed.faults[place] = "is a time, not a number. Format the cell as a number."
+        parsed.faults[place] = messages.TIME_FOR_NUMBER(cell=excerpt(cell))
     elif isinstance(cell, timedelta):
         parsed.values[place] = _in_hours(0, 0, cell.total_seconds())
     elif isinstance(cell, time):
@@ -112,7 +119,7 @@ def _in_hours(hours: float, minutes: float, seconds: float = 0) -> float:
 
 
 def _without_unit(spec: Field, cell: str, spelling: Spelling) -> tuple[str, int, str]:
-    """The figure, what to divide it by, and its currency."""
+    """Return the figure, what to divide it by, and its currency."""
     if len(cell) > _LONGEST:
         return "", 1, ""
     if not cell.isascii():
@@ -153,26 +160,27 @@ def _readings(spec: Field, figure: str, divisor: int) -> _Readings:
     return readings
 
 
-def _check_currencies(parsed: Parsed, currencies: dict[str, int]) -> None:
+def _check_currencies(parsed: Parsed, cells: Cells, currencies: dict[str, int]) -> None:
     first, *others = [currency for currency in currencies if currency] or [""]
-    for currency in others:
-        parsed.faults[currencies[currency]] = (
-            f"is in another currency than the {first} above. Convert them to the fleet's."
-        )
+    for place in (currencies[currency] for currency in others):
+        parsed.faults[place] = messages.OTHER_CURRENCY(cell=excerpt(cells[place]), currency=first)
     if first:
-        parsed.warning = f"Sums in {first} are taken as the fleet's currency, unconverted."
+        parsed.warning = messages.CURRENCY_NOT_CONVERTED(currency=first)
 
 
-def _settle(parsed: Parsed, cells: Cells, marked: _Marked, mark: str | None) -> None:
-    if mark is None:
-        parsed.in_doubt = list(marked.two_ways)
-        return
-    fault = f"does not use the decimal mark '{DECIMAL_MARKS[mark]}'. Correct it, or --decimal."
+def _settle(parsed: Parsed, cells: Cells, marked: _Marked, mark: str) -> None:
     for place in marked.one_way["comma" if mark == "point" else "point"]:
-        parsed.values[place], parsed.faults[place] = math.nan, fault
+        parsed.values[place] = math.nan
+        parsed.faults[place] = messages.OTHER_DECIMAL_MARK(
+            cell=excerpt(cells[place]), mark=DECIMAL_MARKS[mark]
+        )
     for place, readings in marked.two_ways.items():
         parsed.values[place] = readings[mark]
-        parsed.note = parsed.note or f"'{cells[place]}' is read as {readings[mark]:.12g}."
+    if marked.two_ways:
+        first = min(marked.two_ways)
+        parsed.note = messages.NUMBER_READ_AS(
+            cell=excerpt(cells[first]), number=parsed.values[first]
+        )
 
 
 def _mark_shown(spec: Field, cells: Cells, marked: _Marked, spelling: Spelling) -> str | None:

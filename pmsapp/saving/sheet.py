@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import pandas as pd
+
+from pmsapp.i18n.message import NOTHING, Message
 
 Cell = str | float | date | time | timedelta
 """Only a workbook has cells that are not text."""
@@ -18,7 +20,7 @@ EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 @dataclass(frozen=True)
 class Spelling:
-    """What is None is read from each column."""
+    """How numbers and dates are written. What is None is found from each column's cells."""
 
     decimal: str | None = None
     dates: str | None = None
@@ -37,17 +39,17 @@ class Sheet:
     spelling: Spelling
     titles: Mapping[str, str] = field(default_factory=dict)
     """What the file calls a column, where that is not its name."""
-    notes: list[str] = field(default_factory=list)
-    """Gains whatever had to be worked out to read it."""
+    notes: list[Message] = field(default_factory=list)
+    """The parsers add to this whatever they had to infer."""
     rows_each: int = 1
-    """Where a row of the file gives several: the index is its number times this, plus a turn."""
+    """How many rows one row of the file may give. The index is `row * rows_each + offset`."""
     across: Sequence[str] = ()
-    """By turn, the file's column from which the cells not in `titles` come."""
+    """For each offset, the file's column that gave the cells not named in `titles`."""
 
     def locate(self, row: int, column: str | None) -> tuple[int, str | None]:
-        """The row and the column as the file has them."""
-        row, turn = divmod(row, self.rows_each)
-        return row, self.titles.get(column or "", self.across[turn] if self.across else column)
+        """Return the row and the column as the file has them."""
+        row, offset = divmod(row, self.rows_each)
+        return row, self.titles.get(column or "", self.across[offset] if self.across else column)
 
 
 @dataclass
@@ -55,9 +57,27 @@ class Parsed:
     """One value for each cell. Faults and doubts are by a cell's place."""
 
     values: list[Any]
-    faults: dict[int, str] = field(default_factory=dict)
+    faults: dict[int, Message] = field(default_factory=dict)
     in_doubt: list[int] = field(default_factory=list)
-    doubt: str = ""
-    """One mend settles all the cells in doubt, so it is said once."""
-    note: str = ""
-    warning: str = ""
+    doubt: Message = NOTHING
+    """About the first cell in doubt. One fix settles them all, so it is said once."""
+    note: Message = NOTHING
+    warning: Message = NOTHING
+
+
+def as_text(cell: Cell) -> str:
+    """Return the cell much as a spreadsheet shows it."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float):
+        return str(int(cell)) if cell % 1 == 0 and abs(cell) < 1e18 else f"{cell:.15g}"
+    if isinstance(cell, timedelta):
+        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    if isinstance(cell, datetime) and cell.time() == time():
+        return str(cell.date())
+    return str(cell)
+
+
+def excerpt(cell: Cell | None) -> str:
+    """Return as much of a cell as a message quotes."""
+    return "" if cell is None else as_text(cell)[:60]

@@ -5,14 +5,17 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
+from pmsapp.saving import cell_messages as messages
 from pmsapp.saving.cells import parse_cells
-from pmsapp.saving.sheet import Spelling
+from pmsapp.saving.sheet import Spelling, excerpt
 from pmsapp.saving.tables import TABLES
 
 FIELDS = {spec.name: spec for table in TABLES.values() for spec in table.fields}
 NOV_3 = date(2025, 11, 3)
-WHICH_MARK = "--decimal point or --decimal comma"
-WHICH_ORDER = "--dates day-first or --dates month-first"
+DAY, MONTH, YEAR = (text() for text in messages.ORDER_NAMES.values())
+WHICH_MARK = messages.WHICH_DECIMAL_MARK()
+WHICH_ORDER = messages.WHICH_DATE_ORDER(orders=(DAY, MONTH))
+ANY_ORDER = messages.WHICH_DATE_ORDER(orders=(DAY, MONTH, YEAR))
 
 
 def parse(column, cells, **spelling):
@@ -30,6 +33,10 @@ def refusal(column, cells, **spelling):
     parsed = parse(column, cells, **spelling)
     assert 0 in parsed.faults or 0 in parsed.in_doubt, cells
     return parsed.faults.get(0, parsed.doubt)
+
+
+def about(cell, message):
+    return message.text(cell=excerpt(cell), **message.values)
 
 
 @pytest.mark.parametrize(
@@ -84,28 +91,45 @@ def test_a_cell_is_read_in_each_of_its_spellings(column, value, cells):
 @pytest.mark.parametrize(
     ("column", "said", "cells"),
     [
-        ("hours", "not a number", ["38OO", "nan", "inf", "1,2,3", "12 34", "1.234.5", "about 5"]),
-        ("hours", "not a number", ["744:75", "5 months", "10²", "1½", "5%", "$5", "1_000", "TRUE"]),
-        ("hours", "not a number", ["1 " * 50_000, "1" * 100_000 + "x"]),
-        ("position", "not a number", ["1-6", "1, 3", "no " * 50_000 + "\n"]),
-        ("part_cost", "not a number", ["1:30", "5 h", "(5)", "5k"]),
-        ("hours", "is a date", [NOV_3]),
-        ("part_cost", "is a time", [time(1, 30), timedelta(hours=30)]),
+        (
+            "hours",
+            messages.NOT_A_NUMBER(),
+            ["38OO", "nan", "inf", "1,2,3", "12 34", "1.234.5", "about 5"],
+        ),
+        (
+            "hours",
+            messages.NOT_A_NUMBER(),
+            ["744:75", "5 months", "10²", "1½", "5%", "$5", "1_000", "TRUE"],
+        ),
+        ("hours", messages.NOT_A_NUMBER(), ["1 " * 50_000, "1" * 100_000 + "x"]),
+        ("position", messages.NOT_A_NUMBER(), ["1-6", "1, 3", "no " * 50_000 + "\n"]),
+        ("part_cost", messages.NOT_A_NUMBER(), ["1:30", "5 h", "(5)", "5k"]),
+        ("hours", messages.DATE_FOR_NUMBER(), [NOV_3]),
+        ("part_cost", messages.TIME_FOR_NUMBER(), [time(1, 30), timedelta(hours=30)]),
         ("hours", WHICH_MARK, ["12.000", "12,000", "1.234", "12.000 h"]),
         ("quantity", WHICH_MARK, ["1,000"]),
-        ("hours", "formula's failure", ["#REF!", "#N/A", "#ДЕЛ/0!"]),
-        ("serial", "formula's failure", ["#REF!"]),
-        ("date", WHICH_ORDER, ["02/05/2025", "2-5-2025", "02/05/25"]),
-        ("date", "not a date", ["2025-02-30", "Nov 2025", "3 Nov", "2025", "13/13/2025", 30510e2]),
-        ("date", "not a date", ["3 jui 2025", "1899-12-30", "12000", time(3), "mon" * 50_000]),
-        ("date", "--dates year-first", ["31/04/25", "99/05/02"]),
-        ("critical", "neither yes nor no", ["maybe", "2", "✗"]),
-        ("at_sea", "neither yes nor no", ["-"]),
+        ("hours", messages.FORMULA_FAILED(), ["#REF!", "#N/A", "#ДЕЛ/0!"]),
+        ("serial", messages.FORMULA_FAILED(), ["#REF!"]),
+        ("date", WHICH_ORDER, ["02/05/2025", "2-5-2025"]),
+        ("date", ANY_ORDER, ["02/05/25"]),
+        (
+            "date",
+            messages.NOT_A_DATE(),
+            ["2025-02-30", "Nov 2025", "3 Nov", "2025", "13/13/2025", 30510e2],
+        ),
+        (
+            "date",
+            messages.NOT_A_DATE(),
+            ["3 jui 2025", "1899-12-30", "12000", time(3), "mon" * 50_000],
+        ),
+        ("date", messages.ONLY_IF_YEAR_FIRST(order=YEAR), ["31/04/25", "99/05/02"]),
+        ("critical", messages.NOT_YES_OR_NO(), ["maybe", "2", "✗"]),
+        ("at_sea", messages.NOT_YES_OR_NO(), ["-"]),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_cell_that_is_not_clear_is_refused(column, said, cells):
-    assert [cell for cell in cells if said not in refusal(column, [cell])] == []
+    assert [cell for cell in cells if refusal(column, [cell]) != about(cell, said)] == []
 
 
 @pytest.mark.parametrize(
@@ -134,20 +158,20 @@ def test_a_separator_is_read_from_the_rest_of_its_column_or_the_option(cells, sp
         ("hours", ["1.234"], {"comma_separated": True}, WHICH_MARK),
         ("part_cost", ["12.500"], {"comma_separated": True}, WHICH_MARK),
         ("part_cost", ["€1.250"], {"comma_separated": True}, WHICH_MARK),
-        ("part_cost", ["9,99"], {"decimal": "point"}, "does not use the decimal mark '.'"),
+        ("part_cost", ["9,99"], {"decimal": "point"}, messages.OTHER_DECIMAL_MARK(mark=".")),
         ("date", ["02/05/2025", "2025-05-25"], {}, WHICH_ORDER),
-        ("date", ["02/05/2025", "25/05/2025", "05/25/2025"], {}, "mixes the orders"),
-        ("date", ["05/25/2025"], {"dates": "day-first"}, "is no day-first date"),
-        ("date", ["25/03/2025", date(2025, 5, 3)], {}, "swapped day and month"),
-        ("date", ["25.11.03", "25.11.04"], {}, "--dates day-first or --dates year-first"),
-        ("date", ["02/05/25", "31/04/25"], {}, WHICH_ORDER),
-        ("critical", ["x", "yes"], {}, "neither yes nor no"),
-        ("at_sea", ["x", ""], {}, "an empty cell is yes too"),
-        ("on_board", ["✓", ""], {}, "an empty cell is yes too"),
+        ("date", ["02/05/2025", "25/05/2025", "05/25/2025"], {}, messages.MIXED_DATE_ORDERS()),
+        ("date", ["05/25/2025"], {"dates": "day-first"}, messages.OTHER_DATE_ORDER(order=DAY)),
+        ("date", ["25/03/2025", date(2025, 5, 3)], {}, messages.DAY_AND_MONTH_SWAPPED()),
+        ("date", ["25.11.03", "25.11.04"], {}, messages.WHICH_DATE_ORDER(orders=(DAY, YEAR))),
+        ("date", ["02/05/25", "31/04/25"], {}, ANY_ORDER),
+        ("critical", ["x", "yes"], {}, messages.NOT_YES_OR_NO()),
+        ("at_sea", ["x", ""], {}, messages.TICK_UNCLEAR()),
+        ("on_board", ["✓", ""], {}, messages.TICK_UNCLEAR()),
     ],
 )
 def test_a_column_that_does_not_decide_is_refused(column, cells, spelling, said):
-    assert said in refusal(column, cells, **spelling)
+    assert refusal(column, cells, **spelling) == about(cells[0], said)
 
 
 @pytest.mark.parametrize(
@@ -168,19 +192,21 @@ def test_the_order_of_a_date_is_read_from_its_column_or_the_option(cells, order,
     assert str(values("date", cells, dates=order)[0]) == first
 
 
-def test_what_was_worked_out_is_reported():
-    assert parse("hours", ["12.000", "9,5"]).note == "'12.000' is read as 12000."
-    assert parse("date", ["02.05.2025"]).note == "'02.05.2025' is read as 2025-05-02 (day-first)."
-    assert "day number: 2025-11-03" in parse("date", [45964.0]).warning
+def test_what_was_inferred_is_reported():
+    number = messages.NUMBER_READ_AS(cell="12.000", number=12000)
+    assert parse("hours", ["12.000", "9,5"]).note == number
+    day = messages.DATE_READ_AS(cell="02.05.2025", day=date(2025, 5, 2), order=DAY)
+    assert parse("date", ["02.05.2025"]).note == day
+    assert parse("date", [45964.0]).warning == messages.DAY_NUMBER(cell="45964", day=NOV_3)
     sums = parse("part_cost", ["$5", "6", "€7"])
-    assert "Sums in $" in sums.warning
-    assert list(sums.faults) == [2]
+    assert sums.warning == messages.CURRENCY_NOT_CONVERTED(currency="$")
+    assert sums.faults == {2: messages.OTHER_CURRENCY(cell="€7", currency="$")}
 
 
 def test_a_form_takes_only_what_speaks_for_itself():
     assert values("hours", ["1 234,5", "9.99", "744:30"], typed=True) == [1234.5, 9.99, 744.5]
     assert values("serial", ["N/A", "'=1", "#REF!"], typed=True) == ["N/A", "'=1", "#REF!"]
-    assert "add a 0" in refusal("hours", ["12.000", "9,5"], typed=True)
+    assert refusal("hours", ["12.000", "9,5"], typed=True).has(messages.DECIMAL_OR_THOUSANDS)
     for column, cells in {
         "hours": ["N/A", "-", "500 hrs"],
         "part_cost": ["$5"],

@@ -11,7 +11,7 @@ from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header, header_of
 from pmsapp.imports.layouts import PLANNING
 from pmsapp.imports.planning_sheet.intervals import is_unit
-from pmsapp.saving.cells import as_text
+from pmsapp.saving.sheet import as_text
 
 _DAY_OR_HOURS = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
 

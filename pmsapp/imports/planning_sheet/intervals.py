@@ -9,10 +9,10 @@ import pandas as pd
 from pmsapp.core.batch import Batch, Remarks
 from pmsapp.core.errors import PmsError
 from pmsapp.core.fields import Table
-from pmsapp.saving.cells import as_text, parse_sheet
+from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import DASHES, NOT_AVAILABLE
 from pmsapp.saving.number_cells import HOUR_UNITS
-from pmsapp.saving.sheet import Cell, Sheet
+from pmsapp.saving.sheet import Cell, Sheet, as_text
 
 _HOURS, _MONTHS, _MIXED, _UNIT = "interval_h", "interval_months", "interval", "interval_unit"
 _WORDS = {

@@ -10,8 +10,7 @@ from pmsapp.core.batch import Remarks
 from pmsapp.core.errors import Remark
 from pmsapp.imports.known import key_of
 from pmsapp.imports.sections import Sections
-from pmsapp.saving.cells import as_text
-from pmsapp.saving.sheet import Cell, Sheet
+from pmsapp.saving.sheet import Cell, Sheet, as_text
 
 _NESTED = ("ship", "engine", "part", "job")
 _DITTO = re.compile(
