@@ -1,6 +1,6 @@
 """One consistent snapshot of the fleet, from which every answer is worked out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import InitVar, dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Self
@@ -25,6 +25,19 @@ from pmsapp.register.queries import Register, load_components, load_register
 
 
 @dataclass(frozen=True)
+class Known:
+    """What a caller has at hand, so that the fleet does not derive it."""
+
+    in_service: Register | None = None
+    plan: pd.DataFrame | None = None
+    events: Events | None = None
+    lives: Lives | None = None
+
+
+_NOTHING_KNOWN = Known()
+
+
+@dataclass(frozen=True)
 class Fleet:
     """Needs no database once loaded. What is retired still counts for the laws."""
 
@@ -36,15 +49,22 @@ class Fleet:
     schedule_history: pd.DataFrame
     wear_pool: "Fleet | None" = None
     """For a fleet narrowed to one ship: all the engines from which her wear laws are fitted."""
+    known: InitVar[Known] = _NOTHING_KNOWN
+    """As in `replace(fleet, known=Known(events=events))`. A later `replace` does not pass it on,
+    since it may no longer hold."""
+    _known: Known = field(init=False, repr=False)
+
+    def __post_init__(self, known: Known) -> None:
+        object.__setattr__(self, "_known", known)
 
     def given(self, **known: Events | Lives | pd.DataFrame) -> Self:
-        """With its `events`, `lives` or `plan` as the caller has them, not derived anew."""
+        """To be removed: pass `known=Known(...)` to `replace` or `fleet_with` instead."""
         vars(self).update(known)
         return self
 
     @cached_property
     def in_service(self) -> Register:
-        return self.register.in_service(self.today)
+        return self._known.in_service or self.register.in_service(self.today)
 
     @cached_property
     def plan(self) -> pd.DataFrame:
@@ -52,6 +72,8 @@ class Fleet:
 
         `calendar_h` is the job's calendar interval in hours, at the engine's recent use.
         """
+        if self._known.plan is not None:
+            return self._known.plan
         active = self.in_service
         jobs, components = same_values(self.schedules, active.components, ["engine_id", "part_id"])
         quantity = np.bincount(components, minlength=len(jobs))[jobs]
@@ -68,11 +90,13 @@ class Fleet:
 
     @cached_property
     def events(self) -> Events:
-        return derive_events(self.register, self.log)
+        return self._known.events or derive_events(self.register, self.log)
 
     @cached_property
     def lives(self) -> Lives:
-        return cut_lives(self.register, self.log, self.events, self._renewing_intervals())
+        return self._known.lives or cut_lives(
+            self.register, self.log, self.events, self._renewing_intervals()
+        )
 
     @cached_property
     def laws(self) -> pd.DataFrame:
@@ -127,11 +151,15 @@ def fleet_of(
     return fleet_with(session, register, today, log)
 
 
-def fleet_with(session: Session, register: Register, today: date, log: Log) -> Fleet:
+def fleet_with(
+    session: Session, register: Register, today: date, log: Log, known: Known = _NOTHING_KNOWN
+) -> Fleet:
     stored = ScheduleChange.__table__
     history = read_at_least(session, all_of(stored), stored.c.engine_id, register.engines.index)
     schedules = load_schedules(session, register, today)
-    return Fleet(today, load_policy(session), register, log, schedules, frame_of(history))
+    return Fleet(
+        today, load_policy(session), register, log, schedules, frame_of(history), known=known
+    )
 
 
 def _wear_pool(session: Session, own: Register, whole: Register) -> Register | None:
