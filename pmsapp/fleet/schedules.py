@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from pmsapp.core.bulk import all_of, insert_frame, update_frame
 from pmsapp.core.db import utc_now
 from pmsapp.core.frames import (
+    Arrays,
     arrays_of,
     cells_at,
     day_number,
@@ -30,6 +31,11 @@ _KEYS = sa.select(*Schedule.__table__.primary_key)
 
 
 def load_schedules(session: Session, register: Register, today: date) -> pd.DataFrame:
+    stored = read_at_least(session, _SCHEDULES, _ENGINE, register.engines.index)
+    return assemble_schedules(register, stored, today)
+
+
+def assemble_schedules(register: Register, stored: Arrays, today: date) -> pd.DataFrame:
     """Each job on each engine, with the columns of its job, part, engine and ship.
 
     `maker_h` is the maker's interval and `current_h` the one in force.
@@ -41,7 +47,6 @@ def load_schedules(session: Session, register: Register, today: date) -> pd.Data
     del engines["retired"], jobs["retired"]
     del parts["retired"], parts["model"], parts["model_id"], parts["quantity"]
     plan = merged(engines, jobs)
-    stored = read_at_least(session, _SCHEDULES, _ENGINE, engines["engine_id"])
     for table, key in ((parts, ["part_id"]), (stored, KEY)):
         found = find_rows(plan, table, key)
         plan |= {name: cells_at(cells, found) for name, cells in table.items() if name not in key}

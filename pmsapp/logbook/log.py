@@ -1,6 +1,6 @@
 """The logbook as planning needs it: standing entries on the engines' total hours."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
 
@@ -22,12 +22,14 @@ from pmsapp.core.frames import (
 )
 from pmsapp.logbook.kinds import Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, total_readings
+from pmsapp.logbook.models import EngineEntry
 from pmsapp.logbook.queries import at_least_ids, standing_arrays
 from pmsapp.logbook.timeline import Timeline
-from pmsapp.register.policy import load_policy
+from pmsapp.register.policy import Policy, load_policy
 from pmsapp.reliability.arrays import Floats
 
 _DAY = ["engine_id", "day"]
+_READING = ("hours", "replaced_meter_h")
 _PART_PUT_IN = ("serial", "fitted_age_h")
 _FAILURE = ("part_id", "position", "hours", "action", "at_sea", "stop_hours", *_PART_PUT_IN)
 _WORK = ("job_id", "position", "hours", "found_failed", *_PART_PUT_IN)
@@ -70,27 +72,35 @@ def measured_engines(session: Session, part_ids: Collection[int]) -> list[int]:
 
 
 def load_readings(session: Session, engine_ids: Collection[int]) -> pd.DataFrame:
-    return frame_of(_readings(session, engine_ids))
-
-
-def _readings(session: Session, engine_ids: Collection[int], *more: str) -> Arrays:
-    columns = ("hours", "replaced_meter_h", *more)
-    return total_readings(standing_arrays(session, Reading, columns, engine_ids))
+    return frame_of(total_readings(standing_arrays(session, Reading, _READING, engine_ids)))
 
 
 def load_log(
     session: Session, engines: pd.DataFrame, until: date | None = None, *, manoeuvres: bool = False
 ) -> Log:
-    """The log of these register engines, leaving out what is dated after `until`."""
-    metered = [
-        standing_arrays(session, model, columns, engines.index)
-        for model, columns in ((Failure, _FAILURE), (Work, _WORK), (Measurement, _MEASUREMENT))
-    ]
+    """Return the log of these engines, leaving out what is dated after `until`."""
+
+    def read(model: type[EngineEntry], columns: Collection[str]) -> Arrays:
+        return standing_arrays(session, model, columns, engines.index)
+
+    return assemble_log(read, engines, load_policy(session), until, manoeuvres=manoeuvres)
+
+
+def assemble_log(
+    read: Callable[[type[EngineEntry], Collection[str]], Arrays],
+    engines: pd.DataFrame,
+    policy: Policy,
+    until: date | None = None,
+    *,
+    manoeuvres: bool = False,
+) -> Log:
+    """`read` gives these columns of the standing entries of one kind, as `standing_arrays` does."""
+    metered = [read(Failure, _FAILURE), read(Work, _WORK), read(Measurement, _MEASUREMENT)]
     manoeuvres = manoeuvres or len(metered[2]["seq"]) > 0
-    readings = _readings(session, engines.index, *(MANOEUVRES if manoeuvres else ()))
+    readings = total_readings(read(Reading, (*_READING, *(MANOEUVRES if manoeuvres else ()))))
     for entries in metered:
         entries["total_h"] = total_entries(entries, readings)
-    postponements = standing_arrays(session, Postponement, _POSTPONEMENT, engines.index)
+    postponements = read(Postponement, _POSTPONEMENT)
     if until:
         readings, postponements, *metered = (
             take(entries, entries["day"] <= day_number(until))
@@ -107,7 +117,7 @@ def load_log(
         name: readings[name] if manoeuvres else np.empty(0)
         for name in ("engine_id", "total_h", *MANOEUVRES)
     }
-    summary = _summarise(engines, readings, timeline, load_policy(session).recent_use_days)
+    summary = _summarise(engines, readings, timeline, policy.recent_use_days)
     return Log(summary, timeline, failures, work, frame_of(postponements), measurements, counts)
 
 

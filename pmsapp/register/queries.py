@@ -1,8 +1,9 @@
 """The register as tables, for work on the whole fleet at once."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -10,9 +11,10 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.core.bulk import IDS_PER_QUERY, Query, read_columns, read_table
+from pmsapp.core.bulk import IDS_PER_QUERY, Query, read_columns
+from pmsapp.core.db import Base
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import Arrays, by_id, day_number, day_numbers, frame_of
+from pmsapp.core.frames import Arrays, by_id, cells_at, day_number, day_numbers, frame_of
 from pmsapp.core.names import name_key, suggestion
 from pmsapp.register.models import (
     Component,
@@ -20,7 +22,6 @@ from pmsapp.register.models import (
     EngineModel,
     Job,
     JobInclude,
-    Named,
     PartType,
     Ship,
 )
@@ -97,60 +98,66 @@ class Register:
         )
 
 
-def _named(model: type[Named], noun: str) -> Query:
-    table = model.__table__
-    columns = (c.label(noun) if c.key == "name" else c for c in table.c if c.key != "name_key")
-    return sa.select(*columns).order_by(table.c.id)
-
-
-_SHIPS = _named(Ship, "ship")
-_MODELS = _named(EngineModel, "model")
-_JOBS = _named(Job, "job")
-_MODEL_NAME = _MODELS.selected_columns.model
-# Outer joins, so that a damaged file loses no rows unnoticed.
-_PARTS = _named(PartType, "part").add_columns(_MODEL_NAME).outerjoin_from(PartType, EngineModel)
-_ENGINES = (
-    _named(Engine, "engine")
-    .add_columns(*(c for c in _SHIPS.selected_columns if c.key not in ("id", "retired")))
-    .add_columns(_MODEL_NAME)
-    .outerjoin_from(Engine, Ship)
-    .outerjoin_from(Engine, EngineModel)
-)
-_COMPONENTS = sa.select(Component.__table__).order_by(Component.id)
-
-
 def load_register(session: Session, *, components: bool = True) -> Register:
     """The components are most of it. `load_components` adds those of some engines afterwards."""
-    ships, models, engines, parts, jobs = (
-        read_columns(session, query) for query in (_SHIPS, _MODELS, _ENGINES, _PARTS, _JOBS)
-    )
-    fleet, part_types = _indexed(ships), _indexed(parts)
-    engines["retired"] = np.fmin(engines["retired"], by_id(fleet["retired"], engines["ship_id"]))
-    wanted = _COMPONENTS if components else _COMPONENTS.where(sa.false())
-    return Register(
-        ships=fleet,
-        models=_indexed(models),
-        engines=_indexed(engines),
-        parts=part_types,
-        jobs=_indexed(jobs),
-        components=_components(session, wanted, part_types),
-        includes=read_table(session, JobInclude),
-    )
+
+    def read(model: type[Base]) -> Arrays:
+        query = _stored(model)
+        skipped = model is Component and not components
+        return read_columns(session, query.where(sa.false()) if skipped else query)
+
+    return assemble_register(read)
 
 
 def load_components(session: Session, register: Register) -> Register:
-    """With the components of the register's own engines."""
-    ids, query = register.engines.index.tolist(), _COMPONENTS
+    """Return the register with the components of its own engines."""
+    ids, query = register.engines.index.tolist(), _stored(Component)
     if len(ids) <= IDS_PER_QUERY:
         query = query.where(Component.engine_id.in_(ids))
-    found = replace(register, components=_components(session, query, register.parts))
+    found = replace(register, components=_components(read_columns(session, query), register.parts))
     return found.with_engines(register.engines)
 
 
-def _components(session: Session, query: Query, parts: pd.DataFrame) -> pd.DataFrame:
-    found = read_columns(session, query)
-    found["retired"] = np.fmin(found["retired"], by_id(parts["retired"], found["part_id"]))
-    return _indexed(found)
+def assemble_register(read: Callable[[type[Base]], Arrays]) -> Register:
+    """`read` gives the stored columns of a table, in the order of its key."""
+
+    def named(model: type[Base], noun: str) -> Arrays:
+        stored = read(model).items()
+        return {noun if n == "name" else n: cells for n, cells in stored if n != "name_key"}
+
+    ships, models = named(Ship, "ship"), named(EngineModel, "model")
+    engines, parts = named(Engine, "engine"), named(PartType, "part")
+    of_ship = _by_ids(ships, engines["ship_id"])
+    engines["retired"] = np.fmin(engines["retired"], of_ship.pop("retired"))
+    engines |= of_ship | {"model": _by_ids(models, engines["model_id"])["model"]}
+    parts["model"] = _by_ids(models, parts["model_id"])["model"]
+    part_types = _indexed(parts)
+    return Register(
+        ships=_indexed(ships),
+        models=_indexed(models),
+        engines=_indexed(engines),
+        parts=part_types,
+        jobs=_indexed(named(Job, "job")),
+        components=_components(read(Component), part_types),
+        includes=frame_of(read(JobInclude)),
+    )
+
+
+@cache
+def _stored(model: type[Base]) -> Query:
+    table = model.__table__
+    return sa.select(*(c for c in table.c if c.key != "name_key")).order_by(*table.primary_key)
+
+
+def _by_ids(table: Arrays, ids: np.ndarray) -> Arrays:
+    """An id that the table lacks gets empty cells, so that a damaged file loses no rows."""
+    places = pd.Index(table["id"]).get_indexer(pd.Index(ids))
+    return {name: cells_at(cells, places) for name, cells in table.items() if name != "id"}
+
+
+def _components(stored: Arrays, parts: pd.DataFrame) -> pd.DataFrame:
+    stored["retired"] = np.fmin(stored["retired"], by_id(parts["retired"], stored["part_id"]))
+    return _indexed(stored)
 
 
 def _indexed(columns: Arrays) -> pd.DataFrame:
