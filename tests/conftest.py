@@ -24,9 +24,6 @@ BACKENDS = ["sqlite", "postgresql"] if POSTGRES_URL else ["sqlite"]
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
-    parser.addoption(
-        "--sums-once", action="store_true", help="run the tests marked 'sums' on SQLite alone"
-    )
 
 
 def pytest_configure():
@@ -36,15 +33,7 @@ def pytest_configure():
 
 
 @pytest.hookimpl(trylast=True)
-def pytest_collection_modifyitems(config, items):
-    def repeated(item):
-        given = getattr(item, "callspec", None)
-        on_postgres = given and given.params.get("backend") == "postgresql"
-        return on_postgres and item.get_closest_marker("sums")
-
-    if config.getoption("--sums-once"):
-        config.hook.pytest_deselected(items=[item for item in items if repeated(item)])
-        items[:] = [item for item in items if not repeated(item)]
+def pytest_collection_modifyitems(items):
     # An idle worker takes tests from the end of another's list. There the browser's long tests
     # would hold up the finish, and each worker would start its own Chromium and demo server.
     items.sort(key=lambda item: item.path.parent.name != "browser")
