@@ -1,64 +1,35 @@
-"""What people call the tables and their columns."""
+"""Recognising a column by its title.
+
+A declared field brings its own synonyms. Those here are for the layouts that only sheets have.
+"""
 
 import re
 import unicodedata
 from functools import cache, lru_cache
 
-from pmsapp.core.fields import Kind, Table
+from pmsapp.core.fields import MODEL, Kind, Table, split
 from pmsapp.imports.layouts import LAYOUTS
+from pmsapp.logbook.kinds import HOURS, WORK
+from pmsapp.register.tables import JOBS, PARTS
 from pmsapp.saving.number_cells import HOUR_UNITS
 
-_METER = (
-    "running hours, running hrs, run hours, run hrs, r/h, r/hrs, hrs, hour meter, meter, "
-    "meter reading, counter, counter reading, engine hours, total hours, total running hours, "
-    "total r/h, operating hours, наработка, моточасы, часы, напрацювання, мотогодини"
-)
-_EVERYWHERE = {
-    "ship": "vessel, vessel name, ship name, name of vessel, name of ship, m/v, судно",
-    "engine": "engine name, machine, machinery, equipment, двигатель, механизм, двигун",
-    "model": "engine model, engine type, модель",
-    "part": "part name, part type, component, component name, деталь, узел, вузол",
-    "position": "pos, position no, cylinder, cylinder no, cylinder number, cyl, cyl no, unit no, "
-    "pos no, cyl/unit, цилиндр, позиция, циліндр",
-    "job": "job name, job title, job description, task, work, maintenance task, работа, робота",
-    "date": "дата",
-    "hours": _METER,
-    "serial": "serial no, serial number, s/n",
-    "imo": "imo no, imo number",
-    "quantity": "qty, количество",
-    "part_cost": "price, unit price, cost, цена",
-    "stop_hours": "downtime, stop, stoppage, простой",
-    "labour_h": "man hours, manhours, labor, labour",
-    "labour_rate": "labor rate",
-    "code": "part no, part number, part code",
-    "critical": "critical part, critical equipment",
-    "class_item": "class, class job",
+_OF_ANY_SHEET = {
     "interval": "frequency, freq, periodicity, period, maintenance interval, maker's interval, "
     "recommended interval, overhaul interval, интервал, периодичность",
-    "interval_h": "tbo, interval r/h, interval running hours, frequency hours, frequency hrs",
-    "interval_months": "months, interval month, interval mths, frequency months",
     "interval_unit": "unit of interval, frequency unit, interval type, frequency type",
-    "note": "notes, remark, remarks, comment, comments, findings, примечание",
-    "mode": "failure mode",
-    "cause": "root cause, failure cause, причина",
-    "action": "action taken",
-    "on_hand": "rob, in stock, stock, qty, quantity, остаток",
-    "value": "measurement, measured value, wear, износ",
 }
+"""Titles of the columns that only sheets have."""
 _LAST = (
     *("last done", "last", "last performed", "last completed", "last carried out", "done"),
     *("last overhaul", "last o/h", "last service"),
 )
-_OWN = {
-    "hours": {"date": "reading date, date of reading, report date", "hours": "reading"},
-    "failures": {
-        "date": "failure date, date of failure, defect date, дата отказа",
-        "hours": "hours at failure",
-        "description": "details, defect, remarks, comments, note, notes, описание",
-    },
-    "work": {"date": "date done, done date, done on, completed, completion date, date completed"},
-    "schedules": {"interval_h": "interval"},
+_OF_ONE_SHEET = {
+    "hours": {"date": ", ".join(HOURS["date"].synonyms)},
+    "schedules": {"interval_h": ", ".join([*JOBS["interval_h"].synonyms, "interval"])},
     "planning": {
+        "model": ", ".join(MODEL.synonyms),
+        "critical": ", ".join(PARTS["critical"].synonyms),
+        "note": ", ".join(WORK["note"].synonyms),
         "position": "unit",
         "part": "item, sub-component, assembly",
         "job": "description, activity, job to be done, work description, job/task, maintenance, "
@@ -80,12 +51,7 @@ _OWN = {
     },
 }
 TABLE_NAMES = {
-    "ships": "ship, vessels, fleet, суда",
-    "engines": "engine, machinery, двигатели",
-    "parts": "детали",
-    "hours": "running hours, r/h, readings, наработка",
-    "failures": "defects, breakdowns, отказы",
-    "work": "work done, jobs done, работы",
+    **{name: ", ".join(table.synonyms) for name, table in LAYOUTS.items() if table.synonyms},
     "planning": "planning sheet, plan, pms, maintenance plan, planned maintenance",
 }
 _DATE_FORMAT = re.compile(r"(?:dd?|mm?m?|yy(?:yy)?){3}$")
@@ -106,16 +72,16 @@ def without_hour_unit(title: str) -> str:
 
 @cache
 def titles_of(table: Table) -> dict[str, str]:
-    """The column that each title's key stands for."""
+    """Return the column that each title's key stands for."""
     found = {}
     for spec in table.fields:
-        own = _OWN.get(table.name, {}).get(spec.name, "")
-        for title in f"{_EVERYWHERE.get(spec.name, '')},{own}".split(","):
+        further = (_OF_ANY_SHEET | _OF_ONE_SHEET.get(table.name, {})).get(spec.name, "")
+        for title in (*spec.synonyms, *split(further)):
             found[title_key(title)] = spec.name
         if spec.name.endswith("_h"):
             found.setdefault(title_key(spec.name[:-2]), spec.name)
     found |= {title_key(spec.name): spec.name for spec in table.fields}
-    del found[""]
+    found.pop("", None)
     return found
 
 

@@ -7,14 +7,18 @@ from sqlalchemy.orm import Session
 
 from pmsapp.accounts.audit import Actor, Change, record_changes
 from pmsapp.core.batch import Batch
-from pmsapp.core.fields import Field, Kind, Table
+from pmsapp.core.fields import Field, Kind, Table, in_section
 from pmsapp.core.frames import records
+from pmsapp.i18n.message import Text, phrase
 from pmsapp.register.copies import require_office
 from pmsapp.register.models import FleetSetting
 from pmsapp.reliability.intervals import Criterion, Estimate
 
+CURRENCY_TOO_LONG = Text("settings.currency_too_long", "Enter a short code or sign, such as USD.")
+
 _STORED_AS = "policy"
 _LONGEST_CURRENCY = 8
+AUDITED_AS = "Fleet settings"  # not shown
 
 SIMULATED = "simulated"
 """The setting that marks the demo's database."""
@@ -31,9 +35,9 @@ class Policy:
     due_days: int = 30
     """... at most this many days ahead."""
     stale_days: int = 30
-    """An engine with no reading for this long is stale."""
+    """A machine with no reading for this long has no recent running hours."""
     recent_use_days: int = 90
-    """Forecasts take the engine's mean use over this many days up to its last reading."""
+    """Forecasts take the machine's mean use over this many days up to its last reading."""
     weibull_min_failures: int = 5
     """A Weibull fit is put to use from this many failures on."""
     postpone_percent: float = 25
@@ -43,29 +47,141 @@ class Policy:
     cold_start_h: float = 5.0
     warm_start_h: float = 1.0
     reversal_h: float = 1.0
-    """Each of these wears an engine as much as so many running hours."""
+    """Each of these wears a machine as much as so many running hours."""
     spares_percent: float = 95.0
     """The stock needed lasts with this confidence."""
 
 
+_ADVICE = phrase("Money and advice")
+
 POLICY = Table(
     "settings",
     (
-        Field("currency", Kind.NAME),
-        Field("criterion", Kind.CHOICE, required=True, choices=tuple(c.value for c in Criterion)),
-        Field("estimate", Kind.CHOICE, choices=tuple(e.value for e in Estimate)),
-        Field("due_percent", Kind.NUMBER, required=True, positive=True, at_most=50),
-        Field("due_days", Kind.WHOLE, required=True, at_least=1, at_most=365),
-        Field("stale_days", Kind.WHOLE, required=True, at_least=1, at_most=365),
-        Field("recent_use_days", Kind.WHOLE, required=True, at_least=7, at_most=730),
-        Field("weibull_min_failures", Kind.WHOLE, required=True, at_least=3, at_most=100),
-        Field("postpone_percent", Kind.NUMBER, required=True, at_most=100),
-        Field("postpone_days", Kind.WHOLE, required=True, at_most=365),
-        Field("cold_start_h", Kind.NUMBER, at_most=100),
-        Field("warm_start_h", Kind.NUMBER, at_most=100),
-        Field("reversal_h", Kind.NUMBER, at_most=100),
-        Field("spares_percent", Kind.NUMBER, at_least=50, at_most=99.9),
+        Field(
+            "currency",
+            Kind.NAME,
+            label=phrase("Currency"),
+            hint=phrase("A label, such as USD. Changing it converts nothing."),
+            section=_ADVICE,
+        ),
+        Field(
+            "criterion",
+            Kind.CHOICE,
+            required=True,
+            choices=tuple(c.value for c in Criterion),
+            label=phrase("Criterion"),
+            hint=phrase(
+                "Failure-free is cautious. Long-run gives the least cost. "
+                "A change applies from the next analysis."
+            ),
+            choice_labels={
+                Criterion.FAILURE_FREE.value: phrase("Failure-free"),
+                Criterion.LONG_RUN.value: phrase("Long-run"),
+            },
+            section=_ADVICE,
+        ),
+        Field(
+            "estimate",
+            Kind.CHOICE,
+            choices=tuple(e.value for e in Estimate),
+            label=phrase("Estimate"),
+            hint=phrase(
+                "Allowing for the little data weighs every life distribution that fits the log, "
+                "and says how sure the advice is. Best fit takes the likeliest one as certain."
+            ),
+            choice_labels={
+                Estimate.POSTERIOR.value: phrase("Allowing for the little data"),
+                Estimate.POINT.value: phrase("Best fit"),
+            },
+            section=_ADVICE,
+        ),
+        *in_section(
+            phrase("Due work"),
+            Field(
+                "due_percent",
+                Kind.NUMBER,
+                required=True,
+                positive=True,
+                at_most=50,
+                label=phrase("Due within, % of the interval"),
+            ),
+            Field(
+                "due_days",
+                Kind.WHOLE,
+                required=True,
+                at_least=1,
+                at_most=365,
+                label=phrase("Due at most, days ahead"),
+            ),
+            Field(
+                "stale_days",
+                Kind.WHOLE,
+                required=True,
+                at_least=1,
+                at_most=365,
+                label=phrase("No recent running hours after, days"),
+                hint=phrase("A machine with no reading for this long is reported."),
+            ),
+            Field(
+                "recent_use_days",
+                Kind.WHOLE,
+                required=True,
+                at_least=7,
+                at_most=730,
+                label=phrase("Recent use, days"),
+                hint=phrase("Forecasts take the mean use over this many days."),
+            ),
+        ),
+        Field(
+            "weibull_min_failures",
+            Kind.WHOLE,
+            required=True,
+            at_least=3,
+            at_most=100,
+            label=phrase("Failures needed for a fit"),
+            hint=phrase(
+                "With fewer, forecasts and the best fit use the maker's life data, if there is "
+                "any. Allowing for the little data needs one failure."
+            ),
+            section=_ADVICE,
+        ),
+        *in_section(
+            phrase("Postponing"),
+            Field(
+                "postpone_percent",
+                Kind.NUMBER,
+                required=True,
+                at_most=100,
+                label=phrase("Longest delay, %"),
+                hint=phrase("Of the interval, for all postponements together."),
+            ),
+            Field(
+                "postpone_days",
+                Kind.WHOLE,
+                required=True,
+                at_most=365,
+                label=phrase("Longest calendar delay, days"),
+            ),
+        ),
+        *in_section(
+            phrase("Wear and spares"),
+            Field(
+                "cold_start_h", Kind.NUMBER, at_most=100, label=phrase("A cold start wears as, h")
+            ),
+            Field(
+                "warm_start_h", Kind.NUMBER, at_most=100, label=phrase("A warm start wears as, h")
+            ),
+            Field("reversal_h", Kind.NUMBER, at_most=100, label=phrase("A reversal wears as, h")),
+            Field(
+                "spares_percent",
+                Kind.NUMBER,
+                at_least=50,
+                at_most=99.9,
+                label=phrase("Confidence for spares, %"),
+            ),
+        ),
     ),
+    title=phrase("Settings"),
 )
 
 
@@ -80,7 +196,7 @@ def save_policy(session: Session, batch: Batch, actor: Actor) -> None:
     batch.refuse(
         batch.rows["currency"].str.len() > _LONGEST_CURRENCY,
         "currency",
-        "Enter a short code or sign, such as USD.",
+        CURRENCY_TOO_LONG(),
     )
     batch.remarks.raise_errors()
     whole = {spec.name: int for spec in POLICY.fields if spec.kind is Kind.WHOLE}
@@ -91,9 +207,7 @@ def save_policy(session: Session, batch: Batch, actor: Actor) -> None:
 
 
 def store_policy(session: Session, policy: Policy, actor: Actor) -> None:
-    change = Change(
-        "settings", None, "Fleet settings", asdict(load_policy(session)), asdict(policy)
-    )
+    change = Change("settings", None, AUDITED_AS, asdict(load_policy(session)), asdict(policy))
     record_changes(session, actor, [change])
     session.merge(FleetSetting(name=_STORED_AS, value=json.dumps(asdict(policy))))
 

@@ -1,89 +1,368 @@
-"""The columns in which the register is entered."""
+"""The fields in which the register is entered."""
 
-from pmsapp.core.fields import Field, Kind, Table, names, position, yes_no
+from dataclasses import replace
 
-_RETIRED = Field("retired", Kind.DATE)
+from pmsapp.core.fields import (
+    ENGINE,
+    JOB,
+    LABOUR,
+    MODEL,
+    PART,
+    POSITION,
+    SERIAL,
+    SHIP,
+    STOP_HOURS,
+    Field,
+    Kind,
+    Table,
+    in_section,
+    split,
+)
+from pmsapp.i18n.message import phrase
+
+_RETIRED = Field(
+    "retired",
+    Kind.DATE,
+    label=phrase("Retired on"),
+    hint=phrase("From this day it leaves the schedules. Its history stays. Empty this to undo."),
+    section=phrase("Retire"),
+)
+_COSTS = phrase("Costs, for advice and losses")
+_RESTORATION = phrase("Restoration and wear")
+_JOB_COSTS = phrase("Costs and advice")
 
 SHIPS = Table(
     "ships",
     (
-        *names("ship"),
-        Field("imo", Kind.NAME),
-        Field("series", Kind.NAME),
-        Field("hourly_revenue", Kind.MONEY),
-        Field("daily_cost", Kind.MONEY),
-        Field("labour_rate", Kind.MONEY),
-        Field("mean_passage_h", Kind.HOURS, positive=True),
+        SHIP,
+        Field("imo", Kind.NAME, label=phrase("IMO number"), synonyms=split("imo no, imo number")),
+        Field(
+            "series",
+            Kind.NAME,
+            label=phrase("Series"),
+            hint=phrase("The name shared by sister ships."),
+        ),
+        *in_section(
+            _COSTS,
+            Field(
+                "hourly_revenue",
+                Kind.MONEY,
+                label=phrase("Revenue per hour"),
+                hint=phrase("What is lost in an hour stopped at sea."),
+            ),
+            Field("daily_cost", Kind.MONEY, label=phrase("Upkeep per day")),
+            Field(
+                "labour_rate",
+                Kind.MONEY,
+                label=phrase("Labour rate"),
+                hint=phrase("Per man-hour."),
+                synonyms=("labor rate",),
+            ),
+        ),
+        Field("mean_passage_h", Kind.HOURS, positive=True, label=phrase("Mean passage, h")),
         _RETIRED,
     ),
+    title=phrase("Ships"),
+    synonyms=split("ship, vessels, fleet, суда"),
 )
-MODELS = Table("models", (*names("model"), _RETIRED))
+MODELS = Table("models", (MODEL, _RETIRED), title=phrase("Models"))
 ENGINES = Table(
     "engines",
     (
-        *names("ship", "engine", "model"),
-        Field("kind", Kind.NAME),
-        Field("stop_share", Kind.NUMBER, default=1.0, at_most=1),
-        Field("log_from_h", Kind.HOURS),
-        Field("step_h", Kind.HOURS, default=250.0, at_least=1),
-        Field("warranty_until", Kind.DATE),
+        SHIP,
+        replace(
+            ENGINE,
+            hint=phrase("Any machine with an hour meter, such as Main engine or Generator 1."),
+        ),
+        replace(
+            MODEL,
+            hint=phrase("Its parts and jobs come from the model. A new name makes a new model."),
+        ),
+        Field("kind", Kind.NAME, label=phrase("Kind")),
+        *in_section(
+            phrase("Hours and advice"),
+            Field(
+                "stop_share",
+                Kind.NUMBER,
+                default=1.0,
+                at_most=1,
+                label=phrase("Share of stops that stop the ship"),
+                hint=phrase("1 for the main engine; 0 for a pump with a standby."),
+            ),
+            Field(
+                "log_from_h",
+                Kind.HOURS,
+                label=phrase("Records complete from, h"),
+                hint=phrase("0 for a new machine. If empty, from its first reading."),
+            ),
+            Field(
+                "step_h",
+                Kind.HOURS,
+                default=250.0,
+                at_least=1,
+                label=phrase("Interval step, h"),
+                hint=phrase("Recommended intervals are multiples of this."),
+            ),
+            Field(
+                "warranty_until",
+                Kind.DATE,
+                label=phrase("Warranty until"),
+                hint=phrase("No interval is lengthened during the warranty."),
+            ),
+        ),
         _RETIRED,
     ),
+    title=phrase("Machines"),
+    synonyms=split("engine, machinery, двигатели"),
+    form_order=("engine", "model", "kind", "log_from_h"),
 )
 PARTS = Table(
     "parts",
     (
-        *names("model", "part"),
-        Field("quantity", Kind.WHOLE, default=1, at_least=1, at_most=1000),
-        Field("part_cost", Kind.MONEY),
-        Field("repair_cost", Kind.MONEY),
-        Field("stop_hours", Kind.NUMBER),
-        Field("failure_extra_cost", Kind.MONEY, default=0.0),
-        Field("on_failure", Kind.CHOICE, default="replace", choices=("replace", "repair")),
-        yes_no("critical"),
-        Field("code", Kind.NAME),
-        Field("parent", Kind.NAME),
-        yes_no("on_board", default=True),
-        Field("shore_hours", Kind.NUMBER),
-        Field("shape", Kind.NUMBER, at_least=0.1, at_most=50),
-        Field("scale_h", Kind.HOURS, at_least=1, at_most=1e9),
-        Field("mean_life_h", Kind.HOURS, at_least=1, at_most=1e9),
-        Field("wear_limit", Kind.NUMBER, positive=True),
-        Field("wear_unit", Kind.NAME),
+        MODEL,
+        PART,
+        Field(
+            "quantity",
+            Kind.WHOLE,
+            default=1,
+            at_least=1,
+            at_most=1000,
+            label=phrase("Quantity"),
+            hint=phrase("On each machine. They become positions 1, 2, 3 and so on."),
+            synonyms=split("qty, количество"),
+        ),
+        *in_section(
+            _COSTS,
+            Field(
+                "part_cost",
+                Kind.MONEY,
+                label=phrase("Part cost"),
+                hint=phrase("Of a new part."),
+                synonyms=split("price, unit price, cost, цена"),
+            ),
+            Field(
+                "repair_cost",
+                Kind.MONEY,
+                label=phrase("Repair cost"),
+                hint=phrase("If it is repaired, not replaced."),
+            ),
+            replace(
+                STOP_HOURS,
+                hint=phrase("After a failure at sea. If empty, the mean of the logged stops."),
+            ),
+            Field(
+                "failure_extra_cost",
+                Kind.MONEY,
+                default=0.0,
+                label=phrase("Extra cost of a failure"),
+                hint=phrase("Repair labour and further damage."),
+            ),
+        ),
+        Field(
+            "on_failure",
+            Kind.CHOICE,
+            default="replace",
+            choices=("replace", "repair"),
+            label=phrase("After a failure"),
+            choice_labels={"replace": phrase("Replace"), "repair": phrase("Repair")},
+        ),
+        Field(
+            "critical",
+            Kind.YES_NO,
+            default=False,
+            label=phrase("Critical"),
+            hint=phrase(
+                "Its intervals are never lengthened, and only the office postpones its jobs."
+            ),
+            synonyms=split("critical part, critical equipment"),
+        ),
+        Field(
+            "code",
+            Kind.NAME,
+            label=phrase("Code"),
+            synonyms=split("part no, part number, part code"),
+        ),
+        Field(
+            "parent",
+            Kind.NAME,
+            label=phrase("Part of"),
+            hint=phrase("Renewing that assembly renews this part."),
+        ),
+        *in_section(
+            _RESTORATION,
+            Field("on_board", Kind.YES_NO, default=True, label=phrase("The crew can restore it")),
+            Field("shore_hours", Kind.NUMBER, label=phrase("Repair ashore, h")),
+        ),
+        *in_section(
+            phrase("Maker's life data, used until the log has enough failures"),
+            Field(
+                "shape",
+                Kind.NUMBER,
+                at_least=0.1,
+                at_most=50,
+                label=phrase("Shape"),
+                hint=phrase("The Weibull shape. Above 1 the part wears out. If empty, 2."),
+            ),
+            Field(
+                "scale_h",
+                Kind.HOURS,
+                at_least=1,
+                at_most=1e9,
+                label=phrase("Scale, h"),
+                hint=phrase("The age by which 63% fail. It needs the shape."),
+            ),
+            Field(
+                "mean_life_h",
+                Kind.HOURS,
+                at_least=1,
+                at_most=1e9,
+                label=phrase("Mean life, h"),
+                hint=phrase("From the maker or an earlier series. It is enough by itself."),
+            ),
+        ),
+        *in_section(
+            _RESTORATION,
+            Field("wear_limit", Kind.NUMBER, positive=True, label=phrase("Wear limit")),
+            Field("wear_unit", Kind.NAME, label=phrase("Wear unit")),
+        ),
         _RETIRED,
+    ),
+    title=phrase("Part types"),
+    synonyms=("детали",),
+    form_order=split(
+        "part, quantity, code, parent, on_failure, critical, part_cost, mean_life_h, shore_hours, "
+        "wear_limit, wear_unit"
     ),
 )
 COMPONENTS = Table(
     "components",
     (
-        *names("ship", "engine", "part"),
-        position(required=True),
-        Field("serial", Kind.NAME),
-        Field("installed_at_h", Kind.HOURS),
+        SHIP,
+        ENGINE,
+        PART,
+        replace(POSITION, required=True),
+        replace(
+            SERIAL, hint=phrase("Of the first part known here. Later ones come from the logbook.")
+        ),
+        Field(
+            "installed_at_h",
+            Kind.HOURS,
+            label=phrase("Installed at, h"),
+            hint=phrase("The machine's total hours when the part went in, new or overhauled."),
+        ),
         _RETIRED,
     ),
+    title=phrase("Components"),
 )
 JOBS = Table(
     "jobs",
     (
-        *names("model", "part", "job"),
-        Field("interval_h", Kind.HOURS, at_least=1, at_most=1e6),
-        Field("interval_months", Kind.WHOLE, at_least=1, at_most=1200),
-        Field("max_interval_h", Kind.HOURS, at_least=1),
-        Field("labour_h", Kind.NUMBER),
-        Field("material_cost", Kind.MONEY),
-        yes_no("renews"),
-        Field("level", Kind.WHOLE, default=1, at_least=1),
-        Field("ladder", Kind.NAME),
-        Field("includes", Kind.TEXT),
-        yes_no("fixed_date"),
-        yes_no("class_item"),
-        yes_no("measures"),
-        Field("coverage", Kind.NUMBER, at_most=1),
-        Field("detection", Kind.NUMBER, positive=True, at_most=1),
-        Field("instructions", Kind.TEXT),
+        MODEL,
+        PART,
+        JOB,
+        Field(
+            "interval_h",
+            Kind.HOURS,
+            at_least=1,
+            at_most=1e6,
+            label=phrase("Interval, h"),
+            hint=phrase("The maker's interval. Give hours, months or both."),
+            synonyms=split(
+                "tbo, interval r/h, interval running hours, frequency hours, frequency hrs"
+            ),
+        ),
+        Field(
+            "interval_months",
+            Kind.WHOLE,
+            at_least=1,
+            at_most=1200,
+            label=phrase("Interval, months"),
+            hint=phrase("Whichever comes first."),
+            synonyms=split("months, interval month, interval mths, frequency months"),
+        ),
+        *in_section(
+            _JOB_COSTS,
+            Field(
+                "max_interval_h",
+                Kind.HOURS,
+                at_least=1,
+                label=phrase("Longest interval, h"),
+                hint=phrase("It limits the advice. If empty, twice the maker's interval."),
+            ),
+            replace(LABOUR, hint=phrase("For one position.")),
+            Field(
+                "material_cost",
+                Kind.MONEY,
+                label=phrase("Material cost"),
+                hint=phrase("Such as an overhaul kit. If empty, the cost of a new part."),
+            ),
+        ),
+        Field(
+            "renews",
+            Kind.YES_NO,
+            default=False,
+            label=phrase("Renews the part"),
+            hint=phrase("The part is as good as new afterwards. Only such jobs get advice."),
+        ),
+        *in_section(
+            _JOB_COSTS,
+            Field(
+                "level",
+                Kind.WHOLE,
+                default=1,
+                at_least=1,
+                label=phrase("Level"),
+                hint=phrase(
+                    "1 is the simplest. Higher levels get multiples of the lower ones' intervals."
+                ),
+            ),
+            Field(
+                "ladder",
+                Kind.NAME,
+                label=phrase("Interval group"),
+                hint=phrase("Only to keep a group of jobs apart, such as Turbocharger."),
+            ),
+            Field("includes", Kind.TEXT, label=phrase("Includes")),
+        ),
+        Field(
+            "fixed_date",
+            Kind.YES_NO,
+            default=False,
+            label=phrase("Fixed date"),
+            hint=phrase("It keeps its anniversary, whenever it is done."),
+        ),
+        Field(
+            "class_item",
+            Kind.YES_NO,
+            default=False,
+            label=phrase("Class item"),
+            hint=phrase("Only the office postpones it."),
+            synonyms=split("class, class job"),
+        ),
+        *in_section(
+            phrase("Inspection"),
+            Field("measures", Kind.YES_NO, default=False, label=phrase("Measures wear")),
+            Field(
+                "coverage",
+                Kind.NUMBER,
+                at_most=1,
+                label=phrase("Coverage"),
+                hint=phrase("The share of faults that this inspection can see, 0 to 1."),
+            ),
+            Field(
+                "detection",
+                Kind.NUMBER,
+                positive=True,
+                at_most=1,
+                label=phrase("Detection"),
+                hint=phrase("The chance that it finds such a fault, up to 1."),
+            ),
+        ),
+        Field("instructions", Kind.TEXT, label=phrase("Instructions")),
         _RETIRED,
     ),
+    title=phrase("Jobs"),
+    form_order=("job", "part", "labour_h", "material_cost", "coverage", "detection"),
 )
 
 SUBJECTS = {

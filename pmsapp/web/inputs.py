@@ -1,12 +1,16 @@
-"""Form fields, made from the same column descriptions that check an import."""
+"""Form fields, made from the same declarations that check an import."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from pmsapp.core.fields import NUMERIC, Field, Kind, Table
+from pmsapp.i18n.message import Message
 from pmsapp.saving.cells import as_cell
 from pmsapp.web import labels
+
+Wording = Message | str
+"""A string is worded already, or is a name that a user gave."""
 
 _WIDGETS = {
     Kind.TEXT: "textarea",
@@ -20,17 +24,17 @@ _WIDGETS = {
 @dataclass(frozen=True)
 class Input:
     name: str
-    label: str
+    label: Wording
     widget: str = "text"
     """text, number, date, password, textarea, checkbox, checkboxes or select."""
-    hint: str = ""
+    hint: Wording = ""
     required: bool = False
-    options: tuple[tuple[str, str], ...] = ()
+    options: tuple[tuple[str, Wording], ...] = ()
     """(value, what is shown). A text field offers them as suggestions."""
     money: bool = False
 
 
-Sections = Mapping[str, list[Input]]
+Sections = Mapping[Wording, list[Input]]
 """A form's fields under their headings."""
 
 
@@ -38,24 +42,37 @@ def options(names: Iterable[str]) -> tuple[tuple[str, str], ...]:
     return tuple((name, name) for name in names)
 
 
-def input_for(spec: Field, table: str = "") -> Input:
+def input_for(spec: Field) -> Input:
+    offered = spec.choices or spec.choice_labels
     return Input(
         spec.name,
-        labels.label(spec.name),
-        _WIDGETS.get(spec.kind, "text"),
-        labels.hint(table, spec.name),
+        spec.label or labels.label_of(spec.name),
+        "select" if offered else _WIDGETS.get(spec.kind, "text"),
+        spec.hint,
         spec.required,
-        tuple((choice, choice.capitalize()) for choice in spec.choices),
+        tuple((choice, spec.choice_labels.get(choice, choice)) for choice in offered),
         spec.kind is Kind.MONEY,
     )
 
 
 def inputs_of(table: Table) -> dict[str, Input]:
-    return {spec.name: input_for(spec, table.name) for spec in table.fields}
+    return {spec.name: input_for(spec) for spec in table.fields}
 
 
-def arrange(layout: Mapping[str, str], inputs: Mapping[str, Input]) -> Sections:
-    """`layout` gives each heading its columns, split by spaces."""
+def sections_of(
+    table: Table, inputs: Mapping[str, Input] | None = None, *, without: Container[str] = ()
+) -> dict[Wording, list[Input]]:
+    """Lay out a table's form as its fields declare. `inputs` replace the usual ones, by name."""
+    sections: dict[Wording, list[Input]] = {}
+    for spec in table.form_fields:
+        if spec.name not in without:
+            field = (inputs or {}).get(spec.name) or input_for(spec)
+            sections.setdefault(spec.section, []).append(field)
+    return sections
+
+
+def arrange(layout: Mapping[Any, str], inputs: Mapping[str, Input]) -> Sections:
+    """Lay out a form by hand: `layout` gives each heading its fields, split by spaces."""
     return {title: [inputs[name] for name in names.split()] for title, names in layout.items()}
 
 

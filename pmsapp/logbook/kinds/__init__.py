@@ -1,6 +1,6 @@
 """The kinds of logbook entry. Each is declared once, in a module of its own."""
 
-from pmsapp.logbook.kinds.common import EntryKind
+from pmsapp.logbook.kinds.common import EntryKind, Owner, Saving
 from pmsapp.logbook.kinds.failures import FAILURES, Failure
 from pmsapp.logbook.kinds.hours import HOURS, Reading
 from pmsapp.logbook.kinds.measurements import MEASUREMENTS, Measurement
@@ -9,7 +9,8 @@ from pmsapp.logbook.kinds.stock import STOCK, StockCount
 from pmsapp.logbook.kinds.work import WORK, Work
 
 KINDS = (HOURS, FAILURES, WORK, MEASUREMENTS, STOCK, POSTPONEMENTS)
-WITH_METER_HOURS = (FAILURES, WORK, MEASUREMENTS)
+"""In the order in which they are saved: a new meter's reading before the entries on that meter."""
+WITH_METER_HOURS = tuple(kind for kind in KINDS if kind.carries_meter_hours and kind is not HOURS)
 """The entries, other than readings, that may carry the meter's hours."""
 
 __all__ = [
@@ -24,8 +25,10 @@ __all__ = [
     "EntryKind",
     "Failure",
     "Measurement",
+    "Owner",
     "Postponement",
     "Reading",
+    "Saving",
     "StockCount",
     "Work",
 ]

@@ -1,16 +1,29 @@
 """A reading of a machine's hour meter."""
 
+from dataclasses import replace
+
 from sqlalchemy import Index
 from sqlalchemy.orm import Mapped
 
 from pmsapp.core.db import check
-from pmsapp.core.fields import Field, Kind, names
-from pmsapp.logbook.kinds.common import DATE, IDENTITY, EntryKind
+from pmsapp.core.fields import (
+    DATE,
+    ENGINE,
+    SHIP,
+    Asked,
+    Field,
+    Kind,
+    also_called,
+    in_section,
+    split,
+)
+from pmsapp.i18n.message import phrase
+from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, EntryKind, Owner
 from pmsapp.logbook.models import EngineEntry, entry_rules
 
 
 class Reading(EngineEntry):
-    """`hours`, here and in every entry, is what the meter showed, not the engine's total."""
+    """`hours`, here and in every entry, is what the meter showed, not the machine's total."""
 
     __tablename__ = "reading"
     __table_args__ = (
@@ -30,15 +43,36 @@ class Reading(EngineEntry):
 HOURS = EntryKind(
     "hours",
     (
-        *names("ship", "engine"),
-        DATE,
-        Field("hours", Kind.HOURS, required=True),
-        Field("replaced_meter_h", Kind.HOURS),
-        Field("cold_starts", Kind.WHOLE),
-        Field("warm_starts", Kind.WHOLE),
-        Field("reversals", Kind.WHOLE),
+        SHIP,
+        ENGINE,
+        also_called(DATE, synonyms="reading date, date of reading, report date"),
+        replace(
+            also_called(METER_HOURS, synonyms="reading"),
+            required=True,
+            hint=phrase("What the meter showed."),
+        ),
+        Field(
+            "replaced_meter_h",
+            Kind.HOURS,
+            label=phrase("Old meter ended at, h"),
+            hint=phrase("Only on the first reading of a new meter."),
+            asked=Asked.PER_MACHINE,
+        ),
+        *in_section(
+            phrase("Since the reading before"),
+            Field("cold_starts", Kind.WHOLE, label=phrase("Cold starts"), asked=Asked.PER_MACHINE),
+            Field("warm_starts", Kind.WHOLE, label=phrase("Warm starts"), asked=Asked.PER_MACHINE),
+            Field("reversals", Kind.WHOLE, label=phrase("Reversals"), asked=Asked.PER_MACHINE),
+        ),
         *IDENTITY,
     ),
-    Reading,
-    ("engine_id", "date"),
+    model=Reading,
+    owner=Owner.MACHINE,
+    key=("engine_id", "date"),
+    title=phrase("Hours"),
+    entry_title=phrase("Reading"),
+    new_title=phrase("Enter hours"),
+    synonyms=split("running hours, r/h, readings, наработка"),
+    carries_meter_hours=True,
+    form_endpoint="reports.hours",
 )

@@ -1,12 +1,16 @@
 """A measurement of wear."""
 
+from dataclasses import replace
+
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.core.db import check
-from pmsapp.core.fields import Field, Kind, names, position
-from pmsapp.logbook.kinds.common import DATE, IDENTITY, METER_HOURS, EntryKind
+from pmsapp.core.fields import DATE, ENGINE, PART, POSITION, SHIP, Asked, Field, Kind, split
+from pmsapp.i18n.message import phrase
+from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, EntryKind, Owner
 from pmsapp.logbook.models import EngineEntry, entry_rules
+from pmsapp.register.models import PartType
 
 
 class Measurement(EngineEntry):
@@ -26,13 +30,31 @@ class Measurement(EngineEntry):
 MEASUREMENTS = EntryKind(
     "measurements",
     (
-        *names("ship", "engine", "part"),
-        position(required=True),
+        SHIP,
+        ENGINE,
+        PART,
+        replace(POSITION, required=True),
         DATE,
-        Field("value", Kind.NUMBER, required=True),
+        Field(
+            "value",
+            Kind.NUMBER,
+            required=True,
+            label=phrase("Wear"),
+            hint=phrase("Since new, not the size."),
+            synonyms=split("measurement, measured value, wear, износ"),
+            asked=Asked.PER_POSITION,
+            unit_column="wear_unit",
+        ),
         METER_HOURS,
         *IDENTITY,
     ),
-    Measurement,
-    ("engine_id", "part_id", "position", "date"),
+    model=Measurement,
+    owner=Owner.MACHINE,
+    key=("engine_id", "part_id", "position", "date"),
+    title=phrase("Measurements"),
+    entry_title=phrase("Measurement"),
+    new_title=phrase("Enter wear"),
+    carries_meter_hours=True,
+    shown_with=(PartType.wear_limit, PartType.wear_unit),
+    form_endpoint="counting.measure",
 )

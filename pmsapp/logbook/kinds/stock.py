@@ -4,8 +4,9 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.core.db import check
-from pmsapp.core.fields import Field, Kind, names
-from pmsapp.logbook.kinds.common import DATE, IDENTITY, EntryKind
+from pmsapp.core.fields import DATE, MODEL, PART, SHIP, Asked, Field, Kind, split
+from pmsapp.i18n.message import phrase
+from pmsapp.logbook.kinds.common import IDENTITY, EntryKind, Owner
 from pmsapp.logbook.models import Entry, entry_rules
 
 
@@ -21,11 +22,25 @@ class StockCount(Entry):
 STOCK = EntryKind(
     "stock",
     (
-        *names("ship", "model", "part"),
+        SHIP,
+        MODEL,
+        PART,
         DATE,
-        Field("on_hand", Kind.WHOLE, required=True),
+        Field(
+            "on_hand",
+            Kind.WHOLE,
+            required=True,
+            label=phrase("On hand"),
+            synonyms=split("rob, in stock, stock, qty, quantity, остаток"),
+            asked=Asked.PER_PART,
+        ),
         *IDENTITY,
     ),
-    StockCount,
-    ("ship_id", "part_id", "date"),
+    model=StockCount,
+    owner=Owner.SHIP,
+    key=("ship_id", "part_id", "date"),
+    title=phrase("Stock"),
+    entry_title=phrase("Stock count"),
+    new_title=phrase("Count spares"),
+    form_endpoint="counting.stock",
 )
