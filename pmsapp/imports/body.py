@@ -7,6 +7,7 @@ import numpy.typing as npt
 
 from pmsapp.core.batch import Remarks
 from pmsapp.core.errors import Remark
+from pmsapp.imports import messages
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header
 from pmsapp.saving.formulas import FORMULA_ERRORS, TOTAL
@@ -23,7 +24,7 @@ _NAMES = ("ship", "engine", "model", "part", "job")
 
 
 def entry_rows(grid: Grid, header: Header, used: list[int], remarks: Remarks) -> np.ndarray:
-    """Their places in the grid. `used` has the places of the columns that are read."""
+    """Return their places in the grid. `used` has the places of the columns that are read."""
     start = header.last + 1
     cells = grid.cells[start:]
     kept = np.zeros(len(cells), dtype=bool)
@@ -34,17 +35,17 @@ def entry_rows(grid: Grid, header: Header, used: list[int], remarks: Remarks) ->
     _note_titles(grid, header, remarks)
     if len(cells) and len(used) > 1 and _is_units(cells[0], header):
         kept[0] = False
-        grid.notes.append(f"Row {grid.rows[start]} holds the units.")
+        grid.notes.append(messages.UNITS_IN_ROW(row=int(grid.rows[start])))
     for place in np.flatnonzero(kept)[1:][-1:]:
         if _is_total(cells[place]):
             kept[place] = False
-            text = "This row of totals is left out."
+            text = messages.TOTALS_LEFT_OUT()
             remarks.warnings.append(Remark(grid.source, int(grid.rows[start + place]), None, text))
     return start + np.flatnonzero(kept)
 
 
 def headings(grid: Grid, header: Header, used: list[int]) -> dict[int, str]:
-    """By place in the grid: a text that stands alone in its row, in a column that is not read."""
+    """Return, by place in the grid, each text that is alone in its row and in an unread column."""
     others = [column for column in range(grid.cells.shape[1]) if column not in used]
     if not others:
         return {}
@@ -62,7 +63,7 @@ def headings(grid: Grid, header: Header, used: list[int]) -> dict[int, str]:
 
 
 def _repeats(cells: npt.NDArray[np.object_], titles: npt.NDArray[np.object_]) -> np.ndarray:
-    """The header again, as where printed pages were pasted together."""
+    """Mark the rows that repeat the header, as where printed pages were pasted together."""
     columns = np.flatnonzero(titles != "")
     same = np.full(len(cells), len(columns) > 1)
     for column in columns:
@@ -71,7 +72,7 @@ def _repeats(cells: npt.NDArray[np.object_], titles: npt.NDArray[np.object_]) ->
 
 
 def _too_long(grid: Grid, header: Header, remarks: Remarks) -> np.ndarray:
-    """A separator inside a cell has pushed the later cells into the wrong columns."""
+    """Refuse the rows where a separator inside a cell has shifted the later cells."""
     lengths = grid.lengths[header.last + 1 :]
     width = grid.lengths[header.first : header.last + 1].max()
     longer = (lengths > width) & (grid.separator is not None)
@@ -79,25 +80,28 @@ def _too_long(grid: Grid, header: Header, remarks: Remarks) -> np.ndarray:
     if grid.separator != "," and longer.all() and not spilt.any():
         # Each row ends with a separator. Only a comma is as likely to be a decimal mark.
         return np.zeros(len(longer), dtype=bool)
-    for row, length in zip(grid.rows[header.last + 1 :][longer], lengths[longer], strict=True):
-        text = (
-            f"This row has {length} cells and the header {width}. Put quotes around any cell "
-            f"that holds a {grid.separator!r}, and write 1500 without a separator."
+    numbers = grid.rows[header.last + 1 :][longer].tolist()
+    for row, length in zip(numbers, lengths[longer].tolist(), strict=True):
+        text = messages.ROW_TOO_LONG(
+            cells=length, titles=int(width), separator=repr(grid.separator)
         )
-        remarks.errors.append(Remark(grid.source, int(row), None, text))
+        remarks.errors.append(Remark(grid.source, row, None, text))
     return np.asarray(longer)
 
 
 def _note_titles(grid: Grid, header: Header, remarks: Remarks) -> None:
-    first, last = grid.rows[header.first], grid.rows[header.last]
+    first, last = int(grid.rows[header.first]), int(grid.rows[header.last])
     if header.last:
-        rows = f"row {first}" if first == last else f"rows {first} and {last}"
-        grid.notes.append(f"The columns are named in {rows}.")
+        grid.notes.append(
+            messages.HEADER_IN_ROW(row=first)
+            if first == last
+            else messages.HEADER_IN_TWO_ROWS(first=first, last=last)
+        )
     for row, cells in zip(grid.rows[: header.first], grid.cells, strict=False):
         filled = [as_text(cell) for cell in cells if cell != ""]
         like_an_entry = len(filled) >= max(2, len(header.known)) and ":" not in "".join(filled)
         if like_an_entry and any(_FIGURE.fullmatch(cell) for cell in filled):
-            text = "This row is above the header, so it is left out."
+            text = messages.ABOVE_HEADER()
             remarks.warnings.append(Remark(grid.source, int(row), None, text))
 
 

@@ -1,4 +1,4 @@
-"""Running hours with a column for each engine."""
+"""Running hours with a column for each machine."""
 
 import re
 from collections.abc import Mapping
@@ -11,6 +11,8 @@ import pandas as pd
 from pmsapp.core.batch import Batch, Remarks
 from pmsapp.core.errors import Remark
 from pmsapp.core.names import suggestion
+from pmsapp.i18n.message import sentences
+from pmsapp.imports import messages
 from pmsapp.imports.choices import SKIP, Choices
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header, header_of
@@ -21,7 +23,7 @@ from pmsapp.logbook.kinds import HOURS
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import DASHES, NOT_AVAILABLE
 from pmsapp.saving.number_cells import HOUR_UNITS
-from pmsapp.saving.sheet import Cell, Sheet, as_text
+from pmsapp.saving.sheet import Cell, Sheet, as_text, excerpt
 
 _NO_ENGINE = frozenset(
     "no nr n week weekno month year day days total totals sum voyage voyageno remarks".split()
@@ -39,7 +41,7 @@ def header_with_engines(grid: Grid, choices: Choices, known: Known) -> Header:
     below = [*map(as_text, grid.cells[header.last + 1 :][:1].ravel())]
     if not any(_PERIOD.search(cell) for cell in below) or re.search("[0-9]", "".join(below)):
         return header
-    # 'This month' and 'Total' under each engine. A copy has the two rows as one.
+    # 'This month' and 'Total' under each machine. A copy has the two rows as one.
     cells, above = grid.cells[header.last + 1 : header.last + 2].copy(), ""
     for place, (upper, lower) in enumerate(zip(header.titles, below, strict=True)):
         above = upper or (above if lower else "")
@@ -49,7 +51,7 @@ def header_with_engines(grid: Grid, choices: Choices, known: Known) -> Header:
 
 
 def engine_titles(grid: Grid, header: Header) -> dict[int, str]:
-    """By place. A column of figures is not dropped for having a name that the register lacks."""
+    """Return the machines' titles by place. A column of figures counts, even if it is unknown."""
     titles = {}
     for place, (title, name) in enumerate(zip(header.titles, header.names, strict=True)):
         cells = grid.cells[header.last + 1 :, place]
@@ -68,12 +70,12 @@ def readings(
     remarks: Remarks,
     known: Known,
 ) -> Batch:
-    """`sheet` has ship and date; `titles` has the engine that each further column is for."""
+    """`sheet` has ship and date; `titles` has the machine that each further column is for."""
     cells, found = sheet.cells, []
     places = np.searchsorted(grid.rows, cells.index)
-    finder = _Finder(sheet.source, int(grid.rows[header.last]), remarks, known)
+    finder = _EngineFinder(sheet.source, int(grid.rows[header.last]), remarks, known)
     unread = np.ones(len(cells), dtype=bool)
-    for turn, (place, title) in enumerate(titles.items()):
+    for offset, (place, title) in enumerate(titles.items()):
         hours = grid.cells[places, place]
         stated = np.array([not _is_empty(cell) for cell in hours], dtype=bool)
         unread &= ~stated
@@ -81,11 +83,11 @@ def readings(
         label = header.labels[place]
         engines = {s: finder.engine(label, title, as_text(s)) for s in rows["ship"].unique()}
         rows["engine"] = rows["ship"].map(engines).astype(object)
-        rows.index = rows.index * len(titles) + turn
+        rows.index = rows.index * len(titles) + offset
         found.append(rows[rows["engine"] != ""])
     for row, cell in zip(cells.index[unread], cells["date"][unread], strict=True):
-        if re.fullmatch(r"\D+", text := as_text(cell)):
-            text = f"'{text[:60]}' is no date and has no readings, so it is left out."
+        if re.fullmatch(r"\D+", as_text(cell)):
+            text = messages.NO_DATE_OR_READINGS(cell=excerpt(cell))
             remarks.warnings.append(Remark(sheet.source, row, None, text))
     melted = replace(
         sheet,
@@ -105,25 +107,25 @@ def _engine(title: str, ship: str | None, known: Known) -> str | None:
     return known.engine_called(title, ship) or known.engine_called(_METER.sub("", title), ship)
 
 
-class _Finder:
+class _EngineFinder:
     def __init__(self, source: str, row: int, remarks: Remarks, known: Known) -> None:
         self._source, self._row, self._remarks, self._known = source, row, remarks, known
         self._labels: dict[tuple[str, ...], str] = {}
 
     def engine(self, label: str, title: str, ship: str) -> str:
-        """Empty if the column is refused. An unknown ship is reported with its rows."""
+        """Return '' if the column is refused. An unknown ship is reported with its rows."""
         known = self._known
         if key_of(ship) not in known.rows("ships") or "engines" in self._remarks.unread_tables:
             return title
         if engine := _engine(title, ship, known):
             if (first := self._labels.setdefault(key_of(ship, engine), label)) == label:
                 return engine
-            text = f"The column {first} is for {engine} too. Keep one, or skip one with --column."
+            text = messages.MACHINE_TWICE(title=first, engine=engine)
         else:
-            hint = suggestion(_METER.sub("", title), known.engines_of(ship))
-            text = (
-                f"{ship} has no engine '{title}'.{hint} Correct the title or add the engine; or "
-                "map or skip the column with --column."
+            text = sentences(
+                messages.NO_SUCH_MACHINE(ship=ship, engine=title),
+                suggestion(_METER.sub("", title), known.engines_of(ship)),
+                messages.FIX_MACHINE_TITLE(),
             )
         self._remarks.errors.append(Remark(self._source, self._row, label, text))
         return ""

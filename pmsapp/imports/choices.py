@@ -17,7 +17,7 @@ class Choices:
     owners: Mapping[str, str] = field(default_factory=dict)
     """The ship, engine or model of every row, for a sheet without that column."""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """By the name key of a title: the column, or the engine, that it stands for."""
+    """By the name key of a title: the column, or the machine, that it stands for."""
 
 
 Chooser = Callable[[str, str | None], Choices]

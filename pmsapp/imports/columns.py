@@ -7,6 +7,8 @@ from pmsapp.core.batch import Remarks
 from pmsapp.core.errors import InputError, Remark
 from pmsapp.core.fields import Table
 from pmsapp.core.names import MISSPELLING, suggestion
+from pmsapp.i18n.message import Message
+from pmsapp.imports import messages
 from pmsapp.imports.choices import OWNERS, SKIP
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header
@@ -25,7 +27,7 @@ class Column:
 
 
 def describe(grid: Grid, header: Header, read: Mapping[int, str]) -> dict[int, Column]:
-    """By place, those with a title or a cell."""
+    """Return, by place, the columns that have a title or a cell."""
     below, columns = grid.cells[header.last + 1 :], {}
     for place, label in enumerate(header.labels):
         cells = below[:100, place] if place in read else below[:, place]
@@ -37,7 +39,7 @@ def describe(grid: Grid, header: Header, read: Mapping[int, str]) -> dict[int, C
 
 
 def owners_of(table: Table) -> list[str]:
-    """Those that may be stated for all of its rows at once."""
+    """Return those of ship, engine and model that may be stated once for all the table's rows."""
     names = {spec.name for spec in table.fields} - {table.name.removesuffix("s")}
     return [owner for owner in OWNERS if owner in names]
 
@@ -52,7 +54,7 @@ def check_columns(
 ) -> None:
     """`stated` has the owners that need no column."""
 
-    def remark(column: str, text: str) -> Remark:
+    def remark(column: str, text: Message) -> Remark:
         return Remark(grid.source, int(grid.rows[header.last]), column, text)
 
     first = {column.name: place for place, column in reversed([*columns.items()])}
@@ -63,21 +65,22 @@ def check_columns(
         if column.skipped or (column.name and first[column.name] == place):
             continue
         if column.name:
-            text = f"The column {column.name} stands twice. Keep one, or skip one with --column."
-            errors.append(remark(label, text))
+            errors.append(remark(label, messages.COLUMN_TWICE(name=column.name)))
         elif name:
-            errors.append(remark(label, f"{table.name} has no column '{name}'. Correct --column."))
+            errors.append(
+                remark(label, messages.CHOSEN_COLUMN_UNKNOWN(table=table.name, name=name))
+            )
         elif hint := suggestion(label.replace(" ", "_"), absent, MISSPELLING):
-            text = f"{table.name} has no such column.{hint} Rename it, or use --column."
-            errors.append(remark(label, text))
+            errors.append(
+                remark(label, messages.COLUMN_MISSPELT(table=table.name, suggestion=hint))
+            )
         else:
-            text = f"{table.name} has no such column, so it is not imported."
-            remarks.warnings.append(remark(label, text))
+            remarks.warnings.append(remark(label, messages.COLUMN_LEFT_OUT(table=table.name)))
     if errors:
         raise InputError(errors)
 
 
-def _missing(table: Table, name: str) -> str:
-    stated = name in owners_of(table)
-    mend = f"name the {name} with --{name}" if stated else "map another to it with --column"
-    return f"This column is missing. Add it to the header, or {mend}."
+def _missing(table: Table, name: str) -> Message:
+    if name in owners_of(table):
+        return messages.OWNER_COLUMN_MISSING(owner=name)
+    return messages.COLUMN_MISSING()

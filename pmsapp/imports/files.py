@@ -8,10 +8,11 @@ from pmsapp.core.batch import Remarks
 from pmsapp.core.errors import InputError, Remark
 from pmsapp.core.fields import Table
 from pmsapp.core.names import MISSPELLING, suggestion
-from pmsapp.i18n import words
-from pmsapp.imports import mentions, naming
+from pmsapp.i18n.message import Message, sentences
+from pmsapp.imports import mentions, messages, naming
 from pmsapp.imports.choices import SKIP, Chooser
 from pmsapp.imports.formats import limits
+from pmsapp.imports.formats import messages as file_messages
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.formats.text_files import read_text
 from pmsapp.imports.formats.workbooks import is_workbook, read_workbook
@@ -23,14 +24,13 @@ from pmsapp.imports.synonyms import title_key
 from pmsapp.logbook.kinds import HOURS
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-FOR_PEOPLE = ("Notes", "Examples", "Read me")
-"""Sheets with these names are passed over without a word."""
+FOR_PEOPLE = ("Notes", "Examples", "Read me")  # not shown
+"""Sheets with these names are skipped without a warning."""
 _ORDER = list(LAYOUTS)
-# A planning sheet may name what the register's tables add, and add what the logbook's name.
+# A planning sheet may use what the equipment tables add, and may add what the logbook uses.
 _ORDER.insert(_ORDER.index("schedules"), _ORDER.pop(_ORDER.index(PLANNING.name)))
-_NOT_IMPORTED = "No table has this name, so it is left out. To import it, give it by its own path."
 
-Progress = Callable[[str, float], None]
+Progress = Callable[[Message, float], None]
 """Is told what is being done, and the share of the whole that is done."""
 
 
@@ -47,11 +47,11 @@ def find_files(paths: Sequence[Path], remarks: Remarks) -> list[File]:
 
 
 def _files_at(path: Path, remarks: Remarks) -> Iterator[Path]:
-    def remark(file: Path, text: str) -> Remark:
+    def remark(file: Path, text: Message) -> Remark:
         return Remark(str(file), None, None, text)
 
     if not path.exists():
-        remarks.errors.append(remark(path, "There is no such file or folder."))
+        remarks.errors.append(remark(path, messages.NO_SUCH_PATH()))
     elif not path.is_dir():
         yield path
     else:
@@ -62,38 +62,38 @@ def _files_at(path: Path, remarks: Remarks) -> Iterator[Path]:
             if file.suffix.casefold() in SUFFIXES and not file.name.startswith(("~$", "."))
         ]
         if not any(naming.table_called(file.stem) for file in files):
-            text = "The folder has no <table>.csv file. Give other files by their own paths."
-            remarks.errors.append(remark(path, f"{text} {naming.KNOWN_TABLES}"))
+            text = sentences(messages.NO_TABLE_IN_FOLDER(), naming.KNOWN_TABLES)
+            remarks.errors.append(remark(path, text))
         for file in files:
             # Whole names only: 'hours (old).csv' lying in the folder must not undo corrections.
             if naming.table_called(file.stem):
                 yield file
             elif not naming.table_named_in(file.stem) and (hint := _near_table(file.stem)):
-                remarks.errors.append(remark(file, f"No table has this name.{hint} Rename it."))
+                remarks.errors.append(remark(file, sentences(messages.FILE_MISNAMED(), hint)))
             elif file.suffix.casefold() != ".txt":
-                remarks.warnings.append(remark(file, _NOT_IMPORTED))
+                remarks.warnings.append(remark(file, messages.FILE_LEFT_OUT()))
 
 
-def _near_table(name: str) -> str:
+def _near_table(name: str) -> Message:
     return suggestion(name, LAYOUTS, MISSPELLING)
 
 
 def read_files(
     files: Sequence[File], choose: Chooser, known: Known, remarks: Remarks, progress: Progress
 ) -> list[Reading]:
-    """In the order of the files and their sheets. Faults go to `remarks`."""
+    """Return a reading for each sheet, in the order given. Faults go to `remarks`."""
     readings: list[Reading] = []
     waiting: list[tuple[Table | None, SheetReader, list[Grid]]] = []
     rows = 0
     for done, file in enumerate(files):
 
         def advance(share: float, file: File = file, done: int = done) -> None:
-            progress(f"Reading {Path(file.name).name}", 0.7 * (done + share) / len(files))
+            progress(_reading(file.name), 0.7 * (done + share) / len(files))
 
         advance(0)
         try:
             grids = _grids(file, choose, remarks, advance)
-            limits.check_extent("The import", rows := rows + sum(len(g.rows) for g in grids), 1)
+            limits.check_total(file.name, rows := rows + sum(len(grid.rows) for grid in grids))
         except InputError as error:
             readings.append(Reading(file.name, None))
             _note_failure(error, naming.table_named_in(Path(file.name).stem), remarks)
@@ -103,19 +103,23 @@ def read_files(
         for grid in grids:
             readings.append(Reading(grid.file, grid.sheet, grid.format, grid.notes))
             reader = SheetReader(grid, choose(grid.file, grid.sheet), remarks, known, readings[-1])
-            if not _passed_over(reader, grids):
+            if not _is_skipped(reader, grids):
                 waiting.append((naming.find_table(grid, reader.choices), reader, grids))
     waiting.sort(key=lambda each: _ORDER.index((each[0] or HOURS).name))
     for done, (table, reader, grids) in enumerate(waiting):
-        progress(f"Reading {Path(reader.grid.file).name}", 0.7 + 0.3 * done / len(waiting))
+        progress(_reading(reader.grid.file), 0.7 + 0.3 * done / len(waiting))
         try:
-            # Only now are the engines known that earlier sheets add.
+            # Only now are the machines known that earlier sheets add.
             if not _left_out(reader, grids):
                 _read(table, reader)
         except InputError as error:
             _note_failure(error, reader.reading.table, remarks)
     _require_something(readings, remarks)
     return readings
+
+
+def _reading(file: str) -> Message:
+    return messages.READING(file=Path(file).name)
 
 
 def _grids(
@@ -129,16 +133,15 @@ def _grids(
                 b"" if size > limits.LARGEST_FILE else stream.read(size or limits.LARGEST_FILE + 1)
             )
     except OSError as error:
-        limits.fail(file.name, None, f"Cannot read the file: {error.strerror}.")
+        limits.fail(file.name, None, file_messages.CANNOT_READ(cause=error.strerror))
     if max(size, len(data)) > limits.LARGEST_FILE:
-        largest = words.size(limits.LARGEST_FILE)
-        limits.fail(file.name, None, f"It is larger than {largest}. Import it in parts.")
+        limits.fail(file.name, None, file_messages.FILE_TOO_LARGE(largest=limits.LARGEST_FILE))
     if is_workbook(data):
         grids = read_workbook(file.name, data, advance)
     else:
         grids = [read_text(file.name, data, choose(file.name, None).encoding, remarks, advance)]
     if not any(len(grid.rows) for grid in grids):
-        limits.fail(file.name, None, "The file is empty. It needs a row that names the columns.")
+        limits.fail(file.name, None, file_messages.EMPTY())
     return grids
 
 
@@ -148,7 +151,7 @@ def _note_failure(error: InputError, table: str | None, remarks: Remarks) -> Non
     remarks.unread_tables.update(made)
 
 
-def _passed_over(reader: SheetReader, grids: list[Grid]) -> bool:
+def _is_skipped(reader: SheetReader, grids: list[Grid]) -> bool:
     for_people = title_key(reader.grid.sheet or "") in map(title_key, FOR_PEOPLE)
     return reader.choices.table == SKIP or (for_people and len(grids) > 1)
 
@@ -159,29 +162,29 @@ def _left_out(reader: SheetReader, grids: list[Grid]) -> bool:
         return False
     table = None if naming.table_called(grid.sheet) else naming.table_named_in(grid.sheet)
     if grid.hidden:
-        why = "This sheet is hidden"
+        why = messages.SHEET_HIDDEN()
     elif table and any(naming.table_called(other.sheet or "") == table for other in grids):
-        why = f"Another sheet is called {table}"
+        why = messages.OTHER_SHEET_HAS_TABLE(table=table)
     elif not table and _beside_hours(reader, grids):
-        why = "Another sheet is called hours"
+        why = messages.OTHER_SHEET_HAS_TABLE(table=HOURS.name)
     elif len(grids) > 1 and not table and not _may_hold_a_table(reader):
-        why = "No table is recognised in this sheet"
+        why = messages.NO_TABLE_RECOGNISED()
     else:
         return False
-    text = f"{why}, so it is left out. To import it, say what it holds with --table."
+    text = sentences(why, messages.TO_IMPORT_SHEET())
     reader.remarks.warnings.append(Remark(grid.source, None, None, text))
     return True
 
 
 def _beside_hours(reader: SheetReader, grids: list[Grid]) -> bool:
-    """Fuel and temperatures are also kept with a column for each engine."""
+    """Fuel and temperatures are also kept with a column for each machine."""
     name = reader.grid.sheet or ""
     if naming.table_called(name) or not any(
         naming.table_called(other.sheet or "") == HOURS.name for other in grids
     ):
         return False
     return naming.find_table(reader.grid, reader.choices) in (None, HOURS) and bool(
-        mentions.weighty(name)
+        mentions.significant_words(name)
         and not mentions.ships_within(name, reader.known)
         and reader.has_engine_columns()
     )
@@ -199,16 +202,17 @@ def _may_hold_a_table(reader: SheetReader) -> bool:
 def _read(table: Table | None, reader: SheetReader) -> None:
     grid = reader.grid
     if table is None and not reader.has_engine_columns():
-        what = "file" if grid.sheet is None else "sheet"
-        text = (
-            f"Its columns do not tell which table this is.{_near_table(grid.sheet or '')} Name the "
-            f"{what} after its table, or say which with --table. {naming.KNOWN_TABLES} "
-            "Meter readings with a column for each engine are hours."
+        text = sentences(
+            messages.TABLE_UNCLEAR(),
+            _near_table(grid.sheet or ""),
+            messages.NAME_THE_FILE() if grid.sheet is None else messages.NAME_THE_SHEET(),
+            naming.KNOWN_TABLES,
+            messages.READINGS_ARE_HOURS(),
         )
         limits.fail(grid.source, None, text)
     reader.read(table or HOURS)
     if table is None and not naming.speaks_of_hours(grid):
-        text = "Its figures are taken for hour meters, since its columns are named after engines."
+        text = messages.TAKEN_FOR_HOURS()
         reader.remarks.warnings.append(Remark(grid.source, None, None, text))
     if grid.sheet is not None and not reader.reading.rows:
         # A template has many such sheets.
@@ -218,5 +222,5 @@ def _read(table: Table | None, reader: SheetReader) -> None:
 def _require_something(readings: list[Reading], remarks: Remarks) -> None:
     if not remarks.errors and not any(reading.batches for reading in readings):
         for file in dict.fromkeys(reading.file for reading in readings):
-            text = f"No sheet has rows of a table. {naming.KNOWN_TABLES}"
+            text = sentences(messages.NO_ROWS(), naming.KNOWN_TABLES)
             remarks.errors.append(Remark(file, None, None, text))

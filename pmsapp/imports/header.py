@@ -30,7 +30,7 @@ class Header:
 
     @cached_property
     def labels(self) -> list[str]:
-        """The titles, told apart where they are empty or equal."""
+        """The titles, told apart where they are empty or equal. Options name columns by these."""
         counts = Counter(map(name_key, self.titles))
         return [
             title
@@ -49,7 +49,7 @@ class Header:
 
 
 def header_of(grid: Grid, table: Table, choices: Choices, other: Recognise | None = None) -> Header:
-    """The row in which most columns are recognised; failing any, the first of the fullest.
+    """Return the row in which most columns are recognised, or else the first fullest row.
 
     `other` recognises further titles.
     """
@@ -96,7 +96,7 @@ def _joined(above: Header, below: Header, recognise: Recognise) -> Header:
 
 
 def _with_choices(header: Header, choices: Choices) -> Header:
-    """A column's own name, or the user's word, goes before a synonym."""
+    """The user's choice, or a column's own name, wins over a synonym."""
     chosen = [choices.columns.get(name_key(label)) for label in header.labels]
     own = [
         name if name and title_key(title) == title_key(name) and name not in chosen else None

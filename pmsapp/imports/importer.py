@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from pmsapp.core.batch import Batch, Remarks
 from pmsapp.core.bulk import count_inserts
 from pmsapp.core.db import Database
+from pmsapp.imports import messages
 from pmsapp.imports.choices import Choices, Chooser
 from pmsapp.imports.files import Progress, find_files, read_files
 from pmsapp.imports.known import Known
@@ -19,7 +20,7 @@ from pmsapp.saving.batches import Summary, save_batches
 from pmsapp.saving.tables import TABLES
 
 _READING, _CHECKING = 0.25, 0.85
-"""About how far through an import's time reading ends, and the last checks begin."""
+"""The shares of an import's time at which reading ends and the last checks begin."""
 
 
 def import_files(
@@ -61,9 +62,10 @@ def _follow_saving(session: Session, batches: list[Batch], progress: Progress) -
     def tell(rows: int) -> None:
         nonlocal saved
         saved += rows
-        progress("Saving" if saved < total else "Checking the hours", min(saved / (total or 1), 1))
+        doing = messages.SAVING() if saved < total else messages.CHECKING_HOURS()
+        progress(doing, min(saved / (total or 1), 1))
 
-    progress("Comparing with what is stored", 0)
+    progress(messages.COMPARING(), 0)
     count_inserts(session, tell)
 
 
@@ -81,7 +83,7 @@ def batches_of(readings: list[Reading]) -> list[Batch]:
 
 
 def read_batches(session: Session, folder: Path, remarks: Remarks, choices: Choices) -> list[Batch]:
-    """For a caller that saves them within a change of its own."""
+    """Read a folder for a caller that saves the batches in its own transaction."""
     known = Known(partial(load_register, session))
     files = find_files([folder], remarks)
     return batches_of(read_files(files, lambda *_: choices, known, remarks, lambda *_: None))

@@ -1,4 +1,4 @@
-"""The register as it will stand, as far as the files have been read."""
+"""The ships, machines, parts and jobs that are stored, with those of the files read so far."""
 
 import re
 from collections.abc import Callable
@@ -42,7 +42,7 @@ class Known:
             self._pending.append(batch)
 
     def rows(self, table: str) -> Rows:
-        """Of ships, engines, parts or jobs, by `key_of` the names that tell them apart."""
+        """Return the ships, engines, parts or jobs, by `key_of` the names that tell them apart."""
         while self._pending:
             batch = self._pending.pop(0)
             naming, rows = _KEYS[batch.table.name], self._tables[batch.table.name]
@@ -63,7 +63,7 @@ class Known:
         return [r["engine"] for key, r in self.rows("engines").items() if key[: len(own)] == own]
 
     def engine_called(self, title: str, ship: str | None) -> str | None:
-        """'No.1 D/G' finds 'DG 1', unless it could be two engines."""
+        """'No.1 D/G' finds 'DG 1', unless it could be two machines."""
         engines = {name_key(name): name for name in self.engines_of(ship)}
         if (exact := engines.get(name_key(title))) or not any(loose := _loosely(title)):
             return exact
@@ -73,7 +73,7 @@ class Known:
 
     @cached_property
     def began_without_engines(self) -> bool:
-        """As it stood when this was first asked."""
+        """Whether there was no machine when this was first asked."""
         return not self.rows("engines")
 
     @cached_property

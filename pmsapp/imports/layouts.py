@@ -27,7 +27,7 @@ PLANNING = Table(
     ),
 )
 BY_ENGINE = Table("hours", (*names("ship"), Field("date", Kind.DATE, required=True)))
-"""Running hours. Each further column is an engine."""
+"""Running hours. Each further column is a machine."""
 LAYOUTS = {
     **TABLES,
     JOBS.name: replace(JOBS, fields=(*JOBS.fields, *_INTERVAL)),

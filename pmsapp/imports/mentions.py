@@ -1,4 +1,4 @@
-"""The ship, engine or model that a title names."""
+"""The ship, machine or model that a title names."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,7 +29,7 @@ _A_MACHINE = re.compile(
 
 
 def labelled(cells: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """(owner, name) for each 'Vessel: Aurora' or 'M/V Aurora' in a row."""
+    """Yield (owner, name) for each 'Vessel: Aurora' or 'M/V Aurora' in a row."""
     pieces = [piece for cell in cells for piece in re.split(r" {2,}|[;|\t\n]|, (?=\w+:)", cell)]
     pieces = list(filter(None, map(str.strip, pieces)))
     for piece, following in zip(pieces, [*pieces[1:], ""], strict=False):
@@ -39,19 +39,19 @@ def labelled(cells: Sequence[str]) -> Iterator[tuple[str, str]]:
             yield str(owner), name
         elif len(around := _VESSEL.split(piece, maxsplit=1)) > 1:
             rest = _AFTER_A_NAME.split(around[1])[0].split()
-            if name := " ".join(takewhile(weighty, rest)):
+            if name := " ".join(takewhile(significant_words, rest)):
                 yield "ship", name
 
 
 def as_registered(owner: str, name: str, known: Known, ship: str | None) -> str:
-    """What a label gives, as the register has it if it has."""
+    """Return the name in a label, in its stored spelling if it is known."""
     if owner == "ship" and key_of(name) not in known.rows("ships"):
         name = _AFTER_A_NAME.split(_VESSEL.sub("", name).strip())[0].strip(_QUOTES) or name
     return mentioned(owner, [name], known, ship) or name
 
 
 def mentioned(owner: str, texts: Iterable[str], known: Known, ship: str | None) -> str | None:
-    """A text must hold no other word of weight: 'Aurora II' does not name the Aurora."""
+    """A text must hold no other significant word: 'Aurora II' does not name the Aurora."""
     found = {name for text in texts for name in _named(owner, text, known, ship)}
     return min(found) if len(set(map(name_key, found))) == 1 else None
 
@@ -61,7 +61,7 @@ def _named(owner: str, text: str, known: Known, ship: str | None) -> set[str]:
         return {engine}
     if owner == "ship" and (stored := known.rows("ships").get(key_of(text))):
         return {stored["ship"]}
-    said = weighty(text)
+    said = significant_words(text)
     # 'Sheet1' and 'log (1)' do not name Engine 1.
     if owner == "model" or all(map(str.isdigit, said)):
         return set()
@@ -69,31 +69,38 @@ def _named(owner: str, text: str, known: Known, ship: str | None) -> set[str]:
     found = {
         row[owner]
         for row in rows
-        if said in (weighty(row[owner]), weighty(f"{row['ship']} {row['engine']}"))
+        if said
+        in (significant_words(row[owner]), significant_words(f"{row['ship']} {row['engine']}"))
         and (ship is None or key_of(ship) == key_of(row["ship"]))
     }
     if owner == "ship":
-        found |= {r["ship"] for r in known.rows("ships").values() if weighty(r["ship"]) == said}
+        found |= {
+            r["ship"] for r in known.rows("ships").values() if significant_words(r["ship"]) == said
+        }
     return found
 
 
 def ships_within(text: str, known: Known) -> list[str]:
-    said = f" {' '.join(weighty(text))} "
+    said = f" {' '.join(significant_words(text))} "
     names = (row["ship"] for row in known.rows("ships").values())
-    return [name for name in names if weighty(name) and f" {' '.join(weighty(name))} " in said]
+    return [
+        name
+        for name in names
+        if significant_words(name) and f" {' '.join(significant_words(name))} " in said
+    ]
 
 
 def like_an_engine(text: str, known: Known) -> bool:
-    """'Generator 3' is an engine, whether or not the register has it."""
+    """'Generator 3' is a machine, whether or not it is stored."""
 
     def kind(name: str) -> str:
-        return " ".join(word for word in weighty(name) if not word.isdigit())
+        return " ".join(word for word in significant_words(name) if not word.isdigit())
 
     kinds = {kind(row["engine"]) for row in known.rows("engines").values()}
     numbered = re.fullmatch(r"engine\W*(?:no\W*)?[0-9]+", text.casefold())
     return bool(numbered or _A_MACHINE.fullmatch(kind(text)) or kind(text) in kinds - {""})
 
 
-def weighty(text: str) -> tuple[str, ...]:
+def significant_words(text: str) -> tuple[str, ...]:
     plain = _SHORTHAND.sub(" ", name_key(text).replace("_", " "))
     return tuple(w for w in re.findall(r"[^\W\d]+|[0-9]+", plain) if w not in _FILLERS)

@@ -1,11 +1,11 @@
-"""Which table a sheet holds: by the user's word, by its name, or by its columns."""
+"""Which table a sheet holds: by the user's choice, by its name, or by its columns."""
 
 import re
 from collections.abc import Collection
 from pathlib import PurePath
 
 from pmsapp.core.fields import Table
-from pmsapp.i18n import words
+from pmsapp.imports import messages
 from pmsapp.imports.choices import OWNERS, Choices
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header, header_of
@@ -23,7 +23,7 @@ _SAY_NOTHING = frozenset("no nr remarks remark comments comment notes note".spli
 _OF_A_FAILURE = frozenset({"action", "at_sea", "stop_hours", "mode", "cause"})
 _LAST = {"last_date", "last_hours"}
 _HOURS = re.compile(r"hour|hrs|\br\W?h\b|meter|counter|наработк|час", re.IGNORECASE)
-KNOWN_TABLES = f"The tables are {words.listing(LAYOUTS)}."
+KNOWN_TABLES = messages.TABLES_ARE(tables=tuple(LAYOUTS))
 
 
 def table_called(name: str) -> str | None:
@@ -31,7 +31,7 @@ def table_called(name: str) -> str | None:
 
 
 def table_named_in(name: str) -> str | None:
-    """By the whole name, or by one of its words, as in 'hours-march'."""
+    """Find the table by the whole name, or by one of its words, as in 'hours-march'."""
     named = set(re.findall(r"[^\W\d_]+", name.casefold())) & LAYOUTS.keys()
     # Beside another table's name, 'settings' is just a word.
     named = named - {"settings"} or named
@@ -39,7 +39,7 @@ def table_named_in(name: str) -> str | None:
 
 
 def find_table(grid: Grid, choices: Choices) -> Table | None:
-    """None leaves it open: it may yet be hours with a column for each engine."""
+    """Return None if it is unclear. The sheet may still be hours with a column for each machine."""
     if choices.table:
         return LAYOUTS[choices.table]
     by_sheet = table_named_in(grid.sheet or "")
@@ -52,7 +52,7 @@ def find_table(grid: Grid, choices: Choices) -> Table | None:
     if header and own and not header.unknown:
         return named
     planning = header_of(grid, PLANNING, choices)
-    # A table of jobs with a last-done column, but no engine, is still that table.
+    # A table of jobs with a last-done column, but no machine, is still that table.
     if _is_planning(planning, choices, bool(own)) and not own >= planning.known - _LAST:
         return PLANNING
     return named or _by_columns(grid, choices)
@@ -68,7 +68,7 @@ def _is_planning(header: Header, choices: Choices, fits_another: bool) -> bool:
     known = header.known
     if "engine" in choices.owners and "model" not in choices.owners:
         known |= {"engine"}
-    # No other table has an interval for a part of one engine.
+    # No other table has an interval for a part of one machine.
     never_done = "part" in known and known & {"ship", "engine", "position"} and not fits_another
     timed = known & {"interval", "interval_h", "interval_months"}
     return bool("job" in known and timed and (known & _LAST or never_done))
@@ -79,7 +79,7 @@ def _has_required(table: Table, header: Header, but: Collection[str]) -> bool:
 
 
 def _by_columns(grid: Grid, choices: Choices) -> Table | None:
-    """Only a table that knows every column: a list of defects also has dates and hours."""
+    """Accept only a table that knows every column: a list of defects also has dates and hours."""
     fitting = []
     for table in LAYOUTS.values():
         header = header_of(grid, table, choices)

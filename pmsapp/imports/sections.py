@@ -25,14 +25,14 @@ def find_sections(
     first: Mapping[str, str],
     known: Known,
 ) -> Sections:
-    """Only an owner that is `lacking` a column outlasts the next heading."""
+    """An owner applies past the next heading only if it is `lacking` a column."""
     sections = {0: dict(first)}
     owners = dict(first)
     for row, cells in _candidates(grid, header) if wanted else ():
         named = _named(cells, known, owners.get("ship"))
         for owner in (owner for owner in OWNERS if owner in named and owner in wanted):
             if owner in owners and key_of(owners[owner]) != key_of(named[owner]):
-                # The last ship's last engine is not the next ship's first, nor of its model.
+                # The last ship's last machine is not the next ship's first, nor of its model.
                 inner = OWNERS[OWNERS.index(owner) + 1 :]
                 kept = first if owner == "ship" else {}
                 owners = {o: name for o, name in owners.items() if o not in inner}
@@ -43,13 +43,13 @@ def find_sections(
 
 
 def owner_cells(owner: str, rows: np.ndarray, sections: Sections) -> np.ndarray:
-    """For each of these row numbers."""
+    """Return the owner's name for each of these row numbers."""
     names = np.array([owners.get(owner, "") for owners in sections.values()], object)
     return names[np.searchsorted(list(sections), rows) - 1]
 
 
 def _candidates(grid: Grid, header: Header) -> Iterator[tuple[int, list[str]]]:
-    """Rows with a single cell, or that start like 'Vessel:'."""
+    """Yield the rows that have a single cell, or that start like 'Vessel:'."""
     cells = grid.cells[header.last + 1 :]
     filled = cells != ""
     codes, starts = pd.factorize(cells[np.arange(len(cells)), filled.argmax(axis=1)])

@@ -11,7 +11,8 @@ from pmsapp.core.errors import Remark
 from pmsapp.core.fields import Table
 from pmsapp.core.frames import Record, records
 from pmsapp.core.names import name_key
-from pmsapp.imports import by_engine
+from pmsapp.i18n.message import Message, sentences
+from pmsapp.imports import by_engine, messages
 from pmsapp.imports.body import entry_rows, headings
 from pmsapp.imports.choices import Choices
 from pmsapp.imports.columns import EXAMPLES, Column, check_columns, describe, owners_of
@@ -29,7 +30,7 @@ from pmsapp.imports.sections import Sections, find_sections, owner_cells
 from pmsapp.logbook.kinds import HOURS
 from pmsapp.register.tables import JOBS
 from pmsapp.saving.cells import parse_sheet
-from pmsapp.saving.sheet import Sheet, Spelling
+from pmsapp.saving.sheet import Sheet, Spelling, excerpt
 
 
 @dataclass
@@ -38,8 +39,8 @@ class Reading:
 
     file: str
     sheet: str | None
-    format: str | None = None
-    notes: list[str] = field(default_factory=list)
+    format: Message | None = None
+    notes: list[Message] = field(default_factory=list)
     table: str | None = None
     columns: list[Column] = field(default_factory=list)
     offered: list[str] = field(default_factory=list)
@@ -47,7 +48,7 @@ class Reading:
     lacks: list[str] = field(default_factory=list)
     """Those of ship, engine and model that it has no column for."""
     heeded: set[str] = field(default_factory=set)
-    """Those of them that hold for it as the user stated them."""
+    """Those of ship, engine and model for which the user's choice is used or is confirmed."""
     rows: int = 0
     sample: list[Record] = field(default_factory=list)
     """The first rows' values, each with its `row`."""
@@ -92,13 +93,13 @@ class SheetReader:
         else:
             batch = parse_sheet(sheet, table, self.remarks)
         self.known.learn(batch)
-        self.reading.batches = [self._shown(batch)]
+        self.reading.batches = [self._note_sample(batch)]
 
     def _read_planning(self) -> None:
         header = planning_header(self.grid, self.choices, self.remarks)
         sheet, sections, lone = self._sheet(PLANNING, header, {})
         sheet = whole_rows(sheet, sections, lone, self.remarks)
-        batch = self._shown(parse_with_intervals(sheet, PLANNING, self.remarks))
+        batch = self._note_sample(parse_with_intervals(sheet, PLANNING, self.remarks))
         self.reading.batches = PlanningSheet(batch, self.known).batches()
 
     def _read_engine_columns(self) -> None:
@@ -106,39 +107,35 @@ class SheetReader:
         header = by_engine.header_with_engines(grid, self.choices, self.known)
         titles = by_engine.engine_titles(grid, header)
         engines = sorted(set(self.known.engines_of(None)))
-        self.reading.offered = [*(spec.name for spec in HOURS.fields[:4]), *engines]
+        self.reading.offered = [*(spec.name for spec in HOURS.fields if spec.required), *engines]
         if not titles or header.known <= {"ship"}:
-            # Nothing speaks for this layout, so the plain one says what is missing.
+            # Nothing suggests this layout, so report what the plain layout lacks.
             self._sheet(HOURS, header_of(grid, HOURS, self.choices), {})
-        grid.notes.append("Each engine has a column of its own.")
+        grid.notes.append(messages.COLUMN_FOR_EACH_MACHINE())
         sheet = self._whole_sheet(BY_ENGINE, header, titles)
         batch = by_engine.readings(sheet, grid, header, titles, self.remarks, self.known)
-        self.reading.batches = [self._shown(batch)]
+        self.reading.batches = [self._note_sample(batch)]
 
     def _whole_sheet(self, table: Table, header: Header, engines: dict[int, str]) -> Sheet:
-        """With a column for each owner that is stated in another way."""
+        """Return the sheet with a column for each owner that is stated in another way."""
         sheet, sections, lone = self._sheet(table, header, engines)
         rows = sheet.cells.index.to_numpy()
         for owner in self.reading.lacks:
             sheet.cells[owner] = pd.Series(owner_cells(owner, rows, sections), rows, object)
         for row, text in lone.items():
-            self._warn(row, f"'{text[:60]}' stands alone in its row, and is left out.")
+            self._warn(row, messages.ALONE_IN_ROW(cell=excerpt(text)))
         return sheet
 
     def _sheet(
         self, table: Table, header: Header, engines: dict[int, str]
     ) -> tuple[Sheet, Sections, dict[int, str]]:
-        """Also whose its rows are, and by row the other texts that stand alone and are not read."""
+        """Return the sheet, whose its rows are, and by row the lone texts that are not read."""
         grid, names = self.grid, [spec.name for spec in table.fields]
         places = {p: name for p, name in enumerate(header.names) if name in names and name}
         columns = describe(grid, header, places | engines)
         self.reading.columns = list(columns.values())
         if not places and not engines:
-            text = (
-                f"No row names a column of {table.name}, such as '{names[0]}'. Add a header, or "
-                "say what the columns are with --column."
-            )
-            fail(grid.source, None, text)
+            fail(grid.source, None, messages.NO_HEADER(table=table.name, example=names[0]))
         owners = Owners(grid, header, self.choices, self.known, self.remarks)
         self.reading.lacks = [name for name in owners_of(table) if name not in places.values()]
         sections = self._sections(table, header, owners.find(self.reading.lacks))
@@ -166,16 +163,17 @@ class SheetReader:
         for (_, before), (row, after) in pairwise(sections.items()):
             for owner, name in sorted(after.items() - before.items()):
                 chosen = self.choices.owners.get(owner, name)
+                text = messages.OWNER_FROM_ROW[owner](row=row, name=name)
                 if name_key(chosen) == name_key(name):
-                    self.grid.notes.append(f"From row {row} on the {owner} is {name}.")
+                    self.grid.notes.append(text)
                 else:
-                    self._warn(row, f"From here on the {owner} is {name}, in spite of --{owner}.")
+                    self._warn(row, sentences(text, messages.OPTION_NOT_USED_BELOW(owner=owner)))
         return sections
 
-    def _warn(self, row: int, text: str) -> None:
+    def _warn(self, row: int, text: Message) -> None:
         self.remarks.warnings.append(Remark(self.grid.source, row, None, text))
 
-    def _shown(self, batch: Batch) -> Batch:
+    def _note_sample(self, batch: Batch) -> Batch:
         columns = [spec.name for spec in batch.table.fields if spec.name in batch.given]
         first = batch.rows.iloc[:EXAMPLES][columns]
         self.reading.sample = [

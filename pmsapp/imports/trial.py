@@ -15,9 +15,18 @@ from pmsapp.imports.choices import Chooser
 from pmsapp.imports.files import File, read_files
 from pmsapp.imports.importer import batches_of, stored_names
 from pmsapp.imports.sheets import Reading
-from pmsapp.logbook.browsing import fetch
 from pmsapp.logbook.submission import Submission
 from pmsapp.saving.batches import Summary, save_batches
+
+
+@dataclass(frozen=True)
+class Change:
+    """What the import does to one record of the equipment, or to the settings."""
+
+    subject: str
+    label: str
+    before: Record | None
+    after: Record
 
 
 @dataclass
@@ -26,8 +35,7 @@ class Trial:
     errors: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)
     summary: Summary | None = None
-    changes: list[Record] = field(default_factory=list)
-    """To the register and the settings: `subject`, `label`, `before` and `after`."""
+    changes: list[Change] = field(default_factory=list)
     mark: str = ""
     """The same for the same files and choices, for as long as they would do the same."""
     saved: bool = False
@@ -54,10 +62,13 @@ def try_import(
             summary = save_batches(session, batches_of(readings), remarks, submission)
             audit = AuditEntry.__table__.c
             changed = sa.select(audit.subject, audit.label, audit.before, audit.after)
-            trial.changes = fetch(session, changed.where(audit.id > reached).order_by(audit.id))
+            found = session.execute(changed.where(audit.id > reached).order_by(audit.id))
+            trial.changes = [Change(*row) for row in found]
             chosen = [choose(reading.file, reading.sheet) for reading in readings]
             tallies = [batch.tally for batch in summary.batches]
-            digest.update(ascii((chosen, tallies, summary.warnings, trial.changes)).encode())
+            # A message's repr has its code and values, so the mark is the same in any language.
+            said = summary.consequences, summary.remarks
+            digest.update(ascii((chosen, tallies, said, trial.changes)).encode())
             trial.summary, trial.mark = summary, digest.hexdigest()
             if not (saving := agreed(trial.mark)):
                 session.rollback()

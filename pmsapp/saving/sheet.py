@@ -35,7 +35,7 @@ class Sheet:
     """`cells` has the table's columns that were given, indexed by row number."""
 
     source: str
-    cells: pd.DataFrame
+    cells: pd.DataFrame  # any columns
     spelling: Spelling
     titles: Mapping[str, str] = field(default_factory=dict)
     """What the file calls a column, where that is not its name."""

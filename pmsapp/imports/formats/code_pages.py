@@ -6,6 +6,8 @@ from itertools import islice
 
 from charset_normalizer import from_bytes
 
+from pmsapp.i18n.message import Message, sentences
+from pmsapp.imports.formats import messages
 from pmsapp.imports.formats.limits import fail
 
 _MARKS = (
@@ -16,7 +18,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 CYRILLIC, WESTERN = "windows-1251", "windows-1252"
-_AS_UTF8 = "as 'CSV UTF-8'"
 _MOST_WORDS = 2000
 _WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
 _VOWELS = "аеёиоуыэюяіїє"
@@ -44,11 +45,11 @@ _SIGNS = re.compile(
 
 
 def find_encoding(source: str, data: bytes, given: str | None) -> tuple[str, str | None]:
-    """The encoding; and if it is a code page that had to be recognised, a word read by it."""
+    """Return the encoding and, if it is a code page that had to be recognised, a sample word."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding := marked or _unmarked_utf16(data[:200]):
         return _checked(source, data, encoding), None
-    # Text in a code page is all but never valid UTF-8, so one option serves a mixed set of files.
+    # Text in a code page is almost never valid UTF-8, so one option serves a mixed set of files.
     if _fault(data, "utf-8") is None:
         return "utf-8", None
     if given:
@@ -85,12 +86,12 @@ def _checked(source: str, data: bytes, encoding: str) -> str:
     if error := _fault(data, encoding):
         row = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
         name = encoding.removesuffix("-sig").upper()
-        fail(source, row, f"This row is not {name} text. Type it again, or save it {_AS_UTF8}.")
+        fail(source, row, messages.NOT_IN_ENCODING(encoding=name))
     return encoding
 
 
 def _letters(words: list[bytes], page: str) -> list[str]:
-    """The words without their signs, where they have more than ASCII letters."""
+    """Return the words without their signs, where they have more than ASCII letters."""
     pieces = (piece for word in words for piece in _SIGNS.split(word[:100].decode(page)))
     return [piece for piece in pieces if not piece.isascii()]
 
@@ -112,7 +113,7 @@ def _is_cyrillic(words: list[bytes]) -> bool:
 
 
 def _in_one_alphabet(word: str) -> str:
-    """A Latin letter slips into a Cyrillic word where the two look alike."""
+    """People type a Latin letter in a Cyrillic word where the two look alike."""
     return word.translate(_LOOK_ALIKES) if sum(map(str.isascii, word)) * 2 < len(word) else word
 
 
@@ -138,14 +139,14 @@ def _is_western(words: list[bytes]) -> bool:
 _PAGES = {CYRILLIC: _is_cyrillic, WESTERN: _is_western}
 
 
-def _undecided(data: bytes, words: list[bytes]) -> str:
+def _undecided(data: bytes, words: list[bytes]) -> Message:
     word = max(words, key=len)[:40]
-    # Its guess garbles short files, so it is only offered.
+    # The library often guesses wrong for a short file, so its guess is only offered.
     guess = from_bytes(data[:100_000]).best()
     pages = {codecs.lookup(page).name: page for page in _PAGES}
     pages = ({codecs.lookup(guess.encoding).name: guess.encoding} if guess else {}) | pages
-    readings = [f"'{word.decode(page, 'replace')}' in {page}" for page in pages.values()]
-    return (
-        f"The text is not UTF-8, and its code page is not clear: a word reads "
-        f"{', '.join(readings)}. Save it {_AS_UTF8}, or name the code page with --encoding."
+    readings = (
+        messages.WORD_IN_CODE_PAGE(encoding=page, word=word.decode(page, "replace"))
+        for page in pages.values()
     )
+    return messages.WHICH_CODE_PAGE(readings=sentences(*readings))

@@ -9,6 +9,8 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from pmsapp.i18n.message import Message
+from pmsapp.imports.formats import messages
 from pmsapp.imports.formats.limits import check_extent
 from pmsapp.saving.sheet import EXCEL_DAY_ZERO
 
@@ -26,11 +28,11 @@ class Grid:
     """Their numbers, as a spreadsheet shows them."""
     lengths: npt.NDArray[np.int64]
     """How many cells each had."""
-    format: str = "a workbook's sheet"
+    format: Message = field(default_factory=messages.READ_AS_SHEET)
     separator: str | None = None
     day_zero: date = EXCEL_DAY_ZERO
     hidden: bool = False
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
     @property
     def source(self) -> str:
@@ -38,7 +40,8 @@ class Grid:
 
 
 def source_of(file: str, sheet: str | None) -> str:
-    return file if sheet is None else f"{file}, sheet {sheet}"
+    """Name a file or a sheet without a word, so that it suits every language."""
+    return file if sheet is None else f"{file} [{sheet}]"
 
 
 def grid_of(file: str, sheet: str | None, lines: Iterable[Sequence[Any]]) -> Grid:
@@ -67,7 +70,7 @@ def grid_of(file: str, sheet: str | None, lines: Iterable[Sequence[Any]]) -> Gri
 
 
 def _runs(lines: Iterable[Sequence[Any]]) -> Iterator[tuple[list[Any], npt.NDArray[np.int64]]]:
-    """The cells of some lines, end to end, and how many each line has."""
+    """Yield the cells of some lines, end to end, and how many each line has."""
     flat: list[Any] = []
     counts: list[int] = []
     for line in lines:
@@ -80,7 +83,7 @@ def _runs(lines: Iterable[Sequence[Any]]) -> Iterator[tuple[list[Any], npt.NDArr
 
 
 def _shared(flat: list[Any]) -> npt.NDArray[np.object_]:
-    """Equal cells come to share one object, which is what lets a million rows fit in memory."""
+    """Make equal cells share one object, which lets a million rows fit in memory."""
     codes, distinct = pd.factorize(np.fromiter(flat, object, len(flat)))
     trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in distinct.tolist()]
     # A stored NaN has no code, and so gets the last.

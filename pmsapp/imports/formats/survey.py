@@ -22,15 +22,13 @@ from xml.etree.ElementTree import Element
 import xlrd
 from xlrd.biffh import XLRDError
 
-from pmsapp.i18n import words
-from pmsapp.imports.formats import limits
+from pmsapp.imports.formats import limits, messages
 from pmsapp.imports.formats.grid import source_of
 from pmsapp.saving.formulas import FORMULA_ERRORS, NO_RESULT
 from pmsapp.saving.sheet import EXCEL_DAY_ZERO
 
 Span = tuple[tuple[int, int], tuple[int, int]]
 """The first and last row and column, from 0."""
-_HAS_PASSWORD = "The workbook has a password. Save a copy without one."
 _MANIFEST = "META-INF/manifest.xml"
 _MAC_DAY_ZERO = date(1904, 1, 1)
 _CHUNK = 2**22
@@ -62,7 +60,7 @@ def survey_xls(file: str, data: bytes) -> Survey:
     except XLRDError as error:
         # An xlsx file with a password is wrapped in the container of an xls file.
         if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
-            limits.fail(file, None, _HAS_PASSWORD)
+            limits.fail(file, None, messages.HAS_PASSWORD())
         raise
     with book:
         survey = Survey(day_zero=_MAC_DAY_ZERO if book.datemode else EXCEL_DAY_ZERO)
@@ -79,10 +77,8 @@ def survey_zip(file: str, data: bytes) -> Survey:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > limits.LARGEST_UNPACKED:
-            sizes = (
-                f"{words.size(unpacked)}, and the limit is {words.size(limits.LARGEST_UNPACKED)}"
-            )
-            limits.fail(file, None, f"It unpacks to {sizes}. Import it in parts, or as CSV.")
+            text = messages.UNPACKS_TOO_LARGE(size=unpacked, largest=limits.LARGEST_UNPACKED)
+            limits.fail(file, None, text)
         # calamine may take a damaged text as it comes, or unpack more than the size stated.
         if damaged := archive.testzip():
             raise zipfile.BadZipFile(f"{damaged} fails its checksum")
@@ -90,10 +86,9 @@ def survey_zip(file: str, data: bytes) -> Survey:
         if "xl/workbook.xml" in names:
             return _survey_xlsx(file, archive)
         if _MANIFEST in names and b"encryption-data" in archive.read(_MANIFEST):
-            limits.fail(file, None, _HAS_PASSWORD)
+            limits.fail(file, None, messages.HAS_PASSWORD())
         if "content.xml" not in names:
-            text = "This is no xlsx or ods workbook. Save it as one; or unpack it, if an archive."
-            limits.fail(file, None, text)
+            limits.fail(file, None, messages.NOT_A_WORKBOOK())
         with archive.open("content.xml") as content:
             return _survey_ods(file, content)
 
@@ -105,8 +100,8 @@ def _survey_xlsx(file: str, archive: zipfile.ZipFile) -> Survey:
     on_mac = any(p.get("date1904") in ("1", "true") for p in book.iterfind("{*}workbookPr"))
     survey = Survey(day_zero=_MAC_DAY_ZERO if on_mac else EXCEL_DAY_ZERO)
     # A program that cannot calculate asks for this, and may write 0 for each formula meanwhile.
-    stale = any(p.get("fullCalcOnLoad") in ("1", "true") for p in book.iterfind("{*}calcPr"))
-    signs, no_values = ((*_SIGNS, b"f><v>0<"), ("", "0")) if stale else (_SIGNS, ("",))
+    uncalculated = any(p.get("fullCalcOnLoad") in ("1", "true") for p in book.iterfind("{*}calcPr"))
+    signs, no_values = ((*_SIGNS, b"f><v>0<"), ("", "0")) if uncalculated else (_SIGNS, ("",))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         name = sheet.get("name", "")
         path = posixpath.normpath(posixpath.join("/xl", targets[_attributes(sheet)["id"]]))[1:]

@@ -1,4 +1,4 @@
-"""CSV and its kin."""
+"""Reading CSV, TSV and similar text files."""
 
 import csv
 import io
@@ -8,14 +8,14 @@ from itertools import islice
 
 from pmsapp.core.batch import Remarks
 from pmsapp.core.errors import Remark
+from pmsapp.imports.formats import messages
 from pmsapp.imports.formats.code_pages import find_encoding
 from pmsapp.imports.formats.grid import Grid, grid_of
 from pmsapp.imports.formats.limits import check_extent, fail
 from pmsapp.imports.synonyms import is_some_title
 
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_SEPARATORS = tuple(messages.READ_AS_TEXT)
 _FIRST_LINES = 40
-_OTHER_KIND = "This is not a table that can be read. Save it as CSV, xlsx, xls or ods."
 
 
 def read_text(
@@ -25,11 +25,11 @@ def read_text(
     if re.match(
         rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|\s*<(?:\?xml|!doctype|html|table)", data, re.I
     ):
-        fail(file, None, _OTHER_KIND)
+        fail(file, None, messages.NOT_A_TABLE())
     check_extent(file, max(data.count(b"\n"), data.count(b"\r")), 1)
     encoding, word = find_encoding(file, data, encoding)
     if word:
-        text = f"Read as {encoding}, which gives '{word}'. If that is garbled, give --encoding."
+        text = messages.CODE_PAGE_RECOGNISED(page=encoding, word=word)
         remarks.warnings.append(Remark(file, None, None, text))
     stream = io.BytesIO(data)
     lines = io.TextIOWrapper(stream, encoding)
@@ -50,12 +50,12 @@ def read_text(
                 if row % 20_000 == 0:
                     advance(stream.tell() / len(data))
         except csv.Error as error:
-            fail(file, row + 1, f"This row cannot be read ({error}). Check its quotation marks.")
+            fail(file, row + 1, messages.BAD_QUOTES(cause=str(error)))
 
     grid = grid_of(file, None, split())
     grid.separator = separator
-    name = encoding.removesuffix("-sig").upper().replace("WINDOWS", "Windows")
-    grid.format = f"text in {name}, separated by {_SEPARATORS[separator]}"
+    name = encoding.removesuffix("-sig").upper().replace("WINDOWS-", "Windows-")
+    grid.format = messages.READ_AS_TEXT[separator](encoding=name)
     return grid
 
 
@@ -63,7 +63,7 @@ def _checked(file: str, lines: io.TextIOWrapper) -> Iterator[str]:
     quoted = False
     for row, line in enumerate(lines, start=1):
         if "\0" in line:
-            fail(file, row, "This is not plain text. Save it as CSV, xlsx, xls or ods.")
+            fail(file, row, messages.NOT_PLAIN_TEXT())
         if '"' in line:
             quoted ^= line.count('"') % 2 == 1
             # Spaces after the last quotation mark are no part of the cell.
@@ -74,7 +74,7 @@ def _checked(file: str, lines: io.TextIOWrapper) -> Iterator[str]:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """The one that cuts some row into known titles; failing that, most rows into equal parts."""
+    """Prefer one that cuts a row into known titles, then one that cuts most rows equally."""
 
     def merit(separator: str) -> tuple[int, int]:
         rows = [line[:5000].split(separator) for line in lines if line.strip()]

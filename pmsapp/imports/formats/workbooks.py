@@ -1,4 +1,4 @@
-"""xlsx, xls and ods."""
+"""Reading xlsx, xls and ods workbooks."""
 
 import io
 import struct
@@ -21,6 +21,7 @@ from python_calamine import (
 from xlrd.biffh import XLRDError
 from xlrd.compdoc import CompDocError
 
+from pmsapp.imports.formats import messages
 from pmsapp.imports.formats.grid import Grid, grid_of, source_of
 from pmsapp.imports.formats.limits import check_extent, fail
 from pmsapp.imports.formats.survey import Findings, Span, survey_xls, survey_zip
@@ -38,7 +39,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_workbook(file: str, data: bytes, advance: Callable[[float], None]) -> list[Grid]:
-    """The sheets that hold anything. `advance` is told the share that has been read."""
+    """Return the sheets that hold anything. `advance` is told the share that has been read."""
     with _refusing_damage(file):
         survey = (survey_zip if data.startswith(_ZIP) else survey_xls)(file, data)
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
@@ -67,8 +68,7 @@ def _refusing_damage(file: str) -> Iterator[None]:
         # A panic in the Rust reader comes as a class that cannot be imported.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
             raise
-        text = "This is a damaged workbook, or another kind of file. Save it anew as xlsx."
-        fail(file, None, f"{text} ({str(error)[:100]})")
+        fail(file, None, messages.DAMAGED(cause=str(error)[:100]))
 
 
 def _lines(

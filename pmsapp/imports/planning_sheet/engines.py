@@ -1,11 +1,14 @@
-"""The engines that a planning sheet's lines are for, and which of them are new."""
+"""The machines that a planning sheet's lines are for, and which of them are new."""
 
 from collections import defaultdict
 
 from pmsapp.core.batch import Batch
 from pmsapp.core.frames import Record
 from pmsapp.core.names import MISSPELLING, suggestion
+from pmsapp.i18n.message import sentences
 from pmsapp.imports.known import Known, key_of
+from pmsapp.imports.messages import NO_SUCH_MACHINE
+from pmsapp.imports.planning_sheet import messages
 
 ByRow = dict[int, Record]
 
@@ -24,11 +27,11 @@ def grouped(lines: list[Record], *columns: str) -> dict[tuple[str, ...], list[Re
 def with_models(
     given: list[Record], batch: Batch, known: Known
 ) -> tuple[list[Record], ByRow, ByRow]:
-    """The lines whose engine can be had, each with its model; the new ships; the new engines."""
+    """Return the usable lines, each with its model, and the new ships and the new machines."""
     ships: dict[tuple[str, ...], tuple[int, Record]] = {}
     engines: ByRow = {}
     kept = []
-    # With no engine to mistake it for, a name cannot be a slip.
+    # While there are no machines, an unknown name cannot be a typing error for one of them.
     first_use = known.began_without_engines and "engines" not in batch.remarks.unread_tables
     for key, lines in grouped(given, "ship", "engine").items():
         stored, first = known.rows("engines").get(key), lines[0]
@@ -37,7 +40,7 @@ def with_models(
         if not stored and not model and first_use:
             model = f"{first['ship']} {first['engine']}"
         if other := [line for line in stating if key_of(line["model"]) != key_of(model or "")]:
-            text = f"{first['engine']} is of the model {model}. Correct the model or the engine."
+            text = messages.OTHER_MODEL(engine=first["engine"], model=model)
             batch.refuse_row(other[0]["row"], "model", text)
         elif model if stored else _may_add(first, model, batch, known):
             kept += [line | {"model": model} for line in lines]
@@ -49,25 +52,25 @@ def with_models(
 
 
 def _may_add(line: Record, model: str | None, batch: Batch, known: Known) -> bool:
-    """Stating a model is what tells a new engine from a slip."""
+    """Stating a model is what tells a new machine from a typing error."""
     ship, engine, ships = line["ship"], line["engine"], known.rows("ships")
     names = [row["ship"] for row in ships.values()]
     if key_of(ship) in ships:
-        column, missing = "engine", f"{ship} has no engine '{engine}'."
-        missing += suggestion(engine, known.engines_of(ship))
+        column, near = "engine", suggestion(engine, known.engines_of(ship))
+        missing = sentences(NO_SUCH_MACHINE(ship=ship, engine=engine), near)
     else:
-        column, missing = "ship", f"The register has no ship '{ship}'."
-        missing += suggestion(ship, names)
+        column = "ship"
+        missing = sentences(messages.NO_SUCH_SHIP(ship=ship), suggestion(ship, names))
     if column == "ship" and suggestion(ship, names, MISSPELLING):
-        mend = "Correct the name, or add it to ships."
+        fix = messages.FIX_OR_ADD_SHIP()
     elif known.engine_called(engine, ship):
-        mend = "Correct the name, or add it to engines."
+        fix = messages.FIX_OR_ADD_MACHINE()
     elif not model:
-        mend = "Correct the name; or to add it, give the engine's model in a column or --model."
+        fix = messages.FIX_OR_GIVE_MODEL()
     else:
-        added = f"{ship}, {engine} is added, of the model '{model}'."
-        batch.warn_row(line["row"], column, f"{missing} {added}")
+        added = messages.MACHINE_ADDED(ship=ship, engine=engine, model=model)
+        batch.warn_row(line["row"], column, sentences(missing, added))
         return True
     if not {"ships", "engines"} & batch.remarks.unread_tables:
-        batch.refuse_row(line["row"], column, f"{missing} {mend}")
+        batch.refuse_row(line["row"], column, sentences(missing, fix))
     return False

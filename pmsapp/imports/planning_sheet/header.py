@@ -10,6 +10,7 @@ from pmsapp.imports.choices import Choices
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header, header_of
 from pmsapp.imports.layouts import PLANNING
+from pmsapp.imports.planning_sheet import messages
 from pmsapp.imports.planning_sheet.intervals import is_unit
 from pmsapp.saving.sheet import as_text
 
@@ -28,10 +29,6 @@ def planning_header(grid: Grid, choices: Choices, remarks: Remarks) -> Header:
         undated = names[place] == "last_date" and not re.search("date|дата", label, re.IGNORECASE)
         if undated and "last_hours" not in names:
             for cell in list(filter(_DAY_OR_HOURS.fullmatch, cells))[:1]:
-                text = (
-                    f"'{cell}' could be running hours or a spreadsheet's day number. Give dates "
-                    "and hours a column each; or, if these are dates, map it to last_date with "
-                    "--column."
-                )
+                text = messages.HOURS_OR_DAY_NUMBER(cell=cell)
                 remarks.errors.append(Remark(grid.source, int(grid.rows[header.last]), label, text))
     return replace(header, names=names)

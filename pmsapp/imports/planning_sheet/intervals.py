@@ -7,12 +7,13 @@ from dataclasses import replace
 import pandas as pd
 
 from pmsapp.core.batch import Batch, Remarks
-from pmsapp.core.errors import PmsError
 from pmsapp.core.fields import Table
+from pmsapp.i18n.message import Message, Text
+from pmsapp.imports.planning_sheet import messages
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import DASHES, NOT_AVAILABLE
 from pmsapp.saving.number_cells import HOUR_UNITS
-from pmsapp.saving.sheet import Cell, Sheet, as_text
+from pmsapp.saving.sheet import Cell, Sheet, as_text, excerpt
 
 _HOURS, _MONTHS, _MIXED, _UNIT = "interval_h", "interval_months", "interval", "interval_unit"
 _WORDS = {
@@ -32,7 +33,6 @@ _AROUND = re.compile(r"^(?:every|each|каждые) |[ ,(]*whichever.*$")
 _BETWEEN = re.compile(r" ?(?:(?<![rм])/|;|\bor |\bили |\() ?|(?<=[^\W\d])\.?,? (?=[0-9])")
 _COUNTS = "one two three four five six".split()
 _COUNT = re.compile(rf"\b(?:{'|'.join(_COUNTS)})\b")
-_NO_INTERVAL = "is no interval. Write it as 8000, 500 h, 6 months, 2 years or Monthly."
 _SHORT = re.compile(r"daily|weekly|fortnightly|(?:[0-9]+[ -]*)?(?:d|days?|w|wks?|weeks?|weekly)")
 _UNPLANNED = re.compile(
     r"(?:as|when|if) (?:required|req'?d\.?|needed|necessary)|on condition|condition based"
@@ -42,12 +42,19 @@ _FEWEST_BARE_HOURS = 61
 """Five years in months, and one more: a smaller number without a unit could be either."""
 
 
+class _IntervalError(Exception):
+    """Raised for one part of a cell. Its text is then given the whole `cell`."""
+
+    def __init__(self, text: Text) -> None:
+        self.text = text
+
+
 def parse_with_intervals(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
     """Jobs done only on condition are left out, with a warning."""
     cells = sheet.cells
     given = [name for name in (_MIXED, _HOURS, _MONTHS) if name in cells]
     found: dict[str, dict[int, Cell]] = {_HOURS: {}, _MONTHS: {}}
-    faults: dict[int, str] = {}
+    faults: dict[int, Message] = {}
     unplanned: dict[int, str] = {}
     for column in given:
         for row, cell in zip(cells.index, cells[column], strict=True):
@@ -58,8 +65,8 @@ def parse_with_intervals(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
                     unplanned[row] = as_text(cell)
                 else:
                     _sort(cell, column, row, found)
-            except PmsError as error:
-                faults[row] = f"'{as_text(cell)[:60]}' {error}"
+            except _IntervalError as error:
+                faults[row] = error.text(cell=excerpt(cell))
     kept = cells.drop(columns=[_MIXED, _UNIT], errors="ignore")
     for name, values in found.items():
         if values or {name, _MIXED} & set(given):
@@ -73,14 +80,14 @@ def parse_with_intervals(sheet: Sheet, table: Table, remarks: Remarks) -> Batch:
     for row, text in faults.items():
         batch.refuse_row(row, _HOURS, text)
     for row in left_out:
-        batch.warn_row(row, _HOURS, f"'{left_out[row]}' is no interval, so the row is left out.")
+        batch.warn_row(row, _HOURS, messages.UNPLANNED(cell=left_out[row]))
     return batch
 
 
 def _without_interval(
     cells: pd.DataFrame, unplanned: dict[int, str], stating: set[int]
 ) -> dict[int, str]:
-    """What a job's first row says holds for its other cylinders."""
+    """Return the rows to leave out. A job's first row speaks for its other cylinders too."""
     naming = cells[[name for name in ("ship", "engine", "model", "part", "job") if name in cells]]
     jobs = dict(zip(cells.index, map(tuple, naming.to_numpy().tolist()), strict=True))
     said = {jobs[row]: text for row, text in unplanned.items() if row not in stating}
@@ -103,7 +110,7 @@ def _sort(cell: Cell, column: str, row: int, found: dict[str, dict[int, Cell]]) 
         terms = [_term(part, column) for part in parts or [text]]
     for name, value in terms:
         if as_text(found[name].setdefault(row, value)) != as_text(value):
-            raise PmsError("gives the job a second interval of the same kind. Keep one.")
+            raise _IntervalError(messages.SECOND_INTERVAL)
 
 
 def _term(text: str, column: str) -> tuple[str, Cell]:
@@ -112,25 +119,22 @@ def _term(text: str, column: str) -> tuple[str, Cell]:
         if re.fullmatch(pattern, text):
             return _MONTHS, float(count)
     if re.fullmatch("bi-? ?(?:monthly|annual(?:ly)?|yearly)", text):
-        raise PmsError("means two things to different people. Write the number of months.")
+        raise _IntervalError(messages.TWO_MEANINGS)
     if _SHORT.fullmatch(text):
-        raise PmsError(
-            "cannot be kept: an interval is running hours or whole months. Write one of those, "
-            "or remove the row."
-        )
+        raise _IntervalError(messages.DAYS_OR_WEEKS)
     term = _TERM.fullmatch(text)
     if term and not term["unit"] and column != _MIXED and not term["k"]:
         return column, term["figure"]
     units = (n for unit, n in _UNITS.items() if term and re.fullmatch(unit, term["unit"] or "h"))
     if not term or (months := next(units, None)) is None:
-        raise PmsError(_NO_INTERVAL)
+        raise _IntervalError(messages.NOT_AN_INTERVAL)
     figure = term["figure"].strip()
     short = re.fullmatch(r"[0-9]{1,3}(?:[.,][0-9]{1,2})?", figure)
     value = float(figure.replace(",", ".")) if short else None
     if (months or term["k"]) and value is None:
-        raise PmsError(_NO_INTERVAL)
+        raise _IntervalError(messages.NOT_AN_INTERVAL)
     if value is not None and (months or term["k"]):
         return (_MONTHS, value * months) if months else (_HOURS, value * 1000)
     if not term["unit"] and value is not None and value < _FEWEST_BARE_HOURS:
-        raise PmsError("could be hours, months or years. Add its unit, as in 6 months.")
+        raise _IntervalError(messages.UNIT_MISSING)
     return _HOURS, figure

@@ -8,9 +8,11 @@ import pandas as pd
 
 from pmsapp.core.batch import Remarks
 from pmsapp.core.errors import Remark
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.imports.known import key_of
+from pmsapp.imports.planning_sheet import messages
 from pmsapp.imports.sections import Sections
-from pmsapp.saving.sheet import Cell, Sheet, as_text
+from pmsapp.saving.sheet import Cell, Sheet, as_text, excerpt
 
 _NESTED = ("ship", "engine", "part", "job")
 _DITTO = re.compile(
@@ -56,11 +58,11 @@ def whole_rows(sheet: Sheet, sections: Sections, lone: dict[int, str], remarks: 
         elif text := above.heading(given[number]):
             remarks.warnings.append(Remark(sheet.source, number, None, text))
     if above.has_filled:
-        sheet.notes.append("An empty engine, part or job is read as the one above it.")
+        sheet.notes.append(messages.FILLED_FROM_ABOVE())
     if "position" not in columns and sum(map(_split_position, rows.values())):
-        sheet.notes.append("A number such as 'No. 3' in a name is read as the position.")
+        sheet.notes.append(messages.POSITION_IN_NAME())
     if _leads(columns, "position", "job") and _fill_positions(list(rows.values())):
-        sheet.notes.append("A position holds for the rows below it, where their jobs recur.")
+        sheet.notes.append(messages.POSITION_FROM_ABOVE())
     for row in rows.values():
         _tidy(row)
     return _one_position_each(sheet, rows)
@@ -71,7 +73,7 @@ def _copy_dittos(sheet: Sheet, rows: dict[int, _Row], remarks: Remarks) -> None:
     for number, row in list(rows.items()):
         for name in [name for name, cell in row.items() if _DITTO.fullmatch(as_text(cell))]:
             if name not in last:
-                text = f"'{row[name]}' repeats the cell above, which is empty. Enter the value."
+                text = messages.DITTO_OF_NOTHING(cell=excerpt(row[name]))
                 remarks.errors.append(Remark(sheet.source, number, sheet.titles[name], text))
                 rows.pop(number, None)
             row[name] = last.get(name, "")
@@ -107,8 +109,8 @@ class _Above:
                 self._names.pop(owner, None)
         self._model = {"model": owners["model"]} if "model" in owners else {}
 
-    def heading(self, row: _Row) -> str | None:
-        """Returns a warning, if one is due."""
+    def heading(self, row: _Row) -> Message | None:
+        """Take in a heading. Return a warning if it needs one."""
         ((column, cell),) = row.items()
         text = as_text(cell)
         found = _CYLINDER.fullmatch(text)
@@ -119,9 +121,9 @@ class _Above:
             self._descend(column, cell)
             if column != "part":
                 return None
-        text = f"'{text[:60]}' stands alone, so it is taken for a heading and is no job."
-        owner = ", ".join(as_text(self._names[n]) for n in _NESTED[:2] if n in self._names)
-        return f"{text} The rows below it are still for {owner}." if owner else text
+        owners = [as_text(self._names[name]) for name in _NESTED[:2] if name in self._names]
+        still = messages.STILL_FOR(names=owners) if owners else None
+        return sentences(messages.TAKEN_FOR_HEADING(cell=excerpt(cell)), still)
 
     def filled(self, row: _Row) -> _Row:
         whole = dict(row)
@@ -134,7 +136,7 @@ class _Above:
         return self._model | self._cylinder | whole
 
     def _descend(self, column: str, cell: Cell) -> None:
-        """Another engine has other parts, and another part other jobs."""
+        """Another machine has other parts, and another part other jobs."""
         if key_of(as_text(self._names.get(column, cell))) != key_of(as_text(cell)):
             for inner in _NESTED[_NESTED.index(column) + 1 :]:
                 if inner in self._columns and not _leads(self._columns, inner, column):
@@ -149,7 +151,7 @@ def _leads(columns: list[str], first: str, second: str) -> bool:
 
 
 def _fill_positions(rows: list[_Row]) -> bool:
-    """The cylinder first, then its jobs. A governor at the end is not the last cylinder's."""
+    """For a sheet that lists a cylinder, then its jobs. A governor at the end has no cylinder."""
     under: dict[tuple[str, ...], list[tuple[_Row, Cell]]] = defaultdict(list)
     last: dict[tuple[str, ...], Cell] = {}
     for row in rows:

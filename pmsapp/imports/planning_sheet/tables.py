@@ -1,4 +1,4 @@
-"""A ship's planning sheet, as the engines, parts, jobs and last-done entries that it states."""
+"""A ship's planning sheet, as the machines, parts, jobs and last-done entries that it states."""
 
 import re
 
@@ -8,9 +8,10 @@ from pmsapp.core.batch import Batch
 from pmsapp.core.fields import Table
 from pmsapp.core.frames import Record, records
 from pmsapp.core.names import MISSPELLING, name_key, suggestion
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, Text, sentences
 from pmsapp.imports.known import Known, key_of
 from pmsapp.imports.layouts import JOB_COLUMNS
+from pmsapp.imports.planning_sheet import messages
 from pmsapp.imports.planning_sheet.engines import grouped, only, with_models
 from pmsapp.logbook.kinds import WORK
 from pmsapp.register.tables import ENGINES, JOBS, PARTS, SHIPS
@@ -18,7 +19,7 @@ from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import guarded
 from pmsapp.saving.sheet import Sheet, Spelling
 
-_INTERVALS = {"interval_h": "h", "interval_months": "months"}
+_INTERVALS = ("interval_h", "interval_months")
 _RENEWING = re.compile(r"(?:complete |major )?overhaul|o/h|replace(?:ment)?|renew(?:al)?|замена")
 _ENGINE = ("ship", "engine")
 _FROM = {"date": "last_date", "hours": "last_hours", "quantity": "position"}
@@ -33,7 +34,7 @@ class PlanningSheet:
         batch.refuse(
             rows["last_hours"].notna() & rows["last_date"].isna() & ~batch.faulty("last_date"),
             "last_date",
-            "The hours at which it was last done need their date. Enter it, even roughly.",
+            messages.HOURS_NEED_DATE(),
         )
         faulty = rows.loc[batch.faulty("interval_h") | batch.faulty("interval_months"), "job"]
         self._interval_refused = {key_of(job) for job in faulty.dropna()}
@@ -74,22 +75,21 @@ class PlanningSheet:
             had = stored.get("quantity") or 1
             row = only(stored or first, "model", "part") | {"quantity": max(highest, had)}
             if "critical" in self._batch.given:
-                # One ship's empty cell must not lift the bar on lengthening for the fleet.
+                # One ship's empty cell must not make the part uncritical for the whole fleet.
                 row["critical"] = bool(stored.get("critical")) or any(x["critical"] for x in lines)
             parts[first["row"]] = row
             if not stored:
-                self._doubt_name(first, "part", "parts")
+                self._warn_if_misspelt(first, "part", "parts", messages.PART_ADDED)
             elif highest > had:
-                text = f"Every engine of {first['model']} gets positions up to {highest:g}."
+                text = messages.MORE_POSITIONS(model=first["model"], highest=highest)
                 self._batch.warn_row(first["row"], "position", text)
         self._add(PARTS, parts)
 
-    def _doubt_name(self, line: Record, column: str, table: str) -> None:
+    def _warn_if_misspelt(self, line: Record, column: str, table: str, added: Text) -> None:
         model = name_key(line["model"])
         names = [row[column] for key, row in self._known.rows(table).items() if key[0] == model]
         if hint := suggestion(line[column], names, MISSPELLING):
-            text = f"'{line[column]}' is added as a new {column}.{hint}"
-            self._batch.warn_row(line["row"], column, text)
+            self._batch.warn_row(line["row"], column, sentences(added(name=line[column]), hint))
 
     def _add_jobs(self) -> None:
         jobs: dict[int, Record] = {}
@@ -114,8 +114,7 @@ class PlanningSheet:
             self._check_intervals(lines, row, stored)
             jobs[first["row"]] = row
         if renewing:
-            text = f"By their names, these jobs renew their parts: {words.listing(renewing)}."
-            self._batch.warn_column(None, f"{text} A 'renews' column can say otherwise.")
+            self._batch.warn_column(None, messages.TAKEN_TO_RENEW(jobs=renewing))
         self._add(JOBS, jobs)
 
     def _add_work(self) -> None:
@@ -131,12 +130,11 @@ class PlanningSheet:
                 )
                 continue
             # Most likely two filters of one name, or two cylinders whose numbers were missed.
-            text = f"Row {self._row_of(first)} has this job on the same part and position"
+            row = self._row_of(first)
             if only(line, "last_date", "last_hours") == only(first, "last_date", "last_hours"):
-                self._batch.warn_row(line["row"], "job", f"{text}. They count as one.")
+                self._batch.warn_row(line["row"], "job", messages.SAME_JOB_COUNTS_ONCE(row=row))
             else:
-                text += ". Give each its own part or position; earlier work goes into work."
-                self._batch.refuse_row(line["row"], "job", text)
+                self._batch.refuse_row(line["row"], "job", messages.SAME_JOB_DONE_TWICE(row=row))
         self._add(WORK, done)
 
     def _row_of(self, line: Record) -> int:
@@ -156,37 +154,44 @@ class PlanningSheet:
         stating = [line for line in lines if line[column]]
         for line in stating[1:]:
             if line[column] != stating[0][column]:
-                text = f"Row {self._row_of(stating[0])} gives this job another value."
-                mend = "Make them agree, or rename one job."
+                text = messages.JOB_DIFFERS
                 if column == "interval_h" and len(grouped([line, stating[0]], *_ENGINE)) > 1:
-                    mend = "Give both the maker's; one engine's own interval goes into schedules."
-                self._batch.refuse_row(line["row"], column, f"{text} {mend}")
+                    text = messages.INTERVAL_DIFFERS_BY_MACHINE
+                self._batch.refuse_row(line["row"], column, text(row=self._row_of(stating[0])))
         return stating[0][column] if stating else stored.get(column)
 
     def _check_intervals(self, lines: list[Record], job: Record, stored: Record) -> None:
-        """The maker's interval is every sister engine's, so one ship's sheet does not move it."""
+        """All machines of a model share the maker's interval, so one of them may not change it."""
         first = lines[0]
         if not stored:
-            self._doubt_name(first, "job", "jobs")
+            self._warn_if_misspelt(first, "job", "jobs", messages.JOB_ADDED)
             return
         engines = self._known.rows("engines")
         sisters = {
             k for k, row in engines.items() if key_of(row["model"] or "") == key_of(job["model"])
         }
         others = sisters - grouped(lines, *_ENGINE).keys()
-        for column, unit in _INTERVALS.items():
+        for column in _INTERVALS:
             if job[column] != stored[column]:
-                was = f"{words.number(stored[column])} {unit}" if stored[column] else "none"
-                text = f"For '{job['job']}' the register has {was}"
+                was, becomes = _interval_change(column, job["job"], stored[column], job[column])
                 if others:
-                    text += (
-                        f", for every engine of {job['model']}. Correct this, or change the job "
-                        "there. One engine's own interval goes into schedules."
-                    )
-                    self._batch.refuse_row(first["row"], column, text)
+                    shared = messages.SHARED_BY_MODEL(model=job["model"])
+                    self._batch.refuse_row(first["row"], column, sentences(was, shared))
                 else:
-                    text += f"; it becomes {words.number(job[column])} {unit}."
-                    self._batch.warn_row(first["row"], column, text)
+                    self._batch.warn_row(first["row"], column, sentences(was, becomes))
+
+
+def _interval_change(
+    column: str, job: str, old: float | None, new: float
+) -> tuple[Message, Message]:
+    """Say what the interval is, and what it would become."""
+    if column == "interval_h":
+        was = (
+            messages.STORED_HOURS(job=job, hours=old) if old else messages.NO_STORED_HOURS(job=job)
+        )
+        return was, messages.BECOMES_HOURS(hours=new)
+    was = messages.STORED_MONTHS(job=job, count=old) if old else messages.NO_STORED_MONTHS(job=job)
+    return was, messages.BECOMES_MONTHS(count=new)
 
 
 def _only_renews(line: Record) -> bool:
