@@ -102,7 +102,7 @@ def due_list(cached: CachedFleet) -> pd.DataFrame:
 
 
 def disagreements(cached: CachedFleet) -> list[Disagreement]:
-    return sorted(cached.rows(_DISAGREEMENTS)["case"], key=lambda case: case.turn)
+    return sorted(cached.rows(_DISAGREEMENTS)["case"], key=lambda case: case.order)
 
 
 def overdue_by_month(today: date) -> dict[date, CachedView]:

@@ -13,7 +13,9 @@ from typing import Any, ClassVar, Self
 import sqlalchemy as sa
 from sqlalchemy.orm import DeclarativeBase, Session
 
+from pmsapp.core import messages
 from pmsapp.core.errors import DatabaseUnavailableError, PmsError
+from pmsapp.i18n.message import sentences
 
 _BUSY_TIMEOUT_S = 60
 _CACHE_KIB = 64 * 1024
@@ -23,26 +25,25 @@ FLEET_KEY = "CAST(coalesce(CAST(to_regclass('alembic_version') AS oid), 0) AS in
 _WRITER_TURN = sa.text(f"SELECT pg_advisory_xact_lock({0x706D77}, {FLEET_KEY})")
 # Left to themselves, both ends take hours to notice that the other's machine has lost power, and
 # whatever locks it held stay held.
-_CLIENT_PATIENCE = {
+_CLIENT_TIMEOUTS = {
     "connect_timeout": "10",
     "keepalives_idle": "30",
     "keepalives_interval": "10",
     "keepalives_count": "3",
     "tcp_user_timeout": "60000",
 }
-_SERVER_PATIENCE = (
+_SERVER_TIMEOUTS = (
     "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3"
 )
 _OUTSIDE_FAULTS = ("OperationalError", "DatabaseError", "ProgrammingError")
-_BUSY = "Another writer is keeping it busy. Try again later."
-_MENDS = {
-    ("SQLITE_FULL", "53100"): "Make room on its disk, and try again.",
-    ("SQLITE_IOERR",): "Its disk may be full. Make room, and try again.",
-    ("SQLITE_BUSY", "55P03"): _BUSY,
-    ("SQLITE_CORRUPT", "XX001", "XX002"): "It is damaged. Restore a backup.",
-    ("25006",): "It takes no writes, as a standby does not. Check its address.",
+_ADVICE = {
+    ("SQLITE_FULL", "53100"): messages.DISK_FULL(),
+    ("SQLITE_IOERR",): messages.DISK_MAY_BE_FULL(),
+    ("SQLITE_BUSY", "55P03"): messages.BUSY(),
+    ("SQLITE_CORRUPT", "XX001", "XX002"): messages.DAMAGED(),
+    ("25006",): messages.READ_ONLY(),
 }
-"""By how SQLite's or PostgreSQL's code for a fault begins."""
+"""What to do, by the start of SQLite's or PostgreSQL's code for a fault."""
 MONEY_PLACES = 6
 UUID = sa.Uuid(as_uuid=False)
 
@@ -110,27 +111,27 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, committed at the end of the block. Writers take turns."""
-        in_line = self._in_line() if self.path else nullcontext()
-        with in_line, self.explain_faults(), Session(self.engine) as session, session.begin():
+        queue = self._queue() if self.path else nullcontext()
+        with queue, self.explain_faults(), Session(self.engine) as session, session.begin():
             take_writer_turn(session.connection())
             self.require_file()
             yield session
 
     @contextmanager
-    def _in_line(self) -> Iterator[None]:
-        """SQLite's waiters only look now and then, so one busy sender could keep all others out."""
+    def _queue(self) -> Iterator[None]:
+        """Queue this process's writers. SQLite only polls, so a busy one could starve the rest."""
         if not self._writer.acquire(timeout=_BUSY_TIMEOUT_S):
-            message = f"Cannot use the database {self.name}: it is locked. {_BUSY}"
-            raise DatabaseUnavailableError(message)
+            locked = messages.LOCKED(database=self.name)
+            raise DatabaseUnavailableError(sentences(locked, messages.BUSY()))
         try:
             yield
         finally:
             self._writer.release()
 
     def require_file(self) -> None:
-        """An open connection goes on writing to a file that has been deleted or moved."""
+        """Refuse a deleted or moved file, to which an open connection would go on writing."""
         if self.path and not self.path.exists():
-            raise DatabaseUnavailableError(f"The database {self.name} is no longer there.")
+            raise DatabaseUnavailableError(messages.FILE_GONE(database=self.name))
 
     @contextmanager
     def explain_faults(self) -> Iterator[None]:
@@ -140,34 +141,33 @@ class Database:
         except (sa.exc.DatabaseError, sqlite3.DatabaseError) as error:
             cause = getattr(error, "orig", error)
             code = getattr(cause, "sqlstate", None) or getattr(cause, "sqlite_errorname", "")
-            mend = next((text for codes, text in _MENDS.items() if code.startswith(codes)), "")
-            if not mend and getattr(error, "connection_invalidated", False):
-                mend = "The connection was lost. Try again once the database is back."
+            advice = next((fix for codes, fix in _ADVICE.items() if code.startswith(codes)), None)
+            if not advice and getattr(error, "connection_invalidated", False):
+                advice = messages.CONNECTION_LOST()
             # The other kinds, such as a broken constraint, are faults of this program.
-            if not mend and type(error).__name__ not in _OUTSIDE_FAULTS:
+            if not advice and type(error).__name__ not in _OUTSIDE_FAULTS:
                 raise
             reason = str(cause).strip().partition("\n")[0].rstrip(".")
-            message = f"Cannot use the database {self.name}: {reason}. {mend}"
-            raise DatabaseUnavailableError(message.strip()) from error
+            unusable = messages.UNUSABLE(database=self.name, cause=reason)
+            raise DatabaseUnavailableError(sentences(unusable, advice)) from error
         except UnicodeDecodeError as error:
             # SQLite's own complaint quotes the damaged text, which its driver cannot read.
             if not error.object.startswith(b"malformed database schema"):
                 raise
-            message = f"Cannot use the database {self.name}: the file is damaged."
-            raise DatabaseUnavailableError(message) from error
+            raise DatabaseUnavailableError(messages.FILE_DAMAGED(database=self.name)) from error
 
 
 def take_writer_turn(connection: sa.Connection) -> None:
-    """Writers check what is stored and then add to it; two at once could double an entry.
+    """Wait for the other writers. Two at once could each check for an entry, and both add it.
 
-    On SQLite, BEGIN IMMEDIATE has already taken the turn.
+    On SQLite, BEGIN IMMEDIATE has already waited.
     """
     if connection.dialect.name == "postgresql":
         connection.execute(_WRITER_TURN)
 
 
 def require_durable(session: Session) -> None:
-    """For a write whose sender will forget it once told that it is stored.
+    """Make the commit wait for the disk, for a sender who drops an entry once it is confirmed.
 
     A PostgreSQL server may be set to confirm a commit before it is on the disk.
     """
@@ -178,19 +178,16 @@ def require_durable(session: Session) -> None:
 
 
 def copy_file(source: Path, target: Path) -> None:
-    """One moment of `source`, into `target` as one transaction, whoever else has either open.
+    """Copy a snapshot of `source` into `target` in one transaction, even while they are in use.
 
     A plain copy of a SQLite file would miss what is still in its write-ahead log.
     """
-    patience_ends = time.monotonic() + _BUSY_TIMEOUT_S
+    deadline = time.monotonic() + _BUSY_TIMEOUT_S
 
     def give_up_if_locked(status: int, *_: int) -> None:
         # Left to itself it would try for ever.
-        if (
-            status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
-            and time.monotonic() > patience_ends
-        ):
-            raise PmsError(f"Cannot copy {source} to {target}: another program keeps one locked.")
+        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED) and time.monotonic() > deadline:
+            raise PmsError(messages.COPY_LOCKED(source=str(source), target=str(target)))
 
     with (
         closing(sqlite3.connect(source, timeout=_BUSY_TIMEOUT_S)) as origin,
@@ -210,10 +207,7 @@ def _parse_location(location: str) -> sa.URL:
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
         return _parse_location(str(url.database))
-    raise PmsError(
-        "The database must be the path of a SQLite file or a URL such as "
-        "postgresql://user:password@host/name."
-    )
+    raise PmsError(messages.BAD_LOCATION())
 
 
 def _without_secrets(url: sa.URL) -> str:
@@ -224,12 +218,10 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
     try:
         from psycopg.types.string import TextLoader
     except ImportError as error:
-        raise PmsError(
-            'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
-        ) from error
+        raise PmsError(messages.NO_DRIVER(command='pip install "psycopg[binary]"')) from error
     engine = sa.create_engine(
         url,
-        connect_args={name: v for name, v in _CLIENT_PATIENCE.items() if name not in url.query},
+        connect_args={name: v for name, v in _CLIENT_TIMEOUTS.items() if name not in url.query},
         pool_pre_ping=True,
         query_cache_size=_KEPT_STATEMENTS,
     )
@@ -238,7 +230,7 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
     def configure(connection: Any, _: object) -> None:
         # UUIDs are text throughout, so the driver need not make an object of each.
         connection.adapters.register_loader("uuid", TextLoader)
-        connection.execute(f"{_SERVER_PATIENCE}; SET lock_timeout = '{_BUSY_TIMEOUT_S}s'")
+        connection.execute(f"{_SERVER_TIMEOUTS}; SET lock_timeout = '{_BUSY_TIMEOUT_S}s'")
         # Starting worker processes takes the server longer than reading one ship's log.
         connection.execute("SET max_parallel_workers_per_gather = 0")
         connection.commit()

@@ -1,4 +1,4 @@
-"""Locks that end with their holder, however that dies; and by one, whether a server is running."""
+"""Locks that are released however their holder dies. One of them shows that a server is running."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -10,6 +10,7 @@ from typing import Any
 import filelock
 import sqlalchemy as sa
 
+from pmsapp.core import messages
 from pmsapp.core.db import FLEET_KEY, Database
 from pmsapp.core.errors import DatabaseUnavailableError, PmsError
 
@@ -22,7 +23,7 @@ def lock_path(database: Path, purpose: str) -> Path:
 
 @contextmanager
 def file_lock(path: Path) -> Iterator[Callable[[], bool]]:
-    """Gives a function that tries once to take the lock, which is then held to the block's end."""
+    """Yield a function that tries once to take the lock, which is then held to the block's end."""
 
     def take() -> bool:
         if taken := filelock.lock_descriptor(file, blocking=False):
@@ -34,13 +35,14 @@ def file_lock(path: Path) -> Iterator[Callable[[], bool]]:
             # For reading, so that a file that an admin's command made does not bar the service.
             file = os.open(path, os.O_RDONLY | os.O_CREAT, 0o644)
         except OSError as error:
-            raise DatabaseUnavailableError(f"Cannot use {path}: {error.strerror}.") from error
+            message = messages.LOCK_UNUSABLE(path=str(path), cause=error.strerror)
+            raise DatabaseUnavailableError(message) from error
         held.callback(os.close, file)
         yield take
 
 
 def is_held(path: Path) -> bool:
-    """It takes a free lock for an instant."""
+    """Return whether anybody has the lock. To find out, it takes a free lock for an instant."""
     with file_lock(path) as take:
         return not take()
 
@@ -56,7 +58,7 @@ def is_held_on_postgresql(kind: int) -> sa.TextClause:
 
 @contextmanager
 def as_a_server(database: Database) -> Iterator[None]:
-    """Lets other processes know."""
+    """Let other processes see that a server is running, until the block ends."""
     if database.path:
         for path in _server_locks(database.path):
             with file_lock(path) as take:
@@ -85,9 +87,7 @@ def require_no_server(database: Database) -> None:
         with database.read() as session:
             served = bool(session.scalar(is_held_on_postgresql(_SERVER_KIND)))
     if served:
-        raise PmsError(
-            f"A server is running on {database.name}. Stop it first; nothing is changed."
-        )
+        raise PmsError(messages.SERVER_RUNNING(database=database.name))
 
 
 def _server_locks(database: Path) -> Iterator[Path]:

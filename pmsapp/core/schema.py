@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
+from pmsapp.core import messages
 from pmsapp.core.db import Database, copy_file, take_writer_turn, utc_now
 from pmsapp.core.errors import PmsError
 from pmsapp.core.locks import require_no_server
 from pmsapp.core.settings import resource_dir
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message
 
 if TYPE_CHECKING:
     from alembic.config import Config
@@ -39,20 +40,14 @@ def stored_version(database: Database) -> str | None:
         if "alembic_version" in tables:
             version = session.scalar(sa.text("SELECT version_num FROM alembic_version"))
     if tables - {"alembic_version"} and not (version and "ship" in tables):
-        raise PmsError(
-            f"{database.name} holds another program's tables. Give --db a new file or an empty "
-            "database."
-        )
+        raise PmsError(messages.FOREIGN_TABLES(database=database.name))
     return version
 
 
 def require_current(database: Database) -> None:
     version, current = require_known(database), known_versions()[-1]
     if version != current:
-        raise PmsError(
-            f"The database {database.name} is older than this program (format {version}, not "
-            f"{current}). Run 'pms upgrade'."
-        )
+        raise PmsError(messages.TOO_OLD(database=database.name, version=version, current=current))
 
 
 def ensure_created(database: Database) -> bool:
@@ -87,7 +82,7 @@ def migrate(database: Database, version: str = "head") -> None:
         config.attributes["connection"] = connection
         command.upgrade(config, version)
         if faults := dangling_references(connection):
-            raise PmsError(f"The upgrade was undone. {faults[0]} Restore a sound copy.")
+            raise PmsError(messages.UPGRADE_UNDONE(fault=faults[0]))
 
 
 def alembic_config() -> "Config":
@@ -98,42 +93,37 @@ def alembic_config() -> "Config":
     return config
 
 
-def dangling_references(connection: sa.Connection) -> list[str]:
-    """PostgreSQL never lets these in; SQLite does whenever foreign keys are off."""
+def dangling_references(connection: sa.Connection) -> list[Message]:
+    """Return the broken foreign keys. Only SQLite lets them in, while its checks are off."""
     if connection.dialect.name != "sqlite":
         return []
     return [
-        f"Row {row} of table {table} refers to a {parent} that does not exist."
+        messages.DANGLING_REFERENCE(row=row, table=table, parent=parent)
         for table, row, parent, _ in connection.exec_driver_sql("PRAGMA foreign_key_check")
     ]
 
 
-def damage(connection: sa.Connection) -> list[str]:
-    """What SQLite finds wrong with its own file. PostgreSQL looks after its own."""
+def damage(connection: sa.Connection) -> list[Message]:
+    """Return what SQLite finds wrong with its file. For PostgreSQL it returns nothing."""
     if connection.dialect.name != "sqlite":
         return []
     findings = connection.exec_driver_sql("PRAGMA integrity_check").scalars()
-    return [f"The file is damaged: {finding}." for finding in findings if finding != "ok"]
+    return [messages.DAMAGE_FOUND(finding=finding) for finding in findings if finding != "ok"]
 
 
 def require_known(database: Database) -> str:
     version = stored_version(database)
     if version is None:
-        raise PmsError(
-            f"There is no fleet database at {database.name}. Check --db, or create one with "
-            "'pms init' or 'pms import'."
-        )
+        raise PmsError(messages.NO_DATABASE(database=database.name))
     if version not in known_versions():
-        raise PmsError(
-            f"The database {database.name} is newer than this program (format {version}, not "
-            f"{known_versions()[-1]}). Install the newer pmsapp."
-        )
+        current = known_versions()[-1]
+        raise PmsError(messages.TOO_NEW(database=database.name, version=version, current=current))
     return version
 
 
 def _copy_aside(path: Path, version: str) -> Path:
     copy = path.with_name(f"{path.stem}.format-{version}.{utc_now():%Y%m%d-%H%M%S}{path.suffix}")
-    # Half a copy must not pass for the way back. The next try clears away one that was killed.
+    # A partial copy must not look like a whole one. The next try removes what a crash left.
     draft = Path(f"{path}-copying")
     leftovers = [Path(f"{draft}{end}") for end in ("", "-journal", "-wal", "-shm")]
     try:
@@ -142,10 +132,10 @@ def _copy_aside(path: Path, version: str) -> Path:
         copy_file(path, draft)
         draft.replace(copy)
     except (sqlite3.Error, OSError) as error:
-        raise PmsError(
-            f"Cannot copy the database to {copy}: {error}. It is unchanged. The copy needs "
-            f"{words.size(path.stat().st_size)} of room."
-        ) from error
+        message = messages.CANNOT_COPY_ASIDE(
+            path=str(copy), cause=str(error), size=path.stat().st_size
+        )
+        raise PmsError(message) from error
     finally:
         _remove(leftovers)
     return copy

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import floats, ints, rows
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
+from pmsapp.logbook import messages
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of
 
 _ROUNDING_H = 1e-6
-_NEW_METER = "If the meter was replaced, give replaced_meter_h on the new one's first reading."
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Conflict:
     table: str
     seq: int
     engine_id: int
-    text: str
+    text: Message
     column: str = "hours"
     refused: bool = True
     other: tuple[str, int] | None = None
@@ -32,7 +32,7 @@ class Conflict:
 def reading_conflicts(
     readings: pd.DataFrame, new: Collection[int], *, name_all: bool = False
 ) -> Iterator[Conflict]:
-    """Each reading that cannot stand. `new` (their seqs) are blamed before stored ones.
+    """Yield each reading that cannot be right. Those with seqs in `new` are blamed first.
 
     Where the log goes on from a wrong reading, as after an unstated change of meter, only that one
     is named. With `name_all` the rest are too, for a sender who gets an answer to each.
@@ -43,9 +43,8 @@ def reading_conflicts(
     turned_back = follows & (floats(readings["replaced_meter_h"]) < earlier_h)
     for row in rows(readings[turned_back]) if turned_back.any() else ():
         previous = next(rows(readings.loc[[row.Index - 1]]))
-        text = (
-            f"The old meter cannot have ended at {words.hours(row.replaced_meter_h)}: it showed "
-            f"{_describe(previous)}. Correct one of them."
+        text = messages.OLD_METER_TOO_LOW(
+            ended_h=row.replaced_meter_h, hours=previous.hours, date=previous.date.date()
         )
         other = ("hours", previous.seq)
         yield Conflict("hours", row.seq, row.engine_id, text, "replaced_meter_h", other=other)
@@ -75,10 +74,10 @@ def _blame(log: list[Any], new: Collection[int], name_all: bool) -> Iterator[Con
             else:
                 previous_is_wrong = sides_with_it and (len(good) < 2 or _follows(good[-2], reading))
             if not previous_is_wrong:
-                yield _clash(reading, previous, "previous")
+                yield _clash(reading, previous, is_previous=True)
                 keep = sides_with_it and not (name_all and reading.seq in new)
                 break
-            yield _clash(good.pop(), reading, "next")
+            yield _clash(good.pop(), reading, is_previous=False)
         if keep:
             good.append(reading)
 
@@ -92,26 +91,45 @@ def most_hours(days: Any) -> Any:
     return HOURS_PER_DAY * (days + 1) + _ROUNDING_H
 
 
-def _clash(wrong: Any, reading: Any, side: str) -> Conflict:
-    """`reading` is the previous or the next reading that `wrong` cannot stand beside."""
-    earlier, later = (reading, wrong) if side == "previous" else (wrong, reading)
-    other = f"the {side} reading, {_describe(reading)}"
+def _clash(wrong: Any, reading: Any, *, is_previous: bool) -> Conflict:
+    """`wrong` contradicts `reading`, which is the previous reading or else the next one."""
+    earlier, later = (reading, wrong) if is_previous else (wrong, reading)
+    pair, totals = _pair(wrong, reading), _totals(wrong, reading)
     if later.total_h < earlier.total_h:
-        relation = "below" if side == "previous" else "above"
-        text = f"{_describe(wrong)} is {relation} {other}. Correct the hours or the date. "
-        text += _NEW_METER
+        backwards = messages.BELOW_PREVIOUS if is_previous else messages.ABOVE_NEXT
+        text = sentences(backwards(**pair), totals, messages.IF_METER_REPLACED())
     else:
-        most = words.hours(most_hours(later.day - earlier.day))
-        text = (
-            f"{_describe(wrong)} is {words.hours(later.total_h - earlier.total_h)} from {other}; "
-            f"an engine can run at most {most} in that time. Correct the hours or the date."
-        )
+        too_far = messages.TOO_FAR_FROM_PREVIOUS if is_previous else messages.TOO_FAR_FROM_NEXT
+        rise_h, most_h = later.total_h - earlier.total_h, most_hours(later.day - earlier.day)
+        text = sentences(too_far(**pair, rise_h=rise_h, most_h=most_h), totals)
     return Conflict("hours", wrong.seq, wrong.engine_id, text, other=("hours", reading.seq))
 
 
-def _describe(entry: Any) -> str:
-    total = "" if entry.total_h == entry.hours else f" ({words.hours(entry.total_h)} in all)"
-    return f"{words.hours(entry.hours)}{total} on {entry.date:%Y-%m-%d}"
+def _disagrees_with_entry(wrong: Any, entry: Any, table: str) -> Message:
+    disagrees = messages.DISAGREES_WITH_ENTRY(**_pair(wrong, entry), kind=table)
+    return sentences(disagrees, _totals(wrong, entry))
+
+
+def _pair(wrong: Any, other: Any) -> dict[str, Any]:
+    return {
+        "hours": wrong.hours,
+        "date": wrong.date.date(),
+        "other_hours": other.hours,
+        "other_date": other.date.date(),
+    }
+
+
+def _totals(*entries: Any) -> Message:
+    """State the total hours of those entries whose meter was not the machine's first."""
+    return sentences(
+        *(
+            messages.TOTAL_WITH_OLD_METERS(
+                hours=entry.hours, date=entry.date.date(), total_h=entry.total_h
+            )
+            for entry in entries
+            if entry.total_h != entry.hours
+        )
+    )
 
 
 def entry_conflicts(
@@ -123,8 +141,8 @@ def entry_conflicts(
 ) -> Iterator[Conflict]:
     """Each entry whose stated hours do not suit the readings around its date.
 
-    Hours between those readings but out of reach of one are only doubted: crews often copy the
-    last weekly reading onto a job, and the error is bounded.
+    Hours that lie between those readings, but too far from one, only get a warning. Crews often
+    copy the last weekly reading onto a job, and the error is bounded.
     """
     timeline = timeline_of(readings)
     engine, day = ints(entries["engine_id"]), floats(entries["day"])
@@ -133,14 +151,15 @@ def entry_conflicts(
     latest = timeline.before(engine, day, inclusive=True)
     out_of_reach = total - latest.hours > most_hours(day - latest.day)
     checks = (
-        (total < earlier.hours, earlier, "previous", True),
-        (total > later.hours, later, "next", True),
-        (out_of_reach & (later.row < 0), latest, "previous", True),
-        (out_of_reach, latest, "previous", False),
-        (later.hours - total > most_hours(later.day - day), later, "next", False),
+        # The entries at fault, the reading that shows it, whether that is earlier, and if refused.
+        (total < earlier.hours, earlier, True, True),
+        (total > later.hours, later, False, True),
+        (out_of_reach & (later.row < 0), latest, True, True),
+        (out_of_reach, latest, True, False),
+        (later.hours - total > most_hours(later.day - day), later, False, False),
     )
     unreported = np.ones(len(entries), dtype=bool)
-    for failed, neighbour, side, refused in checks:
+    for failed, neighbour, is_previous, refused in checks:
         found = failed & unreported
         unreported &= ~failed
         if not found.any():
@@ -148,15 +167,13 @@ def entry_conflicts(
         neighbours = rows(readings.iloc[neighbour.row[found]])
         for entry, reading in zip(rows(entries[found]), neighbours, strict=True):
             if refused and entry.seq not in new_entries and reading.seq in new_readings:
-                text = (
-                    f"{_describe(reading)} does not agree with an entry in {table} of "
-                    f"{_describe(entry)}. Correct one of them."
-                )
+                text = _disagrees_with_entry(reading, entry, table)
                 yield Conflict(
                     "hours", reading.seq, entry.engine_id, text, other=(table, entry.seq)
                 )
             else:
-                yield replace(_clash(entry, reading, side), table=table, refused=refused)
+                clash = _clash(entry, reading, is_previous=is_previous)
+                yield replace(clash, table=table, refused=refused)
 
 
 def conflicts_among_entries(
@@ -164,7 +181,7 @@ def conflicts_among_entries(
 ) -> Iterator[Conflict]:
     """Entries, each with its `table`, whose hours disagree with no reading between them.
 
-    Refused is only a rise that no later reading bounds: it would move every due point.
+    Only a rise that no later reading bounds is refused, since it would move every due point.
     """
     entries = entries.dropna(subset="total_h").sort_values(
         ["engine_id", "day", "total_h"], ignore_index=True
@@ -183,10 +200,7 @@ def conflicts_among_entries(
             later.table, ()
         )
         wrong, other = (earlier, later) if blame_earlier else (later, earlier)
-        text = (
-            f"{_describe(wrong)} does not agree with an entry in {other.table} of "
-            f"{_describe(other)}. Correct the hours or the date of one of them."
-        )
+        text = _disagrees_with_entry(wrong, other, other.table)
         yield Conflict(
             wrong.table,
             wrong.seq,

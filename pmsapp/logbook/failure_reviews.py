@@ -14,7 +14,9 @@ from pmsapp.core.db import utc_now
 from pmsapp.logbook.kinds import Failure
 from pmsapp.logbook.models import FailureReview
 
-_NEWS_FOR = timedelta(days=30)
+_RECENT = timedelta(days=30)
+# It is stored and sent to ships, like a note that a reviewer typed.
+_HISTORY_NOTE = "Imported as history."  # not shown
 
 
 def is_closed() -> sa.ColumnElement[bool]:
@@ -46,11 +48,11 @@ def review_failure(session: Session, uuid: str, note: str, author: str, *, close
 
 
 def close_history(session: Session, imported: pd.DataFrame, author: str, today: date) -> None:
-    """Ten years of imported failures are not ten years of news. A correction is."""
-    history = (imported["date"] < pd.Timestamp(today - _NEWS_FOR)) & (imported["revision"] == 0)
+    """Close the old failures of an import, which nobody need review. A correction stays open."""
+    history = (imported["date"] < pd.Timestamp(today - _RECENT)) & (imported["revision"] == 0)
     old = imported.loc[history, ["uuid"]]
     reviews = old.rename(columns={"uuid": "failure_uuid"}).assign(
-        closed=True, note="Imported as history.", author=author, recorded_at=utc_now()
+        closed=True, note=_HISTORY_NOTE, author=author, recorded_at=utc_now()
     )
     insert_frame(session, FailureReview, reviews)
 

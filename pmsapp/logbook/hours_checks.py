@@ -2,15 +2,17 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp.core.batch import Batch
-from pmsapp.core.frames import by_id, day_number, floats, frame_of, ints, rows
-from pmsapp.i18n import words
-from pmsapp.logbook import kinds
+from pmsapp.core.frames import by_id, day_number, floats, frame_of, ints, message_column, rows
+from pmsapp.core.rows import Frame, Row
+from pmsapp.i18n.message import Message
+from pmsapp.logbook import kinds, messages
 from pmsapp.logbook.conflicts import (
     Conflict,
     conflicts_among_entries,
@@ -27,6 +29,15 @@ from pmsapp.logbook.submission import DAYS_AHEAD
 from pmsapp.register.queries import Register
 
 
+class InstallationFault(Row):
+    """A component that was installed beyond its machine's known hours. It keeps its index."""
+
+    engine_id: int
+    text: Message
+    refused: bool
+    """The machine cannot have run so much since its last reading."""
+
+
 def find_conflicts(
     session: Session,
     engines: pd.DataFrame,
@@ -35,7 +46,7 @@ def find_conflicts(
     *,
     name_all: bool = False,
 ) -> Iterator[Conflict]:
-    """Whatever breaks the hours rules on these engines. `new`: each table's seqs just written.
+    """Yield what breaks the hours rules on these machines. `new` has the seqs just written.
 
     Either side of a dispute may be the wrong one, so nothing is judged against them.
     """
@@ -85,12 +96,9 @@ def _failures_before_start(
     early = ~(np.where(np.isnan(total_h), estimates, total_h) >= start_h)
     for row in rows(failures.assign(start_h=start_h)[early]) if early.any() else ():
         if pd.isna(row.start_h):
-            text = "This engine has no readings yet, so the failure is kept but not fitted."
+            text = messages.FAILURE_WITHOUT_READINGS()
         else:
-            text = (
-                f"This is before the log starts at {words.hours(row.start_h)}, so it is kept but "
-                "not fitted. If the records are complete from earlier, set the engine's log_from_h."
-            )
+            text = messages.FAILURE_BEFORE_LOG(start_h=row.start_h)
         yield Conflict(kinds.FAILURES.name, row.seq, row.engine_id, text, refused=False)
 
 
@@ -105,7 +113,7 @@ def future_hours(session: Session, engines: pd.DataFrame, today: date) -> Iterat
         assert issubclass(table.model, EngineEntry)
         ahead = table.model.date > today + timedelta(days=DAYS_AHEAD)
         for entry in rows(standing(session, table.model, (), engines.index, ahead)):
-            yield Conflict(table.name, entry.seq, entry.engine_id, "This is in the future.")
+            yield Conflict(table.name, entry.seq, entry.engine_id, messages.DATED_IN_FUTURE())
 
 
 def check_hours(
@@ -138,7 +146,7 @@ def check_hours(
 
 def _blame_a_change(batches: list[Batch], conflict: Conflict) -> None:
     """Stored entries came to disagree, as when a meter change is corrected or withdrawn."""
-    text = f"With this change a stored entry in {conflict.table} cannot stand: {conflict.text}"
+    text = messages.BREAKS_STORED_ENTRY(kind=conflict.table, fault=conflict.text)
     for batch in batches:
         mine = batch.rows[batch.rows["engine_id"] == conflict.engine_id]
         if batch.table is kinds.HOURS and len(mine):
@@ -148,31 +156,26 @@ def _blame_a_change(batches: list[Batch], conflict: Conflict) -> None:
 
 def installation_faults(
     session: Session, register: Register, components: pd.DataFrame, today: date
-) -> pd.DataFrame:
-    """The components installed beyond their engine's known hours: a `text`, and if `refused`."""
+) -> Frame[InstallationFault]:
     dated = components[["engine_id", "installed_at_h"]].dropna()
     if len(dated):
-        # This settles nearly all of them, and spares loading those engines' logs.
+        # This settles nearly all of them, and spares loading those machines' logs.
         reached = dated["engine_id"].map(highest_readings(session)).round(6)
         dated = dated[~(dated["installed_at_h"] <= reached)]
     if dated.empty:
-        return pd.DataFrame({"text": [], "refused": []})
+        return InstallationFault.frame(dated.assign(text=None, refused=False))
     engines = register.engines[register.engines.index.isin(dated["engine_id"])]
     dated = dated.join(load_log(session, engines).engines, on="engine_id")
     ahead = dated[dated["installed_at_h"] > dated["now_h"]]
     days = (day_number(today) - ahead["now_day"]).clip(lower=0)
     ahead = ahead.assign(refused=ahead["installed_at_h"] - ahead["now_h"] > most_hours(days))
-    return ahead.assign(
-        text=[
-            f"The engine has run {words.hours(row.now_h)}, not {words.hours(row.installed_at_h)}. "
-            + (
-                "Correct this, or import its newer hours with it."
-                if row.refused
-                else "This counts once a reading reaches it."
-            )
-            for row in rows(ahead)
-        ]
-    )
+    texts = message_column(map(_installation_fault, rows(ahead)))
+    return InstallationFault.frame(ahead.assign(text=texts))
+
+
+def _installation_fault(row: Any) -> Message:
+    text = messages.INSTALLED_BEYOND_HOURS if row.refused else messages.INSTALLED_AHEAD_OF_READINGS
+    return text(now_h=row.now_h, installed_h=row.installed_at_h)
 
 
 def check_installations(session: Session, register: Register, batch: Batch, today: date) -> None:

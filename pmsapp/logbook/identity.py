@@ -154,9 +154,9 @@ def identify(
     """The `entry` that each row is, or NEW.
 
     Both frames have `id_uuid`. A row is known by its id; else by saying just what an entry says
-    or once said; else by its key and its turn. Content goes before turn so that a file holding
-    only the second of two reports from one day does not overwrite the first. A withdrawal
-    cannot be undone, so its turn alone never identifies one.
+    or once said; else by its key and its order among the rows with that key. Content goes before
+    order, so that a file with only the second of a day's two reports does not overwrite the
+    first. A withdrawal cannot be undone, so order alone never identifies one.
     """
     found = np.full(len(incoming), NEW)
     if revisions.empty:
@@ -168,11 +168,11 @@ def identify(
         found[has_id] = _by_id(ids[has_id], revisions)
 
     def pair(open_rows: Mask, candidates: Ints, columns: list[str]) -> None:
-        """`candidates` are rows of `revisions`, in the order of their turns."""
+        """`candidates` are rows of `revisions`, in the order in which they are matched."""
         rows = np.flatnonzero(open_rows & (found == NEW))
         if len(rows) and len(free := candidates[~np.isin(entry[candidates], found)]):
             wanted, offered = same_values(incoming, revisions, columns, rows, free)
-            found[rows] = _pair_in_turn(wanted, offered, entry[free])
+            found[rows] = _pair_in_order(wanted, offered, entry[free])
 
     def standing_first(rows: Ints) -> Ints:
         return rows[np.argsort(withdrawn[rows], kind="stable")]
@@ -180,7 +180,7 @@ def identify(
     by_arrival = np.argsort(ints(revisions["seq"]))
     heads = by_arrival[revisions["latest"].to_numpy()[by_arrival]]
     content = list(dict.fromkeys([*table.key, *compared]))
-    # A withdrawal sent again must find the entry that it withdrew, not that entry's twin.
+    # A withdrawal sent again must find the entry that it withdrew, not a duplicate of it.
     withdrawing = ~has_id & incoming["withdrawn"].to_numpy()
     pair(withdrawing, np.flatnonzero(np.isin(entry, entry[heads[withdrawn[heads]]])), content)
     pair(~has_id, standing_first(heads), content)
@@ -206,19 +206,21 @@ def _by_id(ids: np.ndarray, revisions: pd.DataFrame) -> Ints:
     return entries[codes[len(stored) :]]
 
 
-def _pair_in_turn(wanted: Ints, offered: Ints, entries: Ints) -> Ints:
+def _pair_in_order(wanted: Ints, offered: Ints, entries: Ints) -> Ints:
     """The nth row with some values goes with the nth entry that has them; no entry goes twice."""
     once = ~pd.Index(offered * (entries.max() + 1) + entries).duplicated()
     offered, entries = offered[once], entries[once]
     most = max(len(wanted), len(offered))
-    offers = pd.Index(offered * most + _turns(offered))
-    found = np.append(entries, NEW)[offers.get_indexer(pd.Index(wanted * most + _turns(wanted)))]
+    offers = pd.Index(offered * most + _occurrences(offered))
+    found = np.append(entries, NEW)[
+        offers.get_indexer(pd.Index(wanted * most + _occurrences(wanted)))
+    ]
     return np.where(pd.Index(found).duplicated(), NEW, found)
 
 
-def _turns(values: Ints) -> Ints:
+def _occurrences(values: Ints) -> Ints:
     """How many of the earlier values equal each."""
     order = np.argsort(values, kind="stable")
-    turns = np.empty_like(order)
-    turns[order] = np.arange(len(order)) - np.searchsorted(values[order], values[order])
-    return turns
+    counts = np.empty_like(order)
+    counts[order] = np.arange(len(order)) - np.searchsorted(values[order], values[order])
+    return counts

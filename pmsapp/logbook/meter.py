@@ -1,4 +1,4 @@
-"""From what a meter showed to the engine's total hours, across replaced meters."""
+"""From what a meter showed to the machine's total hours, across replaced meters."""
 
 import numpy as np
 import pandas as pd

@@ -1,22 +1,16 @@
-"""Without an id, a row with a mended date or position is a new entry, and the old one stands."""
+"""Without an id, a row whose date or position was corrected is a new entry beside the old one."""
 
 import numpy as np
 import pandas as pd
 
 from pmsapp.core.batch import Batch
 from pmsapp.core.frames import look_up, records, same_values
-from pmsapp.i18n import words
+from pmsapp.logbook import messages
 from pmsapp.logbook.identity import NEW
 from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS, EntryKind
 from pmsapp.reliability.arrays import Ints
 
 _NEAR_DAYS = 3
-_NOT_AS_STORED = (
-    "The entry stored for this day says something else. To withdraw it, give the row as it was "
-    "imported, or its id."
-)
-_TWIN = "The logbook has another such entry on this day. Both count; withdraw one if it is wrong."
-_MEND = "Both now count; if they are one, import the old row with 'withdrawn' set to yes."
 
 
 def check_new_rows(
@@ -30,12 +24,10 @@ def check_new_rows(
         return
     columns = [*table.key, "hours"] if table in WITH_METER_HOURS else compared
     for row in _rows_like(new[new["withdrawn"]], unmatched, list(table.key)):
-        batch.refuse_row(row, "withdrawn", _NOT_AS_STORED)
+        batch.refuse_row(row, "withdrawn", messages.WITHDRAWAL_DIFFERS())
     if "position" in columns:
         for row in _rows_like(new, unmatched, [name for name in columns if name != "position"]):
-            batch.warn_row(
-                row, "position", f"This looks like a stored entry with another position. {_MEND}"
-            )
+            batch.warn_row(row, "position", messages.OTHER_POSITION())
     left, right = same_values(new, unmatched, [name for name in columns if name != "date"])
     pairs = pd.merge_asof(
         new.assign(values=left).reset_index(names="row").sort_values("date"),
@@ -46,41 +38,34 @@ def check_new_rows(
         by="values",
         direction="nearest",
     )
-    # Equal values far apart are usual (an idle engine), unless the file should have had the row.
+    # Equal values far apart are usual (an idle machine), unless the file should have had the row.
     span = batch.rows["date"].min(), batch.rows["date"].max()
     likely = (pairs["date"] - pairs["stored"]).abs().dt.days.le(_NEAR_DAYS)
     likely |= pairs["stored"].between(*span)
     if table in WITH_METER_HOURS:
         likely |= pairs["hours"].notna() & pairs["stored"].notna()
     for pair in records(pairs.loc[likely, ["row", "stored"]]):
-        batch.warn_row(
-            pair["row"],
-            "date",
-            f"This looks like the stored entry of {pair['stored']} with another date. {_MEND}",
-        )
+        batch.warn_row(pair["row"], "date", messages.OTHER_DATE(date=pair["stored"]))
 
 
-def check_twins(table: EntryKind, batch: Batch, revisions: pd.DataFrame, entry: Ints) -> None:
-    """Typing an entry again does not mend the first, and two people may report one event."""
+def check_duplicates(table: EntryKind, batch: Batch, revisions: pd.DataFrame, entry: Ints) -> None:
+    """Typing an entry again does not correct the first, and two people may report one event."""
     if table is POSTPONEMENTS or not (is_new := entry == NEW).any():
         return
     new, standing = batch.rows[is_new], revisions[_stands(revisions)]
     key = list(table.key)
     # Within a batch a lower reading is only warned of: the higher one may yet be refused.
     for row in _rows_like(new, standing, key).union(new.index[new.duplicated(key)]):
-        batch.warn_row(row, "date", _TWIN)
+        batch.warn_row(row, "date", messages.POSSIBLE_DUPLICATE())
     if table is HOURS and len(standing):
         stored = standing.groupby(key, as_index=False)[["hours", "replaced_meter_h"]].max()
         that_day = look_up(batch.rows, stored, key)
         one_meter = that_day["replaced_meter_h"].isna() & batch.rows["replaced_meter_h"].isna()
-        # Of a day's readings the highest counts, so a lower one would mend nothing.
+        # Of a day's readings the highest counts, so a lower one would correct nothing.
         batch.refuse(
             one_meter & is_new & (batch.rows["hours"] < that_day["hours"]),
             "hours",
-            lambda row: (
-                f"This day already has a reading of {words.hours(that_day['hours'][row.Index])}. "
-                "If that one is wrong, correct it in the logbook."
-            ),
+            lambda row: messages.DAY_HAS_HIGHER_READING(hours=that_day["hours"][row.Index]),
         )
 
 

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.db import utc_now
 from pmsapp.core.errors import FieldError
+from pmsapp.logbook import messages
 from pmsapp.logbook.models import Photo
 
 LARGEST_PHOTO = 2 * 2**20
@@ -22,15 +23,14 @@ _QUALITY = 70
 
 
 def redrawn(sent: bytes) -> bytes:
-    """The picture alone: whatever else the file held, such as a position or a script, is gone."""
+    """Return the picture as a new JPEG, without the rest of the file, such as a GPS position."""
     # Chosen here, so that no other decoder sees the file, and before Pillow's own size warning.
     reader = PngImagePlugin.PngImageFile if sent[:1] == b"\x89" else JpegImagePlugin.JpegImageFile
     result = io.BytesIO()
     try:
         with reader(io.BytesIO(sent)) as image:
             if image.width * image.height > _MOST_PIXELS:
-                limit = f"{_MOST_PIXELS // 10**6} million pixels"
-                raise FieldError("photo", f"The photo has over {limit}. Shrink it.")
+                raise FieldError("photo", messages.PHOTO_TOO_LARGE(millions=_MOST_PIXELS // 10**6))
             upright = _as_seen(image)
         upright.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
         plain = Image.new("RGB", upright.size, "white")
@@ -40,9 +40,7 @@ def redrawn(sent: bytes) -> bytes:
         raise
     except Exception as error:
         # Pillow raises many kinds on a damaged file.
-        raise FieldError(
-            "photo", "This is not a whole JPEG or PNG picture. Send the file itself, not a form."
-        ) from error
+        raise FieldError("photo", messages.NOT_A_PHOTO()) from error
     return result.getvalue()
 
 
@@ -58,31 +56,31 @@ def _as_seen(image: Image.Image) -> Image.Image:
 
 
 def photo_uuid(origin: str, sent: bytes) -> str:
-    """Sent again, a photo is the same one."""
+    """Derive the UUID from the content, so that a photo that is sent again is stored once."""
     return str(uuid.uuid5(uuid.UUID(origin), hashlib.sha256(sent).hexdigest()))
 
 
 def attach_photo(session: Session, origin: str, photo_id: str, jpeg: bytes, author: str) -> bool:
-    """False if the report has it already."""
+    """Store the photo. Return False if the report has it already."""
     stored = photos_of(session, origin)
     if photo_id in stored:
         return False
     if len(stored) >= MOST_PHOTOS:
-        raise FieldError("photo", f"A report takes at most {MOST_PHOTOS} photos.")
+        raise FieldError("photo", messages.TOO_MANY_PHOTOS(count=MOST_PHOTOS))
     session.add(
         Photo(uuid=photo_id, failure_uuid=origin, author=author, recorded_at=utc_now(), jpeg=jpeg)
     )
     return True
 
 
-def share_photos(session: Session, origin: str, heir: str) -> None:
-    """When two reports prove to be one. The limit is on what is sent, so it does not apply."""
-    stored = photos_of(session, heir)
+def share_photos(session: Session, origin: str, kept: str) -> None:
+    """Copy a duplicate report's photos to the report that is kept, even beyond `MOST_PHOTOS`."""
+    stored = photos_of(session, kept)
     for photo in session.scalars(sa.select(Photo).filter_by(failure_uuid=origin)).all():
-        if (id_ := photo_uuid(heir, photo.jpeg)) not in stored:
+        if (id_ := photo_uuid(kept, photo.jpeg)) not in stored:
             stored.append(id_)
             said = {name: getattr(photo, name) for name in ("author", "recorded_at", "jpeg")}
-            session.add(Photo(uuid=id_, failure_uuid=heir, **said))
+            session.add(Photo(uuid=id_, failure_uuid=kept, **said))
 
 
 def photos_of(session: Session, origin: str) -> list[str]:

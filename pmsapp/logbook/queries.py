@@ -12,11 +12,21 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.bulk import Query, read_columns, read_frame
 from pmsapp.core.frames import Arrays, day_numbers, frame_of, take
+from pmsapp.core.rows import Frame, Row
 from pmsapp.logbook.kinds import KINDS, EntryKind, Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.models import EngineEntry, Entry
 from pmsapp.register.models import Job
 
 _MOST_LISTED_IDS = 1000
+
+
+class LoggedPlace(Row):
+    """A part of a machine, with its position and job, as some entry names it."""
+
+    engine_id: int
+    part_id: int
+    position: int | None
+    job_id: int | None
 
 
 def standing(
@@ -25,8 +35,8 @@ def standing(
     columns: Collection[str],
     engine_ids: Collection[int],
     *conditions: sa.ColumnExpressionArgument[bool],
-) -> pd.DataFrame:
-    """`seq`, `engine_id`, `date`, `day` (its day number) and the columns asked for.
+) -> pd.DataFrame:  # any columns
+    """Return `seq`, `engine_id`, `date`, `day` (its day number) and the columns asked for.
 
     They come in the order of writing, which breaks ties. The order of arrival would not do: it
     differs between the office and a ship's copy.
@@ -66,7 +76,7 @@ def _unwithdrawn(model: type[EngineEntry], *columns: str) -> Query:
 
 
 def highest_readings(session: Session) -> "pd.Series[float]":
-    """By engine, the most that a standing reading shows. The engine's total is never less."""
+    """Return each machine's highest standing reading. Its total hours are never less."""
     query = (
         _standing(Reading)
         .with_only_columns(Reading.engine_id, sa.func.max(Reading.hours).label("hours"))
@@ -118,7 +128,7 @@ def read_at_least(
 
 @lru_cache(maxsize=200)
 def _listing(query: Query, column: sa.ColumnElement[Any]) -> Query:
-    """Building a statement takes longer than running it for a few engines."""
+    """Building a statement takes longer than running it for a few machines."""
     return query.where(column.in_(sa.bindparam("ids", expanding=True)))
 
 
@@ -143,8 +153,7 @@ def log_mark(session: Session) -> dict[str, int]:
     return {table.name: newest_seq(session, table) for table in KINDS}
 
 
-def logged_places(session: Session) -> pd.DataFrame:
-    """Each (engine_id, part_id, position, job_id) that any entry names."""
+def logged_places(session: Session) -> Frame[LoggedPlace]:
     queries = [
         *(sa.select(m.engine_id, m.part_id, m.position, sa.null()) for m in (Failure, Measurement)),
         *(
@@ -153,5 +162,5 @@ def logged_places(session: Session) -> pd.DataFrame:
         ),
     ]
     places = chain.from_iterable(session.execute(query.distinct()) for query in queries)
-    columns = ["engine_id", "part_id", "position", "job_id"]
-    return pd.DataFrame([tuple(place) for place in places], columns=columns, dtype="float64")
+    found = pd.DataFrame(map(tuple, places), columns=LoggedPlace.columns(), dtype="float64")
+    return LoggedPlace.frame(found.astype({"engine_id": "int64", "part_id": "int64"}))

@@ -20,10 +20,11 @@ from pmsapp.core.frames import (
     take,
     text,
 )
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
+from pmsapp.logbook import messages
 from pmsapp.logbook.identity import NEW, entry_uuids, identify, load_revisions, random_uuids
 from pmsapp.logbook.kinds import EntryKind
-from pmsapp.logbook.moved_rows import check_new_rows, check_twins
+from pmsapp.logbook.moved_rows import check_duplicates, check_new_rows
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.reliability.arrays import Ints
 
@@ -58,13 +59,13 @@ def plan_revisions(
     batch.refuse(
         known & _differ(incoming, revisions, head, ["ship_id"]),
         "id",
-        "This id belongs to another ship's entry. Correct the ship, or give the row another id.",
+        messages.ID_OF_ANOTHER_SHIP(),
     )
     twice = known & pd.Index(entry).duplicated()
-    batch.refuse(twice, "id", "An earlier row is this same entry. Keep one.")
+    batch.refuse(twice, "id", messages.SAME_ENTRY_TWICE())
     check_new_rows(table, batch, revisions, entry, compared)
     if submission.intent is Intent.ADD:
-        check_twins(table, batch, revisions, entry)
+        check_duplicates(table, batch, revisions, entry)
 
     origin = cells_at(revisions["origin"], head)
     stays_withdrawn = np.append(revisions["withdrawn"], False)[head]
@@ -75,27 +76,18 @@ def plan_revisions(
         elsewhere = revisions[revisions["channel"] != submission.channel]
         said = same_values(incoming.assign(entry=entry), elsewhere, ["entry", *compared])
         outdated = edited & ~stays_withdrawn & ~withdraws & np.isin(*said)
-        batch.warn(
-            outdated, None, "The entry said this before it was corrected, and stays corrected."
-        )
+        batch.warn(outdated, None, messages.STAYS_CORRECTED())
         edited &= ~outdated
     corrects = edited & ~stays_withdrawn & ~withdraws
     if corrects.any():
         batch.refuse(
-            corrects & text(origin).isin(seen).to_numpy(),
-            "date",
-            "Another file of this import has this entry with other values. Keep one; or if they "
-            "are two entries, put them in one file or give each an id.",
+            corrects & text(origin).isin(seen).to_numpy(), "date", messages.FILES_DISAGREE()
         )
     gains_id = known & ~stays_withdrawn & has_id & pd.isna(cells_at(revisions["given_id"], head))
     if gains_id.any():
         gains_id &= ~incoming["id_uuid"].isin(revisions["uuid"]).to_numpy()
-    batch.warn(
-        edited & stays_withdrawn,
-        None,
-        "This entry was withdrawn and stays so. To enter the row anew, give it an id of its own.",
-    )
-    batch.warn(withdraws & ~known, "withdrawn", "No stored entry matches; it is kept as withdrawn.")
+    batch.warn(edited & stays_withdrawn, None, messages.STAYS_WITHDRAWN())
+    batch.warn(withdraws & ~known, "withdrawn", messages.NOTHING_TO_WITHDRAW())
     if submission.intent is Intent.MERGE and corrects.any():
         _warn_of_corrections(batch, revisions.iloc[head[corrects]], corrects, compared)
 
@@ -144,11 +136,7 @@ def _check_repeats(table: EntryKind, batch: Batch) -> None:
         batch.rows = pd.concat([batch.rows, without_id])
     batch.rows = batch.rows.sort_index()
     batch.drop_refused()
-    batch.warn(
-        batch.rows.duplicated([*table.content, "id_uuid"]),
-        None,
-        "This row is identical to an earlier one. Both count; withdraw one if it is a mistake.",
-    )
+    batch.warn(batch.rows.duplicated([*table.content, "id_uuid"]), None, messages.IDENTICAL_ROW())
 
 
 def _last(revisions: pd.DataFrame, entry: Ints, among: "pd.Series[bool] | None" = None) -> Ints:
@@ -202,20 +190,19 @@ def _warn_of_corrections(
     before, after = records(heads[compared]), records(batch.rows.loc[corrects, compared])
     for row, old, new in zip(batch.rows.index[corrects], before, after, strict=True):
         changes = [
-            f"another {name.removesuffix('_id')}"
-            if name.endswith("_id")
-            else f"{name} {_show(old[name])} becomes {_show(new[name])}"
-            for name in compared
-            if old[name] != new[name]
+            _change(name, old[name], new[name]) for name in compared if old[name] != new[name]
         ]
-        batch.warn_row(row, None, f"Corrects the entry of {old['date']}: {'; '.join(changes)}.")
+        batch.warn_row(row, None, sentences(messages.CORRECTS_ENTRY(date=old["date"]), *changes))
 
 
-def _show(value: object) -> str:
-    if value is None:
-        return "(empty)"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, int | float):
-        return words.number(value)
-    return f"'{value}'" if isinstance(value, str) else str(value)
+def _change(column: str, old: object, new: object) -> Message:
+    if column.endswith("_id"):
+        return messages.NAME_CHANGED(name=column.removesuffix("_id"))
+    if isinstance(new, bool):
+        return (messages.SWITCHED_ON if new else messages.SWITCHED_OFF)(name=column)
+    old, new = (messages.QUOTED(text=v) if isinstance(v, str) else v for v in (old, new))
+    if old is None:
+        return messages.VALUE_ADDED(name=column, new=new)
+    if new is None:
+        return messages.VALUE_REMOVED(name=column, old=old)
+    return messages.VALUE_CHANGED(name=column, old=old, new=new)

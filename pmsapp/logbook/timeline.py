@@ -1,4 +1,4 @@
-"""Running hours against dates, for many engines at once."""
+"""Running hours against dates, for many machines at once."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from pmsapp.reliability.arrays import Floats, Ints
 
 
 class Points(NamedTuple):
-    """NaN, and a `row` of -1, where the engine has no such point."""
+    """NaN, and a `row` of -1, where the machine has no such point."""
 
     row: Ints
     day: Floats

@@ -1,1 +1,1 @@
-"""What the fleet consists of: ships, engines, part types, components and jobs."""
+"""What the fleet consists of: ships, machines, part types, components and jobs."""

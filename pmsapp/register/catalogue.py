@@ -11,6 +11,8 @@ from pmsapp.core.batch import Batch
 from pmsapp.core.bulk import all_of, insert_frame, read_columns
 from pmsapp.core.frames import find_rows, frame_of, rows, take
 from pmsapp.core.names import name_key, suggestion
+from pmsapp.i18n.message import sentences
+from pmsapp.register import messages
 from pmsapp.register.components import (
     Logged,
     add_missing_components,
@@ -20,12 +22,12 @@ from pmsapp.register.components import (
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.links import link_map, reachable
 from pmsapp.register.models import Engine, EngineModel, Job, JobInclude, PartType
-from pmsapp.register.names import name_keys, resolve
+from pmsapp.register.names import name_keys, resolve, unknown_name
 from pmsapp.register.upsert import Upsert
 
 
 def add_models(session: Session, batch: Batch) -> None:
-    """A model exists from the first engine or part that names it."""
+    """A model exists from the first machine or part that names it."""
     keys = np.asarray(name_keys(batch.rows["model"]))
     named = {"name": np.asarray(batch.rows["model"]), "name_key": keys}
     stored = read_columns(session, all_of(EngineModel.__table__))
@@ -38,7 +40,7 @@ def save_parts(session: Session, batch: Batch, logged: Logged) -> None:
     add_models(session, batch)
     _warn_of_models_without_engines(session, batch)
     upsert = Upsert(session, PartType, batch, "part", ["model_id"])
-    _check_stated_laws(batch)
+    _check_life_data(batch)
     _lower_quantities(session, batch, upsert, logged)
     upsert.save()
     add_missing_components(session)
@@ -53,17 +55,18 @@ def _warn_of_models_without_engines(session: Session, batch: Batch) -> None:
         batch.warn(
             first & ~batch.rows["model_id"].isin(list(used)),
             "model",
-            lambda row: (
-                f"No engine is of the model '{row.model}'.{suggestion(row.model, used.values())}"
+            lambda row: sentences(
+                messages.MODEL_WITHOUT_ENGINES(model=row.model),
+                suggestion(row.model, used.values()),
             ),
         )
 
 
-def _check_stated_laws(batch: Batch) -> None:
+def _check_life_data(batch: Batch) -> None:
     shape, scale, mean = (batch.rows[name].notna() for name in ("shape", "scale_h", "mean_life_h"))
-    batch.refuse(shape & ~scale & ~mean, "scale_h", "A shape needs scale_h or mean_life_h too.")
-    batch.refuse(scale & ~shape, "shape", "scale_h needs a shape too. Or give mean_life_h alone.")
-    batch.warn(shape & scale & mean, "mean_life_h", "shape and scale_h are used, not this.")
+    batch.refuse(shape & ~scale & ~mean, "scale_h", messages.SHAPE_NEEDS_SCALE())
+    batch.refuse(scale & ~shape, "shape", messages.SCALE_NEEDS_SHAPE())
+    batch.warn(shape & scale & mean, "mean_life_h", messages.MEAN_LIFE_UNUSED())
 
 
 def _lower_quantities(session: Session, batch: Batch, upsert: Upsert, logged: Logged) -> None:
@@ -80,10 +83,7 @@ def _lower_quantities(session: Session, batch: Batch, upsert: Upsert, logged: Lo
         ]
         if surplus["has_history"].any():
             used = surplus.loc[surplus["has_history"], "position"].max()
-            message = (
-                f"Position {used} of {row.part} has history. Keep the quantity, or first give "
-                "that position a 'retired' date in components."
-            )
+            message = messages.POSITION_HAS_HISTORY(position=int(used), part=row.part)
             batch.refuse_row(row.Index, "quantity", message)
         else:
             remove_components(session, surplus)
@@ -101,36 +101,28 @@ def _save_parents(session: Session, batch: Batch, upsert: Upsert) -> None:
 def save_jobs(session: Session, batch: Batch, logged: Logged) -> None:
     resolve(session, batch, "model", "part")
     upsert = Upsert(session, Job, batch, "job", ["model_id"])
-    endless = batch.rows["interval_h"].isna() & batch.rows["interval_months"].isna()
+    no_interval = batch.rows["interval_h"].isna() & batch.rows["interval_months"].isna()
     batch.refuse(
-        endless & ~batch.faulty("interval_months"),
-        "interval_h",
-        "A job needs interval_h, interval_months or both.",
+        no_interval & ~batch.faulty("interval_months"), "interval_h", messages.JOB_NEEDS_INTERVAL()
     )
-    batch.skip(endless)
+    batch.skip(no_interval)
     batch.warn(
         batch.rows["max_interval_h"] < batch.rows["interval_h"],
         "max_interval_h",
-        "This is below interval_h. It limits recommendations; the maker's interval stays in force.",
+        messages.LIMIT_BELOW_INTERVAL(),
     )
     moved = upsert.changing("part_id")
     if moved.any():
         batch.refuse(
             moved & batch.rows["id"].isin(logged()["job_id"].dropna()),
             "part",
-            lambda row: (
-                f"'{row.job}' has history on another part. A job's name is unique in its model: "
-                "give this one another name."
-            ),
+            lambda row: messages.JOB_HAS_HISTORY(job=row.job),
         )
         aboard = sa.select(Engine.model_id).where(Engine.ship_id.in_(linked_ships(session)))
         batch.refuse(
             moved & batch.rows["model_id"].isin(list(session.scalars(aboard))),
             "part",
-            lambda row: (
-                f"A ship with a copy of her own may have signed '{row.job}' off on its present "
-                "part. Retire it, and add the job under another name."
-            ),
+            lambda row: messages.JOB_MAY_BE_SIGNED_OFF(job=row.job),
         )
     upsert.save()
     if "includes" in batch.given:
@@ -153,11 +145,11 @@ def _relink(
     batch: Batch,
     upsert: Upsert,
     column: str,
-    noun: str,
+    subject: str,
     named: Mapping[int, list[str]],
     before: Mapping[int, set[int]],
 ) -> dict[int, set[int]]:
-    """The links that change, by id. `named` gives each row's targets within its own model."""
+    """Return the links that change, by id. `named` has each row's targets within its model."""
     ids = {(item.model_id, item.name_key): item.id for item in rows(upsert.stored)}
     links = dict(before)
     for row in rows(batch.rows):
@@ -165,17 +157,13 @@ def _relink(
         for name in named.get(row.Index, []):
             if target := ids.get((row.model_id, name_key(name))):
                 links[row.id].add(target)
-            elif (noun, name_key(name)) not in batch.remarks.refused_names:
+            elif (subject, name_key(name)) not in batch.remarks.refused_names:
                 known = upsert.stored.loc[upsert.stored["model_id"] == row.model_id, "name"]
-                message = (
-                    f"The model {row.model} has no {noun} '{name}'."
-                    f"{suggestion(name, known)} Correct the name, or add the {noun}."
-                )
-                batch.refuse_row(row.Index, column, message)
+                batch.refuse_row(row.Index, column, unknown_name(subject, name, row, known))
     changed = {}
     for row in rows(batch.rows):
         if row.id in reachable(links, row.id):
-            message = f"This leads back to '{row.name}' itself. Break the circle."
+            message = messages.CIRCULAR_LINK(name=row.name)
             batch.refuse_row(row.Index, column, message)
         elif links[row.id] != before.get(row.id, set()):
             changed[row.Index] = row.id

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from pmsapp.core.batch import Batch
 from pmsapp.core.bulk import insert_frame, read_columns, read_table
 from pmsapp.core.frames import find_rows, frame_of, look_up, take
+from pmsapp.register import messages
 from pmsapp.register.models import Component, Engine, PartType
 from pmsapp.register.names import PLACES, resolve
 from pmsapp.register.upsert import Upsert
@@ -31,16 +32,15 @@ def save_components(session: Session, batch: Batch) -> None:
     batch.warn(
         batch.rows["id"].isna(),
         "position",
-        lambda row: (
-            f"Position {row.position:g} is beyond the quantity of {row.part}; it is added to "
-            f"{row.engine} alone."
+        lambda row: messages.BEYOND_QUANTITY(
+            position=int(row.position), part=row.part, engine=row.engine
         ),
     )
     upsert.save()
 
 
 def add_missing_components(session: Session) -> None:
-    """Give every engine positions 1 to quantity of each part of its model."""
+    """Give every machine the positions 1 to quantity of each part of its model."""
     parts = read_columns(session, _QUANTITIES)
     quantity = parts.pop("quantity")
     part = np.arange(len(quantity)).repeat(quantity)
@@ -60,7 +60,7 @@ def components_with_history(session: Session, logged: Logged) -> pd.DataFrame:
 
 
 def remove_components(session: Session, components: pd.DataFrame) -> None:
-    """Only for positions entered by mistake. One with history is retired instead."""
+    """Delete positions that were entered by mistake. One with history is retired instead."""
     if not components.empty:
         statement = sa.delete(Component).where(Component.id == sa.bindparam("gone"))
         session.connection().execute(statement, [{"gone": int(id_)} for id_ in components["id"]])

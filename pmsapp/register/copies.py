@@ -4,8 +4,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.core.errors import PmsError
+from pmsapp.register import messages
 
-# The exchange lies above this package, and keeps the rest of this table.
+# The table belongs to `sync`, which this package may not import.
 _LINK = sa.table("sync_link", sa.column("ship_id"), sa.column("on_board", sa.Boolean))
 
 
@@ -15,12 +16,9 @@ def is_ship_copy(session: Session) -> bool:
 
 def require_office(session: Session) -> None:
     if is_ship_copy(session):
-        raise PmsError(
-            "This is a ship's copy. The register, the schedules, the settings and the reviews are "
-            "the office's: ask for the change there, and it will come with the next package."
-        )
+        raise PmsError(messages.OFFICE_ONLY())
 
 
 def linked_ships(session: Session) -> list[int]:
-    """Those whose logbook is written in two places."""
+    """Return the ships whose logbook is written both on board and in the office."""
     return list(session.scalars(sa.select(_LINK.c.ship_id)))

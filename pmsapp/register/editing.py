@@ -1,5 +1,6 @@
 """What a form can do to the register that a file cannot: rename, add strictly, copy a ship."""
 
+from collections.abc import Sequence
 from datetime import date
 
 import sqlalchemy as sa
@@ -9,32 +10,24 @@ from pmsapp.core.batch import Batch
 from pmsapp.core.errors import FieldError
 from pmsapp.core.frames import records
 from pmsapp.core.names import name_key
-from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
+from pmsapp.register import messages
+from pmsapp.register.models import Component, Engine, EngineModel, PartType, Ship
+from pmsapp.register.names import NAMINGS
 from pmsapp.register.upsert import Upsert
-
-_NAMED: dict[str, tuple[type[Named], str | None]] = {
-    "ship": (Ship, None),
-    "model": (EngineModel, None),
-    "engine": (Engine, "ship_id"),
-    "part": (PartType, "model_id"),
-    "job": (Job, "model_id"),
-}
 
 
 def claim_name(
     session: Session, subject: str, name: str, owner_id: int | None, id_: int | None
 ) -> None:
     """Rename row `id_`; or for a new row, make sure that it will not overwrite a namesake."""
-    model, owner = _NAMED[subject]
+    model, owner = NAMINGS[subject].model, NAMINGS[subject].scope
     key = name_key(name)
     if subject == "job" and "|" in name:
-        raise FieldError(subject, "Leave out the '|': files use it between the jobs of a list.")
+        raise FieldError(subject, messages.BAR_IN_JOB_NAME())
     query = sa.select(model).where(model.name_key == key, model.id != (id_ or 0))
     if other := session.scalar(query.filter_by(**{owner: owner_id} if owner else {})):
-        retired = " retired" if other.retired else ""
-        raise FieldError(
-            subject, f"There is already a{retired} {subject} '{other.name}'. Choose another name."
-        )
+        taken = messages.NAME_TAKEN_BY_RETIRED if other.retired else messages.NAME_TAKEN
+        raise FieldError(subject, taken(name=other.name))
     if id_ is not None:
         session.execute(sa.update(model).where(model.id == id_).values(name=name, name_key=key))
 
@@ -44,28 +37,29 @@ def claim_position(session: Session, engine_id: int, part: str, position: float)
     if session.scalar(
         query.where(Component.engine_id == engine_id, Component.position == position)
     ):
-        raise FieldError("position", "The engine has this position already. Edit that one instead.")
+        raise FieldError("position", messages.POSITION_TAKEN())
 
 
 def save_models(session: Session, batch: Batch) -> None:
     upsert = Upsert(session, EngineModel, batch, "model", [])
     for row in records(batch.rows.dropna(subset=["id", "retired"]).reset_index(names="row")):
-        if users := _engines_in_service(session, int(row["id"]), row["retired"]):
-            message = f"{users[0]} is of this model and in service then. Retire the engine first."
+        if user := _first_in_service(session, int(row["id"]), row["retired"]):
+            message = messages.MODEL_IN_SERVICE(ship=user[0], engine=user[1])
             batch.refuse_row(row["row"], "retired", message)
     upsert.save()
 
 
-def _engines_in_service(session: Session, model_id: int, day: date) -> list[str]:
+def _first_in_service(session: Session, model_id: int, day: date) -> Sequence[str] | None:
+    """Return the ship and the name of a machine of this model that is in service that day."""
     serving = [model.retired.is_(None) | (model.retired > day) for model in (Ship, Engine)]
     query = sa.select(Ship.name, Engine.name).join(Engine).where(Engine.model_id == model_id)
-    return [", ".join(names) for names in session.execute(query.where(*serving))]
+    return session.execute(query.where(*serving)).first()
 
 
 def copy_machinery(
     session: Session, sister_id: int, ship_id: int, log_from_h: float | None, today: date
 ) -> None:
-    """The sister's engines and positions in service. Her serials, log and intervals stay hers."""
+    """Copy the sister's machines and positions in service, without serials, log or intervals."""
 
     def serving(model: type[Engine | Component]) -> sa.ColumnElement[bool]:
         return model.retired.is_(None) | (model.retired > today)
@@ -78,7 +72,7 @@ def copy_machinery(
             setattr(copy, name, getattr(engine, name))
         session.add(copy)
         session.flush()
-        # A position within the part's quantity exists on every engine, even if she retired hers.
+        # A position within the part's quantity exists on every machine, even if she retired hers.
         places = (
             sa.select(sa.literal(copy.id), Component.part_id, Component.position)
             .join(PartType)

@@ -15,8 +15,23 @@ from pmsapp.core.frames import (
     merged,
     same_values,
 )
+from pmsapp.core.rows import Frame, Row
 from pmsapp.register.queries import Register
 from pmsapp.reliability.arrays import Ints
+
+
+class IncludedJob(Row):
+    """Doing the job also does the included one, directly or through other jobs."""
+
+    job_id: int
+    included_id: int
+
+
+class PartUnder(Row):
+    part_id: int
+    """The assembly."""
+    other_part_id: int
+    """A part at any depth under it."""
 
 
 def reachable(links: Mapping[int, Iterable[int]], start: int) -> set[int]:
@@ -37,26 +52,30 @@ def link_map(pairs: Iterable[tuple[int, int]]) -> dict[int, set[int]]:
     return links
 
 
-def included_jobs(register: Register) -> pd.DataFrame:
-    """(job_id, included_id), also through other jobs."""
+def included_jobs(register: Register) -> Frame[IncludedJob]:
     pairs = zip(register.includes["job_id"], register.includes["included_id"], strict=True)
-    return _closure(pairs, ["job_id", "included_id"])
+    job_ids, included_ids = _closure(pairs)
+    return IncludedJob.frame({"job_id": job_ids, "included_id": included_ids})
 
 
-def parts_under(register: Register) -> pd.DataFrame:
-    """(part_id, other_part_id) for every part at any depth under an assembly."""
+def parts_under(register: Register) -> Frame[PartUnder]:
     parents = register.parts["parent_id"].dropna()
-    return _closure(zip(parents, parents.index, strict=True), ["part_id", "other_part_id"])
+    assembly_ids, part_ids = _closure(zip(parents, parents.index, strict=True))
+    return PartUnder.frame({"part_id": assembly_ids, "other_part_id": part_ids})
 
 
-def _closure(pairs: Iterable[tuple[int, int]], columns: list[str]) -> pd.DataFrame:
+def _closure(pairs: Iterable[tuple[int, int]]) -> tuple[Ints, Ints]:
+    """Return the sources and the targets of all direct and indirect links."""
     links = link_map(pairs)
     closed = [(source, target) for source in links for target in sorted(reachable(links, source))]
-    return frame_of(dict(zip(columns, np.array(closed, np.int64).reshape(-1, 2).T, strict=True)))
+    sources, targets = np.array(closed, np.int64).reshape(-1, 2).T
+    return sources, targets
 
 
-def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame:
-    """For pairs (part_id, other_part_id), the components that go together on each engine.
+def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame:  # any columns
+    """For pairs (part_id, other_part_id), find the components that go together on each machine.
+
+    The result has the columns of `pairs`, with `component_id` and `other_component_id`.
 
     With equal quantities a position goes with the same one. Where one quantity is a multiple of
     the other, positions go in blocks: with two injectors a cylinder, head 2 goes with injectors
@@ -68,7 +87,7 @@ def matching_components(register: Register, pairs: pd.DataFrame) -> pd.DataFrame
     places = arrays_of(register.components, "engine_id", "part_id", "position")
     places["component_id"] = ints(register.components.index)
     key = ["engine_id", "part_id"]
-    # The part's own quantity, so that a position added to one engine regroups nothing.
+    # The part's own quantity, so that a position added to one machine regroups nothing.
     stated = by_id(register.parts["quantity"], places["part_id"])
     highest = places["position"][last_rows(places, places, key, np.argsort(places["position"]))]
     places["quantity"] = np.where(stated > 1, stated, highest)

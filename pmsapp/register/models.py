@@ -98,7 +98,7 @@ class PartType(Named):
 
 
 class Component(Base):
-    """One position on one engine, such as exhaust valve 3, whichever part is in it."""
+    """One position on one machine, such as exhaust valve 3, whichever part is in it."""
 
     __tablename__ = "component"
     __table_args__ = (

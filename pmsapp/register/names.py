@@ -1,7 +1,8 @@
 """From the names in a batch to the register's ids."""
 
+from collections.abc import Iterable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,15 +13,29 @@ from pmsapp.core.batch import Batch
 from pmsapp.core.bulk import Query, read_columns
 from pmsapp.core.frames import Arrays, arrays_of, cells_at, find_rows, floats, frame_of, ints, text
 from pmsapp.core.names import name_key, suggestion
+from pmsapp.i18n.message import Message, sentences
+from pmsapp.register import messages
 from pmsapp.register.models import Component, Engine, EngineModel, Job, Named, PartType, Ship
 
-# column: (model, the id that scopes its names, where to add one, ids that come with it)
-_NAMED: dict[str, tuple[type[Named], str | None, str, list[str]]] = {
-    "ship": (Ship, None, "ships", []),
-    "model": (EngineModel, None, "parts", []),
-    "engine": (Engine, "ship_id", "engines", ["model_id"]),
-    "part": (PartType, "model_id", "parts", []),
-    "job": (Job, "model_id", "jobs", ["part_id"]),
+
+class Naming(NamedTuple):
+    """How the names in one column are found in the register."""
+
+    model: type[Named]
+    scope: str | None
+    """The id of the owner within which a name is unique."""
+    table: str
+    """The import table that adds such a name."""
+    brings: tuple[str, ...] = ()
+    """Other ids that a row gets along with this one."""
+
+
+NAMINGS = {
+    "ship": Naming(Ship, None, "ships"),
+    "model": Naming(EngineModel, None, "parts"),
+    "engine": Naming(Engine, "ship_id", "engines", ("model_id",)),
+    "part": Naming(PartType, "model_id", "parts"),
+    "job": Naming(Job, "model_id", "jobs", ("part_id",)),
 }
 _FEW_ROWS = 500
 PLACES = sa.select(Component.engine_id, Component.part_id, Component.position)
@@ -42,7 +57,7 @@ def resolve(session: Session, batch: Batch, *columns: str) -> None:
 
 
 def _resolve(session: Session, batch: Batch, column: str) -> None:
-    _, scope, _, brings = _NAMED[column]
+    _, scope, _, brings = NAMINGS[column]
     stored = _read_for(session, _names_of(column), batch, scope)
     wanted = arrays_of(batch.rows, scope) if scope else {}
     wanted["name_key"] = _keys(batch.rows[column])
@@ -56,7 +71,7 @@ def _resolve(session: Session, batch: Batch, column: str) -> None:
 
 
 def _read_for(session: Session, query: Query, batch: Batch, owner: str | None) -> Arrays:
-    """At least the rows of the batch's owners. One entry need not wait for the whole fleet's."""
+    """Read the rows of the batch's owners; for a large batch, read the whole table."""
     if owner is None or len(batch.rows) > _FEW_ROWS:
         return read_columns(session, query)
     ids = np.unique(floats(batch.rows[owner]))
@@ -70,7 +85,7 @@ def _owned(query: Query, owner: str) -> Query:
 
 @cache
 def _names_of(column: str) -> Query:
-    model, scope, _, brings = _NAMED[column]
+    model, scope, _, brings = NAMINGS[column]
     read = ["id", "name", "name_key", *brings, *([scope] if scope else [])]
     return sa.select(*(model.__table__.c[name] for name in read))
 
@@ -82,32 +97,39 @@ def _refuse_missing(
     stored: pd.DataFrame,
     missing: "pd.Series[bool]",
 ) -> None:
-    _, scope, table, _ = _NAMED[column]
+    _, scope, table, _ = NAMINGS[column]
     refused = [key for kind, key in batch.remarks.refused_names if kind == column]
     explained = wanted.isna().any(axis="columns") | wanted["name_key"].isin(refused)
     explained |= table in batch.remarks.unread_tables
     batch.skip(missing & explained)
-    messages: dict[tuple[str, Any], str] = {}
+    # Finding a suggestion is slow, and thousands of rows may have the same wrong name.
+    explanations: dict[tuple[str, Any], Message] = {}
 
-    def explain(row: Any) -> str:
+    def explain(row: Any) -> Message:
         name, owner = getattr(row, column), getattr(row, scope) if scope else None
-        if (name, owner) not in messages:
+        if (name, owner) not in explanations:
             known = stored[stored[scope] == owner] if scope else stored
-            messages[name, owner] = (
-                f"{_owner(row, scope)} has no {column} '{name}'."
-                f"{suggestion(name, known['name'])} Correct the name, or add it to {table}."
-            )
-        return messages[name, owner]
+            explanations[name, owner] = unknown_name(column, name, row, known["name"])
+        return explanations[name, owner]
 
     batch.refuse(missing & ~explained, column, explain)
 
 
-def _owner(row: Any, scope: str | None) -> str:
-    if scope is None:
-        return "The register"
-    if scope == "ship_id":
-        return str(row.ship)
-    return f"The model {row.model}" if hasattr(row, "model") else f"The model of {row.engine}"
+def unknown_name(column: str, name: str, row: Any, known: Iterable[str]) -> Message:
+    """Say that the owner which `row` names has no such name, and suggest the nearest one."""
+    if column in ("ship", "model"):
+        unknown = (messages.UNKNOWN_SHIP if column == "ship" else messages.UNKNOWN_MODEL)(name=name)
+    elif column == "engine":
+        unknown = messages.UNKNOWN_ENGINE(ship=row.ship, name=name)
+    elif hasattr(row, "model"):
+        of_model = messages.UNKNOWN_PART if column == "part" else messages.UNKNOWN_JOB
+        unknown = of_model(model=row.model, name=name)
+    elif column == "part":
+        unknown = messages.UNKNOWN_PART_OF_ENGINE(engine=row.engine, name=name)
+    else:
+        unknown = messages.UNKNOWN_JOB_OF_ENGINE(engine=row.engine, name=name)
+    fix = messages.CORRECT_OR_ADD(table=NAMINGS[column].table)
+    return sentences(unknown, suggestion(name, known), fix)
 
 
 def refuse_unknown_positions(session: Session, batch: Batch) -> None:
@@ -120,9 +142,9 @@ def refuse_unknown_positions(session: Session, batch: Batch) -> None:
         batch.refuse(
             missing,
             "position",
-            lambda row: (
-                f"{row.engine} has no position {row.position:g} of this part (its highest is "
-                f"{highest[row.engine_id, row.part_id]:g}). Correct it, or raise the part's "
-                "quantity."
+            lambda row: messages.UNKNOWN_POSITION(
+                engine=row.engine,
+                position=int(row.position),
+                highest=int(highest[row.engine_id, row.part_id]),
             ),
         )

@@ -1,4 +1,4 @@
-"""What an entry may name, as a tree: engines, their parts, and the parts' positions and jobs."""
+"""What an entry may name, as a tree: machines, their parts, and the parts' positions and jobs."""
 
 from collections import defaultdict
 from datetime import date
@@ -9,7 +9,7 @@ from pmsapp.register.queries import Register
 
 
 def outline(register: Register, today: date) -> list[Record]:
-    """Of what is in service, each with its `id`. A job `measures` the parts with those ids."""
+    """Return what is in service, each with its `id`. A job's `measures` lists ids of parts."""
     serving = register.in_service(today)
     measured = parts_measured(serving)
     worn = {part_id for part_ids in measured.values() for part_id in part_ids}

@@ -1,4 +1,4 @@
-"""Saving ships and their engines."""
+"""Saving ships and their machines."""
 
 import re
 
@@ -6,6 +6,8 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.batch import Batch
 from pmsapp.core.frames import rows, text
+from pmsapp.i18n.message import Message
+from pmsapp.register import messages
 from pmsapp.register.catalogue import add_models
 from pmsapp.register.components import (
     Logged,
@@ -28,18 +30,17 @@ def save_ships(session: Session, batch: Batch) -> None:
         if fault := imo_fault(row.imo):
             batch.refuse_row(row.Index, "imo", fault)
         elif holder_key != row.name_key:
-            message = f"IMO {row.imo} belongs to {holder}. Correct the number or the ship's name."
-            batch.refuse_row(row.Index, "imo", message)
+            batch.refuse_row(row.Index, "imo", messages.IMO_TAKEN(imo=row.imo, ship=holder))
     upsert.save()
 
 
-def imo_fault(imo: str) -> str | None:
+def imo_fault(imo: str) -> Message | None:
     """The seventh digit is the last digit of the first six weighted 7, 6 ... 2 and summed."""
     if not re.fullmatch(r"[0-9]{7}", imo):
-        return f"'{imo}' is not an IMO number. Enter its seven digits, or leave it empty."
+        return messages.NOT_AN_IMO_NUMBER(imo=imo)
     weighted = sum(int(digit) * (7 - place) for place, digit in enumerate(imo[:6]))
     if weighted % 10 != int(imo[6]):
-        return f"IMO {imo} fails its check digit. Compare it with the ship's certificate."
+        return messages.IMO_CHECK_DIGIT(imo=imo)
     return None
 
 
@@ -52,18 +53,11 @@ def save_engines(session: Session, batch: Batch, logged: Logged) -> None:
         components = components_with_history(session, logged)
         used = {*components.loc[components["has_history"], "engine_id"], *logged()["engine_id"]}
         locked = remodelled & batch.rows["id"].isin(used)
-        batch.refuse(
-            locked,
-            "model",
-            lambda row: (
-                f"{row.engine} has history under another model. Correct the model, or retire "
-                "this engine and add the new one under another name."
-            ),
-        )
+        batch.refuse(locked, "model", lambda row: messages.ENGINE_HAS_HISTORY(engine=row.engine))
         batch.warn(
             remodelled & ~locked,
             "model",
-            lambda row: f"{row.engine} now has the parts and jobs of {row.model}, and no others.",
+            lambda row: messages.MODEL_CHANGED(engine=row.engine, model=row.model),
         )
         freed = batch.rows.loc[remodelled & ~locked, "id"]
         remove_components(session, components[components["engine_id"].isin(freed)])

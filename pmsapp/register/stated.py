@@ -71,7 +71,7 @@ def audited(session: Session, actor: Actor) -> Iterator[None]:
 
 def _changes(before: _Rows, after: _Rows) -> Iterator[Change]:
     def stated(subject: str, row: Record) -> Record:
-        # Today's names on both sides: renaming a ship is no change to each of her engines.
+        # Today's names on both sides: renaming a ship is no change to each of her machines.
         named = _with_names(subject, row, after)
         return {spec.name: named[spec.name] for spec in SUBJECTS[subject].fields}
 
@@ -89,7 +89,7 @@ def _changes(before: _Rows, after: _Rows) -> Iterator[Change]:
 
 
 def _is_implied(component: Record, rows: _Rows) -> bool:
-    """Such a position comes and goes with its engine and its part's quantity, which are audited."""
+    """Such a position comes and goes with its machine and its part's quantity, both audited."""
     bare = all(component[name] is None for name in ("serial", "installed_at_h", "retired"))
     return bare and component["position"] <= rows["part"][component["part_id"]]["quantity"]
 

@@ -1,4 +1,4 @@
-"""Rows typed into a form. They take the way of an imported file, and meet the same rules."""
+"""Rows typed into a form. They are saved as an imported file is, under the same rules."""
 
 from collections.abc import Mapping
 
@@ -22,13 +22,13 @@ LOG_START = Field("log_from_h", Kind.HOURS)
 
 
 def typed_batch(table: Table, rows: Mapping[int, Row]) -> Batch:
-    """Faults name a row by its key in `rows`."""
+    """Parse the rows. A fault names its row by the key that it has in `rows`."""
     cells = pd.DataFrame(list(rows.values()), index=list(rows), dtype="str").fillna("")
     return parse_sheet(Sheet(_SOURCE, cells, Spelling(typed=True)), table, Remarks())
 
 
 def read_values(fields: tuple[Field, ...], row: Row) -> Record:
-    """For a form that is no row of any table."""
+    """Parse and check the values of a form that belongs to no table."""
     given = {spec.name: row.get(spec.name, "") for spec in fields}
     batch = typed_batch(Table(_SOURCE, fields), {0: given})
     batch.remarks.raise_errors()
@@ -66,7 +66,7 @@ def save_record(
 
 
 def copy_ship(session: Session, sister_id: int, row: Row, submission: Submission) -> int:
-    """`row` has the new ship's columns, and the `log_from_h` of all her engines."""
+    """`row` has the new ship's columns, and the `log_from_h` of all her machines."""
     log_from_h = read_values((LOG_START,), row)[LOG_START.name]
     own = {name: text for name, text in row.items() if name != LOG_START.name}
     ship_id, _ = save_record(session, "ship", own, submission, owner_id=None, id_=None)

@@ -118,7 +118,7 @@ class TestTwoVersions:
         aboard.correct("stock", ago(1, on_hand=3, id="a"))
         case, found = outcomes(ashore, aboard, "stock", "on_hand")
         first, second = case.says("on_hand")
-        assert (case.kind, {first, second}) == (Kind.RIVALS, {2, 3})
+        assert (case.kind, {first, second}) == (Kind.CONFLICTING_EDITS, {2, 3})
         assert found == {"first": [first], "second": [second]}
 
     def test_a_withdrawal_that_lost_to_corrections_may_still_be_chosen(self, ashore, aboard):
@@ -140,12 +140,12 @@ class TestTwoVersions:
         assert found == {"first": [1, first], "second": [1, second], "both": [1, 2, 3]}
 
 
-class TestTwins:
+class TestDuplicates:
     def test_either_report_or_both_may_be_kept(self, ashore, aboard):
         aboard.save("failures", ago(2, position=1, description="ship"))
         ashore.save("failures", ago(1, description="office"))
         case, found = outcomes(ashore, aboard, "failures", "description")
-        assert case.kind == Kind.TWINS
+        assert case.kind == Kind.DUPLICATE_FAILURE
         assert found == {"first": ["ship"], "second": ["office"], "both": ["office", "ship"]}
 
     def test_reports_apart_in_days_position_part_or_engine_are_not_questioned(self, ashore):
@@ -172,7 +172,10 @@ class TestTwins:
         aboard.save("failures", ago(1, position=1, id="a", description="ship"))
         aboard.save("failures", ago(1, position=1, id="b"))
         ashore.save("failures", ago(1, position=1, id="a", description="office"))
-        assert [case.kind for case in merged(ashore, aboard)] == [Kind.TWINS, Kind.RIVALS]
+        assert [case.kind for case in merged(ashore, aboard)] == [
+            Kind.DUPLICATE_FAILURE,
+            Kind.CONFLICTING_EDITS,
+        ]
 
     def test_a_ruling_settles_nothing_on_another_ship(self, ashore):
         ashore.save("failures", run(150, ship="Borealis", position=1, id=1))
@@ -281,7 +284,7 @@ def test_a_find_is_questioned_just_when_it_would_count_as_a_second_failure(
     aboard.save("work", *(find | {"found_failed": "yes"} for find in finds))
 
     def doubled():
-        return [case for case in merged(ashore, aboard) if case.kind == Kind.TWINS]
+        return [case for case in merged(ashore, aboard) if case.kind == Kind.DUPLICATE_FAILURE]
 
     (case,) = doubled()
     assert case.says("position") == [1, 1]
@@ -370,5 +373,5 @@ def test_a_job_signed_off_on_both_sides_is_questioned(ashore, aboard):
     ashore.save("work", run(2, position=1, note="a"), run(2, position=2, note="b"))
     aboard.save("work", run(2, position=1, note="c"), run(1, position=2, note="d"))
     case, found = outcomes(ashore, aboard, "work", "note")
-    assert case.kind == Kind.WORK
+    assert case.kind == Kind.DUPLICATE_WORK
     assert found == {"first": [*"abd"], "second": [*"bcd"], "both": [*"abcd"]}

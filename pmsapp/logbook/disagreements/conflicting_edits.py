@@ -8,21 +8,22 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.frames import Record
 from pmsapp.logbook.browsing import entry_history, revisions
+from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.kinds import KINDS, EntryKind
 from pmsapp.register.models import Ship
 
 
-def rivals(session: Session, ship_ids: list[int]) -> Iterator[Disagreement]:
-    text = "It was changed in two places at once. For now, the one on the left counts."
+def conflicting_edits(session: Session, ship_ids: list[int]) -> Iterator[Disagreement]:
+    text = messages.EDITED_IN_TWO_PLACES()
     for table in KINDS:
         for origin in set(session.scalars(_forks(table), {"ships": ship_ids})):
             history = entry_history(session, table, origin)
             head = history[-1]
-            for rival in _overruled(table, history):
-                sides = ((table.name, head["seq"]), (table.name, rival["seq"]))
-                key = key_of(Kind.RIVALS, rival["uuid"])
-                yield Disagreement(Kind.RIVALS, key, head["ship_id"], sides, text)
+            for loser in _overruled(table, history):
+                sides = ((table.name, head["seq"]), (table.name, loser["seq"]))
+                key = key_of(Kind.CONFLICTING_EDITS, loser["uuid"])
+                yield Disagreement(Kind.CONFLICTING_EDITS, key, head["ship_id"], sides, text)
 
 
 @cache

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.bulk import read_frame
 from pmsapp.core.frames import by_id, concat, frame_of, ints, joined_rows, rows, take
+from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.kinds import FAILURES, WORK, Failure, Work
 from pmsapp.logbook.queries import at_least_ids, standing, standing_arrays
@@ -19,26 +20,34 @@ from pmsapp.register.queries import Register
 _SHIFTS = (-1, 0, 1)
 _PLACE = ["engine_id", "part_id"]
 _TEXTS = {
-    Kind.TWINS: "Both count as failures until this is settled.",
-    Kind.WORK: "The job counts as done once, but stands twice in the record.",
+    Kind.DUPLICATE_FAILURE: messages.BOTH_FAILURES_COUNT(),
+    Kind.DUPLICATE_WORK: messages.JOB_COUNTS_ONCE(),
 }
 Settled = set[tuple[int, str]]
 
 
-def twin_failures(session: Session, register: Register, settled: Settled) -> Iterator[Disagreement]:
-    """Reports, and parts found failed at a job."""
+def duplicate_failures(
+    session: Session, register: Register, settled: Settled
+) -> Iterator[Disagreement]:
+    """Look among the failure reports, and among the parts that were found failed at a job."""
     failures = _failures(session, register)
     if len(failures) > 1:
-        yield from _questions(session, register.engines, Kind.TWINS, _near_pairs(failures), settled)
+        yield from _disagreements(
+            session, register.engines, Kind.DUPLICATE_FAILURE, _near_pairs(failures), settled
+        )
 
 
-def twin_work(session: Session, engines: pd.DataFrame, settled: Settled) -> Iterator[Disagreement]:
+def duplicate_work(
+    session: Session, engines: pd.DataFrame, settled: Settled
+) -> Iterator[Disagreement]:
     key = ["engine_id", "job_id", "day"]
     work = standing(session, Work, ("job_id", "position", "origin"), engines.index)
     if (twice := work.duplicated(key, keep=False)).any():
         work = work[twice].assign(table=WORK.name)
         pairs = work.merge(work, on=key, suffixes=("", "_other"))
-        yield from _questions(session, engines, Kind.WORK, pairs[_may_be_one(pairs)], settled)
+        yield from _disagreements(
+            session, engines, Kind.DUPLICATE_WORK, pairs[_may_be_one(pairs)], settled
+        )
 
 
 def _may_be_one(pairs: pd.DataFrame) -> "pd.Series[bool]":
@@ -46,10 +55,10 @@ def _may_be_one(pairs: pd.DataFrame) -> "pd.Series[bool]":
     return ~itself & ~((pairs["position"] - pairs["position_other"]).abs() > 0)
 
 
-def _questions(
+def _disagreements(
     session: Session, engines: pd.DataFrame, kind: Kind, pairs: pd.DataFrame, settled: Settled
 ) -> Iterator[Disagreement]:
-    """Each is set beside one earlier at a time, so that five alike make four questions."""
+    """Pair each entry with one earlier entry, so that five alike make four disagreements."""
     if pairs.empty:
         return
     first = _first_written(session, pairs)
@@ -70,14 +79,14 @@ def _questions(
 
 
 def _failures(session: Session, register: Register) -> pd.DataFrame:
-    """Those with another of the same part within reach, which few have."""
+    """Return the few failures that have another of the same part within a day."""
     columns, engine_ids = ("position", "origin", "hours"), register.engines.index
     reports = standing_arrays(session, Failure, ("part_id", *columns), engine_ids)
-    finds = standing_arrays(session, Work, ("job_id", *columns), engine_ids, Work.found_failed)
-    finds["part_id"] = ints(by_id(register.jobs["part_id"], finds.pop("job_id")))
-    failures = concat(reports, finds)
+    found = standing_arrays(session, Work, ("job_id", *columns), engine_ids, Work.found_failed)
+    found["part_id"] = ints(by_id(register.jobs["part_id"], found.pop("job_id")))
+    failures = concat(reports, found)
     tables = np.array([FAILURES.name, WORK.name], dtype=object)
-    failures["table"] = tables.repeat([len(reports["seq"]), len(finds["seq"])])
+    failures["table"] = tables.repeat([len(reports["seq"]), len(found["seq"])])
     near = [
         joined_rows(failures, failures | {"day": failures["day"] + shift}, [*_PLACE, "day"])[0]
         for shift in _SHIFTS
@@ -88,7 +97,7 @@ def _failures(session: Session, register: Register) -> pd.DataFrame:
 def _near_pairs(failures: pd.DataFrame) -> pd.DataFrame:
     near = pd.concat(failures.assign(day=failures["day"] + shift) for shift in _SHIFTS)
     pairs = failures.merge(near, on=[*_PLACE, "day"], suffixes=("", "_other"))
-    # The lives take a find at the hours of another failure in its position for that failure.
+    # A part found failed at the same hours as another failure in its position counts as that one.
     gap_h = (pairs["hours"] - pairs["hours_other"]).abs()
     counted_once = gap_h.eq(0) | (gap_h.isna() & (pairs["date"] == pairs["date_other"]))
     counted_once &= pairs["table"].eq(WORK.name) | pairs["table_other"].eq(WORK.name)
@@ -97,7 +106,7 @@ def _near_pairs(failures: pd.DataFrame) -> pd.DataFrame:
 
 
 def _first_written(session: Session, pairs: pd.DataFrame) -> pd.DataFrame:
-    """Not of revision 0: where both sides have used one id, each has its own."""
+    """Return each entry's earliest revision. Where both sides used one id, revision 0 varies."""
     found = []
     for table in (FAILURES, WORK):
         stored, engine_ids = (

@@ -1,7 +1,7 @@
 """Where the logbook disagrees with itself or with the register.
 
 They are worked out from the entries and never stored, so every copy finds the same ones, and one
-that a correction has mended is gone.
+that a correction has fixed is gone.
 """
 
 from datetime import date
@@ -10,8 +10,8 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.logbook.disagreements.case import Disagreement
-from pmsapp.logbook.disagreements.conflicting_edits import rivals
-from pmsapp.logbook.disagreements.duplicates import twin_failures, twin_work
+from pmsapp.logbook.disagreements.conflicting_edits import conflicting_edits
+from pmsapp.logbook.disagreements.duplicates import duplicate_failures, duplicate_work
 from pmsapp.logbook.disagreements.hours import contradictions, lower_readings
 from pmsapp.logbook.disagreements.misplaced import future_counts, misplaced
 from pmsapp.logbook.models import Ruling
@@ -28,14 +28,14 @@ def find_disagreements(session: Session, register: Register, today: date) -> lis
     linked = [id_ for id_ in linked_ships(session) if id_ in register.ships.index]
     merged = register.engines[register.engines["ship_id"].isin(linked)]
     found = [
-        *twin_failures(session, register, settled),
+        *duplicate_failures(session, register, settled),
         *misplaced(session, register, merged, today),
-        *(rivals(session, linked) if linked else ()),
-        *(twin_work(session, merged, settled) if linked else ()),
+        *(conflicting_edits(session, linked) if linked else ()),
+        *(duplicate_work(session, merged, settled) if linked else ()),
         *(lower_readings(session, merged) if linked else ()),
         *(future_counts(session, register, today) if linked else ()),
     ]
     unsettled = [each for each in found if (each.ship_id, each.key) not in settled]
     # No ruling makes a wrong reading right.
     unsettled += contradictions(session, merged) if linked else ()
-    return sorted(unsettled, key=lambda each: each.turn)
+    return sorted(unsettled, key=lambda each: each.order)

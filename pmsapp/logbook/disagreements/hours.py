@@ -6,6 +6,8 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp.core.frames import rows
+from pmsapp.i18n.message import sentences
+from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.hours_checks import find_disputes
 from pmsapp.logbook.kinds import HOURS, Reading
@@ -18,14 +20,14 @@ def contradictions(session: Session, engines: pd.DataFrame) -> list[Disagreement
         if conflict.other:
             sides = ((conflict.table, conflict.seq), conflict.other)
             key, ship_id = key_of(Kind.HOURS, *sides), int(engines["ship_id"][conflict.engine_id])
-            text = f"{conflict.text} Until then, due work goes by the higher hours."
+            text = sentences(conflict.text, messages.HIGHER_HOURS_COUNT())
             found[key] = Disagreement(Kind.HOURS, key, ship_id, sides, text)
     return list(found.values())
 
 
 def lower_readings(session: Session, engines: pd.DataFrame) -> Iterator[Disagreement]:
     """A day's second reading that is below its first. One logbook would have refused it."""
-    text = "The later one is lower. Of a day's readings, the highest counts."
+    text = messages.LATER_READING_LOWER()
     columns = ("uuid", "hours", "replaced_meter_h", "recorded_at")
     readings, day = standing(session, Reading, columns, engines.index), ["engine_id", "day"]
     readings = readings[readings.duplicated(day, keep=False)]

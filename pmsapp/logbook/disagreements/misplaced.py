@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.core.frames import Arrays, by_id, cells_at, day_number, find_rows, last_rows
+from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.kinds import HOURS, KINDS, STOCK, EntryKind, StockCount
 from pmsapp.logbook.models import EngineEntry
@@ -16,7 +17,11 @@ from pmsapp.logbook.queries import is_superseded, standing_arrays
 from pmsapp.logbook.submission import DAYS_AHEAD, IMPORT
 from pmsapp.register.queries import Register
 
-_WRONG_CLOCK = "The clock was probably wrong. It counts as it is dated, so correct the date."
+_RETIRED = {
+    "engine": messages.ENGINE_RETIRED,
+    "job": messages.JOB_RETIRED,
+    "component": messages.COMPONENT_RETIRED,
+}
 
 
 def misplaced(
@@ -35,7 +40,7 @@ def misplaced(
             continue
         texts = _retirements(register, table, entries)
         future = entries["day"] > day_number(today) + DAYS_AHEAD
-        texts[future] = _WRONG_CLOCK
+        texts[future] = messages.WRONG_CLOCK()
         for row in np.flatnonzero(pd.notna(texts)):
             kind = Kind.FUTURE if future[row] else Kind.RETIRED
             ship_id = int(engines["ship_id"][entries["engine_id"][row]])
@@ -47,7 +52,7 @@ def misplaced(
 
 
 def future_counts(session: Session, register: Register, today: date) -> Iterator[Disagreement]:
-    """Stock belongs to no engine, so `misplaced` does not see it."""
+    """Stock belongs to no machine, so `misplaced` does not see it."""
     query = sa.select(StockCount.ship_id, StockCount.seq, StockCount.uuid).where(
         StockCount.date > today + timedelta(days=DAYS_AHEAD),
         ~StockCount.withdrawn,
@@ -56,11 +61,13 @@ def future_counts(session: Session, register: Register, today: date) -> Iterator
     for ship_id, seq, id_ in session.execute(query):
         if ship_id in register.ships.index:
             key = key_of(Kind.FUTURE, id_)
-            yield Disagreement(Kind.FUTURE, key, ship_id, ((STOCK.name, seq),), _WRONG_CLOCK)
+            yield Disagreement(
+                Kind.FUTURE, key, ship_id, ((STOCK.name, seq),), messages.WRONG_CLOCK()
+            )
 
 
 def _retirements(register: Register, table: EntryKind, entries: Arrays) -> np.ndarray:
-    """For each entry, what it is about that is out of service; missing if nothing is."""
+    """For each entry, return a message if it names something out of service, or else None."""
     retired = {"engine": by_id(register.engines["retired"], entries["engine_id"])}
     texts = np.full(len(entries["seq"]), None)
     if "job_id" in entries:
@@ -73,17 +80,10 @@ def _retirements(register: Register, table: EntryKind, entries: Arrays) -> np.nd
         one = find_rows(entries, places, [*key, "position"])
         place = np.where(pd.isna(entries["position"]), last, one)
         retired["component"] = cells_at(places["retired"], place)
-        texts[place < 0] = (
-            "The register no longer has this position on this engine, so the entry counts for "
-            "nothing. Correct the entry or the register."
-        )
+        texts[place < 0] = messages.POSITION_GONE()
     # A last reading, or history, is often dated on the very day of retirement.
     on_the_day = (entries["channel"] != IMPORT) & (table is not HOURS)
-    for noun, day in reversed(retired.items()):
+    for subject, day in reversed(retired.items()):
         late = (entries["date"] > day) | (on_the_day & (entries["date"] == day))
-        texts[late] = [
-            f"The {noun} is retired from {when:%Y-%m-%d}, so it is on no due list. If it is still "
-            "in use, change the register."
-            for when in day[late].tolist()
-        ]
+        texts[late] = [_RETIRED[subject](date=when.date()) for when in day[late].tolist()]
     return texts

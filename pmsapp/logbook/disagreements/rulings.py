@@ -10,16 +10,19 @@ from pmsapp.accounts.audit import Actor
 from pmsapp.core.db import utc_now
 from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import Record
+from pmsapp.i18n.message import Message
+from pmsapp.i18n.reader import PLAIN, worded_for
 from pmsapp.logbook import browsing
+from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Disagreement, Kind
-from pmsapp.logbook.disagreements.verdicts import Side, Verdict, verdicts
+from pmsapp.logbook.disagreements.verdicts import Side, SideName, Verdict, verdicts
 from pmsapp.logbook.kinds import KINDS, EntryKind
 from pmsapp.logbook.models import Ruling
 from pmsapp.logbook.photos import share_photos
 from pmsapp.register.copies import require_office
 
 CHANNEL = "settling a disagreement"
-Namer = Callable[[Disagreement], tuple[str, str] | None]
+Namer = Callable[[Disagreement], tuple[SideName, SideName] | None]
 """Gives names for a case's two sides that say more than 'the first' and 'the second'."""
 
 
@@ -34,8 +37,8 @@ def load_sides(
     loaded = []
     for case in cases:
         entries = [found[side] for side in case.sides]
-        base = _fork(session, entries) if case.kind is Kind.RIVALS else None
-        names = namer(case) or ("the first", "the second")
+        base = _fork(session, entries) if case.kind is Kind.CONFLICTING_EDITS else None
+        names = namer(case) or (SideName.FIRST, SideName.SECOND)
         loaded.append([Side(*e, name, base) for e, name in zip(entries, names, strict=False)])
     return loaded
 
@@ -58,12 +61,12 @@ def settle(
     actor: Actor,
     namer: Namer = lambda _: None,
 ) -> Verdict:
-    """`case` was found in this transaction. Hours that the verdict sets at odds are a new case."""
+    """Apply a verdict to a case that was found in this transaction. It may cause a new case."""
     require_office(session)
     (sides,) = load_sides(session, [case], namer)
     verdict = verdicts(case.kind, sides).get(choice)
     if verdict is None:
-        raise PmsError("Choose one of the buttons.")
+        raise PmsError(messages.NO_SUCH_VERDICT())
     actor = Actor(actor.author, CHANNEL)
     if gone := verdict.withdraws:
         _append(session, gone.saying({"withdrawn": True}), actor)
@@ -78,8 +81,8 @@ def settle(
             uuid=str(uuid.uuid4()),
             ship_id=case.ship_id,
             disagreement=case.key,
-            subject=f"{case.kind} ({'; '.join(_describe(side) for side in sides)})",
-            verdict=verdict.text,
+            subject=_in_english(_subject(case, sides)),
+            verdict=_in_english(verdict.text),
             note=note.strip() or None,
             author=actor.author,
             recorded_at=utc_now(),
@@ -88,10 +91,23 @@ def settle(
     return verdict
 
 
-def _describe(side: Side) -> str:
-    entry = side.entry
-    what = entry.get("engine"), entry.get("job") or entry.get("part"), entry.get("position")
-    return f"{' '.join(str(word) for word in what if word)}, {entry['date']}, by {entry['author']}"
+def _in_english(message: Message) -> str:
+    """A ruling is stored as a sentence, since a ship on an older release shows it as it is."""
+    with worded_for(PLAIN):
+        return str(message)
+
+
+def _subject(case: Disagreement, sides: list[Side]) -> Message:
+    title, entries = case.kind.label, [_describe(side.entry) for side in sides]
+    if len(entries) == 1:
+        return messages.RULING_SUBJECT(title=title, entry=entries[0])
+    return messages.RULING_SUBJECT_OF_TWO(title=title, first=entries[0], second=entries[1])
+
+
+def _describe(entry: Record) -> Message:
+    names = entry.get("engine"), entry.get("job") or entry.get("part"), entry.get("position")
+    place = " ".join(str(name) for name in names if name)
+    return messages.RULED_ENTRY(place=place, date=entry["date"], author=entry["author"])
 
 
 def _append(session: Session, side: Side, actor: Actor, *, apart: bool = False) -> None:
