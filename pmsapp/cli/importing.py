@@ -11,13 +11,34 @@ from typing import TYPE_CHECKING
 import click
 
 from pmsapp.cli.context import Context, json_option, tell
-from pmsapp.core.errors import PmsError
+from pmsapp.core.errors import IN_SOURCE, PmsError
 from pmsapp.core.names import name_key, suggestion
+from pmsapp.i18n.message import Message, Text, sentences
 
 if TYPE_CHECKING:
     from pmsapp.core.batch import Batch
     from pmsapp.core.db import Database
     from pmsapp.imports.sheets import Reading
+
+WARNING = Text("import_command.warning", "Warning: {text}")
+UNKNOWN_ENCODING = Text(
+    "import_command.unknown_encoding", "No such encoding is known. Try windows-1251."
+)
+UNKNOWN_SHEET = Text(
+    "import_command.unknown_sheet", "{table:option}: no file or sheet is called '{name}'."
+)
+UNKNOWN_TABLE = Text("import_command.unknown_table", "{table:option}: there is no table '{name}'.")
+UNKNOWN_TITLE = Text(
+    "import_command.unknown_title", "{column:option}: no column has the title '{name}'."
+)
+NOT_A_PAIR = Text(
+    "import_command.not_a_pair",
+    "{column:option} takes TITLE=COLUMN, such as 'Counter=hours' or 'Week=skip'.",
+)
+OWNER_NOT_USED = Text(
+    "import_command.owner_not_used",
+    "{owner:option} would not be used, because no sheet lacks that column. Leave it out.",
+)
 
 _COUNTS = ("added", "changed", "unchanged", "withdrawn", "stay_withdrawn")
 
@@ -26,7 +47,7 @@ def _encoding(_: click.Context, __: click.Parameter, name: str | None) -> str | 
     try:
         "a".encode(name or "utf-8")
     except (LookupError, ValueError):
-        raise click.BadParameter("no such encoding is known. Try windows-1251.") from None
+        raise click.BadParameter(str(UNKNOWN_ENCODING())) from None
     return name
 
 
@@ -58,7 +79,7 @@ def _encoding(_: click.Context, __: click.Parameter, name: str | None) -> str | 
     "columns",
     multiple=True,
     metavar="TITLE=COLUMN",
-    help="What a title stands for: a column, an engine, or 'skip'.",
+    help="What a title stands for: a column, a machine, or 'skip'.",
 )
 @click.option("--ship", help="For a sheet without a ship column.")
 @click.option("--engine", help="For a sheet without an engine column.")
@@ -95,17 +116,16 @@ def import_(
         return replace(general, table=named.get(next(keys, ""), general.table))
 
     def check(readings: list["Reading"]) -> None:
-        """A slip in an option must not let in what it was meant to keep out."""
+        """A typing error in an option must not let in what it was meant to keep out."""
         sheets = {key for reading in readings for key in _keys(reading.file, reading.sheet)}
         titles = {name_key(c.label) for reading in readings for c in reading.columns}
         for key in sorted(named.keys() - sheets):
-            raise PmsError(f"--table: no file or sheet is '{key}'.{suggestion(key, sheets)}")
+            raise PmsError(sentences(UNKNOWN_SHEET(name=key), suggestion(key, sheets)))
         for key in sorted(general.columns.keys() - titles):
-            raise PmsError(f"--column: no column is '{key}'.{suggestion(key, titles)}")
+            raise PmsError(sentences(UNKNOWN_TITLE(name=key), suggestion(key, titles)))
         for owner in stated:
             if not any(owner in reading.heeded for reading in readings):
-                text = f"no sheet lacks the {owner}, so it would settle nothing. Leave it out."
-                raise PmsError(f"--{owner}: {text}")
+                raise PmsError(OWNER_NOT_USED(owner=owner))
 
     database = _database(context, dry_run)
     submission = Submission(context.author, IMPORT, context.today)
@@ -114,8 +134,8 @@ def import_(
             database, paths, submission, choose, dry_run=dry_run, progress=progress, check=check
         )
     for reading in readings:
-        tell(*(f"{reading.source}: {note}" for note in reading.notes))
-    tell(*(f"Warning: {warning}" for warning in summary.warnings))
+        tell(*(IN_SOURCE(source=reading.source, text=note) for note in reading.notes))
+    tell(*(WARNING(text=warning) for warning in summary.warnings))
     _show(readings, summary.batches, as_json)
     tell("Dry run: nothing was saved." if dry_run else f"Saved to {database.name}.")
 
@@ -133,7 +153,7 @@ def _tables(given: tuple[str, ...]) -> dict[str, str]:
     for option in given:
         name, _, table = option.rpartition("=")
         if not (found := SKIP if name_key(table) == SKIP else table_called(table)):
-            raise PmsError(f"--table: there is no table '{table}'. {KNOWN_TABLES}")
+            raise PmsError(sentences(UNKNOWN_TABLE(name=table), KNOWN_TABLES))
         named[name_key(name)] = found
     return named
 
@@ -144,7 +164,7 @@ def _columns(given: tuple[str, ...]) -> dict[str, str]:
     own = {s.name.replace("_", " "): s.name for table in LAYOUTS.values() for s in table.fields}
     pairs = [option.rpartition("=")[::2] for option in given]
     if not all(title.strip() and column.strip() for title, column in pairs):
-        raise PmsError("--column takes TITLE=COLUMN, such as 'Counter=hours' or 'Week=skip'.")
+        raise PmsError(NOT_A_PAIR())
     keys = {name_key(title): name_key(column) for title, column in pairs}
     return {title: own.get(column, column) for title, column in keys.items()}
 
@@ -161,7 +181,7 @@ def _database(context: Context, dry_run: bool) -> "Database":
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[str, float], None]]:
+def _progress_bar() -> Iterator[Callable[[Message, float], None]]:
     if not sys.stderr.isatty():
         yield lambda *_: None
         return
@@ -176,7 +196,7 @@ def _progress_bar() -> Iterator[Callable[[str, float], None]]:
     )
     with progress.Progress(*parts, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=1)
-        yield lambda doing, share: bar.update(task, description=doing, completed=share)
+        yield lambda doing, share: bar.update(task, description=str(doing), completed=share)
 
 
 def _show(readings: list["Reading"], order: list["Batch"], as_json: bool) -> None:

@@ -24,7 +24,8 @@ from pmsapp.imports.synonyms import title_key
 from pmsapp.logbook.kinds import HOURS
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-FOR_PEOPLE = ("Notes", "Examples", "Read me")  # not shown
+NOTES_SHEET, EXAMPLES_SHEET = "Notes", "Examples"  # not shown
+_FOR_PEOPLE = (NOTES_SHEET, EXAMPLES_SHEET, "read me")
 """Sheets with these names are skipped without a warning."""
 _ORDER = list(LAYOUTS)
 # A planning sheet may use what the equipment tables add, and may add what the logbook uses.
@@ -152,7 +153,7 @@ def _note_failure(error: InputError, table: str | None, remarks: Remarks) -> Non
 
 
 def _is_skipped(reader: SheetReader, grids: list[Grid]) -> bool:
-    for_people = title_key(reader.grid.sheet or "") in map(title_key, FOR_PEOPLE)
+    for_people = title_key(reader.grid.sheet or "") in map(title_key, _FOR_PEOPLE)
     return reader.choices.table == SKIP or (for_people and len(grids) > 1)
 
 

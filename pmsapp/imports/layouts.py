@@ -2,11 +2,24 @@
 
 from dataclasses import replace
 
-from pmsapp.core.fields import Field, Kind, Table, names, position, yes_no
-from pmsapp.register.tables import JOBS
+from pmsapp.core.fields import MODEL, POSITION, SHIP, Field, Kind, Table, names
+from pmsapp.i18n.message import phrase
+from pmsapp.logbook.kinds import HOURS, WORK
+from pmsapp.register.tables import JOBS, PARTS
 from pmsapp.saving.tables import TABLES
 
-_INTERVAL = (Field("interval", Kind.NAME), Field("interval_unit", Kind.NAME))
+_INTERVAL = (
+    Field(
+        "interval",
+        Kind.NAME,
+        label=phrase("Interval"),
+        hint=phrase(
+            "Such as {examples:or}.",
+            examples=("12000", "500 hrs", "monthly", "2 yrs", "8000 h / 2 years"),
+        ),
+    ),
+    Field("interval_unit", Kind.NAME, label=phrase("Unit of the interval")),
+)
 """Hours or months in one column. They are sorted into the job's two before they are parsed."""
 JOB_COLUMNS = (
     *("interval_h", "interval_months", "labour_h", "material_cost"),
@@ -16,17 +29,26 @@ PLANNING = Table(
     "planning",
     (
         *names("ship", "engine", "part", "job"),
-        position(required=False),
+        replace(
+            POSITION,
+            hint=phrase("The cylinder or unit number, or a range such as 1-6. If empty, all."),
+        ),
         *_INTERVAL,
-        Field("last_date", Kind.DATE),
-        Field("last_hours", Kind.HOURS),
-        Field("model", Kind.NAME),
+        Field("last_date", Kind.DATE, label=phrase("Last done on")),
+        Field(
+            "last_hours",
+            Kind.HOURS,
+            label=phrase("Last done at, h"),
+            hint=phrase("What the meter showed then."),
+        ),
+        replace(MODEL, required=False, hint=phrase("Only for a machine that is not stored yet.")),
         *(spec for spec in JOBS.fields if spec.name in JOB_COLUMNS),
-        yes_no("critical"),
-        Field("note", Kind.TEXT),
+        PARTS["critical"],
+        WORK["note"],
     ),
+    title=phrase("Planning sheet"),
 )
-BY_ENGINE = Table("hours", (*names("ship"), Field("date", Kind.DATE, required=True)))
+BY_ENGINE = Table(HOURS.name, (SHIP, HOURS["date"]))
 """Running hours. Each further column is a machine."""
 LAYOUTS = {
     **TABLES,

@@ -4,23 +4,28 @@ import re
 from collections.abc import Collection
 from pathlib import PurePath
 
-from pmsapp.core.fields import Table
+from pmsapp.core.fields import DATE, NAMING, POSITION, Table, split
 from pmsapp.imports import messages
 from pmsapp.imports.choices import OWNERS, Choices
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header, header_of
 from pmsapp.imports.layouts import LAYOUTS, PLANNING
 from pmsapp.imports.synonyms import TABLE_NAMES, title_key
-from pmsapp.logbook.kinds import HOURS
+from pmsapp.logbook.kinds import HOURS, EntryKind
+from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, PART_PUT_IN
 from pmsapp.register.tables import SHIPS
 
 _EXACT = {
-    title_key(name): table
-    for table in LAYOUTS
-    for name in f"{table},{TABLE_NAMES.get(table, table)}".split(",")
+    **{title_key(name): table for table, names in TABLE_NAMES.items() for name in split(names)},
+    # A table's own name wins over another table's synonym.
+    **{title_key(table): table for table in LAYOUTS},
 }
 _SAY_NOTHING = frozenset("no nr remarks remark comments comment notes note".split())
-_OF_A_FAILURE = frozenset({"action", "at_sea", "stop_hours", "mode", "cause"})
+_IN_ANY_LOG = {
+    *(NAMING.keys() - {"job"}),
+    *(spec.name for spec in (DATE, POSITION, METER_HOURS, *PART_PUT_IN, *IDENTITY)),
+}
+"""Columns that any list of dated rows may have, so that they do not tell its kind."""
 _LAST = {"last_date", "last_hours"}
 _HOURS = re.compile(r"hour|hrs|\br\W?h\b|meter|counter|наработк|час", re.IGNORECASE)
 KNOWN_TABLES = messages.TABLES_ARE(tables=tuple(LAYOUTS))
@@ -84,16 +89,22 @@ def _by_columns(grid: Grid, choices: Choices) -> Table | None:
     for table in LAYOUTS.values():
         header = header_of(grid, table, choices)
         strange = [title for title in header.unknown if title_key(title) not in _SAY_NOTHING]
-        telling = header.known - set(OWNERS)
-        if table.name == "failures":
-            telling &= _OF_A_FAILURE
-        if table is not PLANNING and not strange:
-            exact = _has_required(table, header, ()) and table.name != "failures"
-            if exact or (
-                telling and table.name != "ships" and _has_required(table, header, OWNERS)
-            ):
-                fitting.append(table)
+        if table is not PLANNING and not strange and _is_shown_by(header, table):
+            fitting.append(table)
     return fitting[0] if len(fitting) == 1 else None
+
+
+def _is_shown_by(header: Header, table: Table) -> bool:
+    # An entry that requires only common columns, as a failure does, needs one that is its own.
+    vague = isinstance(table, EntryKind) and table is not HOURS
+    vague = vague and all(spec.name in _IN_ANY_LOG for spec in table.fields if spec.required)
+    if not vague and _has_required(table, header, ()):
+        return True
+    telling = header.known - set(OWNERS)
+    if vague:
+        remarks = {s.name for s in table.fields if _SAY_NOTHING & {s.name, *s.synonyms}}
+        telling -= _IN_ANY_LOG | remarks
+    return bool(telling) and table is not SHIPS and _has_required(table, header, OWNERS)
 
 
 def speaks_of_hours(grid: Grid) -> bool:

@@ -1,6 +1,6 @@
 """Importing from the browser: check, settle what is unclear, confirm.
 
-The browser sends the files anew at each step, so the server keeps nothing in between.
+The browser sends the files again at each step, so the server keeps nothing in between.
 """
 
 import io
@@ -14,6 +14,8 @@ from flask.typing import ResponseReturnValue
 
 from pmsapp.core.errors import ConflictError, PmsError, in_file_order
 from pmsapp.exports.writer import CSV_ENCODING, write_lines
+from pmsapp.i18n.message import Text
+from pmsapp.i18n.reader import worded_for
 from pmsapp.imports.files import SUFFIXES, File
 from pmsapp.imports.layouts import LAYOUTS
 from pmsapp.imports.trial import Trial, try_import
@@ -23,12 +25,17 @@ from pmsapp.web.access import Need, allow
 from pmsapp.web.app import LARGEST_UPLOAD
 from pmsapp.web.forms import Form
 from pmsapp.web.page import Page, current_page
-from pmsapp.web.views.imports import preview as previews
+from pmsapp.web.views.imports import preview
 from pmsapp.web.views.imports.template import template_workbook
 
 blueprint = Blueprint("importing", __name__)
 
-_MOST_LISTED = 500
+CHANGED_SINCE_CHECK = Text(
+    "import_page.changed_since_check",
+    "The files, the choices or the records have changed since the check. This is what the import "
+    "would do now.",
+)
+NO_FILES = Text("import_page.no_files", "Choose one or more files.")
 
 
 @blueprint.route("/import", methods=["GET", "POST"])
@@ -44,24 +51,23 @@ def page() -> ResponseReturnValue:
             if trial.errors:
                 form.status = 422
             elif form["confirm"] and not trial.saved:
-                raise ConflictError(
-                    "The files, the choices or the records have changed since the check. This is "
-                    "what the import would do now."
-                )
+                raise ConflictError(CHANGED_SINCE_CHECK())
         except PmsError as error:
             form.refuse(error)
-    return form.show(
-        "import/page.html",
-        tables=KINDS if current.on_board else LAYOUTS.values(),
-        suffixes=SUFFIXES,
-        largest=LARGEST_UPLOAD,
-        trial=trial,
-        errors=previews.findings(trial.errors if trial else ()),
-        warnings=previews.findings(trial.warnings if trial else ()),
-        most=_MOST_LISTED,
-        fields=previews.FIELDS,
-        sheet_key=previews.sheet_key,
-    )
+    with worded_for(preview.import_reader()):
+        return form.show(
+            "import/page.html",
+            tables=KINDS if current.on_board else LAYOUTS.values(),
+            suffixes=SUFFIXES,
+            largest=LARGEST_UPLOAD,
+            trial=trial,
+            errors=trial and preview.findings(trial.errors, trial.readings),
+            warnings=trial and preview.findings(trial.warnings, trial.readings),
+            most=preview.MOST_LISTED,
+            fields=preview.FIELDS,
+            sheet_key=preview.sheet_key,
+            subject_label=preview.subject_label,
+        )
 
 
 @blueprint.get("/import/template.xlsx")
@@ -80,7 +86,7 @@ def _uploads(folder: Path) -> list[File]:
         files[name] = File(folder / str(number), name)
         upload.save(files[name].path)
     if not files:
-        raise PmsError("Choose one or more files.")
+        raise PmsError(NO_FILES())
     return list(files.values())
 
 
@@ -89,7 +95,7 @@ def _try(current: Page, form: Form, files: list[File]) -> Trial:
         return not (form["dry_run"] or form["report"]) and form["confirm"] in ("", mark)
 
     current.close()
-    choose = partial(previews.choices_in, form)
+    choose = partial(preview.choices_in, form)
     return try_import(
         current.database, files, choose, current.submission(Intent.MERGE, IMPORT), agreed
     )
@@ -97,11 +103,11 @@ def _try(current: Page, form: Form, files: list[File]) -> Trial:
 
 def _report(trial: Trial) -> ResponseReturnValue:
     lines = [
-        (kind, remark.source, remark.row, remark.column, previews.on_the_page(str(remark.text)))
+        (kind, remark.source, remark.row, remark.column, text)
         for kind, remarks in (("error", trial.errors), ("warning", in_file_order(trial.warnings)))
-        for remark in remarks
+        for remark, text in preview.worded(remarks, trial.readings)
     ]
-    text = io.StringIO()
-    write_lines(text, ("kind", "file", "row", "column", "message"), lines)
-    content = io.BytesIO(text.getvalue().encode(CSV_ENCODING))
+    report = io.StringIO()
+    write_lines(report, ("kind", "file", "row", "column", "message"), lines)
+    content = io.BytesIO(report.getvalue().encode(CSV_ENCODING))
     return send_file(content, as_attachment=True, download_name="import-remarks.csv")
