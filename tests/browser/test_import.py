@@ -13,25 +13,32 @@ PLAN = (
 
 def test_a_sheet_is_checked_mapped_and_confirmed(new_tab, empty_server):
     tab = new_tab(empty_server)
+
+    def marked(mark):
+        return tab.page.locator(f"[data-test={mark}]")
+
     tab.page.goto(empty_server.setup_link)
-    tab.fill({"Name": "superintendent", "New password": PASSWORD, "The same again": PASSWORD})
-    tab.button("Create and sign in").click()
-    expect(tab.page.get_by_role("heading", level=1)).to_have_text("Getting started")
+    form = tab.page.locator("main form")
+    form.locator("input[type=text]").first.fill("superintendent")
+    for field in form.locator("input[type=password]").all():
+        field.fill(PASSWORD)
+    form.get_by_role("button").click()
+    tab.page.wait_for_url(lambda url: "/setup" not in url)
     tab.page.goto("/import")
     chosen = {"name": "plan.csv", "mimeType": "text/csv", "buffer": PLAN.encode()}
-    tab.field("Files").set_input_files(chosen)
-    confirm = tab.button("Confirm the import")
+    marked("import-files").set_input_files(chosen)
+    confirm = marked("import-confirm")
     expect(confirm).to_be_enabled()
     inspection = Inspection(tab.page)
     inspection.look()
     inspection.check()
 
-    tab.field("Read Zähler as").select_option("last_hours")
+    tab.page.locator("select[name$='-Zähler']").select_option("last_hours")
     expect(confirm).to_be_disabled()
-    tab.button("Check again").click()
+    marked("import-check-again").click()
     expect(confirm).to_be_enabled()
     assert empty_server.sql("SELECT * FROM work") == []
     confirm.dblclick()
-    expect(tab.message("The files are imported")).to_be_visible()
+    expect(marked("import-saved")).to_be_visible()
     done = empty_server.sql("SELECT position, date, hours FROM work ORDER BY position")
     assert done == [(1, "2025-03-15", 28050), (2, "2025-03-15", 28050)]

@@ -7,6 +7,7 @@ import pytest
 from pmsapp.core import schema
 from pmsapp.core.batch import Remarks
 from pmsapp.core.db import Database
+from pmsapp.core.errors import Remark
 from pmsapp.core.frames import records
 from pmsapp.imports.choices import Choices
 from pmsapp.imports.files import find_files, read_files
@@ -17,9 +18,9 @@ from pmsapp.register.queries import load_register
 @dataclass
 class Read:
     readings: list
-    errors: str
-    warnings: str
-    notes: str
+    errors: list
+    warnings: list
+    notes: list
 
     def rows(self, table=None):
         """The given columns of a table's rows. Fails if anything was refused."""
@@ -41,9 +42,11 @@ def read_paths(paths, register, **choices):
     readings = read_files(
         files, lambda *_: chosen, Known(lambda: register), remarks, lambda *_: None
     )
-    notes = [note for reading in readings for note in reading.notes]
-    said = (remarks.errors, remarks.warnings, notes)
-    return Read(readings, *("\n".join(map(str, lines)) for lines in said))
+    notes = [Remark(each.source, None, None, note) for each in readings for note in each.notes]
+    for remark in (*remarks.errors, *remarks.warnings, *notes):
+        # A message that lacks a value fails only when it is worded.
+        assert str(remark)
+    return Read(readings, remarks.errors, remarks.warnings, notes)
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,11 @@
 
 import pytest
 
+from pmsapp.core.names import DID_YOU_MEAN
+from pmsapp.imports import messages
+from pmsapp.saving import cell_messages
 from tests.imports.fleet import FLEET, lines, with_fleet, workbook
+from tests.imports.remarks import in_one, remark, taken
 
 DAY = "2025-11-01"
 ONE = f"Date,Main\n{DAY},100\n"
@@ -48,7 +52,7 @@ def test_engines_may_be_named_by_numbers_but_sheet1_names_none(read):
     result = read(fleet | {"hours.xlsx": workbook({"Aurora": f"Date,2,1\n{DAY},1,2"})})
     assert hours(result) == ["Aurora|2|1", "Aurora|1|2"]
     result = read(fleet | {"Aurora hours.xlsx": workbook({"Sheet1": f"Date,Hours\n{DAY},5"})})
-    assert "column engine: This column is missing" in result.errors
+    assert remark(messages.OWNER_COLUMN_MISSING, at=(1, "engine")) in result.errors
 
 
 @pytest.mark.parametrize(
@@ -56,13 +60,28 @@ def test_engines_may_be_named_by_numbers_but_sheet1_names_none(read):
     [
         (
             f"Date,Main,Generator 2\n{DAY},1,2",
-            "row 1, column Generator 2: Borealis has no engine 'Generator 2'. Did you mean",
+            remark(
+                messages.NO_SUCH_MACHINE, (1, "Generator 2"), ship="Borealis", engine="Generator 2"
+            ),
         ),
-        (f"Date,ME,DG1\n{DAY},1,2", "row 1, column DG1: Borealis has no engine 'DG1'."),
-        (f"Date,Main,Main\n{DAY},1,2", "column C (Main): The column Main stands twice"),
-        (f"Date,Main,Main R/H\n{DAY},1,2", "column Main R/H: The column Main is for Main too"),
-        (f"Report\n\nDate,Main,Generator No.1\n{DAY},1,x", "row 4, column Generator No.1: 'x' is"),
-        ("Report\nDATE,Main,Generator 1\n2025-02-30,1,2", "row 3, column DATE: '2025-02-30' is"),
+        (f"Date,Main,Generator 2\n{DAY},1,2", remark(DID_YOU_MEAN, name="Generator 1")),
+        (
+            f"Date,ME,DG1\n{DAY},1,2",
+            remark(messages.NO_SUCH_MACHINE, (1, "DG1"), ship="Borealis", engine="DG1"),
+        ),
+        (f"Date,Main,Main\n{DAY},1,2", remark(messages.COLUMN_TWICE, (1, "C (Main)"), name="Main")),
+        (
+            f"Date,Main,Main R/H\n{DAY},1,2",
+            remark(messages.MACHINE_TWICE, (1, "Main R/H"), title="Main", engine="Main"),
+        ),
+        (
+            f"Report\n\nDate,Main,Generator No.1\n{DAY},1,x",
+            remark(cell_messages.NOT_A_NUMBER, (4, "Generator No.1"), cell="x"),
+        ),
+        (
+            "Report\nDATE,Main,Generator 1\n2025-02-30,1,2",
+            remark(cell_messages.NOT_A_DATE, (3, "DATE"), cell="2025-02-30"),
+        ),
     ],
 )
 def test_a_fault_is_named_by_the_files_own_row_and_title(read, sheet, said):
@@ -91,16 +110,24 @@ def test_the_engine_comes_from_a_sheets_name_or_a_heading(read):
     sheets = {"Main engine": f"Date,Hours\n{DAY},1\nGenerator No. 2\n{DAY},2"}
     result = with_fleet(read, "Aurora hours.xlsx", sheets)
     assert hours(result) == ["Aurora|Main|1", "Aurora|Generator 2|2"]
-    assert "From row 3 on the engine is Generator 2." in result.notes
+    assert remark(messages.OWNER_FROM_ROW["engine"], row=3, name="Generator 2") in result.notes
 
 
 @pytest.mark.parametrize(
     ("name", "content", "said"),
     [
-        ("Aurora II hours.csv", ONE, "name the ship with --ship"),
-        ("Aurora V hours.csv", ONE, "name the ship with --ship"),
-        ("hours.xlsx", {"Borealis": f"Vessel: Aurora\n{ONE}"}, "by the sheet's name 'Borealis'"),
-        ("list 3.csv", f"ship,engine,date,hours,Leak\nAurora,Main,{DAY},5,x", "with --table"),
+        ("Aurora II hours.csv", ONE, remark(messages.OWNER_COLUMN_MISSING, owner="ship")),
+        ("Aurora V hours.csv", ONE, remark(messages.OWNER_COLUMN_MISSING, owner="ship")),
+        (
+            "hours.xlsx",
+            {"Borealis": f"Vessel: Aurora\n{ONE}"},
+            remark(messages.TITLE_AND_SHEET_DIFFER, title="Aurora", sheet="Borealis"),
+        ),
+        (
+            "list 3.csv",
+            f"ship,engine,date,hours,Leak\nAurora,Main,{DAY},5,x",
+            remark(messages.NAME_THE_FILE),
+        ),
     ],
 )
 def test_what_cannot_be_told_is_refused(read, name, content, said):
@@ -110,18 +137,26 @@ def test_what_cannot_be_told_is_refused(read, name, content, said):
 @pytest.mark.parametrize(
     ("name", "content", "said"),
     [
-        ("Aurora.csv", f"Vessel: Borealis\n{ONE}", "Borealis, but the file's name has Aurora"),
-        ("Aurora.csv", f"Borealis third quarter\n{ONE}", "Aurora, but the title has Borealis"),
-        ("Aurora.xlsx", {"Celeste": ONE}, "Only the file's name says"),
-        ("Aurora.csv", f"{ONE}Celeste\n{DAY},200", "row 3: 'Celeste'"),
-        ("hours.csv", f"Vessel: Borealis\nShip,Date,Main\nAurora,{DAY},1", "and no row does"),
-        ("fuel.csv", f"Ship,Date,Main\nAurora,{DAY},1", "taken for hour meters"),
+        ("Aurora.csv", f"Vessel: Borealis\n{ONE}", taken("Borealis", "file", "Aurora")),
+        ("Aurora.csv", f"Borealis third quarter\n{ONE}", taken("Aurora", "title", "Borealis")),
+        ("Aurora.xlsx", {"Celeste": ONE}, [remark(messages.ONLY_FILE_NAMES_OWNER, name="Aurora")]),
+        (
+            "Aurora.csv",
+            f"{ONE}Celeste\n{DAY},200",
+            [remark(messages.NO_DATE_OR_READINGS, (3,), cell="Celeste")],
+        ),
+        (
+            "hours.csv",
+            f"Vessel: Borealis\nShip,Date,Main\nAurora,{DAY},1",
+            [remark(messages.TITLE_NOT_IN_ROWS, name="Borealis")],
+        ),
+        ("fuel.csv", f"Ship,Date,Main\nAurora,{DAY},1", [remark(messages.TAKEN_FOR_HOURS)]),
     ],
 )
 def test_a_doubt_is_said(read, name, content, said):
     result = with_fleet(read, name, content)
     assert not result.errors
-    assert said in result.warnings
+    assert in_one(result.warnings, *said)
 
 
 def test_a_workbooks_other_sheets_are_not_taken_for_hours(read):
@@ -129,7 +164,7 @@ def test_a_workbooks_other_sheets_are_not_taken_for_hours(read):
     sheets = {"hours": sheet + "1", "hours (old)": sheet + "2", "Fuel": sheet + "3", "Cover": "Hi"}
     result = with_fleet(read, "fleet.xlsx", sheets)
     assert hours(result) == ["Aurora|Main|1"]
-    assert result.warnings.count("so it is left out") == 3
+    assert result.warnings.count(remark(messages.TO_IMPORT_SHEET)) == 3
 
 
 @pytest.mark.parametrize(
@@ -147,6 +182,7 @@ def test_a_workbooks_other_sheets_are_not_taken_for_hours(read):
         ("export.csv", "ship,engine,job,date,hours", "work"),
         ("export.csv", "ship,engine,part,date,cause", "failures"),
         ("export.csv", "ship,engine,part,date,hours", None),
+        ("export.csv", "ship,engine,part,date,serial,remarks", None),
     ],
 )
 def test_the_table_is_told_by_name_or_by_columns(read, name, header, table):

@@ -6,7 +6,10 @@ import zlib
 import pytest
 
 from pmsapp.imports.formats import grid, limits
+from pmsapp.imports.formats import messages as file_messages
 from tests.imports.books import WRITERS, edited, ods, xlsx
+from tests.imports.remarks import remark
+from tests.wording import says
 
 ROWS = [["ship", "imo", "series"], ["A", None, "S"], ["B", None, "S"]]
 SHIPS = "ship,imo,series\nA,,S\nB,,S\n"
@@ -16,10 +19,10 @@ SHIPS = "ship,imo,series\nA,,S\nB,,S\n"
 def test_each_limit_lets_its_own_value_pass_and_no_more(read, monkeypatch, kind):
     data = WRITERS[kind]({"ships": ROWS}) if kind in WRITERS else SHIPS.encode()
     for name, value, said in [
-        ("LARGEST_FILE", len(data), "It is larger than"),
-        ("MOST_ROWS", 3, "more than 2 rows"),
-        ("MOST_COLUMNS", 3, "more than 2 columns"),
-        ("MOST_CELLS", 9, "more than 8 cells"),
+        ("LARGEST_FILE", len(data), remark(file_messages.FILE_TOO_LARGE, largest=len(data) - 1)),
+        ("MOST_ROWS", 3, remark(file_messages.TOO_MANY_ROWS, most=2)),
+        ("MOST_COLUMNS", 3, remark(file_messages.TOO_MANY_COLUMNS, most=2)),
+        ("MOST_CELLS", 9, remark(file_messages.TOO_MANY_CELLS, most=8)),
     ]:
         monkeypatch.setattr(limits, name, value - 1)
         assert said in read({f"ships.{kind}": data}).errors
@@ -30,7 +33,7 @@ def test_each_limit_lets_its_own_value_pass_and_no_more(read, monkeypatch, kind)
 def test_rows_are_counted_over_all_the_files(read, monkeypatch):
     monkeypatch.setattr(limits, "MOST_ROWS", 5)
     errors = read({"ships-1.csv": SHIPS, "ships-2.csv": SHIPS}).errors
-    assert "The import: It has more than 5 rows" in errors
+    assert remark(file_messages.TOO_MANY_ROWS_TOGETHER, most=5) in errors
 
 
 def test_a_long_file_is_read_in_runs_without_losing_a_cell_or_its_row(read, monkeypatch):
@@ -64,17 +67,18 @@ def bomb(stated):
 
 @pytest.mark.usefixtures("unopened")
 def test_a_small_file_that_unpacks_beyond_the_limit_is_refused(read):
-    assert "unpacks to 2,000.0 MB" in read({"x.xlsx": bomb(2 * 10**9)}).errors
-    assert "damaged workbook" in read({"x.xlsx": bomb(1000)}).errors
+    (error,) = read({"x.xlsx": bomb(2 * 10**9)}).errors
+    assert says(error.text, file_messages.UNPACKS_TOO_LARGE, size=2 * 10**9)
+    assert remark(file_messages.DAMAGED) in read({"x.xlsx": bomb(1000)}).errors
 
 
 @pytest.mark.usefixtures("unopened")
 @pytest.mark.parametrize(
     ("column", "row", "said"),
     [
-        (b"XFD", b"3", "more than 1,000 columns"),
-        (b"AZ", b"1000000", "more than 50,000,000 cells"),
-        (b"C", b"1048576", "row 1048576: This row comes after more than 100,000 empty ones"),
+        (b"XFD", b"3", remark(file_messages.TOO_MANY_COLUMNS, most=1000)),
+        (b"AZ", b"1000000", remark(file_messages.TOO_MANY_CELLS, most=50_000_000)),
+        (b"C", b"1048576", remark(file_messages.GAP_TOO_LONG, (1048576,), most=100_000)),
     ],
 )
 def test_a_stray_cell_far_from_the_table_is_refused(read, column, row, said):
@@ -90,5 +94,5 @@ def test_rows_that_an_ods_file_repeats_are_counted(read):
         many = start + b' table:number-rows-repeated="1000000"'
         return read({"x.ods": edited(ods({"ships": rows}), "content.xml", start, many)}).errors
 
-    assert "more than 5,000,000 rows" in repeated(ROWS * 2)
-    assert "more than 100,000 empty ones" in repeated([[], *ROWS])
+    assert remark(file_messages.TOO_MANY_ROWS, most=5_000_000) in repeated(ROWS * 2)
+    assert remark(file_messages.GAP_TOO_LONG, most=100_000) in repeated([[], *ROWS])

@@ -4,11 +4,15 @@ import io
 
 import pytest
 
-from pmsapp.cli.importing import _progress_bar
+from pmsapp.cli import importing
+from pmsapp.core.names import DID_YOU_MEAN
+from pmsapp.imports import messages
 from pmsapp.imports.importer import import_files
 from pmsapp.logbook.submission import IMPORT, Submission
 from tests.imports.fleet import lines, with_fleet, workbook
+from tests.imports.remarks import in_one, remark, taken
 from tests.office import at, sqlite_only
+from tests.wording import says
 
 ONE = "Date,Main\n2025-11-01,100\n"
 AURORA = {"ship": "Aurora"}
@@ -19,37 +23,49 @@ def test_columns_are_mapped_to_engines_or_skipped(read):
     sheet = "Day,ME,DG,Boiler\n2025-11-01,1,2,3\n"
     result = with_fleet(read, "hours.csv", sheet, owners=AURORA, columns=columns)
     assert lines(result, "hours", "ship engine hours") == ["Aurora|Main|1", "Aurora|Generator 2|2"]
-    assert "hours.csv" not in result.warnings
+    assert not [each for each in result.warnings if "hours.csv" in each.source]
 
 
 @pytest.mark.parametrize(
-    ("name", "content"),
+    ("name", "content", "where"),
     [
-        ("hours.csv", f"Vessel: Borealis\n{ONE}"),
-        ("hours.csv", f"Running hours of M/V Borealis, third quarter\n{ONE}"),
-        ("Aurora.csv", f"Borealis\n{ONE}"),
-        ("Borealis.csv", ONE),
-        ("Aurora.xlsx", {"Borealis": ONE}),
+        ("hours.csv", f"Vessel: Borealis\n{ONE}", "title"),
+        ("hours.csv", f"Running hours of M/V Borealis, third quarter\n{ONE}", "title"),
+        ("Aurora.csv", f"Borealis\n{ONE}", "title"),
+        ("Borealis.csv", ONE, "file"),
+        ("Aurora.xlsx", {"Borealis": ONE}, "sheet"),
     ],
 )
-def test_a_stated_ship_is_refused_where_the_file_names_another(read, name, content):
+def test_a_stated_ship_is_refused_where_the_file_names_another(read, name, content, where):
     errors = with_fleet(read, name, content, owners=AURORA).errors
-    assert "the ship is 'Borealis', not 'Aurora'" in errors
+    chosen = remark(messages.OPTION_SAYS, owner="ship", name="Aurora")
+    assert in_one(errors, chosen, remark(messages.BUT_NAMED_IN[where], name="Borealis"))
 
 
 @pytest.mark.parametrize(
     ("content", "ship", "said"),
     [
-        (f"Vessel: Celeste\n{ONE}", "Aurora", "Aurora, but the title has Celeste"),
-        ({"Aurora": f"Vessel: Borealis\n{ONE}"}, "Aurora", "Aurora, but the title has Borealis"),
-        ("Date,Main\nBorealis\n2025-11-01,1", "Borealis", "Borealis, in spite of --ship"),
-        ("Ship,Date,Main\nBorealis,2025-11-01,1", "Borealis", "Its own ship column holds"),
+        (f"Vessel: Celeste\n{ONE}", "Aurora", taken("Aurora", "title", "Celeste")),
+        ({"Aurora": f"Vessel: Borealis\n{ONE}"}, "Aurora", taken("Aurora", "title", "Borealis")),
+        (
+            "Date,Main\nBorealis\n2025-11-01,1",
+            "Borealis",
+            [
+                remark(messages.OWNER_FROM_ROW["ship"], name="Borealis"),
+                remark(messages.OPTION_NOT_USED_BELOW, owner="ship"),
+            ],
+        ),
+        (
+            "Ship,Date,Main\nBorealis,2025-11-01,1",
+            "Borealis",
+            [remark(messages.OWN_COLUMN_USED, owner="ship")],
+        ),
     ],
 )
 def test_any_other_disagreement_with_a_stated_ship_is_said(read, content, ship, said):
     result = with_fleet(read, "hours.csv", content, owners=AURORA)
     assert result.column("ship", "hours") == [ship]
-    assert said in result.warnings
+    assert in_one(result.warnings, *said)
 
 
 @sqlite_only
@@ -62,19 +78,23 @@ def test_the_commands_options_are_heeded_or_refused(office):
         *("import", path, "--table", "Before=skip", "--column", "when=Last date"),
         *("--decimal", "comma", "--dates", "month-first", "--ship", "aurora", "--engine", "Main"),
     ]
-    for more, said in [
-        (("--table", "Befor=skip"), "no file or sheet is 'befor'. Did you mean 'before'?"),
-        (("--table", "plans"), "there is no table 'plans'"),
-        (("--column", "Wen=skip"), "no column is 'wen'. Did you mean 'when'?"),
-        (("--column", "When"), "--column takes TITLE=COLUMN"),
-        (("--column", "When=day"), "planning has no column 'day'"),
-        (("--encoding", "runes"), "no such encoding"),
+    for more, *expected in [
+        (
+            ("--table", "Befor=skip"),
+            importing.UNKNOWN_SHEET(name="befor"),
+            DID_YOU_MEAN(name="before"),
+        ),
+        (("--table", "plans"), importing.UNKNOWN_TABLE(name="plans")),
+        (("--column", "Wen=skip"), importing.UNKNOWN_TITLE(name="wen"), DID_YOU_MEAN(name="when")),
+        (("--column", "When"), importing.NOT_A_PAIR()),
+        (("--column", "When=day"), messages.CHOSEN_COLUMN_UNKNOWN(table="planning", name="day")),
+        (("--encoding", "runes"), importing.UNKNOWN_ENCODING()),
     ]:
         result = office.invoke(*given, *more)
         assert result.exit_code
-        assert said in result.stderr
+        assert all(says(result.stderr, each.text, **each.values) for each in expected)
     unused = office.refused("import", office.files(engines={}), "--ship", "Borealis")
-    assert "--ship: no sheet lacks the ship" in unused
+    assert says(unused, importing.OWNER_NOT_USED, owner="--ship")
     office.run(*given)
     assert [job.interval_h for job in office.rows("job")] == [12000]
     assert [str(entry.date) for entry in office.rows("work")] == ["2025-02-05"]
@@ -87,10 +107,14 @@ def test_the_progress_bar_is_drawn_only_on_a_terminal(monkeypatch, terminal):
     monkeypatch.setattr("sys.stderr", screen)
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setenv("COLUMNS", "100")
-    with _progress_bar() as progress:
-        progress("Reading [b]hours.csv", 0.4)
+    with importing._progress_bar() as progress:
+        progress(messages.READING(file="[b]hours.csv"), 0.4)
     shown = screen.getvalue()
-    assert ("40%" in shown and "Reading [b]hours.csv" in shown) if terminal else not shown
+    assert (
+        ("40%" in shown and says(shown, messages.READING, file="[b]hours.csv"))
+        if terminal
+        else not shown
+    )
 
 
 @sqlite_only
@@ -101,5 +125,5 @@ def test_progress_runs_on_through_the_saving(office):
     import_files(office.database, [folder], submission, progress=lambda *step: told.append(step))
     shares = [share for _, share in told]
     assert shares == sorted(shares)
-    assert len({share for doing, share in told if doing == "Saving"}) > 1
-    assert told[-1] == ("Checking the hours", pytest.approx(0.85))
+    assert len({share for doing, share in told if doing == messages.SAVING()}) > 1
+    assert told[-1] == (messages.CHECKING_HOURS(), pytest.approx(0.85))

@@ -4,7 +4,12 @@ from datetime import date
 
 import pytest
 
+from pmsapp.core.names import DID_YOU_MEAN
+from pmsapp.imports import messages
+from pmsapp.imports.planning_sheet import messages as planning
+from pmsapp.saving import cell_messages
 from tests.imports.fleet import lines, with_fleet, workbook
+from tests.imports.remarks import in_one, remark
 from tests.office import on
 
 MAIN = "Vessel: Aurora; Engine: Main\n"
@@ -67,7 +72,10 @@ def test_the_plainest_sheet_starts_an_empty_register(read):
     ]
     assert lines(result, "parts", "model quantity") == ["Aurora Main|2", "Aurora Aux|1"]
     assert result.column("date", "work") == [date(2025, 3, 15)]
-    assert "Aurora, Aux is added, of the model 'Aurora Aux'" in result.warnings
+    assert (
+        remark(planning.MACHINE_ADDED, ship="Aurora", engine="Aux", model="Aurora Aux")
+        in result.warnings
+    )
 
 
 def test_intervals_are_sorted_into_hours_and_months(read):
@@ -89,17 +97,17 @@ def test_intervals_are_sorted_into_hours_and_months(read):
 
 def test_an_interval_that_could_be_misread_is_refused(read):
     cases = {
-        **dict.fromkeys(["6", "6/12", "1/2 year"], "could be hours, months or years"),
-        **dict.fromkeys(["Weekly", "90 days"], "cannot be kept"),
-        **dict.fromkeys(["4000-6000", "500 min", "Dry dock", "()"], "is no interval"),
-        "Bi-monthly": "means two things",
-        "250/500 h": "gives the job a second interval",
-        "12.000": "could be",
+        **dict.fromkeys(["6", "6/12", "1/2 year"], planning.UNIT_MISSING),
+        **dict.fromkeys(["Weekly", "90 days"], planning.DAYS_OR_WEEKS),
+        **dict.fromkeys(["4000-6000", "500 min", "Dry dock", "()"], planning.NOT_AN_INTERVAL),
+        "Bi-monthly": planning.TWO_MEANINGS,
+        "250/500 h": planning.SECOND_INTERVAL,
+        "12.000": cell_messages.WHICH_DECIMAL_MARK,
     }
     sheet = "".join(f"Pump,{n},,{text},,\n" for n, text in enumerate(cases))
     errors = with_fleet(read, "plan.csv", MAIN + HEAD + sheet).errors
     for row, (text, said) in enumerate(cases.items(), start=3):
-        assert f"row {row}, column Interval: '{text}' {said}" in errors
+        assert remark(said, (row, "Interval"), cell=text) in errors
 
 
 @pytest.mark.parametrize(
@@ -149,7 +157,7 @@ def test_headings_say_whose_the_rows_are(read):
         "Borealis|Generator 1|Clean||3",
     ]
     assert jobs(result) == ["M|Filter|Clean|500|", "G|Filter|Clean|500|"]
-    assert "row 4: 'Fuel system' stands alone" in result.warnings
+    assert remark(planning.TAKEN_FOR_HEADING, (4,), cell="Fuel system") in result.warnings
 
 
 def test_sister_ships_on_their_own_sheets_share_the_jobs(read):
@@ -166,7 +174,7 @@ def test_a_job_without_an_interval_is_left_out_with_all_its_cylinders(read):
     sheet = f"{MAIN}{HEAD}Pump,Strip,1,As required,{DONE}\n,,2,,{DONE}\nLiner,Wash,1,500,,\n,,2,,,"
     result = with_fleet(read, "plan.csv", sheet)
     assert lines(result, "parts", "part quantity") == ["Liner|2"]
-    assert result.warnings.count("so the row is left out") == 2
+    assert result.warnings.count(remark(planning.UNPLANNED)) == 2
 
 
 def test_a_sheet_keeps_what_the_register_has(read):
@@ -182,23 +190,58 @@ def test_a_sheet_keeps_what_the_register_has(read):
     result = plan("PISTON,overhaul,1,,no,")
     assert lines(result, "parts", "part quantity critical") == ["Piston|6|True"] * 2
     assert lines(result, "jobs", "job interval_h labour_h") == ["Overhaul|9000|8"] * 2
-    assert "has 9,000 h, for every engine of M" in plan("Piston,Overhaul,1,12000,,").errors
+    shared = remark(planning.SHARED_BY_MODEL, model="M")
+    errors = plan("Piston,Overhaul,1,12000,,").errors
+    assert in_one(errors, remark(planning.STORED_HOURS, hours=9000), shared)
+    assert in_one(
+        plan("Piston,Overhaul,1,2yrs,,").errors, remark(planning.NO_STORED_MONTHS), shared
+    )
+
+
+def test_the_only_machine_of_a_model_may_change_its_intervals(read):
+    files = {
+        "ships.csv": "ship\nAurora\n",
+        "engines.csv": "ship,engine,model\nAurora,Main,M\n",
+        "parts.csv": "model,part\nM,Piston\n",
+        "jobs.csv": "model,part,job,interval_months\nM,Piston,Overhaul,12\n",
+        "plan.csv": f"{MAIN}{HEAD}Piston,Overhaul,,8000 h / 2 years,,",
+    }
+    warnings = read(files).warnings
+    months = remark(planning.STORED_MONTHS, count=12), remark(planning.BECOMES_MONTHS, count=24)
+    hours = remark(planning.NO_STORED_HOURS), remark(planning.BECOMES_HOURS, hours=8000)
+    assert in_one(warnings, *months)
+    assert in_one(warnings, *hours)
 
 
 @pytest.mark.parametrize(
     ("sheet", "said"),
     [
-        (f"{HEAD}Generator 3\nFilter,Clean,,500,{DONE}", "Aurora has no engine 'Generator 3'"),
-        (f"{HEAD}M/V Borealys\nFilter,Clean,,500,{DONE}", "Did you mean 'Borealis'?"),
-        (f"{HEAD}Pump,Strip,,500,,100", "row 3, column Last Done: The hours at which"),
-        (f"{HEAD}Pump,Strip,1-3,500,soon,", "row 3, column Last Done: 'soon'"),
-        (f"{HEAD}Pump,Strip,,ditto,{DONE}", "row 3, column Interval: 'ditto' repeats"),
-        (f"{HEAD}Pump,Strip,1,500,,\n,,2,600,,", "row 4, column Interval: Row 3 gives"),
+        (
+            f"{HEAD}Generator 3\nFilter,Clean,,500,{DONE}",
+            remark(messages.NO_SUCH_MACHINE, ship="Aurora", engine="Generator 3"),
+        ),
+        (f"{HEAD}M/V Borealys\nFilter,Clean,,500,{DONE}", remark(DID_YOU_MEAN, name="Borealis")),
+        (f"{HEAD}Pump,Strip,,500,,100", remark(planning.HOURS_NEED_DATE, (3, "Last Done"))),
+        (
+            f"{HEAD}Pump,Strip,1-3,500,soon,",
+            remark(cell_messages.NOT_A_DATE, (3, "Last Done"), cell="soon"),
+        ),
+        (
+            f"{HEAD}Pump,Strip,,ditto,{DONE}",
+            remark(planning.DITTO_OF_NOTHING, (3, "Interval"), cell="ditto"),
+        ),
+        (
+            f"{HEAD}Pump,Strip,1,500,,\n,,2,600,,",
+            remark(planning.JOB_DIFFERS, (4, "Interval"), row=3),
+        ),
         (
             f"{HEAD}Fuel system\nFilter,Clean,,500,{DONE}\nOil system\nFilter,Clean,,500,{DONE}1",
-            "row 6, column Job: Row 4 has this job on the same part",
+            remark(planning.SAME_JOB_DONE_TWICE, (6, "Job"), row=4),
         ),
-        ("Component,Job,Interval,Last Done\nPump,Strip,500,38050", "could be running hours"),
+        (
+            "Component,Job,Interval,Last Done\nPump,Strip,500,38050",
+            remark(planning.HOURS_OR_DAY_NUMBER, cell="38050"),
+        ),
     ],
 )
 def test_what_could_be_misread_is_refused(read, sheet, said):

@@ -4,12 +4,18 @@ from datetime import date
 
 import pytest
 
+from pmsapp.core import batch
 from pmsapp.core.errors import InputError
+from pmsapp.core.names import DID_YOU_MEAN
 from pmsapp.exports.writer import write_csv
+from pmsapp.imports import messages
+from pmsapp.imports.formats import messages as file_messages
 from pmsapp.imports.formats.code_pages import find_encoding
 from pmsapp.imports.layouts import LAYOUTS
 from pmsapp.imports.synonyms import column_titled
+from pmsapp.saving import cell_messages
 from pmsapp.saving.tables import TABLES
+from tests.imports.remarks import remark
 
 CLEAN = "model,part,quantity,part_cost,critical\nM,Клапан,6,9.99,yes\n"
 HEADER, ROW = CLEAN.splitlines(keepends=True)
@@ -44,23 +50,29 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(read, form):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ("", "The file is empty"),
-        (b"%PDF-1.7", "not a table that can be read"),
-        ("<html><table>", "not a table that can be read"),
-        (CLEAN.replace("M,", "M\0,"), "row 2: This is not plain text"),
-        (CLEAN.encode("utf-16")[:-1], "is not UTF-16 text"),
-        ((CLEAN + "M,Насос\nM,Вал\n").encode() + b"M,\xff\n", "row 5: This row is not UTF-8"),
-        (CLEAN.replace("9.99", "9,99"), "row 2: This row has 6 cells and the header 5"),
-        (CLEAN.replace("Клапан", '"Клапан') + "M,Pump,1,1,no\n", "Check its quotation marks"),
-        (CLEAN.replace("critical", "quantity"), "stands twice"),
-        (CLEAN.replace("quantity", "quantiy"), "Did you mean 'quantity'?"),
-        (CLEAN.replace("9.99", "nan"), "'nan' is not a number"),
-        (CLEAN.replace("9.99", "1e999"), "cannot be right"),
-        (CLEAN.replace("9.99", "-1"), "cannot be right"),
-        (CLEAN.replace("9.99", "12.000"), "--decimal point or --decimal comma"),
-        (CLEAN.replace("Клапан", "x" * 201), "Shorten this"),
-        ("Parts\n\n" + CLEAN + "\nM,Pump,six", "row 6, column quantity: 'six'"),
-        (ROW, "No row names a column of parts"),
+        ("", remark(file_messages.EMPTY)),
+        (b"%PDF-1.7", remark(file_messages.NOT_A_TABLE)),
+        ("<html><table>", remark(file_messages.NOT_A_TABLE)),
+        (CLEAN.replace("M,", "M\0,"), remark(file_messages.NOT_PLAIN_TEXT, (2,))),
+        (CLEAN.encode("utf-16")[:-1], remark(file_messages.NOT_IN_ENCODING, encoding="UTF-16")),
+        (
+            (CLEAN + "M,Насос\nM,Вал\n").encode() + b"M,\xff\n",
+            remark(file_messages.NOT_IN_ENCODING, (5,), encoding="UTF-8"),
+        ),
+        (CLEAN.replace("9.99", "9,99"), remark(messages.ROW_TOO_LONG, (2,), cells=6, titles=5)),
+        (CLEAN.replace("Клапан", '"Клапан') + "M,Pump,1,1,no\n", remark(file_messages.BAD_QUOTES)),
+        (CLEAN.replace("critical", "quantity"), remark(messages.COLUMN_TWICE, name="quantity")),
+        (CLEAN.replace("quantity", "quantiy"), remark(DID_YOU_MEAN, name="quantity")),
+        (CLEAN.replace("9.99", "nan"), remark(cell_messages.NOT_A_NUMBER, cell="nan")),
+        (CLEAN.replace("9.99", "1e999"), remark(batch.NUMBER_OUT_OF_RANGE)),
+        (CLEAN.replace("9.99", "-1"), remark(batch.NUMBER_OUT_OF_RANGE)),
+        (CLEAN.replace("9.99", "12.000"), remark(cell_messages.WHICH_DECIMAL_MARK)),
+        (CLEAN.replace("Клапан", "x" * 201), remark(batch.TOO_LONG)),
+        (
+            "Parts\n\n" + CLEAN + "\nM,Pump,six",
+            remark(cell_messages.NOT_A_NUMBER, (6, "quantity"), cell="six"),
+        ),
+        (ROW, remark(messages.NO_HEADER, table="parts")),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
@@ -71,10 +83,16 @@ def test_a_file_that_could_be_misread_is_refused(read, content, said):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        (CLEAN + "Total,,6,9.99,\n", "row 3: This row of totals is left out"),
-        ("M,Pump,1,5,no\n" + CLEAN, "row 1: This row is above the header"),
-        (CLEAN.replace("critical", "maker"), "column maker: parts has no such column"),
-        (CLEAN.encode("cp1251"), "windows-1251, which gives 'Клапан'"),
+        (CLEAN + "Total,,6,9.99,\n", remark(messages.TOTALS_LEFT_OUT, (3,))),
+        ("M,Pump,1,5,no\n" + CLEAN, remark(messages.ABOVE_HEADER, (1,))),
+        (
+            CLEAN.replace("critical", "maker"),
+            remark(messages.COLUMN_LEFT_OUT, (1, "maker"), table="parts"),
+        ),
+        (
+            CLEAN.encode("cp1251"),
+            remark(file_messages.CODE_PAGE_RECOGNISED, page="windows-1251", word="Клапан"),
+        ),
     ],
     ids=["total", "above", "column", "code page"],
 )
@@ -120,8 +138,10 @@ def test_a_common_code_page_is_recognised(language):
 @pytest.mark.parametrize("page", FOREIGN)
 def test_another_code_page_has_to_be_named(page):
     for text in files_of(FOREIGN[page]):
-        with pytest.raises(InputError, match=r"row 2: .*--encoding"):
+        with pytest.raises(InputError) as refused:
             find_encoding("f", text.encode(page), None)
+        assert refused.value.errors == [remark(file_messages.WHICH_CODE_PAGE, (2,))]
+        assert "--encoding" in str(refused.value)
         assert find_encoding("f", text.encode(page), page) == (page, None)
 
 

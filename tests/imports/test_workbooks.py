@@ -7,7 +7,10 @@ from datetime import date, timedelta
 import pytest
 import xlsxwriter
 
+from pmsapp.imports.formats import messages as file_messages
+from pmsapp.saving import cell_messages
 from tests.imports.books import WRITERS, Down, Formula, edited, ods, xls, xlsx
+from tests.imports.remarks import remark
 
 each_kind = pytest.mark.parametrize("kind", WRITERS)
 DAY = date(2025, 11, 3)
@@ -49,17 +52,17 @@ def test_days_may_be_counted_from_1904(read, write):
 def test_a_cell_of_the_wrong_sort_is_refused_by_its_row(read, kind):
     rows = [failure(hours=cell) for cell in (1, "#DIV/0!", True, DAY)]
     errors = read({"x.xlsx": WRITERS[kind](failures(*rows, failure(serial="#DIV/0!")))}).errors
-    assert "row 3, column hours: '#DIV/0!' is a formula's failure" in errors
-    assert "row 4, column hours: 'TRUE' is not a number" in errors
-    assert "row 5, column hours: '2025-11-03' is a date" in errors
-    assert "row 6, column serial: '#DIV/0!'" in errors
+    assert remark(cell_messages.FORMULA_FAILED, (3, "hours"), cell="#DIV/0!") in errors
+    assert remark(cell_messages.NOT_A_NUMBER, (4, "hours"), cell="TRUE") in errors
+    assert remark(cell_messages.DATE_FOR_NUMBER, (5, "hours"), cell="2025-11-03") in errors
+    assert remark(cell_messages.FORMULA_FAILED, (6, "serial"), cell="#DIV/0!") in errors
 
 
 @pytest.mark.parametrize("write", [xlsx, ods])
 def test_a_formula_without_its_value_is_refused(read, write):
     row = failure(hours=Formula("2*3"), cause=Formula("A2"))
     errors = read({"x.xlsx": write(failures(row))}).errors
-    assert errors.count("saved without its value") == 2
+    assert errors.count(remark(cell_messages.FORMULA_WITHOUT_VALUE)) == 2
 
 
 def test_a_formula_gives_its_saved_value_but_not_a_placeholder(read):
@@ -73,9 +76,9 @@ def test_a_formula_gives_its_saved_value_but_not_a_placeholder(read):
         return stream.getvalue()
 
     assert read({"x.xlsx": saved(6)}).column("daily_cost") == [6]
-    assert "saved without its value" in read({"x.xlsx": saved(0)}).errors
-    worked_out = edited(saved(0), "xl/workbook.xml", b'fullCalcOnLoad="1"', b"")
-    assert read({"x.xlsx": worked_out}).column("daily_cost") == [0]
+    assert remark(cell_messages.FORMULA_WITHOUT_VALUE) in read({"x.xlsx": saved(0)}).errors
+    calculated = edited(saved(0), "xl/workbook.xml", b'fullCalcOnLoad="1"', b"")
+    assert read({"x.xlsx": calculated}).column("daily_cost") == [0]
 
 
 @pytest.mark.parametrize(("write", "nul"), [(xlsx, "_x0000_"), (xls, "\0")], ids=["xlsx", "xls"])
@@ -88,7 +91,7 @@ def test_text_loses_its_nul_characters(read, write, nul):
 def test_a_damaged_workbook_is_refused_without_a_traceback(read, kind):
     data, chance = WRITERS[kind](failures(failure())), random.Random(1)
     for length in (8, 600, len(data) // 2):
-        assert "damaged workbook" in read({"x.xlsx": data[:length]}).errors
+        assert remark(file_messages.DAMAGED) in read({"x.xlsx": data[:length]}).errors
     for _ in range(5):
         start = chance.randrange(8, len(data) - 8)
         read({"x.xlsx": data[:start] + chance.randbytes(8) + data[start + 8 :]})
@@ -96,18 +99,21 @@ def test_a_damaged_workbook_is_refused_without_a_traceback(read, kind):
 
 def test_a_changed_letter_in_a_zipped_workbook_is_noticed(read):
     stored = edited(xlsx(failures(failure())), SHEET, b"<row", b"<row")
-    assert "damaged workbook" in read({"x.xlsx": stored.replace(b"Aurora", b"Aurura")}).errors
+    assert (
+        remark(file_messages.DAMAGED)
+        in read({"x.xlsx": stored.replace(b"Aurora", b"Aurura")}).errors
+    )
 
 
 def test_a_password_is_named(read):
     manifest, end = "META-INF/manifest.xml", b"</manifest:manifest>"
     locked = edited(ods(failures()), manifest, end, b"<manifest:encryption-data/>" + end)
-    assert "has a password" in read({"x.ods": locked}).errors
+    assert remark(file_messages.HAS_PASSWORD) in read({"x.ods": locked}).errors
     plain = xls(failures())
     # The record that states the code page becomes the one that states a password.
     locked = plain.replace(b"\x42\0\2\0\xb0\4", b"\x2f\0\2\0\0\0")
-    assert "has a password" in read({"x.xls": locked}).errors
+    assert remark(file_messages.HAS_PASSWORD) in read({"x.xls": locked}).errors
     stream, wrapper = (name.encode("utf-16-le") for name in ("Workbook", "EncryptedPackage"))
     locked = plain.replace(stream.ljust(len(wrapper), b"\0"), wrapper)
     locked = locked.replace(wrapper + bytes(32) + b"\x12", wrapper + bytes(32) + b"\x22")
-    assert "has a password" in read({"x.xlsx": locked}).errors
+    assert remark(file_messages.HAS_PASSWORD) in read({"x.xlsx": locked}).errors

@@ -96,7 +96,7 @@ def survey_zip(file: str, data: bytes) -> Survey:
 def _survey_xlsx(file: str, archive: zipfile.ZipFile) -> Survey:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    targets = {link.get("Id"): link.get("Target", "") for link in links}  # not shown
     on_mac = any(p.get("date1904") in ("1", "true") for p in book.iterfind("{*}workbookPr"))
     survey = Survey(day_zero=_MAC_DAY_ZERO if on_mac else EXCEL_DAY_ZERO)
     # A program that cannot calculate asks for this, and may write 0 for each formula meanwhile.
