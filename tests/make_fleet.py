@@ -24,7 +24,7 @@ from pmsapp.core.fields import NUMERIC, Kind
 from pmsapp.core.frames import day_number, day_numbers, floats, frame_of, ints
 from pmsapp.core.names import name_key
 from pmsapp.fleet.models import Schedule, ScheduleChange
-from pmsapp.fleet.schedules import assemble_schedules
+from pmsapp.fleet.schedules import IntervalChange, assemble_schedules
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.logbook.kinds import KINDS, STOCK
 from pmsapp.logbook.log import assemble_log
@@ -47,7 +47,8 @@ def make_fleet(*, today=TODAY, log_until=None, manoeuvres=False, settings=None, 
     register = assemble_register(stored.read)
     log = assemble_log(stored.entries, register.engines, policy, log_until, manoeuvres=manoeuvres)
     schedules = assemble_schedules(register, stored.read(Schedule), today)
-    return Fleet(today, policy, register, log, schedules, frame_of(stored.read(ScheduleChange)))
+    history = IntervalChange.frame(stored.read(ScheduleChange))
+    return Fleet(today, policy, register, log, schedules, history)
 
 
 def make_counts(fleet, stock=()):

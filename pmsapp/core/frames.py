@@ -5,7 +5,7 @@ page therefore works on `Arrays`, and makes a frame of the result.
 """
 
 from collections import namedtuple
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import lru_cache
 from typing import Any, Final
@@ -216,6 +216,23 @@ def last_rows(frame: Columns, table: Columns, on: list[str], among: _Numbers) ->
     last = np.full(len(wanted) + len(offered), -1)
     np.maximum.at(last, offered, np.arange(len(offered)))
     return np.append(among, -1).take(last[wanted])
+
+
+def last_matching(frame: Columns, table: Arrays, on: list[str], by: Sequence[str] = ()) -> Arrays:
+    """Return, for each row of `frame`, the last row of `table` with the same `on`.
+
+    `table` is first sorted `by` these columns. The cells are missing where no row matches.
+    """
+    size = len(table[on[0]])
+    order = np.lexsort([table[name] for name in reversed(by)]) if by else np.arange(size)
+    places = last_rows(frame, table, on, order)
+    return {name: cells_at(cells, places) for name, cells in table.items() if name not in on}
+
+
+def last_of_each(table: Arrays, on: list[str]) -> Arrays:
+    """Keep only the last of the rows that have the same `on`."""
+    groups, _ = same_values(table, table, on, right_rows=slice(0))
+    return take(table, ~pd.Index(groups).duplicated(keep="last"))
 
 
 def same_values(

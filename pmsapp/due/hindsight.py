@@ -11,19 +11,31 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.bulk import read_frame
 from pmsapp.core.frames import day_number, day_numbers, ints, look_up
-from pmsapp.due.items import Status, due_status
+from pmsapp.core.rows import Frame, Row
+from pmsapp.due.items import DueStatus, Status, due_status
 from pmsapp.fleet.events import Cause, Events
-from pmsapp.fleet.schedules import KEY
-from pmsapp.fleet.snapshot import Fleet
+from pmsapp.fleet.schedules import KEY, IntervalChange
+from pmsapp.fleet.snapshot import Fleet, Known
 from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS
 from pmsapp.logbook.log import Log
 from pmsapp.logbook.submission import IMPORT
 
 
-def fleet_on(fleet: Fleet, day: date) -> Fleet:
-    """For due work alone: the log up to that day, under the intervals then in force.
+class OverdueShare(Row, index="ship_id"):
+    """A job counts once for each machine."""
 
-    An engine with no hours or work by then is left out. There are no forecasts.
+    ship_id: int
+    jobs: int
+    """Those whose status is known."""
+    overdue: int
+    """Those that are overdue on any position."""
+
+
+def fleet_on(fleet: Fleet, day: date) -> Fleet:
+    """Return the fleet with the log up to that day and the intervals of that day.
+
+    It serves for due work alone, and has no forecasts. A machine with no hours or work by then is
+    left out.
     """
     number = day_number(day)
     ids = ints(fleet.log.engines.index)
@@ -37,47 +49,47 @@ def fleet_on(fleet: Fleet, day: date) -> Fleet:
     )
     register, work = fleet.register, fleet.log.work
     logging = (known.row >= 0) | np.isin(ids, work.loc[work["day"] <= number, "engine_id"])
-    then = replace(
+    # Cutting the events is several times quicker than deriving them again.
+    events = _events_until(fleet.events, number, engines["now_h"])
+    return replace(
         fleet,
         today=day,
         register=replace(register, engines=register.engines[logging]),
         log=replace(
             fleet.log, engines=engines, postponements=postponements, measurements=measurements
         ),
-        schedules=fleet.schedules.assign(current_h=_in_force_on(fleet, day)),
+        schedules=fleet.schedules.assign(current_h=_intervals_on(fleet, day)),
         wear_pool=fleet.wear_pool and fleet_on(fleet.wear_pool, day),
+        known=Known(events=events),
     )
-    # Cutting the events is several times quicker than deriving them again.
-    return then.given(events=_events_until(fleet.events, number, engines["now_h"]))
 
 
 def month_ends(today: date, count: int) -> list[date]:
-    """The last day of each of the months before this one, oldest first."""
+    """Return the last day of each of the months before this one, oldest first."""
     ends = [today.replace(day=1) - timedelta(days=1)]
     while len(ends) < count:
         ends.insert(0, ends[0].replace(day=1) - timedelta(days=1))
     return ends
 
 
-def overdue_shares(items: pd.DataFrame) -> pd.DataFrame:
-    """By ship: the `jobs` on her engines whose status is known, and those `overdue` anywhere."""
+def overdue_shares(items: Frame[DueStatus]) -> Frame[OverdueShare]:
     # A worn part's own line is no job.
     items = items[items["job_id"] > 0]
     flags = pd.DataFrame(
         {"jobs": items["status"] != Status.UNKNOWN, "overdue": items["status"] == Status.OVERDUE}
     )
     by_job = flags.groupby([items[name] for name in ("ship_id", *KEY)]).any()
-    return by_job.groupby("ship_id").sum()
+    return OverdueShare.frame(by_job.groupby("ship_id").sum())
 
 
-def overdue_shares_on(fleet: Fleet, day: date) -> pd.DataFrame:
+def overdue_shares_on(fleet: Fleet, day: date) -> Frame[OverdueShare]:
     return overdue_shares(due_status(fleet_on(fleet, day)))
 
 
 def first_day_touched(session: Session, log: Log, last_seq: Callable[[str], int]) -> float:
-    """Due lists before this day are the same with the entries after `last_seq` as without.
+    """Return the first day whose due list the entries after `last_seq` may have changed.
 
-    `log` has their engines. An entry moves estimates back to the known hours before it.
+    `log` has their machines. An entry moves estimates back to the known hours before it.
     """
     first_day = np.inf
     for table in (HOURS, POSTPONEMENTS, *WITH_METER_HOURS):
@@ -90,7 +102,7 @@ def first_day_touched(session: Session, log: Log, last_seq: Callable[[str], int]
     return float(first_day)
 
 
-def taken_over(history: pd.DataFrame) -> "pd.Series[bool]":
+def taken_over(history: Frame[IntervalChange]) -> "pd.Series[bool]":
     """The first import of an interval states what has long been so. `history` is oldest first."""
     return ~history.duplicated(KEY) & (history["cause"] == IMPORT)
 
@@ -105,7 +117,7 @@ def _events_until(events: Events, day: float, now_h: "pd.Series[float]") -> Even
     return Events(failures, jobs, renewals[~later])
 
 
-def _in_force_on(fleet: Fleet, day: date) -> "pd.Series[float]":
+def _intervals_on(fleet: Fleet, day: date) -> "pd.Series[float]":
     """Shortening an interval today must not make last year overdue."""
     history = fleet.schedule_history
     history = history[~taken_over(history)]

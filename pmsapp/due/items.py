@@ -1,9 +1,8 @@
 """The due list: each due point seen from a given day."""
 
-from collections.abc import Iterator
 from datetime import date
 from enum import StrEnum
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -16,24 +15,24 @@ from pmsapp.core.frames import (
     day_numbers,
     floats,
     ints,
+    message_column,
     records,
-    rows,
-    text,
 )
-from pmsapp.core.settings import DAYS_PER_MONTH
-from pmsapp.fleet.due_points import due_points
+from pmsapp.core.rows import Frame
+from pmsapp.due import messages
+from pmsapp.due.notes import due_notes
+from pmsapp.fleet.calendar import mean_days
+from pmsapp.fleet.due_points import DuePoint, due_points
 from pmsapp.fleet.snapshot import Fleet, load_fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import NOTHING, Message, verbatim
+from pmsapp.logbook.log import EngineHours
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.register.policy import Policy
 from pmsapp.wear.due import with_wear
 from pmsapp.wear.laws import WearLaws
 
-_NOTED = [
-    *("wear_note", "reason", "until_h", "until_date", "status", "forecast_passed", "estimated"),
-    *("due_h", "current_h", "interval_months", "since_h", "since_day", "calendar_day", "now_h"),
-    *("forecast_day", "remaining_h", "use_h_per_day"),
-]
+_HOURS = ["now_h", "now_day", "read_day", "use_h_per_day"]
+_MOST_NAMED = 3
 
 
 class Status(StrEnum):
@@ -46,6 +45,72 @@ class Status(StrEnum):
     OK = "ok"
 
 
+class DueStatus(DuePoint):
+    """A due point as seen from the fleet's `today`."""
+
+    now_h: float | None
+    """This and the next three are the machine's `EngineHours`."""
+    now_day: float | None
+    read_day: float | None
+    use_h_per_day: float | None
+    remaining_h: float | None
+    """From the last hours reported. It is negative once the due hours have passed."""
+    forecast_day: float | None
+    """When the due hours will be reached at recent use, or when they were."""
+    status: Status
+
+
+class DueItem(DueStatus):
+    """A row of the due list. A worn part without a job has one too, with a `job_id` below 0."""
+
+    wear: str | None
+    """How the component is worn, on the one job that this calls for."""
+    wear_day: float | None
+    """When the wear calls for that job."""
+    wear_note: Message
+    due_date: date | None
+    """The soonest of `calendar_date`, `forecast_date` and `wear_day`."""
+    calendar_date: date | None
+    forecast_date: date | None
+    since_date: date | None
+    stale: bool
+    """The job goes by hours, and the machine has no recent running hours."""
+    forecast_passed: bool
+    """The forecast date has passed, though the reported hours are not due yet."""
+    urgency: int
+    """The place of its status in `Status`."""
+    open: bool
+    """It needs attention."""
+    note: Message
+
+
+class EngineState(EngineHours):
+    ship_id: int
+    ship: str
+    engine: str
+    serving: bool
+    """It is not retired."""
+    stale: bool
+    """It is in service, and has no recent reading."""
+    read_date: date | None
+
+
+class StaleShip(TypedDict):
+    """A ship with machines that have no recent running hours."""
+
+    ship_id: int
+    ship: str
+    engine: str
+    """The first of those machines."""
+    stale: int
+    """How many they are."""
+    engines: int
+    """How many she has in service."""
+    read_date: date | None
+    """Their latest reading."""
+    sentence: Message
+
+
 def load_fleet_as_of(session: Session, as_of: date, today: date, ship: str | None) -> Fleet:
     """A past day sees the log as far as that day.
 
@@ -54,16 +119,17 @@ def load_fleet_as_of(session: Session, as_of: date, today: date, ship: str | Non
     return load_fleet(session, as_of, ship=ship, log_until=as_of if as_of < today else None)
 
 
-def due_status(fleet: Fleet) -> pd.DataFrame:
-    """The due points with their `status`: the due list without wear, dates, notes and order."""
-    items = due_points(fleet).join(fleet.log.engines, on="engine_id")
+def due_status(fleet: Fleet) -> Frame[DueStatus]:
+    """Return the due list without its wear, dates, notes and order."""
+    items = due_points(fleet).join(fleet.log.engines[_HOURS], on="engine_id")
     items["remaining_h"] = (items["due_h"] - items["now_h"]).round(6)
     items["forecast_day"] = _forecast_day(fleet, items)
-    return items.assign(status=_status(items, day_number(fleet.today), fleet.policy))
+    items["status"] = _status(items, day_number(fleet.today), fleet.policy)
+    return DueStatus.frame(items)
 
 
-def due_work(fleet: Fleet, wear_laws: WearLaws | None = None) -> pd.DataFrame:
-    """Every job on every component, most urgent first. `open` marks those that need a look."""
+def due_work(fleet: Fleet, wear_laws: WearLaws | None = None) -> Frame[DueItem]:
+    """Return every job on every component, most urgent first."""
     today = day_number(fleet.today)
     items = with_wear(fleet, due_status(fleet), wear_laws)
     worn = items["wear"].notna() & ~items["status"].isin([Status.OVERDUE, Status.POSTPONED])
@@ -79,54 +145,72 @@ def due_work(fleet: Fleet, wear_laws: WearLaws | None = None) -> pd.DataFrame:
         urgency=items["status"].map({status: rank for rank, status in enumerate(Status)}),
     )
     items["open"] = (items["status"] != Status.OK) | items["forecast_passed"]
-    items["note"] = text([" ".join(_remarks(item)) for item in rows(items[_NOTED])], items.index)
-    return most_urgent_first(items)
+    if items["wear_note"].dtype != object:
+        items["wear_note"] = message_column(
+            verbatim(n) if n else NOTHING for n in items["wear_note"].tolist()
+        )
+    items["note"] = due_notes(items, postponed=np.asarray(items["status"] == Status.POSTPONED))
+    return most_urgent_first(DueItem.frame(items))
 
 
-def most_urgent_first(items: pd.DataFrame) -> pd.DataFrame:
+def most_urgent_first(items: Frame[DueItem]) -> Frame[DueItem]:
     order = ["urgency", "due_date", "ship", "engine_id", "job_id", "position"]
     return items.sort_values(order, ignore_index=True)
 
 
-def engine_states(fleet: Fleet) -> pd.DataFrame:
-    """Each engine's hours. `stale`: in service, with no recent reading or (no `read_date`) none."""
-    engines = fleet.register.engines[["ship_id", "ship", "engine"]].join(fleet.log.engines)
+def engine_states(fleet: Fleet) -> Frame[EngineState]:
+    engines = fleet.log.engines.reindex(fleet.register.engines.index)
+    engines = engines.join(fleet.register.engines[["ship_id", "ship", "engine"]])
     serving = engines.index.isin(fleet.in_service.engines.index)
     stale = serving & _is_stale(engines["read_day"], fleet)
-    return engines.assign(serving=serving, stale=stale, read_date=dates(engines["read_day"]))
+    read_date = dates(engines["read_day"])
+    return EngineState.frame(engines.assign(serving=serving, stale=stale, read_date=read_date))
 
 
-def stale_engines(fleet: Fleet) -> pd.DataFrame:
+def stale_engines(fleet: Fleet) -> Frame[EngineState]:
     engines = engine_states(fleet)
     return engines[engines["stale"]]
 
 
-def describe_stale(fleet: Fleet, only: str | None = None) -> list[str]:
-    """A sentence for each ship with stale engines, or for the one named."""
+def describe_stale(fleet: Fleet, only: str | None = None) -> list[Message]:
+    """Return a sentence for each ship that lacks recent running hours, or for the one named."""
     engines = engine_states(fleet)
     return [ship["sentence"] for ship in quiet_ships(engines) if only in (None, ship["ship"])]
 
 
-def quiet_ships(engines: pd.DataFrame) -> list[Record]:
-    """From `engine_states`, by name: those with `stale` engines, of so many `engines` in all."""
+def quiet_ships(engines: Frame[EngineState]) -> list[StaleShip]:
+    """Return, by name, the ships with machines that have no recent running hours."""
     counts = engines.loc[engines["serving"], "ship_id"].value_counts().to_dict()
     own: dict[int, list[Record]] = {}
     for engine in records(
         engines.loc[engines["stale"], ["ship_id", "ship", "engine", "read_date"]]
     ):
         own.setdefault(engine["ship_id"], []).append(engine)
-    ships = [_quiet_ship(stale, counts[ship_id]) for ship_id, stale in own.items()]
+    ships = [_stale_ship(stale, counts[ship_id]) for ship_id, stale in own.items()]
     return sorted(ships, key=lambda ship: ship["ship"])
 
 
-def _quiet_ship(stale: list[Record], engines: int) -> Record:
-    ship, names = stale[0], [engine["engine"] for engine in stale]
+def _stale_ship(stale: list[Record], engines: int) -> StaleShip:
+    ship, names = stale[0]["ship"], [engine["engine"] for engine in stale]
     last = max(filter(None, (engine["read_date"] for engine in stale)), default=None)
-    which = f" for {words.listing(names) if len(names) <= 3 else f'{len(names)} engines'}"
-    since = f"since {last:%Y-%m-%d}" if last else "at all"
-    lack = f"no running hours{which if len(names) < engines else ''} {since}"
-    sentence = f"{ship['ship']} is stale: {lack}."
-    return ship | {"stale": len(names), "engines": engines, "read_date": last, "sentence": sentence}
+    if len(names) == engines:
+        text = messages.SHIP_NO_HOURS_SINCE if last else messages.SHIP_NO_HOURS
+        sentence = text(ship=ship, day=last)
+    elif len(names) <= _MOST_NAMED:
+        text = messages.NAMED_NO_HOURS_SINCE if last else messages.NAMED_NO_HOURS
+        sentence = text(ship=ship, day=last, engines=names)
+    else:
+        text = messages.MANY_NO_HOURS_SINCE if last else messages.MANY_NO_HOURS
+        sentence = text(ship=ship, day=last, count=len(names))
+    return StaleShip(
+        ship_id=stale[0]["ship_id"],
+        ship=ship,
+        engine=names[0],
+        stale=len(names),
+        engines=engines,
+        read_date=last,
+        sentence=sentence,
+    )
 
 
 def _is_stale(read_day: "pd.Series[float]", fleet: Fleet) -> "pd.Series[bool]":
@@ -134,7 +218,6 @@ def _is_stale(read_day: "pd.Series[float]", fleet: Fleet) -> "pd.Series[bool]":
 
 
 def _forecast_day(fleet: Fleet, items: pd.DataFrame) -> "pd.Series[float]":
-    """When the hours will be reached at recent use, or when they were."""
     use = items["use_h_per_day"]
     ahead = items["now_day"] + np.floor(items["remaining_h"] / use.where(use > 0) + 1e-9)
     passed = fleet.log.timeline.day_at(ints(items["engine_id"]), floats(items["due_h"]))
@@ -146,10 +229,10 @@ def _status(items: pd.DataFrame, today: float, policy: Policy) -> "pd.Series[str
     share = policy.due_percent / 100
     remaining_h, days_left = items["remaining_h"], items["calendar_day"] - today
     overdue = (remaining_h < 0) | (days_left < 0)
-    # Without a forecast, as for an idle engine, suppose that it may run round the clock.
+    # Without a forecast, as for an idle machine, suppose that it may run round the clock.
     days_to_go = (items["forecast_day"] - today).fillna(remaining_h / HOURS_PER_DAY)
     due = (remaining_h <= share * items["current_h"] + 1e-9) & (days_to_go <= policy.due_days)
-    window = (share * DAYS_PER_MONTH * items["interval_months"]).clip(upper=policy.due_days)
+    window = np.minimum(share * mean_days(items["interval_months"]), policy.due_days)
     due |= days_left <= window
     unknown = items["current_h"].notna() & remaining_h.isna()
     unknown |= items["interval_months"].notna() & days_left.isna()
@@ -163,35 +246,3 @@ def _status(items: pd.DataFrame, today: float, policy: Policy) -> "pd.Series[str
         Status.OK,
     )
     return pd.Series(status, index=items.index, dtype="str")
-
-
-def _remarks(item: Any) -> Iterator[str]:
-    if item.wear_note:
-        yield item.wear_note
-    if isinstance(item.reason, str):
-        limits = [words.hours(item.until_h)] if pd.notna(item.until_h) else []
-        limits += [f"{item.until_date:%Y-%m-%d}"] if pd.notna(item.until_date) else []
-        verb = "Postponed" if item.status == Status.POSTPONED else "Was postponed"
-        yield f"{verb} until {words.listing(limits, 'or')}: {item.reason.rstrip('.')}."
-    yield from _what_is_missing(item)
-    if item.forecast_passed:
-        yield "Probably passed at recent use; new running hours will tell."
-    if item.estimated and pd.notna(item.due_h):
-        yield "Its last hours are estimated from the readings."
-
-
-def _what_is_missing(item: Any) -> Iterator[str]:
-    by_hours, by_calendar = pd.notna(item.current_h), pd.notna(item.interval_months)
-    if not (by_hours or by_calendar):
-        return
-    if pd.isna(item.since_h) and pd.isna(item.since_day):
-        yield "Never logged, and the part's age is unknown. Enter when it was last done."
-    elif by_hours and pd.isna(item.due_h):
-        yield "The hours at which it was last done are unknown. Add them to that entry."
-    elif by_calendar and pd.isna(item.calendar_day):
-        yield "The date on which it was last done is unknown. Enter it."
-    elif by_hours and pd.isna(item.now_h):
-        yield "The engine has no running hours yet."
-    elif by_hours and pd.isna(item.forecast_day) and item.remaining_h > 0:
-        idle = item.use_h_per_day == 0
-        yield f"No forecast: {'the engine is idle' if idle else 'it needs readings on two days'}."

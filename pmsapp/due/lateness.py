@@ -7,30 +7,51 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import day_number, day_numbers, look_up, same_values
+from pmsapp.core.rows import Frame, Row
 from pmsapp.due.hindsight import fleet_on
 from pmsapp.fleet.due_points import due_points
 from pmsapp.fleet.events import Cause, Events
 from pmsapp.fleet.schedules import KEY
-from pmsapp.fleet.snapshot import Fleet
+from pmsapp.fleet.snapshot import Fleet, Known
 
 _ITEM = ["component_id", "job_id"]
 _MOST_AT_ONCE = 5000
 
 
-def jobs_timed(fleet: Fleet, first: date, last: date) -> pd.DataFrame:
-    """The events of the jobs done on these days, each with its `position` and:
+class TimedJob(Row):
+    """A job done on one component, held against its due point."""
 
-    late_h, late_days   how far past the due point; negative before it, NaN without one
-    late                past either
-    allowed             late, but within the limits of a postponement
-    judged              false if it may have been late by a due point that is unknown
-    """
+    seq: int
+    """Of the work entry."""
+    engine_id: int
+    part_id: int
+    component_id: int
+    position: int
+    job_id: int
+    day: float
+    total_h: float | None
+    estimated: bool
+    late_h: float | None
+    """How far past the due hours it was done. It is negative before them."""
+    late_days: float | None
+    """Likewise for the calendar."""
+    late: bool
+    """By either."""
+    allowed: bool
+    """It was late, but within the limits of a postponement."""
+    judged: bool
+    """False if it may have been late by a due point that is unknown."""
+
+
+def jobs_timed(fleet: Fleet, first: date, last: date) -> Frame[TimedJob]:
+    """Return the jobs done from the first day to the last, by date."""
     jobs = fleet.events.jobs
     done = jobs[jobs["day"].between(day_number(first), day_number(last))]
     done = done.join(fleet.register.components[["part_id", "position"]], on="component_id")
     done = done.sort_values("day", kind="stable", ignore_index=True)
     if done.empty:
-        return done.assign(late_h=np.nan, late_days=np.nan, late=False, allowed=False, judged=False)
+        flags = dict.fromkeys(("late", "allowed", "judged"), False)
+        return TimedJob.frame(done.assign(late_h=np.nan, late_days=np.nan, **flags))
     # Between two changes of interval, one schedule serves for all.
     changed = np.unique(day_numbers(fleet.schedule_history["recorded_at"]))
     batches = [np.searchsorted(changed, done["day"]), done.index // _MOST_AT_ONCE]
@@ -42,14 +63,13 @@ def jobs_timed(fleet: Fleet, first: date, last: date) -> pd.DataFrame:
     beyond = (done["total_h"] > due["until_h"]) | (done["day"] > day_numbers(due["until_date"]))
     unknown = due["current_h"].notna() & done["late_h"].isna()
     unknown |= due["interval_months"].notna() & done["late_days"].isna()
-    return done.assign(
-        allowed=done["late"] & due["reason"].notna() & ~beyond, judged=done["late"] | ~unknown
-    )
+    done["allowed"] = done["late"] & due["reason"].notna() & ~beyond
+    return TimedJob.frame(done.assign(judged=done["late"] | ~unknown))
 
 
 def _due_before(fleet: Fleet, done: pd.DataFrame) -> pd.DataFrame:
     """A due list for each day would take minutes. Instead each day's work gets a copy of its
-    engine and components, whose history ends the evening before, and one due list serves all.
+    machine and components, whose history ends the evening before, and one due list serves all.
     """
     copies = done.assign(
         engine_copy=same_values(done, done.iloc[:0], ["engine_id", "day"])[0],
@@ -60,12 +80,13 @@ def _due_before(fleet: Fleet, done: pd.DataFrame) -> pd.DataFrame:
     components = _as_copies(copies.drop_duplicates("component_copy")).set_index("component_id")
     days = copies[[*KEY, "engine_copy", "done_day"]].drop_duplicates()
     postponements = fleet.log.postponements.merge(days).query("day < done_day")
-    then = replace(fleet, log=replace(fleet.log, postponements=_as_copies(postponements)))
-    vars(then).update(
+    known = Known(
         plan=_as_copies(plan),
         in_service=replace(fleet.register, components=components),
         events=_events_before(fleet, copies),
     )
+    log = replace(fleet.log, postponements=_as_copies(postponements))
+    then = replace(fleet, log=log, known=known)
     return look_up(_as_copies(copies), due_points(then), _ITEM)
 
 

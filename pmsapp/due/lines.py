@@ -1,13 +1,16 @@
 """The due list as people read it: the cylinders of one job together, filtered and sorted."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import differing_rows
-from pmsapp.due.items import Status
+from pmsapp.core.rows import Frame, Row
+from pmsapp.due.items import DueItem, Status
 from pmsapp.fleet.search import containing
+from pmsapp.i18n.message import Message
 from pmsapp.reliability.arrays import Floats
 
 VIEWS = ("open", *Status, "all")
@@ -23,7 +26,41 @@ _TIES = ["urgency", "due_date", "remaining_h", "ship_id", "engine_id", "job_id"]
 CHOSEN_BY = [*_TIES, "status", "open", "critical", "class_item", "ship", "engine", "part", "job"]
 """The columns that filtering and sorting need."""
 _POINT = ["due_h", "due_date"]
-_LINE = ["engine_id", "job_id", "status", "open", "put_off", "wear_note"]
+_LINE = ["engine_id", "job_id", "status", "open", "postponed_for", "worn_as"]
+
+
+class DueLine(Row):
+    """The positions of one job that share a status. The figures are the soonest `DueItem`'s."""
+
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    part_id: int
+    part: str
+    job_id: int
+    job: str
+    critical: bool
+    class_item: bool
+    current_h: float | None
+    interval_months: int | None
+    status: Status
+    urgency: int
+    open: bool
+    now_h: float | None
+    due_h: float | None
+    remaining_h: float | None
+    estimated: bool
+    due_date: date | None
+    calendar_date: date | None
+    wear: str | None
+    note: Message
+    positions: list[int]
+    soonest: list[int]
+    """The positions that these figures hold for."""
+    last_due_h: float | None
+    """With `last_due_date`, when the last position falls due."""
+    last_due_date: date | None
 
 
 @dataclass(frozen=True)
@@ -32,7 +69,7 @@ class DueFilter:
     text: str = ""
     critical_or_class: bool = False
 
-    def apply(self, items: pd.DataFrame) -> pd.DataFrame:
+    def apply(self, items: pd.DataFrame) -> pd.DataFrame:  # any columns
         if self.engine_id is not None:
             items = items[items["engine_id"] == self.engine_id]
         if self.critical_or_class:
@@ -40,7 +77,7 @@ class DueFilter:
         return containing(items, ["ship", "engine", "part", "job"], self.text)
 
 
-def in_view(items: pd.DataFrame, view: str) -> pd.DataFrame:
+def in_view(items: pd.DataFrame, view: str) -> pd.DataFrame:  # any columns
     if view == "all":
         return items
     return items[items["open"] if view == "open" else items["status"] == view]
@@ -51,14 +88,12 @@ def view_counts(lines: pd.DataFrame) -> dict[str, int]:
     return dict(zip(VIEWS, [int(lines["open"].sum()), *by_status, len(lines)], strict=True))
 
 
-def group_positions(items: pd.DataFrame) -> pd.DataFrame:
-    """One line for the positions of a job that share a status, with the soonest one's figures.
-
-    `positions` lists them all, and `soonest` those that share the figures. `last_due_h` and
-    `last_due_date` are those of the latest. A worn position keeps a line of its own, for its note.
-    """
+def group_positions(items: Frame[DueItem]) -> Frame[DueLine]:
+    """Positions keep lines of their own if they are worn or postponed for different reasons."""
     items = items.sort_values(["urgency", "due_date", "remaining_h"], kind="stable")
-    items["put_off"] = items["reason"].where(items["status"] == Status.POSTPONED)
+    items["postponed_for"] = items["reason"].where(items["status"] == Status.POSTPONED)
+    # Comparing messages is slow, so the many empty ones are left out.
+    items["worn_as"] = items["wear_note"].where(items["wear"].notna())
     groups = items.groupby(_LINE, dropna=False, sort=False)
     lines = items.assign(
         last_due_h=groups["due_h"].transform("max"),
@@ -70,16 +105,16 @@ def group_positions(items: pd.DataFrame) -> pd.DataFrame:
     for line, position, is_later in zip(groups.ngroup(), items["position"], later, strict=True):
         positions[line].append(position)
         soonest[line] += [] if is_later else [position]
-    return lines.assign(positions=_shared(positions), soonest=_shared(soonest))
+    return DueLine.frame(lines.assign(positions=_shared(positions), soonest=_shared(soonest)))
 
 
 def _shared(lists: list[list[int]]) -> np.ndarray:
-    """Equal lists as one, or Python's garbage collector would keep walking through them all."""
+    """Keep equal lists once, or Python's garbage collector would keep walking them all."""
     distinct: dict[tuple[int, ...], list[int]] = {}
     return np.fromiter((distinct.setdefault(tuple(each), each) for each in lists), dtype=object)
 
 
-def sort_lines(lines: pd.DataFrame, by: str, *, descending: bool) -> pd.DataFrame:
+def sort_lines(lines: pd.DataFrame, by: str, *, descending: bool) -> pd.DataFrame:  # any columns
     def ranks(name: str, *, reverse: bool) -> Floats:
         """What is missing comes last either way."""
         codes, values = pd.factorize(lines[name])

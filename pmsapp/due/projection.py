@@ -1,4 +1,4 @@
-"""Recurring jobs projected forward, at each engine's recent use."""
+"""Recurring jobs projected forward, at each machine's recent use."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,9 +10,9 @@ import numpy.typing as npt
 import pandas as pd
 
 from pmsapp.core.frames import DATE_DTYPE, dates, day_number, day_numbers, floats, ints
-from pmsapp.core.settings import DAYS_PER_MONTH
-from pmsapp.due.items import Status
-from pmsapp.fleet.calendar import add_months, next_fixed_day
+from pmsapp.core.rows import Frame, Row
+from pmsapp.due.items import DueItem, Status
+from pmsapp.fleet.calendar import next_anniversary, next_fixed_day
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.reliability.arrays import Floats, Ints
 
@@ -21,37 +21,65 @@ _ITEM = ["component_id", "job_id"]
 _SUMMED = ["ship", "engine_id", "engine", "job_id", "job", "position", "labour_h"]
 
 
-def occurrences(
-    fleet: Fleet, items: pd.DataFrame, until: date, *, most_turns: int | None = None
-) -> pd.DataFrame:
-    """Each time up to `until` that these due items will be done, under the item's index.
+class Occurrence(Row):
+    """One time that a due item will be done."""
 
-    date       an overdue job is taken as done today, and a postponed one at its limit
-    turn       1 for the next time; each later one supposes the one before done on its date
-    due_h      on the engine's total; missing for a later turn if the engine's use is unknown
-    forecast   the date rests on the engine's use
+    date: date
+    """An overdue job is taken as done today, and a postponed one at its limit."""
+    turn: int
+    """1 for the next time. Each later one supposes that the one before is done on its date."""
+    due_h: float | None
+    """On the machine's total. After the next time, it is missing if the use is unknown."""
+    forecast: bool
+    """The date rests on the machine's use."""
+
+
+class MonthlyWork(Row):
+    """One job on one machine in one month."""
+
+    month: date
+    """Its first day."""
+    ship: str
+    engine_id: int
+    engine: str
+    job_id: int
+    job: str
+    date: date
+    """When it is first done in the month."""
+    times: int
+    """How often it is done, on the position that needs it most often."""
+    places: int
+    """On how many positions."""
+    labour_h: float | None
+    """For all its positions and times."""
+
+
+def occurrences(
+    fleet: Fleet, items: Frame[DueItem], until: date, *, most_turns: int | None = None
+) -> Frame[Occurrence]:
+    """Return each time up to `until` that these items will be done, under the item's index.
 
     No job recurs more than daily, or after it is retired. Items without a due date are left out.
     """
     first = _first_day(items, day_number(fleet.today))
     end = np.fmin(day_number(until), _retired_day(fleet, items) - 1)
     items, first, end = items[first <= end], first[first <= end], end[first <= end]
-    turns = list(islice(_turns(fleet, items, first, end), most_turns))
-    row, day, due_h, forecast = map(np.concatenate, zip(*turns, strict=True))
-    turn = np.repeat(np.arange(len(turns)) + 1, [len(each[0]) for each in turns])
+    repeats = list(islice(_repeats(fleet, items, first, end), most_turns))
+    row, day, due_h, forecast = map(np.concatenate, zip(*repeats, strict=True))
+    turn = np.repeat(np.arange(len(repeats)) + 1, [len(each[0]) for each in repeats])
     found = pd.DataFrame(
         {"date": dates(day), "turn": turn, "due_h": due_h.round(6), "forecast": forecast},
         index=items.index[row],
     )
-    return found.iloc[np.argsort(row, kind="stable")]
+    return Occurrence.frame(found.iloc[np.argsort(row, kind="stable")])
 
 
-def _turns(
+def _repeats(
     fleet: Fleet, items: pd.DataFrame, first: Floats, end: Floats
 ) -> Iterator[tuple[Ints, Floats, Floats, _Flags]]:
-    """The rows that have one more turn, with its day, its due hours and whether it is a forecast.
+    """Yield the rows that occur once more: the day, the due hours and whether it is a forecast.
 
-    One turn at a time, since the hours may come first in one and the calendar in the next.
+    This goes step by step, since the hours may come first one time and the calendar the next.
     """
     use, interval_h = floats(items["use_h_per_day"]), floats(items["current_h"])
     step_days = np.maximum(interval_h / np.where(use > 0, use, np.nan), 1)
@@ -59,7 +87,7 @@ def _turns(
     calendar = _Calendar(fleet, items, first, by_hours=~np.isnan(step_days))
     first_h, forecast = _first_hours(items, first)
     row, day, due_h = np.arange(len(items)), first, floats(items["due_h"])
-    # It keeps the fraction of a day, which would otherwise be lost at every turn.
+    # It keeps the fraction of a day, which would otherwise be lost at every step.
     moment, done_h = first, first_h
     while True:
         yield row, day, due_h, forecast
@@ -75,12 +103,8 @@ def _turns(
         moment, done_h = moment[more], done_h[more]
 
 
-def monthly_work(fleet: Fleet, items: pd.DataFrame, months: int) -> pd.DataFrame:
-    """Each job on each engine by `month`, from this one on.
-
-    times      how often it is done in the month, on the position that needs it most often
-    labour_h   the man-hours for all its positions and times
-    """
+def monthly_work(fleet: Fleet, items: Frame[DueItem], months: int) -> Frame[MonthlyWork]:
+    """Return the work of so many months, from this one on."""
     found = occurrences(fleet, items, end_of_months(fleet.today, months)).join(items[_SUMMED])
     found["month"] = found["date"].to_numpy().astype("datetime64[M]").astype(DATE_DTYPE)
     job = ["month", "ship", "engine_id", "engine", "job_id", "job"]
@@ -94,21 +118,21 @@ def monthly_work(fleet: Fleet, items: pd.DataFrame, months: int) -> pd.DataFrame
         places=("position", "size"),
         each_h=("each_h", "first"),
     )
-    return work.assign(labour_h=work["done"] * work["each_h"])
+    return MonthlyWork.frame(work.assign(labour_h=work["done"] * work["each_h"]))
 
 
 def end_of_months(day: date, months: int) -> date:
-    """The last day of so many calendar months, of which this day's is the first."""
+    """Return the last day of so many calendar months, of which this day's is the first."""
     return (pd.Timestamp(day.replace(day=1)) + pd.DateOffset(months=months, days=-1)).date()
 
 
-def without_date(items: pd.DataFrame) -> "pd.Series[bool]":
-    """The items that `occurrences` cannot place."""
+def without_date(items: Frame[DueItem]) -> "pd.Series[bool]":
+    """Mark the items that `occurrences` cannot place."""
     return items["due_date"].isna() & ~items["status"].isin([Status.OVERDUE, Status.DUE])
 
 
 def _limit_day(items: pd.DataFrame) -> Floats:
-    """When a postponement's hours will be reached."""
+    """Return when a postponement's hours will be reached."""
     use = items["use_h_per_day"].where(items["use_h_per_day"] > 0)
     return floats(items["now_day"] + np.floor((items["until_h"] - items["now_h"]) / use))
 
@@ -121,7 +145,7 @@ def _first_day(items: pd.DataFrame, today: float) -> Floats:
 
 
 def _first_hours(items: pd.DataFrame, first: Floats) -> tuple[Floats, _Flags]:
-    """The engine's hours when the job is next done, and whether they decide the day."""
+    """Return the machine's hours when the job is next done, and whether they decide the day."""
     status = items["status"].to_numpy()
     at_limit = (status == Status.POSTPONED) & (first == _limit_day(items))
     when_due = (first == floats(items["forecast_day"])) & (floats(items["remaining_h"]) >= 0)
@@ -141,7 +165,7 @@ def _retired_day(fleet: Fleet, items: pd.DataFrame) -> Floats:
 
 
 class _Calendar:
-    """When the items fall due by their months, as their turns are done one after another."""
+    """When the items fall due by their months, as they are done time after time."""
 
     def __init__(self, fleet: Fleet, items: pd.DataFrame, first: Floats, by_hours: _Flags) -> None:
         self._months = floats(items["interval_months"])
@@ -162,9 +186,7 @@ class _Calendar:
         """
         months = self._months[row]
         start = np.where(self._fixed[row], self._anniversary[row], done)
-        passed = np.round((done - start) / (months * DAYS_PER_MONTH))
-        passed -= add_months(start, passed * months) > done
-        due = add_months(start, (passed + 1) * months)
+        due = next_anniversary(start, months, after=done)
         for place in np.flatnonzero(self._early[row]):
             (days := self._days[row[place]]).append(done[place])
             due[place] = max(next_fixed_day(sorted(days), months[place]), done[place] + 1)

@@ -1,8 +1,8 @@
 """Results as plain records. Their keys are public: outside scripts rely on them."""
 
-import pandas as pd
-
 from pmsapp.core.frames import Record, records
+from pmsapp.core.rows import Frame
+from pmsapp.due.items import DueItem
 
 _DUE_KEYS = [
     *("ship", "engine", "part", "position", "job", "due_h", "remaining_h", "due_date", "status"),
@@ -12,5 +12,5 @@ _DUE_KEYS = [
 ]
 
 
-def due_records(items: pd.DataFrame) -> list[Record]:
+def due_records(items: Frame[DueItem]) -> list[Record]:
     return records(items[_DUE_KEYS].astype({"interval_months": "Int64"}))

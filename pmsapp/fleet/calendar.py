@@ -1,17 +1,26 @@
-"""Due dates of calendar jobs. Days are day numbers; no clock or time zone is involved."""
+"""All arithmetic on a job's calendar interval.
+
+Days are day numbers, so no clock or time zone is involved.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 import numpy.typing as npt
 
+from pmsapp.core.settings import DAYS_PER_MONTH
 from pmsapp.reliability.arrays import Floats
 
 _REPEAT_SHARE = 0.25
 
 
+def mean_days(months: npt.ArrayLike) -> Floats:
+    """Return the usual length of so many months, for a share of an interval or a forecast."""
+    return np.asarray(months, dtype=np.float64) * DAYS_PER_MONTH
+
+
 def add_months(day: npt.ArrayLike, months: npt.ArrayLike) -> Floats:
-    """The same day of a later month, or that month's last day if it is shorter."""
+    """Return the same day of a later month, or that month's last day if it is shorter."""
     day, months = np.asarray(day, dtype=np.float64), np.asarray(months, dtype=np.float64)
     known = ~np.isnan(day + months)
     start = np.where(known, day, 0).astype("datetime64[D]")
@@ -22,8 +31,15 @@ def add_months(day: npt.ArrayLike, months: npt.ArrayLike) -> Floats:
     return np.where(known, result.astype(np.float64), np.nan)
 
 
+def next_anniversary(start: Floats, months: Floats, after: Floats) -> Floats:
+    """Return the first day later than `after` that is a whole number of intervals from `start`."""
+    passed = np.round((after - start) / mean_days(months))
+    passed -= add_months(start, passed * months) > after
+    return add_months(start, (passed + 1) * months)
+
+
 def next_fixed_day(done: Sequence[float], months: float) -> float:
-    """The next due day of a fixed-date job that was done on these days, in order.
+    """Return the next due day of a fixed-date job that was done on these days, in order.
 
     The first completion sets the anniversary. Each later one, early or late, meets one due date.
     A second entry for the same round meets none: it must not push a survey a whole year on.

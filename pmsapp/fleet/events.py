@@ -4,6 +4,7 @@ Lives, due work and losses all start from these, so they cannot disagree on a pa
 """
 
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 
 import numpy as np
@@ -26,6 +27,7 @@ from pmsapp.core.frames import (
     same_values,
     take,
 )
+from pmsapp.core.rows import Frame, Row
 from pmsapp.logbook.log import Log
 from pmsapp.register.links import included_jobs, matching_components, parts_under
 from pmsapp.register.queries import Register
@@ -34,8 +36,6 @@ _WHEN = ["engine_id", "day", "total_h", "order_h", "estimated", "seq"]
 _PART_PUT_IN = ["serial", "fitted_age_h"]
 _PART = ["engine_id", "part_id"]
 _PLACE = [*_PART, "position"]
-ORDER = ["order_h", "order_day"]
-"""Time order. Hours go first, and the date decides while the engine stood idle."""
 
 
 class Cause(StrEnum):
@@ -49,18 +49,65 @@ class Cause(StrEnum):
     ASSEMBLY = "assembly"
 
 
+class _Event(Row):
+    engine_id: int
+    total_h: float | None
+    """The machine's total. It is missing before the first known hours."""
+    estimated: bool
+    order_h: float
+    """`total_h`, or a stand-in where that is missing. Events are in time order by this, and by
+    `day` while the machine stood idle."""
+
+
+class FailureEvent(_Event):
+    """A failure report, or a part that was found failed at a job."""
+
+    seq: int
+    """Of the report, or of the work if it was `found`."""
+    date: date
+    day: float
+    part_id: int
+    position: int | None
+    component_id: int | None
+    """Missing if the report gave no position, and the machine has several."""
+    found: bool
+    replaced: bool
+    """Otherwise it was repaired."""
+    at_sea: bool
+    stop_hours: float | None
+    serial: str | None
+    fitted_age_h: float
+
+
+class JobEvent(_Event):
+    """A job done on one component, directly or as part of a job that includes it."""
+
+    seq: int
+    day: float
+    component_id: int
+    job_id: int
+
+
+class Renewal(_Event):
+    """A part was put in, or made as good as new."""
+
+    seq: int | None
+    """Of the entry behind it. It is missing for what the register says."""
+    day: float | None
+    component_id: int
+    cause: Cause
+    job_id: int | None
+    serial: str | None
+    age_h: float
+    """The hours that the part put in had already run."""
+
+
 @dataclass(frozen=True)
 class Events:
-    """Every frame has `component_id`, `day`, `total_h`, `estimated` and the `ORDER` columns.
-
-    failures   `replaced`, `found` (at a job), `at_sea`; no component where no position was given
-    jobs       each job done on each component, directly or through `includes`
-    renewals   in time order, at least one a component: `cause`, `age_h` of the part put in
-    """
-
-    failures: pd.DataFrame
-    jobs: pd.DataFrame
-    renewals: pd.DataFrame
+    failures: Frame[FailureEvent]
+    jobs: Frame[JobEvent]
+    renewals: Frame[Renewal]
+    """By component, in time order. Each component has at least its `Cause.START`."""
 
 
 def derive_events(register: Register, log: Log) -> Events:
@@ -74,14 +121,14 @@ def derive_events(register: Register, log: Log) -> Events:
     failures = _failures(register, places, _ordered(log.failures, log), work)
     jobs = _with_included(register, work)
     return Events(
-        frame_of(failures | {"order_day": failures["day"]}),
-        frame_of(jobs | {"order_day": jobs["day"]}),
-        frame_of(_renewals(register, places, log, failures, jobs)),
+        FailureEvent.frame(failures),
+        JobEvent.frame(jobs),
+        Renewal.frame(_renewals(register, places, log, failures, jobs)),
     )
 
 
 def present_ages(events: Events, log: Log) -> "pd.Series[float]":
-    """Each component's hours since new or overhaul; NaN where that is unknown."""
+    """Return each component's hours since new or overhaul; NaN where that is unknown."""
     last = events.renewals.drop_duplicates("component_id", keep="last").set_index("component_id")
     run_h = last["engine_id"].map(log.engines["now_h"]) - last["total_h"]
     return run_h.clip(lower=0) + last["age_h"]
@@ -126,10 +173,10 @@ def _failures(register: Register, places: Arrays, logged: Arrays, work: Arrays) 
     # A ship's package may name a position, or a model's part, that the office has since removed.
     placed = (first >= 0) & (np.isnan(position) | (place >= 0))
     logged = take(logged, placed & ~(logged["day"] > cells_at(places["last_day"], place)))
-    finds = work | {"found": work["found_failed"], "at_sea": ~work["found_failed"]}
-    finds = {name: cells for name, cells in finds.items() if name in logged}
-    failures = concat(logged, take(finds, finds["found"]))
-    # A find at the hours of a failure report is that failure, written down twice.
+    found = work | {"found": work["found_failed"], "at_sea": ~work["found_failed"]}
+    found = {name: cells for name, cells in found.items() if name in logged}
+    failures = concat(logged, take(found, found["found"]))
+    # A part found failed at the hours of a failure report is that failure, written down twice.
     moments, _ = same_values(failures, failures, ["component_id", "total_h"])
     twice = pd.Index(moments).duplicated() & ~np.isnan(failures["total_h"])
     failures = take(failures, ~(failures["found"] & twice))
@@ -202,7 +249,7 @@ def _caused(renewals: Arrays, cause: Cause) -> Arrays:
 def _from_register(places: Arrays, log: Log) -> Arrays:
     new = by_id(log.engines["start_h"], places["engine_id"]) == 0
     at_h = places["installed_at_h"]
-    # Hours that the engine has not reached yet must not put off a job.
+    # Hours that the machine has not reached yet must not put off a job.
     dated = at_h <= by_id(log.engines["now_h"], places["engine_id"])
     fitted = {name: places[name] for name in ("engine_id", "component_id", "serial")}
     start = fitted | {

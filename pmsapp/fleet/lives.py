@@ -15,10 +15,10 @@ from pmsapp.core.frames import (
     concat,
     day_numbers,
     floats,
-    frame_of,
     ints,
     take,
 )
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.events import Cause, Events
 from pmsapp.logbook.log import Log
 from pmsapp.register.links import link_map, matching_components, parts_under
@@ -29,18 +29,48 @@ _GAP_INTERVALS = 2
 _COUNTED = ["before_start", "at_age_zero", "no_position"]
 
 
+class Spell(Row):
+    """A stretch of one part's life that the log shows. It ends in a failure or is cut short."""
+
+    component_id: int
+    entry_h: float
+    """The part's age when the spell begins."""
+    exit_h: float
+    failed: bool
+    last_ok_h: float | None
+    """For a part that was found failed, the age at which it was last seen sound."""
+    age_known: bool
+    """Otherwise the ages count from the start of the log."""
+    engine_id: int
+    part_id: int
+
+
+class LifeRemarks(Row, index="id"):
+    """How often something was assumed or left out, for one part type."""
+
+    id: int
+    before_start: int
+    """Failures before the log starts."""
+    at_age_zero: int
+    """Failures at the very hours of fitting."""
+    no_position: int
+    """Failures that were put on the oldest part, since they name no position."""
+    gaps: int
+    gap_failures: int
+    after_last_reading: int
+    """Failures without hours that are dated after the last known hours."""
+    unknown_age: int
+    """Components with a spell of unknown age."""
+    unknown_age_failures: int
+
+
 @dataclass(frozen=True)
 class Lives:
-    """`spells` are the ones to fit; `remarks` counts, by part type, what was assumed or left out.
-
-    Ages of a spell without `age_known` count from the start of the log. `last_ok_h` is the age
-    at which a part found failed was last seen sound.
-    """
-
-    spells: pd.DataFrame
-    gaps: pd.DataFrame
-    """The spells left out as gaps in the records."""
-    remarks: pd.DataFrame
+    spells: Frame[Spell]
+    """Those to fit."""
+    gaps: Frame[Spell]
+    """Those left out as gaps in the records. The index is their place among all spells."""
+    remarks: Frame[LifeRemarks]
 
 
 class _Step(IntEnum):
@@ -48,7 +78,7 @@ class _Step(IntEnum):
 
     FAILURE = 0
     FAILURE_SOMEWHERE = 1
-    FIND = 2
+    FOUND_FAILED = 2
     SEEN_SOUND = 3
     RENEWAL = 4
     INSTALLED = 5
@@ -84,8 +114,8 @@ def cut_lives(
         "unknown_age": count(part_id[unknown][once]),
         "unknown_age_failures": count(part_id[unknown & spells["failed"]]),
     }
-    gaps = frame_of(take(spells, gap), pd.Index(np.flatnonzero(gap)))
-    return Lives(frame_of(take(spells, ~gap)), gaps, frame_of(remarks, parts))
+    gaps = Spell.frame(take(spells, gap), pd.Index(np.flatnonzero(gap)))
+    return Lives(Spell.frame(take(spells, ~gap)), gaps, LifeRemarks.frame(remarks, parts))
 
 
 def _steps(events: Events) -> list[np.ndarray]:
@@ -93,7 +123,7 @@ def _steps(events: Events) -> list[np.ndarray]:
     when = ["engine_id", "component_id", "total_h", "order_h", "day", "seq"]
     failures = arrays_of(events.failures, *when, "part_id", "found", "replaced", "fitted_age_h")
     kind = np.where(np.isnan(failures["component_id"]), _Step.FAILURE_SOMEWHERE, _Step.FAILURE)
-    failures["step"] = np.where(failures["found"], _Step.FIND, kind)
+    failures["step"] = np.where(failures["found"], _Step.FOUND_FAILED, kind)
     failures["age_h"] = np.where(failures["replaced"], failures["fitted_age_h"], np.nan)
     jobs = arrays_of(events.jobs, *when)
     jobs["step"] = np.full(len(events.jobs), _Step.SEEN_SOUND)
@@ -117,7 +147,7 @@ def _steps(events: Events) -> list[np.ndarray]:
 
 @dataclass(slots=True)
 class _Place:
-    """One component, part of the way through its history. Hours are the engine's."""
+    """One component, part of the way through its history. Hours are the machine's."""
 
     id: int
     part_id: int
@@ -133,7 +163,7 @@ class _Place:
 
 
 class _Walk:
-    """Takes each engine's steps in time order.
+    """Takes each machine's steps in time order.
 
     This is a loop and not column arithmetic because a failure without a position goes to the
     oldest part, which depends on where the earlier ones went.
@@ -178,7 +208,7 @@ class _Walk:
                 place.since_h = max(place.since_h, hours)
             self._renew(place, hours, age_h)
         else:
-            self._fail(place, hours, age_h, found=step == _Step.FIND)
+            self._fail(place, hours, age_h, found=step == _Step.FOUND_FAILED)
         place.has_history = True
 
     def finish(self) -> Arrays:

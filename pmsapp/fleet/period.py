@@ -5,6 +5,16 @@ from datetime import date, timedelta
 
 from pmsapp.core.errors import PmsError
 from pmsapp.core.fields import EARLIEST_DATE
+from pmsapp.i18n.message import Text
+
+YEAR_AND_DATES = Text("period.year_and_dates", "Give a year or dates, not both.")
+YEAR_OUT_OF_RANGE = Text(
+    "period.year_out_of_range",
+    "Give a year from {earliest:plain} to {latest:plain}, not {year:plain}.",
+)
+TOO_EARLY = Text("period.too_early", "The logbook has no dates before {earliest}. Check the year.")
+IN_FUTURE = Text("period.in_future", "The period begins on {first}, which is in the future.")
+ENDS_FIRST = Text("period.ends_first", "The period ends on {last}, before it begins on {first}.")
 
 _DAY = timedelta(days=1)
 
@@ -18,7 +28,7 @@ class Period:
 
     @property
     def year(self) -> int | None:
-        """If it is one whole calendar year."""
+        """The year, if the period is one whole calendar year."""
         year = self.first.year
         return year if (self.first, self.last) == (date(year, 1, 1), date(year, 12, 31)) else None
 
@@ -26,19 +36,21 @@ class Period:
 def past_period(
     today: date, year: int | None = None, first: date | None = None, last: date | None = None
 ) -> Period:
-    """Twelve months, unless both ends are given. It ends today at the latest."""
+    """Return twelve months, unless both ends are given. It ends today at the latest."""
     if year is not None:
         if first or last:
-            raise PmsError("Give a year or dates, not both.")
+            raise PmsError(YEAR_AND_DATES())
         if not EARLIEST_DATE.year <= year <= today.year:
-            raise PmsError(f"Give a year from {EARLIEST_DATE.year} to {today.year}, not {year}.")
+            raise PmsError(
+                YEAR_OUT_OF_RANGE(earliest=EARLIEST_DATE.year, latest=today.year, year=year)
+            )
         first = date(year, 1, 1)
     if min(first or today, last or today) < EARLIEST_DATE:
-        raise PmsError(f"The logbook has no dates before {EARLIEST_DATE}. Check the year.")
+        raise PmsError(TOO_EARLY(earliest=EARLIEST_DATE))
     if first and first > today:
-        raise PmsError(f"The period begins on {first}, which is still to come.")
+        raise PmsError(IN_FUTURE(first=first))
     if first and last and first > last:
-        raise PmsError(f"The period ends on {last}, before it begins on {first}.")
+        raise PmsError(ENDS_FIRST(first=first, last=last))
     last = min(last or (_years_on(first, 1) - _DAY if first else today), today)
     return Period(first or _years_on(last + _DAY, -1), last)
 

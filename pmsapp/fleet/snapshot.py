@@ -9,19 +9,28 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from pmsapp.core.bulk import all_of
-from pmsapp.core.frames import frame_of, look_up, same_values
-from pmsapp.core.settings import DAYS_PER_MONTH
+from pmsapp.core.frames import look_up, same_values
+from pmsapp.core.rows import Frame
+from pmsapp.fleet.calendar import mean_days
 from pmsapp.fleet.distributions import fit_laws
 from pmsapp.fleet.events import Events, derive_events
 from pmsapp.fleet.lives import Lives, cut_lives
-from pmsapp.fleet.models import ScheduleChange
-from pmsapp.fleet.renewing import parts_renewed, shortest_renewal
-from pmsapp.fleet.schedules import KEY, load_schedules
+from pmsapp.fleet.renewing import PartRenewed, parts_renewed, shortest_renewal
+from pmsapp.fleet.schedules import KEY, IntervalChange, JobSchedule, load_history, load_schedules
 from pmsapp.logbook.log import Log, load_log, measured_engines
-from pmsapp.logbook.queries import read_at_least
 from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register, load_components, load_register
+
+
+class PlannedJob(JobSchedule):
+    """A schedule in service."""
+
+    quantity: int
+    """The number of its components in service."""
+    use_h_per_day: float | None
+    """The machine's recent use."""
+    calendar_h: float | None
+    """The calendar interval in running hours, at that use."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +38,7 @@ class Known:
     """What a caller has at hand, so that the fleet does not derive it."""
 
     in_service: Register | None = None
-    plan: pd.DataFrame | None = None
+    plan: Frame[PlannedJob] | None = None
     events: Events | None = None
     lives: Lives | None = None
 
@@ -39,16 +48,16 @@ _NOTHING_KNOWN = Known()
 
 @dataclass(frozen=True)
 class Fleet:
-    """Needs no database once loaded. What is retired still counts for the laws."""
+    """Needs no database once loaded. What is retired still counts for the life distributions."""
 
     today: date
     policy: Policy
     register: Register
     log: Log
-    schedules: pd.DataFrame
-    schedule_history: pd.DataFrame
+    schedules: Frame[JobSchedule]
+    schedule_history: Frame[IntervalChange]
     wear_pool: "Fleet | None" = None
-    """For a fleet narrowed to one ship: all the engines from which her wear laws are fitted."""
+    """For a fleet narrowed to one ship: all the machines from which her wear is fitted."""
     known: InitVar[Known] = _NOTHING_KNOWN
     """As in `replace(fleet, known=Known(events=events))`. A later `replace` does not pass it on,
     since it may no longer hold."""
@@ -67,11 +76,8 @@ class Fleet:
         return self._known.in_service or self.register.in_service(self.today)
 
     @cached_property
-    def plan(self) -> pd.DataFrame:
-        """The schedules in service, in reading order.
-
-        `calendar_h` is the job's calendar interval in hours, at the engine's recent use.
-        """
+    def plan(self) -> Frame[PlannedJob]:
+        """The schedules in service, in reading order."""
         if self._known.plan is not None:
             return self._known.plan
         active = self.in_service
@@ -82,10 +88,11 @@ class Fleet:
             quantity=quantity, use_h_per_day=use, calendar_h=_calendar_h(self.schedules, use)
         )
         plan = plan[(quantity > 0) & np.isin(plan["job_id"], active.jobs.index)]
-        return plan.sort_values(["ship", "engine_id", "level", "maker_h"], ignore_index=True)
+        order = ["ship", "engine_id", "level", "maker_h"]
+        return PlannedJob.frame(plan.sort_values(order, ignore_index=True))
 
     @cached_property
-    def parts_renewed(self) -> pd.DataFrame:
+    def parts_renewed(self) -> Frame[PartRenewed]:
         return parts_renewed(self.in_service)
 
     @cached_property
@@ -114,8 +121,8 @@ class Fleet:
 
 
 def _calendar_h(jobs: pd.DataFrame, use_h_per_day: "pd.Series[float]") -> "pd.Series[float]":
-    """Each job's calendar interval in running hours; missing for an idle engine."""
-    return jobs["interval_months"] * DAYS_PER_MONTH * use_h_per_day.where(use_h_per_day > 0)
+    """Return each job's calendar interval in running hours; missing for an idle machine."""
+    return mean_days(jobs["interval_months"]) * use_h_per_day.where(use_h_per_day > 0)
 
 
 def load_fleet(
@@ -126,7 +133,7 @@ def load_fleet(
     engine: str | None = None,
     log_until: date | None = None,
 ) -> Fleet:
-    """Life laws pool the whole fleet, so narrow to a ship only for work that needs none.
+    """Life distributions pool the whole fleet, so narrow to a ship only if none is needed.
 
     Her due work is the same as in the whole fleet.
     """
@@ -154,16 +161,13 @@ def fleet_of(
 def fleet_with(
     session: Session, register: Register, today: date, log: Log, known: Known = _NOTHING_KNOWN
 ) -> Fleet:
-    stored = ScheduleChange.__table__
-    history = read_at_least(session, all_of(stored), stored.c.engine_id, register.engines.index)
+    history = load_history(session, register)
     schedules = load_schedules(session, register, today)
-    return Fleet(
-        today, load_policy(session), register, log, schedules, frame_of(history), known=known
-    )
+    return Fleet(today, load_policy(session), register, log, schedules, history, known=known)
 
 
 def _wear_pool(session: Session, own: Register, whole: Register) -> Register | None:
-    """None unless other engines have measurements of a part of hers that has a wear limit."""
+    """Return None unless other machines have measured a part of hers that has a wear limit."""
     parts = own.parts
     limited = parts.index[
         parts["wear_limit"].notna() & parts["model_id"].isin(own.engines["model_id"])

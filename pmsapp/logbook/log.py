@@ -1,11 +1,11 @@
-"""The logbook as planning needs it: standing entries on the engines' total hours."""
+"""The logbook as planning needs it: the standing entries, on each machine's total hours."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 
 import numpy as np
-import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
@@ -15,70 +15,139 @@ from pmsapp.core.frames import (
     concat,
     day_number,
     floats,
-    frame_of,
     ints,
     last_rows,
     take,
 )
+from pmsapp.core.rows import Frame, Row
 from pmsapp.logbook.kinds import Failure, Measurement, Postponement, Reading, Work
 from pmsapp.logbook.meter import HOURS_PER_DAY, timeline_of, total_entries, total_readings
 from pmsapp.logbook.models import EngineEntry
 from pmsapp.logbook.queries import at_least_ids, standing_arrays
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.register.policy import Policy, load_policy
+from pmsapp.register.rows import EngineRow
 from pmsapp.reliability.arrays import Floats
 
 _DAY = ["engine_id", "day"]
-_READING = ("hours", "replaced_meter_h")
-_PART_PUT_IN = ("serial", "fitted_age_h")
-_FAILURE = ("part_id", "position", "hours", "action", "at_sea", "stop_hours", *_PART_PUT_IN)
-_WORK = ("job_id", "position", "hours", "found_failed", *_PART_PUT_IN)
-_MEASUREMENT = ("part_id", "position", "hours", "value")
 MANOEUVRES = ("cold_starts", "warm_starts", "reversals")
-_POSTPONEMENT = ("job_id", "position", "reason", "until_h", "until_date", "channel")
+
+
+class EngineHours(Row, index="id"):
+    """What the log says of one machine's hours. All is missing before its first hours."""
+
+    id: int
+    start_h: float | None
+    """Where the log starts."""
+    first_h: float | None
+    """The lowest hours known."""
+    now_h: float | None
+    """The highest hours known."""
+    now_day: float | None
+    """When the machine stood at `now_h`."""
+    read_day: float | None
+    """The day of the last reading."""
+    use_h_per_day: float | None
+    """Recent use: 0 for an idle machine, and missing without readings on two days."""
+    mean_h_per_day: float | None
+    """Use over the whole log."""
+
+
+class _Logged(Row):
+    seq: int
+    engine_id: int
+    date: date
+    day: float
+    """The date as a day number."""
+
+
+class LoggedReading(_Logged):
+    hours: float
+    """What the meter showed."""
+    replaced_meter_h: float | None
+    offset_h: float
+    """The hours run on earlier meters."""
+    total_h: float
+
+
+class _OnHours(_Logged):
+    total_h: float | None
+    """The machine's total. It is missing if the entry is older than all known hours."""
+    estimated: bool
+    """The entry states no hours, so `total_h` comes from the hours around it."""
+
+
+class LoggedFailure(_OnHours):
+    part_id: int
+    position: int | None
+    action: str | None
+    at_sea: bool
+    stop_hours: float | None
+    serial: str | None
+    fitted_age_h: float
+
+
+class LoggedWork(_OnHours):
+    job_id: int
+    position: int | None
+    """Missing for work on every position."""
+    found_failed: bool
+    serial: str | None
+    fitted_age_h: float
+
+
+class LoggedMeasurement(_OnHours):
+    part_id: int
+    position: int
+    value: float
+
+
+class LoggedPostponement(_Logged):
+    job_id: int
+    position: int
+    reason: str
+    until_h: float | None
+    until_date: date | None
+    channel: str
 
 
 @dataclass(frozen=True)
 class Log:
-    """An entry's `total_h` is the engine's total, `estimated` where interpolated.
+    """The entries are in the order in which they were written."""
 
-    `manoeuvres` has the readings in time order, with their counts of starts and reversals. Only
-    wear needs them, so it has no rows unless there are measurements or they were asked for.
-
-    `engines` is indexed by id:
-    start_h           where the log starts
-    first_h           the lowest hours known
-    now_h, now_day    the highest hours known, and when they stood
-    read_day          the day of the last reading
-    use_h_per_day     recent use; 0 for an idle engine, NaN without readings on two days
-    mean_h_per_day    use over the whole log
-    """
-
-    engines: pd.DataFrame
+    engines: Frame[EngineHours]
     timeline: Timeline
-    failures: pd.DataFrame
-    work: pd.DataFrame
-    postponements: pd.DataFrame
-    measurements: pd.DataFrame
+    failures: Frame[LoggedFailure]
+    work: Frame[LoggedWork]
+    postponements: Frame[LoggedPostponement]
+    measurements: Frame[LoggedMeasurement]
     manoeuvres: Arrays
+    """The readings in time order, with their counts of starts and reversals. Only wear needs
+    them, so there are no rows unless there are measurements or they were asked for."""
 
 
 def measured_engines(session: Session, part_ids: Collection[int]) -> list[int]:
-    """Those on which any of these parts has ever been measured."""
+    """Return the machines on which any of these parts has ever been measured."""
     query = sa.select(Measurement.engine_id).where(
         at_least_ids(Measurement.__table__.c.part_id, part_ids)
     )
     return list(session.scalars(query.distinct()))
 
 
-def load_readings(session: Session, engine_ids: Collection[int]) -> pd.DataFrame:
-    return frame_of(total_readings(standing_arrays(session, Reading, _READING, engine_ids)))
+def load_readings(session: Session, engine_ids: Collection[int]) -> Frame[LoggedReading]:
+    """Return the readings of each machine in time order."""
+    stored = standing_arrays(session, Reading, _stored(Reading, LoggedReading), engine_ids)
+    return LoggedReading.frame(total_readings(stored))
 
 
 def load_log(
-    session: Session, engines: pd.DataFrame, until: date | None = None, *, manoeuvres: bool = False
+    session: Session,
+    engines: Frame[EngineRow],
+    until: date | None = None,
+    *,
+    manoeuvres: bool = False,
 ) -> Log:
-    """Return the log of these engines, leaving out what is dated after `until`."""
+    """Return the log of these machines, leaving out what is dated after `until`."""
 
     def read(model: type[EngineEntry], columns: Collection[str]) -> Arrays:
         return standing_arrays(session, model, columns, engines.index)
@@ -88,19 +157,27 @@ def load_log(
 
 def assemble_log(
     read: Callable[[type[EngineEntry], Collection[str]], Arrays],
-    engines: pd.DataFrame,
+    engines: Frame[EngineRow],
     policy: Policy,
     until: date | None = None,
     *,
     manoeuvres: bool = False,
 ) -> Log:
     """`read` gives these columns of the standing entries of one kind, as `standing_arrays` does."""
-    metered = [read(Failure, _FAILURE), read(Work, _WORK), read(Measurement, _MEASUREMENT)]
+    metered = [
+        read(model, (*_stored(model, row), "hours"))
+        for model, row in (
+            (Failure, LoggedFailure),
+            (Work, LoggedWork),
+            (Measurement, LoggedMeasurement),
+        )
+    ]
     manoeuvres = manoeuvres or len(metered[2]["seq"]) > 0
-    readings = total_readings(read(Reading, (*_READING, *(MANOEUVRES if manoeuvres else ()))))
+    counted = MANOEUVRES if manoeuvres else ()
+    readings = total_readings(read(Reading, (*_stored(Reading, LoggedReading), *counted)))
     for entries in metered:
         entries["total_h"] = total_entries(entries, readings)
-    postponements = read(Postponement, _POSTPONEMENT)
+    postponements = read(Postponement, _stored(Postponement, LoggedPostponement))
     if until:
         readings, postponements, *metered = (
             take(entries, entries["day"] <= day_number(until))
@@ -117,8 +194,22 @@ def assemble_log(
         name: readings[name] if manoeuvres else np.empty(0)
         for name in ("engine_id", "total_h", *MANOEUVRES)
     }
-    summary = _summarise(engines, readings, timeline, policy.recent_use_days)
-    return Log(summary, timeline, failures, work, frame_of(postponements), measurements, counts)
+    return Log(
+        _summarise(engines, readings, timeline, policy.recent_use_days),
+        timeline,
+        LoggedFailure.frame(failures),
+        LoggedWork.frame(work),
+        LoggedPostponement.frame(postponements),
+        LoggedMeasurement.frame(measurements),
+        counts,
+    )
+
+
+@cache
+def _stored(model: type[EngineEntry], row: type[_Logged]) -> tuple[str, ...]:
+    """Return the row's columns that are stored, beyond those that are read for every entry."""
+    own = (name for name in row.columns() if name not in _Logged.columns())
+    return tuple(name for name in own if name in model.__table__.c)
 
 
 def _points(*sources: Arrays) -> Arrays:
@@ -130,13 +221,13 @@ def _known_hours(points: Arrays) -> Timeline:
     """Hours stated on any entry were read off the meter too, so they count as known points."""
     points = take(points, np.lexsort((points["day"], points["engine_id"])))
     engine, day = points["engine_id"], points["day"]
-    # Complex numbers compare by real part first, so each engine starts anew.
+    # Complex numbers compare by real part first, so each machine starts anew.
     points["total_h"] = np.maximum.accumulate(engine + 1j * points["total_h"]).imag
     ends_day = (np.diff(engine, append=-1) != 0) | (np.diff(day, append=np.nan) != 0)
     return timeline_of(take(points, ends_day))
 
 
-def _with_estimates(entries: Arrays, stated: Arrays, timeline: Timeline) -> pd.DataFrame:
+def _with_estimates(entries: Arrays, stated: Arrays, timeline: Timeline) -> Arrays:
     """Without hours, an entry takes the last `stated` on its day, or else an interpolation."""
     totals = entries["total_h"].copy()
     estimated = np.isnan(totals)
@@ -145,13 +236,12 @@ def _with_estimates(entries: Arrays, stated: Arrays, timeline: Timeline) -> pd.D
         that_day = last_rows(bare, stated, _DAY, np.arange(len(stated["day"])))
         estimates = timeline.hours_on(bare["engine_id"], bare["day"])
         totals[estimated] = np.where(that_day < 0, estimates, cells_at(stated["total_h"], that_day))
-    kept = {name: cells for name, cells in entries.items() if name != "hours"}
-    return frame_of(kept | {"total_h": totals, "estimated": estimated})
+    return entries | {"total_h": totals, "estimated": estimated}
 
 
 def _summarise(
-    engines: pd.DataFrame, readings: Arrays, known: Timeline, recent_days: int
-) -> pd.DataFrame:
+    engines: Frame[EngineRow], readings: Arrays, known: Timeline, recent_days: int
+) -> Frame[EngineHours]:
     ids = ints(engines.index)
     read = timeline_of(readings)
     first, last, highest = read.first(ids), read.last(ids), known.last(ids)
@@ -162,7 +252,7 @@ def _summarise(
 
     start = floats(engines["log_from_h"])
     start = np.where(np.isnan(start), first.hours, start)
-    return frame_of(
+    return EngineHours.frame(
         {
             "start_h": np.where(np.isnan(start), highest.hours, start),
             "first_h": known.first(ids).hours,

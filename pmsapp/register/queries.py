@@ -14,8 +14,10 @@ from sqlalchemy.orm import Session
 from pmsapp.core.bulk import IDS_PER_QUERY, Query, read_columns
 from pmsapp.core.db import Base
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import Arrays, by_id, cells_at, day_number, day_numbers, frame_of
+from pmsapp.core.frames import Arrays, by_id, cells_at, day_number, day_numbers
 from pmsapp.core.names import name_key, suggestion
+from pmsapp.core.rows import Frame, Row
+from pmsapp.i18n.message import Message, Text, sentences
 from pmsapp.register.models import (
     Component,
     Engine,
@@ -25,48 +27,57 @@ from pmsapp.register.models import (
     PartType,
     Ship,
 )
+from pmsapp.register.rows import (
+    ComponentRow,
+    EngineRow,
+    IncludeRow,
+    JobRow,
+    ModelRow,
+    PartRow,
+    ShipRow,
+)
+
+NO_SUCH_SHIP = Text("register.ship_not_found", "There is no ship named '{name}'.")
+NO_SUCH_ENGINE = Text("register.engine_not_found", "{ship} has no machine named '{name}'.")
 
 
 @dataclass(frozen=True)
 class Register:
-    """Each frame is indexed by id, and its name column is called after what it names.
+    """The equipment of a fleet, or of some of its ships."""
 
-    An engine carries its ship's columns, and is retired once either of them is.
-    """
-
-    ships: pd.DataFrame
-    models: pd.DataFrame
-    engines: pd.DataFrame
-    parts: pd.DataFrame
-    jobs: pd.DataFrame
-    components: pd.DataFrame
-    includes: pd.DataFrame
+    ships: Frame[ShipRow]
+    models: Frame[ModelRow]
+    engines: Frame[EngineRow]
+    parts: Frame[PartRow]
+    jobs: Frame[JobRow]
+    components: Frame[ComponentRow]
+    includes: Frame[IncludeRow]
 
     def ship_id(self, name: str) -> int:
-        return _find(self.ships["ship"], name, "The register has no ship")
+        return _find(self.ships["ship"], name, NO_SUCH_SHIP(name=name))
 
     def only(self, ship: str | None, engine: str | None = None) -> Self:
-        """Narrow to one ship, or one of its engines, by name. None leaves all."""
+        """Narrow to one ship, or one of her machines, by name. None leaves all."""
         if ship is None:
             return self
         ship_id = self.ship_id(ship)
         engines = self.engines[self.engines["ship_id"] == ship_id]
         if engine is not None:
-            owner = self.ships["ship"][ship_id]
-            engines = engines.loc[[_find(engines["engine"], engine, f"{owner} has no engine")]]
+            missing = NO_SUCH_ENGINE(ship=self.ships["ship"][ship_id], name=engine)
+            engines = engines.loc[[_find(engines["engine"], engine, missing)]]
         return self.with_engines(engines)
 
-    def with_engines(self, engines: pd.DataFrame) -> Self:
+    def with_engines(self, engines: Frame[EngineRow]) -> Self:
         components = self.components[self.components["engine_id"].isin(engines.index)]
         return replace(self, engines=engines, components=components)
 
     def of_ships(self, ship_ids: Collection[int]) -> Self:
-        """These ships alone. Every model stays, since their entries may name any."""
+        """Narrow to these ships. Every model stays, since their entries may name any."""
         own = self.with_engines(self.engines[self.engines["ship_id"].isin(ship_ids)])
         return replace(own, ships=self.ships[self.ships.index.isin(ship_ids)])
 
     def seen_from(self, ship_id: int | None) -> Self:
-        """One ship alone, with only the part types and jobs of her engines. None leaves all."""
+        """Narrow to one ship, and the part types and jobs of her machines. None leaves all."""
         if ship_id is None:
             return self
         own = self.of_ships([ship_id])
@@ -79,7 +90,7 @@ class Register:
         )
 
     def in_service(self, day: date) -> Self:
-        """Without whatever has been retired by this day."""
+        """Leave out whatever has been retired by this day."""
 
         def kept(frame: pd.DataFrame) -> pd.DataFrame:
             retired = day_numbers(frame["retired"]) <= day_number(day)
@@ -99,7 +110,7 @@ class Register:
 
 
 def load_register(session: Session, *, components: bool = True) -> Register:
-    """The components are most of it. `load_components` adds those of some engines afterwards."""
+    """The components are most of it. `load_components` adds those of some machines afterwards."""
 
     def read(model: type[Base]) -> Arrays:
         query = _stored(model)
@@ -110,7 +121,7 @@ def load_register(session: Session, *, components: bool = True) -> Register:
 
 
 def load_components(session: Session, register: Register) -> Register:
-    """Return the register with the components of its own engines."""
+    """Return the register with the components of its own machines."""
     ids, query = register.engines.index.tolist(), _stored(Component)
     if len(ids) <= IDS_PER_QUERY:
         query = query.where(Component.engine_id.in_(ids))
@@ -131,15 +142,15 @@ def assemble_register(read: Callable[[type[Base]], Arrays]) -> Register:
     engines["retired"] = np.fmin(engines["retired"], of_ship.pop("retired"))
     engines |= of_ship | {"model": _by_ids(models, engines["model_id"])["model"]}
     parts["model"] = _by_ids(models, parts["model_id"])["model"]
-    part_types = _indexed(parts)
+    part_types = _indexed(PartRow, parts)
     return Register(
-        ships=_indexed(ships),
-        models=_indexed(models),
-        engines=_indexed(engines),
+        ships=_indexed(ShipRow, ships),
+        models=_indexed(ModelRow, models),
+        engines=_indexed(EngineRow, engines),
         parts=part_types,
-        jobs=_indexed(named(Job, "job")),
+        jobs=_indexed(JobRow, named(Job, "job")),
         components=_components(read(Component), part_types),
-        includes=frame_of(read(JobInclude)),
+        includes=IncludeRow.frame(read(JobInclude)),
     )
 
 
@@ -155,17 +166,17 @@ def _by_ids(table: Arrays, ids: np.ndarray) -> Arrays:
     return {name: cells_at(cells, places) for name, cells in table.items() if name != "id"}
 
 
-def _components(stored: Arrays, parts: pd.DataFrame) -> pd.DataFrame:
+def _components(stored: Arrays, parts: Frame[PartRow]) -> Frame[ComponentRow]:
     stored["retired"] = np.fmin(stored["retired"], by_id(parts["retired"], stored["part_id"]))
-    return _indexed(stored)
+    return _indexed(ComponentRow, stored)
 
 
-def _indexed(columns: Arrays) -> pd.DataFrame:
-    return frame_of(columns, pd.Index(columns.pop("id"), name="id"))
+def _indexed(row: type[Row], columns: Arrays) -> pd.DataFrame:
+    return row.frame(columns, pd.Index(columns["id"], name="id"))
 
 
-def _find(names: "pd.Series[str]", name: str, missing: str) -> int:
+def _find(names: "pd.Series[str]", name: str, missing: Message) -> int:
     found = names.index[names.map(name_key) == name_key(name)]
     if found.empty:
-        raise PmsError(f"{missing} '{name}'.{suggestion(name, names)}")
+        raise PmsError(sentences(missing, suggestion(name, names)))
     return int(found[0])
