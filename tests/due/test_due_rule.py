@@ -14,37 +14,43 @@ from tests.office import at
 PARTS = {"Head": 2, "Valve": 4, "Pump": 1}
 
 
+def sometimes(draw, chance, **cells):
+    return cells if draw.random() < chance else {}
+
+
+def random_job(draw, number):
+    hours, months = draw.choice([1000, 3000, 6000]), draw.choice([3, 12])
+    by_hours, by_calendar = {"interval_h": hours}, {"interval_months": months}
+    return (
+        {"job": f"J{number}", "part": draw.choice(list(PARTS))}
+        | draw.choice([by_hours, by_hours, by_calendar, by_hours | by_calendar])
+        | sometimes(draw, 0.5, renews="yes")
+        | sometimes(draw, 0.15, class_item="yes")
+        | sometimes(draw, 0.15, fixed_date="yes")
+        | sometimes(draw, 0.3 if number else 0, includes=f"J{draw.randrange(number or 1)}")
+    )
+
+
+def random_entry(draw, engine, part):
+    """There are few days and round hours, so that events often fall together."""
+    moment = at(1000 * draw.randrange(10), engine=engine)
+    return (
+        moment
+        | sometimes(draw, 0.2, hours="")
+        | sometimes(draw, 0.1, hours=1000 * draw.randrange(10))
+        | sometimes(draw, 0.2, date=moment["date"] + timedelta(days=1))
+        | sometimes(draw, 0.3, fitted_age_h=draw.choice([500, 4200]))
+        | sometimes(draw, 0.7, position=draw.randint(1, PARTS[part]))
+    )
+
+
 def random_tables(seed):
-    """Few days and round hours, so that events often fall together."""
     draw = random.Random(seed)
 
-    def sometimes(chance, **cells):
-        return cells if draw.random() < chance else {}
-
-    def job(number):
-        hours, months = draw.choice([1000, 3000, 6000]), draw.choice([3, 12])
-        by_hours, by_calendar = {"interval_h": hours}, {"interval_months": months}
-        return (
-            {"job": f"J{number}", "part": draw.choice(list(PARTS))}
-            | draw.choice([by_hours, by_hours, by_calendar, by_hours | by_calendar])
-            | sometimes(0.5, renews="yes")
-            | sometimes(0.15, class_item="yes")
-            | sometimes(0.15, fixed_date="yes")
-            | sometimes(0.3 if number else 0, includes=f"J{draw.randrange(number or 1)}")
-        )
-
-    def entry(engine, part):
-        moment = at(1000 * draw.randrange(10), engine=engine)
-        return (
-            moment
-            | sometimes(0.2, hours="")
-            | sometimes(0.1, hours=1000 * draw.randrange(10))
-            | sometimes(0.2, date=moment["date"] + timedelta(days=1))
-            | sometimes(0.3, fitted_age_h=draw.choice([500, 4200]))
-            | sometimes(0.7, position=draw.randint(1, PARTS[part]))
-        )
-
-    jobs, engines = [job(number) for number in range(8)], [f"E{number}" for number in range(6)]
+    jobs, engines = (
+        [random_job(draw, number) for number in range(8)],
+        [f"E{number}" for number in range(6)],
+    )
     tables = {name: [] for name in ("components", "hours", "failures", "work", "postponements")}
     for engine in engines:
         first_h = draw.choice([0, 2000, 5000, None])
@@ -55,11 +61,11 @@ def random_tables(seed):
                 installed = {"installed_at_h": 1000 * draw.randrange(12)}
                 tables["components"].append({"engine": engine, "part": part} | installed)
         for part in draw.choices(list(PARTS), k=draw.randrange(5)):
-            repaired = sometimes(0.2, action="repaired")
-            tables["failures"].append(entry(engine, part) | {"part": part} | repaired)
+            repaired = sometimes(draw, 0.2, action="repaired")
+            tables["failures"].append(random_entry(draw, engine, part) | {"part": part} | repaired)
         for done in draw.choices(jobs, k=draw.randrange(12)):
-            work = entry(engine, done["part"]) | {"job": done["job"]}
-            found = sometimes(0.15 if "position" in work else 0, found_failed="yes")
+            work = random_entry(draw, engine, done["part"]) | {"job": done["job"]}
+            found = sometimes(draw, 0.15 if "position" in work else 0, found_failed="yes")
             tables["work"].append(work | found)
         for delayed in draw.choices(jobs, k=3):
             day = at(1000 * draw.randrange(11))["date"]
@@ -67,7 +73,7 @@ def random_tables(seed):
             tables["postponements"].append(
                 {"engine": engine, "job": delayed["job"], "date": day, "reason": "No spare"}
                 | draw.choice([*limits, limits[0] | limits[1]])
-                | sometimes(0.5, capped="yes")
+                | sometimes(draw, 0.5, capped="yes")
             )
     return tables | {
         "engines": [{"engine": engine} for engine in engines],

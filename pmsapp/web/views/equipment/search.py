@@ -1,18 +1,29 @@
-"""One search box for the register, serial numbers and the logbook."""
+"""One search box for the equipment, serial numbers and the logbook."""
 
+from dataclasses import dataclass
+
+import pandas as pd
 from flask import Blueprint, request
 
 from pmsapp.cache import fleet_views
-from pmsapp.fleet.search import search_register
-from pmsapp.fleet.serials import in_time_order
+from pmsapp.core.rows import Row
+from pmsapp.fleet.search import FoundJob, search_register
+from pmsapp.fleet.serials import Fitting, in_time_order
 from pmsapp.logbook import browsing
 from pmsapp.logbook.kinds import FAILURES, WORK
+from pmsapp.register.rows import EngineRow, PartRow, ShipRow
 from pmsapp.web.access import Need, allow
-from pmsapp.web.page import current_page, with_ids
+from pmsapp.web.page import current_page
 
 blueprint = Blueprint("search", __name__)
 
 _LISTED = 25
+
+
+@dataclass(frozen=True)
+class Matches:
+    first: list[Row]
+    count: int
 
 
 @blueprint.get("/search")
@@ -32,9 +43,18 @@ def page() -> str:
     return current.render(
         "search.html",
         typed=typed,
-        found={subject: with_ids(rows.head(_LISTED)) for subject, rows in found.items()},
-        counts={subject: len(rows) for subject, rows in found.items()},
+        found={
+            "ships": _matches(ShipRow, found.ships),
+            "engines": _matches(EngineRow, found.engines),
+            "parts": _matches(PartRow, found.parts),
+            "jobs": _matches(FoundJob, found.jobs),
+            "serials": _matches(Fitting, found.serials),
+        },
         failures=failures,
         work=work,
         most=_LISTED,
     )
+
+
+def _matches(row: type[Row], found: pd.DataFrame) -> Matches:
+    return Matches(row.rows(found.head(_LISTED)), len(found))
