@@ -122,7 +122,7 @@ class Fleet:
 
 def _calendar_h(jobs: pd.DataFrame, use_h_per_day: "pd.Series[float]") -> "pd.Series[float]":
     """Return each job's calendar interval in running hours; missing for an idle machine."""
-    return mean_days(jobs["interval_months"]) * use_h_per_day.where(use_h_per_day > 0)
+    return use_h_per_day.where(use_h_per_day > 0) * mean_days(jobs["interval_months"])
 
 
 def load_fleet(
