@@ -1,1 +1,1 @@
-"""The fleet's figures, kept in a server's memory and computed again ship by ship."""
+"""The fleet's results, kept in a server's memory and computed again ship by ship."""

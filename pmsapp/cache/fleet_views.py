@@ -1,4 +1,4 @@
-"""The figures that the daily pages show, each kept ship by ship."""
+"""The cached views that the daily pages show, each kept ship by ship."""
 
 from datetime import date, timedelta
 from functools import cache
@@ -8,9 +8,10 @@ import pandas as pd
 
 from pmsapp.advice.decisions import ladder_states
 from pmsapp.advice.review import review_advice
-from pmsapp.cache.changes import INTERVALS, RUNS, Mark
+from pmsapp.cache.changes import last_seqs_before
 from pmsapp.cache.pooled import SPELLS, wear_digests, wear_laws, with_ship
 from pmsapp.cache.store import Basis, CachedFleet, CachedView
+from pmsapp.core.changes import Mark, Subject
 from pmsapp.core.frames import day_number, frame_of, ints
 from pmsapp.due.hindsight import (
     first_day_touched,
@@ -55,7 +56,7 @@ def _by_wear(cached: CachedFleet) -> Basis:
 
 
 def _by_run(cached: CachedFleet) -> Basis:
-    return cached.basis(cached.today, cached.mark[RUNS])
+    return cached.basis(cached.today, cached.version_of(Subject.RUNS))
 
 
 def _stock(cached: CachedFleet) -> pd.DataFrame:
@@ -68,7 +69,7 @@ def _open_reports(cached: CachedFleet) -> pd.DataFrame:
     return with_ship(cached, standing(cached.session, Failure, (), engines, ~is_closed()))
 
 
-def _recent_finds(cached: CachedFleet) -> pd.DataFrame:
+def _recently_found_failed(cached: CachedFleet) -> pd.DataFrame:
     recent = Work.found_failed, Work.date >= cached.today - timedelta(days=_RECENT_DAYS)
     engines = cached.register.engines.index
     return with_ship(cached, standing(cached.session, Work, (), engines, *recent))
@@ -80,19 +81,19 @@ def _disagreements(cached: CachedFleet) -> pd.DataFrame:
     return cases.assign(case=np.fromiter(found, dtype=object))
 
 
-DUE = CachedView(lambda p: due_work(p.fleet, wear_laws(p)), _by_wear)
-LINES = CachedView(lambda p: group_positions(p.rows(DUE)), _by_wear)
-OVERDUE_NOW = CachedView(lambda p: overdue_shares(p.rows(DUE)).reset_index(), _by_wear)
-ENGINES = CachedView(lambda p: engine_states(p.fleet).reset_index(names="engine_id"))
+DUE = CachedView(lambda c: due_work(c.fleet, wear_laws(c)), _by_wear)
+LINES = CachedView(lambda c: group_positions(c.rows(DUE)), _by_wear)
+OVERDUE_NOW = CachedView(lambda c: overdue_shares(c.rows(DUE)).reset_index(), _by_wear)
+ENGINES = CachedView(lambda c: engine_states(c.fleet).reset_index(names="engine_id"))
 STOCK = CachedView(_stock)
-LACKING = CachedView(lambda p: lacking_spares(p.fleet, p.rows(DUE), p.rows(STOCK)), _by_wear)
-SERIALS = CachedView(lambda p: serial_fittings(p.fleet))
-ADVICE = CachedView(lambda p: review_advice(p.session, p.fleet).jobs, _by_run)
-LADDERS = CachedView(lambda p: ladder_states(p.session, p.rows(ADVICE)), _by_run)
+LACKING = CachedView(lambda c: lacking_spares(c.fleet, c.rows(DUE), c.rows(STOCK)), _by_wear)
+SERIALS = CachedView(lambda c: serial_fittings(c.fleet))
+ADVICE = CachedView(lambda c: review_advice(c.session, c.fleet).jobs, _by_run)
+LADDERS = CachedView(lambda c: ladder_states(c.session, c.rows(ADVICE)), _by_run)
 OPEN_REPORTS = CachedView(_open_reports, CachedFleet.basis)
-RECENT_FINDS = CachedView(_recent_finds)
+RECENT_FINDS = CachedView(_recently_found_failed)
 _DISAGREEMENTS = CachedView(
-    _disagreements, lambda p: p.basis(p.today, *sorted(linked_ships(p.session)))
+    _disagreements, lambda c: c.basis(c.today, *sorted(linked_ships(c.session)))
 )
 
 
@@ -114,24 +115,28 @@ def overdue_by_month(today: date) -> dict[date, CachedView]:
 def overdue_on(day: date) -> CachedView:
     """Eleven of these are most of the dashboard's work, and today's entries seldom change them."""
 
-    def news(cached: CachedFleet, then: Mark) -> set[int]:
+    def changed_ships(cached: CachedFleet, then: Mark) -> set[int]:
         touched = cached.once((first_day_touched, then), lambda: _first_day(cached, then))
-        return cached.news_since(then) if touched <= day_number(day) else set()
+        return cached.ships_changed_since(then) if touched <= day_number(day) else set()
 
     return CachedView(
-        lambda p: overdue_shares_on(p.fleet, day).reset_index(), CachedFleet.basis, news
+        lambda c: overdue_shares_on(c.fleet, day).reset_index(), CachedFleet.basis, changed_ships
     )
 
 
 def _first_day(cached: CachedFleet, then: Mark) -> float:
-    if cached.mark[INTERVALS] > then[INTERVALS]:
+    """Return the first day whose due list may differ from what it was at the mark."""
+    if cached.mark[Subject.INTERVALS] > then[Subject.INTERVALS]:
         return -np.inf
-    if not (ships := cached.news_since(then)):
+    if not (ships := cached.ships_changed_since(then)):
         return np.inf
-    return first_day_touched(cached.session, cached.covering(ships).fleet.log, then.__getitem__)
+    last_seqs = last_seqs_before(cached.changes_since(then))
+    return first_day_touched(
+        cached.session, cached.covering(ships).fleet.log, last_seqs.__getitem__
+    )
 
 
 def daily(today: date) -> list[CachedView]:
-    """Those that the dashboard, the due list and a component's page would wait for."""
+    """Return the views that the dashboard, the due list and a component's page wait for."""
     now = LINES, ENGINES, LACKING, SPELLS, LADDERS, OPEN_REPORTS, RECENT_FINDS, _DISAGREEMENTS
     return [*now, *overdue_by_month(today).values()]

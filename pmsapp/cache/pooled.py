@@ -1,4 +1,4 @@
-"""The laws, which pool all ships: fitted to what is kept of each."""
+"""The life distributions and wear laws, fitted to the cached rows of all ships together."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pmsapp.cache.changes import AUDIT, digests_by
+from pmsapp.cache.digests import digests_by
 from pmsapp.cache.store import CachedFleet, CachedView
+from pmsapp.core.changes import Subject
 from pmsapp.core.frames import arrays_of, by_id, frame_of, ints
 from pmsapp.fits.life_study import summarise_laws
+from pmsapp.fleet.snapshot import Known
 from pmsapp.wear.laws import PartWear, WearLaws, fit_wear_laws
 from pmsapp.wear.log import WearClock, placed_measurements
 
@@ -23,7 +25,7 @@ def with_ship(cached: CachedFleet, rows: pd.DataFrame) -> pd.DataFrame:
 def _measured(cached: CachedFleet) -> pd.DataFrame:
     fleet = cached.fleet
     found = placed_measurements(fleet, WearClock(fleet))
-    # A life is a row of this fleet's renewals. Counted from its component's first, it is any's.
+    # Number the lives within each component, so that the numbers are the same in a narrowed fleet.
     component = ints(found["component_id"])
     first = np.searchsorted(ints(fleet.events.renewals["component_id"]), component)
     columns = arrays_of(found, "engine_id", "part_id", "age_h", "value", "fitted", "estimated")
@@ -36,7 +38,7 @@ SPELLS = CachedView(lambda cached: with_ship(cached, cached.fleet.lives.spells))
 
 
 def wear_digests(cached: CachedFleet) -> dict[int, int]:
-    """For each measured part type, a number that changes with whatever its wear law rests on."""
+    """Return for each measured part type a number that changes with the data of its wear law."""
 
     def compute() -> dict[int, int]:
         measured = cached.whole.rows(_MEASURED)
@@ -60,13 +62,14 @@ def wear_laws(cached: CachedFleet) -> WearLaws:
 
 
 def life_laws(cached: CachedFleet, part_ids: Collection[int]) -> pd.DataFrame:
-    """The fleet's laws in use for these part types, whichever ships `cached` has."""
+    """Return these part types' life distributions. They are the whole fleet's in any case."""
     register, spells = cached.whole.register, cached.whole.rows(SPELLS)
     spells = spells[np.isin(spells["part_id"], list(part_ids))].drop(columns="ship_id")
     register = replace(register, parts=register.parts[register.parts.index.isin(part_ids)])
-    # Remarks and stops are no part of what is returned, so those of no ship will do.
-    blank = cached.keep_while("no ships", cached.mark[AUDIT], lambda: cached.of_ships([]).fleet)
+    # Only the spells matter here, so the rest can come from a fleet without ships.
+    version = cached.version_of(Subject.REGISTER, Subject.SETTINGS)
+    blank = cached.keep_while("no ships", version, lambda: cached.of_ships([]).fleet)
     lives = replace(blank.lives, spells=spells)
-    fleet = replace(blank, register=register, policy=cached.policy)
-    laws = summarise_laws(fleet.given(events=blank.events, lives=lives))
+    known = Known(events=blank.events, lives=lives)
+    laws = summarise_laws(replace(blank, register=register, policy=cached.policy, known=known))
     return laws[["part", "law", "shape", "scale_h", "sentence"]]

@@ -50,7 +50,7 @@ def _joined(*pieces: pd.DataFrame) -> pd.DataFrame:
 
 
 def splice_log(old: Log, fresh: Log, gone: Ints) -> Log:
-    """`gone` are the engines whose old rows no longer hold."""
+    """`gone` are the machines whose old rows are outdated."""
 
     def entries(name: str) -> pd.DataFrame:
         return _without(getattr(old, name), getattr(fresh, name), gone)

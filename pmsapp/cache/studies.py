@@ -1,4 +1,4 @@
-"""Results that pool the whole fleet, and so cannot be worked out again ship by ship."""
+"""Results that pool the whole fleet, and so cannot be computed again ship by ship."""
 
 import threading
 from collections import defaultdict
@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, TypeVar
 
-from pmsapp.cache.changes import AUDIT, INTERVALS, RUNS
 from pmsapp.cache.store import CachedFleet
+from pmsapp.core.changes import Subject
 from pmsapp.core.db import utc_now
 from pmsapp.fleet.snapshot import Fleet
 
@@ -19,7 +19,7 @@ _KEPT_FOR = timedelta(minutes=10)
 
 
 class Studies:
-    """Of the fleet as it stood at one moment."""
+    """The studies of the fleet as it was at one moment, each computed when first asked for."""
 
     def __init__(self, cached: CachedFleet) -> None:
         self.mark, self.taken_at = cached.mark, utc_now()
@@ -45,11 +45,11 @@ def studies_now(cached: CachedFleet) -> Studies:
 
 
 def recent_studies(cached: CachedFleet, unless_taken_at: str | None = None) -> Studies:
-    """A large fleet's may lack the last minutes' entries, as their `mark` shows. Say so."""
+    """For a large fleet they may lack the last minutes' entries, which the page must then say."""
     if len(cached.whole.register.components) < _MANY_COMPONENTS:
         return studies_now(cached)
-    terms = cached.today, *(cached.mark[name] for name in (AUDIT, INTERVALS, RUNS))
-    held = cached.keep_while(_Held, terms, _Held)
+    version = cached.version_of(Subject.REGISTER, Subject.SETTINGS, Subject.INTERVALS, Subject.RUNS)
+    held = cached.keep_while(_Held, (cached.today, version), _Held)
     if (
         held.studies is None
         or abs(utc_now() - held.studies.taken_at) > _KEPT_FOR

@@ -1,12 +1,12 @@
-"""Working the figures out before anyone asks: at the start, at midnight and after each change."""
+"""Computing the cached views before anyone asks: at the start, at midnight and after a change."""
 
 import time
 from collections.abc import Callable
 from datetime import date
 
 from pmsapp.cache import fleet_views
-from pmsapp.cache.changes import Mark
 from pmsapp.cache.store import Cache
+from pmsapp.core.changes import Mark
 from pmsapp.core.db import Database
 
 # While entries keep coming, this leaves most of the server's time to them.
@@ -16,7 +16,7 @@ _PATIENCE_S = 10
 
 
 class Warming:
-    """No answer depends on it: a request works out for itself whatever is missing."""
+    """No result depends on this, since a request computes whatever is missing."""
 
     def __init__(self, database: Database, today: Callable[[], date], cache: Cache) -> None:
         self._database, self._today, self._cache = database, today, cache
@@ -24,7 +24,7 @@ class Warming:
         self._rest_until = self._gives_way_until = 0.0
 
     def catch_up(self, stopping: Callable[[], bool], busy: Callable[[], bool]) -> None:
-        """Python runs one thread at a time, so this gives way for a while to a `busy` server."""
+        """Python runs one thread at a time, so a `busy` server goes first."""
         began = time.monotonic()
         if began < self._rest_until:
             return

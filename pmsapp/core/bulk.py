@@ -19,6 +19,7 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.db import Base
 from pmsapp.core.frames import DATE_DTYPE, Record, frame_of
+from pmsapp.core.recording import ENGINE_IDS, recorder_of
 
 Query = sa.Select[*tuple[Any, ...]]
 
@@ -93,7 +94,7 @@ def insert_rows(session: Session, table: sa.Table, rows: list[Record]) -> None:
 
 
 def insert_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> None:
-    """Inserts the columns that the model has, and the rows in their order."""
+    """Insert the rows in their order, with those columns that the model has."""
     if frame.empty:
         return
     table = Base.metadata.tables[model.__tablename__]
@@ -102,16 +103,20 @@ def insert_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> No
     quote = connection.dialect.identifier_preparer.quote
     target = f"{quote(table.name)} ({', '.join(quote(column.name) for column in columns)})"
     pieces = _counted(session, _bound_rows(columns, frame, connection.dialect))
+    options = _naming_engines(table, frame)
     if connection.dialect.name == "postgresql":
-        _copy(connection, f"COPY {target} FROM STDIN", pieces)
+        statement = f"COPY {target} FROM STDIN"
+        if recorder := recorder_of(session):
+            recorder.note(statement, options.get(ENGINE_IDS))
+        _copy(connection, statement, pieces)
     else:
         statement = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
         for rows in pieces:
-            connection.exec_driver_sql(statement, rows)
+            connection.exec_driver_sql(statement, rows, options)
 
 
 def update_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> None:
-    """The frame has the primary key of each row, once, and the columns to set."""
+    """Update rows. The frame has the primary key of each, once, and the columns to set."""
     table, connection = Base.metadata.tables[model.__tablename__], session.connection()
     dialect, quote = connection.dialect, connection.dialect.identifier_preparer.quote
     changed = [
@@ -123,6 +128,7 @@ def update_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> No
     pairs = [f"{name} = given.{name}" if postgres else f"{name} = ?" for name in names]
     sets = ", ".join(pairs[: len(changed)])
     keys = " AND ".join(f"{target}.{pair}" for pair in pairs[len(changed) :])
+    options = _naming_engines(table, frame)
     for rows in _bound_rows(columns, frame, dialect):
         if postgres:
             # One statement for many rows, since the other writers are waiting.
@@ -131,9 +137,17 @@ def update_frame(session: Session, model: type[Base], frame: pd.DataFrame) -> No
             connection.exec_driver_sql(
                 f"UPDATE {target} SET {sets} FROM {given} WHERE {keys}",
                 [tuple(map(list, zip(*rows, strict=True)))],
+                options,
             )
         else:
-            connection.exec_driver_sql(f"UPDATE {target} SET {sets} WHERE {keys}", rows)
+            connection.exec_driver_sql(f"UPDATE {target} SET {sets} WHERE {keys}", rows, options)
+
+
+def _naming_engines(table: sa.Table, frame: pd.DataFrame) -> Record:
+    """Return the options by which the change log learns the machines of rows keyed by machine."""
+    if "engine_id" not in table.primary_key.columns or "engine_id" not in frame:
+        return {}
+    return {ENGINE_IDS: frozenset(map(int, frame["engine_id"].unique()))}
 
 
 def count_inserts(session: Session, tell: Callable[[int], None]) -> None:

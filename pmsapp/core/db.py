@@ -14,7 +14,10 @@ import sqlalchemy as sa
 from sqlalchemy.orm import DeclarativeBase, Session
 
 from pmsapp.core import messages
+from pmsapp.core.changes import CHANGE_LOG
 from pmsapp.core.errors import DatabaseUnavailableError, PmsError
+from pmsapp.core.metadata import METADATA
+from pmsapp.core.recording import Recorder
 from pmsapp.i18n.message import sentences
 
 _BUSY_TIMEOUT_S = 60
@@ -49,16 +52,7 @@ UUID = sa.Uuid(as_uuid=False)
 
 
 class Base(DeclarativeBase):
-    # Named constraints, so that a later migration can find and alter them.
-    metadata = sa.MetaData(
-        naming_convention={
-            "pk": "pk_%(table_name)s",
-            "fk": "fk_%(table_name)s_%(column_0_N_name)s",
-            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
-            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
-            "ck": "ck_%(table_name)s_%(constraint_name)s",
-        }
-    )
+    metadata = METADATA
     type_annotation_map: ClassVar[dict[type, Any]] = {
         str: sa.Text(),
         float: sa.Double(),
@@ -86,6 +80,7 @@ class Database:
         self.name = str(self.path) if self.path else _without_secrets(url)
         self.engine = _sqlite_engine(url) if self.path else _postgres_engine(url)
         self._writer = threading.Lock()
+        self._has_change_log = False
 
     def __enter__(self) -> Self:
         return self
@@ -110,12 +105,31 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[Session]:
-        """One transaction, committed at the end of the block. Writers take turns."""
+        """One transaction, committed at the end of the block. Writers take turns.
+
+        What it changes is added to the change log as part of it.
+        """
         queue = self._queue() if self.path else nullcontext()
         with queue, self.explain_faults(), Session(self.engine) as session, session.begin():
             take_writer_turn(session.connection())
             self.require_file()
+            self._record_changes(session)
             yield session
+
+    def _record_changes(self, session: Session) -> None:
+        recorder = Recorder(session, self._keeps_change_log)
+
+        @sa.event.listens_for(session, "before_commit")
+        def record(committing: Session) -> None:
+            if not committing.in_nested_transaction():
+                committing.flush()
+                recorder.record(utc_now())
+
+    def _keeps_change_log(self, connection: sa.Connection) -> bool:
+        """A backup of an older format is written in that format, which has no change log."""
+        if not self._has_change_log:
+            self._has_change_log = sa.inspect(connection).has_table(CHANGE_LOG.name)
+        return self._has_change_log
 
     @contextmanager
     def _queue(self) -> Iterator[None]:

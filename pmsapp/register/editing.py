@@ -29,7 +29,8 @@ def claim_name(
         taken = messages.NAME_TAKEN_BY_RETIRED if other.retired else messages.NAME_TAKEN
         raise FieldError(subject, taken(name=other.name))
     if id_ is not None:
-        session.execute(sa.update(model).where(model.id == id_).values(name=name, name_key=key))
+        renamed = sa.update(model).where(model.id == id_, model.name != name)
+        session.execute(renamed.values(name=name, name_key=key))
 
 
 def claim_position(session: Session, engine_id: int, part: str, position: float) -> None:

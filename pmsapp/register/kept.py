@@ -1,30 +1,30 @@
-"""The register, read once and kept until it changes. At 500 ships, reading it takes far longer
-than storing an entry.
+"""The register, read once and kept until it changes.
+
+At 500 ships, reading it takes far longer than storing an entry.
 """
 
 import threading
 
-import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts.models import AuditEntry
+from pmsapp.core.changes import Subject, read_register_version
+from pmsapp.core.recording import recorder_of
 from pmsapp.register.queries import Register, load_register
 
-# Every change to the register is audited. The time tells apart two entries that had one id, as
-# after a rollback or a restore.
-_LAST_CHANGE = (
-    sa.select(AuditEntry.id, AuditEntry.recorded_at).order_by(AuditEntry.id.desc()).limit(1)
-)
 _kept: dict[object, Register] = {}
 _reading = threading.Lock()
 
 
 def kept_register(session: Session) -> Register:
-    """As `load_register`, but not in the middle of a change to it. Never alter a frame of it."""
-    connection = session.connection()
-    mark = connection.engine.url, connection.execute(_LAST_CHANGE).first()
+    """Return what `load_register` would. The frames are shared, so never alter one."""
+    if recorder := recorder_of(session):
+        session.flush()
+        # The change log will not show this transaction's own changes until it commits.
+        if recorder.has_changed(Subject.REGISTER):
+            return load_register(session)
+    version = session.connection().engine.url, read_register_version(session)
     with _reading:
-        if mark not in _kept:
+        if version not in _kept:
             _kept.clear()
-            _kept[mark] = load_register(session)
-        return _kept[mark]
+            _kept[version] = load_register(session)
+        return _kept[version]

@@ -1,11 +1,13 @@
-"""What a server keeps equals what the commands work out from the whole database."""
+"""What a server keeps equals what the commands compute from the whole database."""
 
 from datetime import timedelta
 from itertools import pairwise
 
 import pandas as pd
 import pytest
+import sqlalchemy as sa
 
+from pmsapp.accounts.audit import Actor
 from pmsapp.advice.review import review_advice
 from pmsapp.cache import fleet_views, warming
 from pmsapp.cache.pooled import life_laws
@@ -14,15 +16,19 @@ from pmsapp.due.hindsight import overdue_shares_on
 from pmsapp.due.items import due_work
 from pmsapp.fits.life_study import summarise_laws
 from pmsapp.fleet.snapshot import load_fleet
+from pmsapp.logbook.disagreements.finding import find_disagreements
+from pmsapp.logbook.disagreements.rulings import settle
 from pmsapp.logbook.failure_reviews import review_failure
+from pmsapp.register.policy import Policy, store_policy
 from tests.office import OVERHAUL, RATES, TODAY, ago, filled_once, sqlite_only
 
 SHIPS = "Aurora", "Borealis", "Corona"
 A, B, C = ({"ship": ship} for ship in SHIPS)
 VALVE = {"quantity": 2, "wear_limit": 1.7, "part_cost": 100, "stop_hours": 2}
 VALVE |= {"shape": 2.5, "scale_h": 3000}
+OFFICE = Actor("office", "form")
 PAST = TODAY - timedelta(days=60)
-NEWS = [
+CHANGES = [
     {"hours": B | ago(0, 4200, id="b", cold_starts=30)},
     {"work": A | ago(1, 3990, position=1, serial="S1"), "failures": C | ago(2, position=2)},
     # Only Aurora's valves were measured, but this moves the forecasts of all.
@@ -90,18 +96,21 @@ def assert_rebuilt(cached):
     assert_same(cached.rows(fleet_views.overdue_on(PAST)), past, "ship_id")
     advice = review_advice(cached.session, fleet).jobs
     assert_same(cached.rows(fleet_views.ADVICE), advice, "engine_id", "job_id")
+    assert fleet_views.disagreements(cached) == find_disagreements(
+        cached.session, fleet.register, cached.today
+    )
     # The fleet in memory is spliced too, and every study starts from it.
     pd.testing.assert_frame_equal(due_work(cached.fleet), due)
     assert_same(cached.fleet.laws, fleet.laws, "part")
     return due
 
 
-def test_after_every_kind_of_change_the_kept_figures_equal_a_rebuild(three, monkeypatch):
+def test_after_every_kind_of_change_the_cached_views_equal_a_rebuild(three, monkeypatch):
     monkeypatch.setattr(fleet_views, "_PAST_MONTHS", 1)
     cache, lists = Cache(), []
-    for news in [{}, *NEWS]:
-        if news:
-            three.load(**news)
+    for tables in [{}, *CHANGES]:
+        if tables:
+            three.load(**tables)
         with looking(three, cache) as cached:
             lists.append(assert_rebuilt(cached))
     assert not any(one.equals(next_) for one, next_ in pairwise(lists))
@@ -112,24 +121,80 @@ def test_after_every_kind_of_change_the_kept_figures_equal_a_rebuild(three, monk
         assert_rebuilt(cached)
 
 
+def test_after_each_decision_of_the_office_the_cached_views_equal_a_rebuild(three, monkeypatch):
+    def rule(session):
+        (case,) = find_disagreements(session, load_fleet(session, TODAY).register, TODAY)
+        settle(session, case, "first", "", OFFICE)
+
+    def review(session):
+        review_failure(session, three.rows("failure")[-1].uuid, "", "office", closed=True)
+
+    def write(action):
+        with three.database.write() as session:
+            action(session)
+
+    monkeypatch.setattr(fleet_views, "_PAST_MONTHS", 1)
+    cache, seen = Cache(), []
+    three.load(failures=C | ago(3, position=2))
+    for change in (
+        lambda: three.load(failures=C | ago(2, position=2, cause="Soot")),
+        lambda: write(rule),
+        lambda: write(review),
+        lambda: write(lambda session: store_policy(session, Policy(stale_days=5), OFFICE)),
+        lambda: three.run("optimise"),
+        lambda: three.run("approve", "--ship", "Borealis"),
+    ):
+        change()
+        with looking(three, cache) as cached, looking(three, Cache()) as fresh:
+            assert_rebuilt(cached)
+            views = fleet_views.OPEN_REPORTS, fleet_views.ENGINES, fleet_views.LADDERS
+            for view in views:
+                pd.testing.assert_frame_equal(
+                    cached.rows(view), fresh.rows(view), check_dtype=False
+                )
+            seen.append([cached.rows(view).to_csv() for view in views])
+    assert not any(one == next_ for one, next_ in pairwise(seen))
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE job SET interval_h = 3000 WHERE interval_h = 4100",
+        "INSERT INTO schedule (engine_id, job_id, in_force_h) VALUES (2, 1, 3000)",
+        "WITH one AS (SELECT 1) INSERT INTO schedule (engine_id, job_id, in_force_h) "
+        "VALUES (2, 1, 3000)",
+    ],
+)
+def test_a_writer_that_leaves_no_history_and_says_nothing_is_noticed(three, monkeypatch, statement):
+    monkeypatch.setattr(fleet_views, "_PAST_MONTHS", 1)
+    cache = Cache()
+    with looking(three, cache) as cached:
+        cached.rows(fleet_views.overdue_on(PAST))
+        before = fleet_views.due_list(cached)
+    with three.database.write() as session:
+        session.execute(sa.text(statement))
+    with looking(three, cache) as cached:
+        assert not assert_rebuilt(cached).equals(before)
+
+
 @sqlite_only
-def test_only_the_ships_with_news_are_worked_out_again(three):
+def test_only_the_changed_ships_are_computed_again(three):
     cache, asked = Cache(), []
 
     def note(cached):
         asked.append(set(cached.register.ships["ship"]))
         return cached.register.ships.reset_index(names="ship_id")
 
-    def worked_out():
+    def computed():
         asked.clear()
         with looking(three, cache) as cached:
             assert list(cached.rows(view)["ship"]) == list(SHIPS)
         return asked
 
     view = CachedView(note)
-    assert worked_out() == [set(SHIPS)]
-    assert worked_out() == []
-    for news, ships in (
+    assert computed() == [set(SHIPS)]
+    assert computed() == []
+    for tables, ships in (
         ({"failures": B | ago(0)}, {"Borealis"}),
         (
             {"ships": C | {"daily_cost": 1}, "stock": A | {"date": TODAY, "on_hand": 1}},
@@ -137,17 +202,18 @@ def test_only_the_ships_with_news_are_worked_out_again(three):
         ),
         ({"jobs": {"labour_h": 3}}, set(SHIPS)),
     ):
-        three.load(**news)
-        assert worked_out() == [ships]
+        three.load(**tables)
+        assert computed() == [ships]
     with three.database.write() as session:
         review_failure(session, three.rows("failure")[0].uuid, "", "office", closed=True)
-    assert worked_out() == [{"Borealis"}]
+    assert computed() == [{"Borealis"}]
     three.run("token", "add", "--ship", "Aurora")
-    assert worked_out() == []
+    three.run("optimise")
+    assert computed() == []
 
 
 @sqlite_only
-def test_a_server_works_the_daily_figures_out_before_anyone_asks(three, monkeypatch):
+def test_a_server_computes_the_daily_views_before_anyone_asks(three, monkeypatch):
     monkeypatch.setattr(warming, "_REST_PER_SECOND_OF_WORK", 0)
     cache, asked, days = Cache(), [], [TODAY]
 
@@ -159,20 +225,20 @@ def test_a_server_works_the_daily_figures_out_before_anyone_asks(three, monkeypa
     monkeypatch.setattr(fleet_views, "daily", lambda today: [view])
     warm = warming.Warming(three.database, lambda: days[-1], cache)
 
-    def worked_out(stopping=False, busy=False):
+    def computed(stopping=False, busy=False):
         asked.clear()
         warm.catch_up(lambda: stopping, lambda: busy)
         return asked
 
-    assert worked_out() == [set(SHIPS)]
-    assert worked_out() == []
+    assert computed() == [set(SHIPS)]
+    assert computed() == []
     three.load(failures=B | ago(0))
-    assert worked_out(stopping=True) == []
-    assert worked_out(busy=True) == []
+    assert computed(stopping=True) == []
+    assert computed(busy=True) == []
     monkeypatch.setattr(warming, "_PATIENCE_S", 0)
-    assert worked_out() == [{"Borealis"}]
+    assert computed() == [{"Borealis"}]
     days.append(TODAY + timedelta(days=1))
-    assert worked_out(busy=True) == [set(SHIPS)]
+    assert computed(busy=True) == [set(SHIPS)]
     with looking(three, cache, days[-1]) as cached:
         cached.rows(view)
     assert len(asked) == 1

@@ -31,6 +31,10 @@ def test_a_full_database_keeps_every_value_through_the_upgrade_and_then_works(ba
     found = full_database.contents(bare.database)
     assert found.pop("alembic_version") == [{"version_num": schema.known_versions()[-1]}]
     written = full_database.rows_written(version)
+    # The upgrade adds to the change log, and so does filling the tables of a later format.
+    changes = found.pop("change_log")
+    assert [change["subject"] for change in changes[:2]] == ["anything", "runs"]
+    assert all(change in changes for change in written.pop("change_log", []))
     for table, rows in found.items():
         stated = [{name: v for name, v in row.items() if v is not None} for row in rows]
         assert stated == [_FILLED_IN.get(table, {}) | row for row in written.pop(table, [])], table

@@ -9,11 +9,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from pmsapp.core import schema
+from pmsapp.core import messages, schema
 from pmsapp.core.db import Base, Database
 from pmsapp.core.errors import PmsError
 from tests import full_database
 from tests.office import OVERHAUL, RATES, Office, at
+from tests.wording import says
 
 ADD_SHIP = "INSERT INTO ship (name, name_key) VALUES ('Aurora', 'aurora')"
 
@@ -59,11 +60,11 @@ def test_an_older_database_is_refused_until_upgraded_and_keeps_its_rows(bare):
     for command in (["due"], ["init"], ["import", bare.files(ships={})]):
         result = bare.invoke(*command)
         assert result.exit_code == 1
-        assert "older than this program" in result.stderr
-        assert "pms upgrade" in result.stderr
-    assert "Upgraded from format 0001" in bare.run("upgrade").stderr
+        assert says(result.stderr, messages.TOO_OLD, version="0001")
+    assert "0001" in bare.run("upgrade").stderr
+    assert schema.stored_version(bare.database) == schema.known_versions()[-1]
     assert [ship.name for ship in bare.rows("ship")] == ["Aurora"]
-    assert "up to date" in bare.run("upgrade").stderr
+    assert "0001" not in bare.run("upgrade").stderr
 
 
 def test_a_database_from_before_the_logins_keeps_every_row_and_its_due_list(bare, tmp_path):
@@ -113,12 +114,12 @@ def test_a_newer_database_is_refused(bare):
     bare.run("init")
     execute(bare.database, "UPDATE alembic_version SET version_num = '9999'")
     for command in ("due", "upgrade", "init"):
-        assert "Install the newer pmsapp" in bare.refused(command)
+        assert says(bare.refused(command), messages.TOO_NEW, version="9999")
 
 
 def test_another_programs_database_is_left_alone(bare):
     execute(bare.database, "CREATE TABLE invoices (id INTEGER)")
-    assert "another program's tables" in bare.invoke("init").stderr
+    assert says(bare.invoke("init").stderr, messages.FOREIGN_TABLES)
     assert sa.inspect(bare.database.engine).get_table_names() == ["invoices"]
 
 
@@ -128,8 +129,9 @@ def test_the_database_itself_keeps_history_append_only(bare):
         *("reading", "failure", "work", "measurement", "postponement", "stock_count"),
         *("failure_review", "photo", "ruling", "sync_package", "audit_entry"),
         *("analysis_run", "fit", "recommendation", "schedule_change", "decision"),
+        "change_log",
     ):
-        text = "author" if "author" in Base.metadata.tables[table].c else "note"
+        text = next(n for n in ("author", "note", "subject") if n in Base.metadata.tables[table].c)
         for statement in (f"UPDATE {table} SET {text} = 'x'", f"DELETE FROM {table}"):
             # PostgreSQL looks at what refers to a fit before it asks the guard.
             with pytest.raises(sa.exc.IntegrityError, match=r"append-only|fk_recommendation_run"):
@@ -181,16 +183,18 @@ def test_writers_take_turns(office):
 def test_a_writer_that_is_kept_waiting_gives_up_and_says_why(office, monkeypatch):
     with office.database.write():
         monkeypatch.setattr("pmsapp.core.db._BUSY_TIMEOUT_S", 0.05)
-        with Database(office.location) as other, pytest.raises(PmsError, match="keeping it busy"):
+        with Database(office.location) as other, pytest.raises(PmsError) as refusal:
             execute(other, ADD_SHIP)
+    assert refusal.value.message.has(messages.BUSY)
 
 
 def test_nothing_is_written_to_a_sqlite_file_that_has_gone(tmp_path):
     with Database(tmp_path / "fleet.db") as database:
         schema.migrate(database)
         database.path.unlink()
-        with pytest.raises(PmsError, match="no longer there"):
+        with pytest.raises(PmsError) as refusal:
             execute(database, ADD_SHIP)
+    assert refusal.value.message.has(messages.FILE_GONE)
 
 
 def test_sqlite_is_set_to_lose_nothing(tmp_path):
@@ -202,6 +206,6 @@ def test_sqlite_is_set_to_lose_nothing(tmp_path):
 def test_a_password_is_never_shown():
     with Database("postgresql://chief:secret@localhost/fleet?password=secret") as database:
         assert "secret" not in database.name
-    with pytest.raises(PmsError, match="SQLite file or a URL") as refusal:
+    with pytest.raises(PmsError) as refusal:
         Database("mysql://chief:secret@localhost/fleet")
-    assert "secret" not in str(refusal.value)
+    assert refusal.value.message == messages.BAD_LOCATION()
