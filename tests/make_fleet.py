@@ -26,7 +26,7 @@ from pmsapp.core.names import name_key
 from pmsapp.fleet.models import Schedule, ScheduleChange
 from pmsapp.fleet.schedules import IntervalChange, assemble_schedules
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.logbook.kinds import KINDS, STOCK
+from pmsapp.logbook.kinds import KINDS, STOCK, Owner
 from pmsapp.logbook.log import assemble_log
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.register.models import Component, Engine, EngineModel, Job, JobInclude, PartType, Ship
@@ -198,7 +198,7 @@ class _Stored:
 
     def _add_entries(self):
         for kind in KINDS:
-            if hasattr(kind.model, "engine_id"):
+            if kind.owner is Owner.MACHINE:
                 for row in map(self._with_ids, self._given(kind)):
                     assert not row["withdrawn"], "Test a withdrawal with the office."
                     channel = CAPPED_IMPORT if row.get("capped") else IMPORT

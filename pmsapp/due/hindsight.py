@@ -16,7 +16,7 @@ from pmsapp.due.items import DueStatus, Status, due_status
 from pmsapp.fleet.events import Cause, Events
 from pmsapp.fleet.schedules import KEY, IntervalChange
 from pmsapp.fleet.snapshot import Fleet, Known
-from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS
+from pmsapp.logbook.kinds import KINDS, Owner
 from pmsapp.logbook.log import Log
 from pmsapp.logbook.submission import IMPORT
 
@@ -92,7 +92,7 @@ def first_day_touched(session: Session, log: Log, last_seq: Callable[[str], int]
     `log` has their machines. An entry moves estimates back to the known hours before it.
     """
     first_day = np.inf
-    for table in (HOURS, POSTPONEMENTS, *WITH_METER_HOURS):
+    for table in (kind for kind in KINDS if kind.owner is Owner.MACHINE):
         stored = table.model.__table__.c
         query = sa.select(stored.engine_id, stored.date, stored.revision)
         new = read_frame(session, query.where(stored.seq > last_seq(table.name)))

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from datetime import date
 
-import pandas as pd
 from flask import Blueprint, request
 
 from pmsapp.cache import fleet_views
 from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import Record
+from pmsapp.core.rows import Frame
 from pmsapp.due.hindsight import fleet_on
 from pmsapp.due.items import due_work, quiet_ships
 from pmsapp.due.lines import (
@@ -16,12 +16,14 @@ from pmsapp.due.lines import (
     SORTS,
     VIEWS,
     DueFilter,
+    DueLine,
     group_positions,
     in_view,
     sort_lines,
     view_counts,
 )
 from pmsapp.exports.schedule.period import choose_period
+from pmsapp.i18n.message import Text
 from pmsapp.stock.shortfalls import by_item, on_positions
 from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.page import Page, chosen, current_page, with_ids
@@ -30,6 +32,8 @@ from pmsapp.web.paging import page_of_frame
 blueprint = Blueprint("due", __name__)
 
 _LINES_PER_PAGE = 100
+
+NOT_A_DATE = Text("due_list.not_a_date", "'{typed}' is not a date. Write it as in 2025-11-03.")
 
 
 @blueprint.get("/due")
@@ -43,7 +47,7 @@ def page() -> str:
     serving = engines.loc[engines["serving"], ["engine_id", "engine"]].set_index("engine_id")
     engine_id = query_id("engine_id")
     wanted = DueFilter(
-        # An engine left over from the ship chosen before is dropped.
+        # A machine left over from the ship chosen before is dropped.
         engine_id if engine_id in serving.index else None,
         request.args.get("q", ""),
         bool(request.args.get("vital")),
@@ -59,22 +63,24 @@ def page() -> str:
         period=choose_period(current.today),
         engines=with_ids(serving) if current.ship else [],
         counts=view_counts(found),
-        paged=page_of_frame(lines, _LINES_PER_PAGE, listed.index),
+        paged=page_of_frame(lines, _LINES_PER_PAGE, listed.index, row=DueLine),
         has_jobs=len(lines) > 0,
         stale=[] if as_of else [ship["sentence"] for ship in quiet_ships(engines)],
     )
 
 
 @blueprint.app_template_global()
-def spares_short(line: Record, positions: list[int]) -> list[Record]:
-    """What today's stock lacks for these positions of a job."""
+def spares_short(line: DueLine | Record, positions: list[int]) -> list[Record]:
+    """Return what today's stock lacks for these positions of a job."""
     current = current_page()
     cached = current.cached.of_ship(current.ship_id)
     found = cached.once(by_item, lambda: by_item(cached.rows(fleet_views.LACKING)))
-    return on_positions(found, line["engine_id"], line["job_id"], positions)
+    if isinstance(line, dict):
+        return on_positions(found, line["engine_id"], line["job_id"], positions)
+    return on_positions(found, line.engine_id, line.job_id, positions)
 
 
-def _lines_on(current: Page, day: date) -> pd.DataFrame:
+def _lines_on(current: Page, day: date) -> Frame[DueLine]:
     whole, cached = current.cached, current.cached.of_ship(current.ship_id)
     fleet = whole.fleet if cached is whole else replace(cached.fleet, wear_pool=whole.fleet)
     return group_positions(due_work(fleet_on(fleet, day)))
@@ -91,4 +97,4 @@ def day_in_query(name: str) -> date | None:
     try:
         return date.fromisoformat(typed)
     except ValueError:
-        raise PmsError(f"'{typed}' is not a date. Write it as in 2025-11-03.") from None
+        raise PmsError(NOT_A_DATE(typed=typed)) from None

@@ -6,9 +6,13 @@ import pandas as pd
 from flask import Blueprint, request
 
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import Record, records
-from pmsapp.due.projection import end_of_months, monthly_work, without_date
+from pmsapp.core.frames import DATE_DTYPE
+from pmsapp.core.rows import Frame, Row
+from pmsapp.due.projection import MonthlyWork, end_of_months, monthly_work, without_date
 from pmsapp.exports.schedule.period import choose_period
+from pmsapp.i18n import words
+from pmsapp.i18n.message import Text
+from pmsapp.i18n.message import gettext as _
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import current_page
@@ -17,6 +21,14 @@ from pmsapp.web.paging import page_of_frame
 blueprint = Blueprint("workload", __name__)
 
 _MONTHS = 12
+
+NOT_A_MONTH = Text("workload.not_a_month", "'{typed}' is not one of the next twelve months.")
+
+
+class MonthTotal(Row):
+    month: date
+    times: int
+    labour_h: float | None
 
 
 @blueprint.get("/due/year")
@@ -29,12 +41,14 @@ def page() -> str:
     )
     work = monthly_work(current.cached.of_ship(current.ship_id).fleet, items, _MONTHS)
     totals = _sums(work, ["month"]).reindex(pd.DatetimeIndex(months), fill_value=0)
-    chart = Chart("Planned work", Axis("Month", "category"), Axis("Man-hours"))
-    chart.add("Man-hours", "bar", [f"{month:%b %Y}" for month in months], totals["labour_h"])
+    names = [words.dated(month, "LLL y") for month in months]
+    chart = Chart(_("Planned work"), Axis(_("Month"), "category"), Axis(_("Man-hours")))
+    chart.add(_("Man-hours"), "bar", names, totals["labour_h"])
     unit = "engine" if current.ship else "ship"
-    grid: dict[str, dict[date, Record]] = {}
-    for cell in records(_sums(work, [unit, "month"]).reset_index().astype({"month": "M8[s]"})):
-        grid.setdefault(cell[unit], {})[cell["month"]] = cell
+    cells = _sums(work, [unit, "month"]).reset_index()
+    grid: dict[str, dict[date, MonthTotal]] = {}
+    for name, cell in zip(cells[unit], _typed(cells), strict=True):
+        grid.setdefault(name, {})[cell.month] = cell
     month = _chosen_month(months)
     listed = work[work["month"] == pd.Timestamp(month or date.min)]
     if engine := request.args.get("engine"):
@@ -43,18 +57,23 @@ def page() -> str:
     return current.render(
         "due/year.html",
         months=months,
+        dated=words.dated,
         chart=chart,
         grid=grid,
-        totals=records(totals),
+        totals=_typed(totals.reset_index(names="month")),
         month=month,
         period=choose_period(current.today, start, end_of_months(start, 1 if month else _MONTHS)),
-        paged=page_of_frame(listed.sort_values(["date", "ship", "engine_id"])),
+        paged=page_of_frame(listed.sort_values(["date", "ship", "engine_id"]), row=MonthlyWork),
         undated=len(items[without_date(items)].drop_duplicates(jobs)),
         unpriced=len(work[work["labour_h"].isna()].drop_duplicates(jobs)),
     )
 
 
-def _sums(work: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+def _typed(sums: pd.DataFrame) -> list[MonthTotal]:
+    return MonthTotal.rows(MonthTotal.frame(sums.astype({"month": DATE_DTYPE, "times": "int64"})))
+
+
+def _sums(work: Frame[MonthlyWork], by: list[str]) -> pd.DataFrame:
     return work.groupby(by)[["times", "labour_h"]].sum(min_count=1)
 
 
@@ -62,5 +81,5 @@ def _chosen_month(months: list[date]) -> date | None:
     typed = request.args.get("month")
     found = {f"{month:%Y-%m}": month for month in months}
     if typed and typed not in found:
-        raise PmsError(f"'{typed}' is not one of the next {_MONTHS} months.")
+        raise PmsError(NOT_A_MONTH(typed=typed))
     return found.get(typed or "")

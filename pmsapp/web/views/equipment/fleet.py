@@ -1,6 +1,8 @@
-"""The register, to read: fleet, ship, engine, component, model and serial number."""
+"""The equipment, to read: fleet, ship, machine, component, model and serial number."""
 
 from dataclasses import replace
+from datetime import date
+from typing import TypeVar
 
 import pandas as pd
 from flask import Blueprint, abort, request
@@ -8,22 +10,66 @@ from flask import Blueprint, abort, request
 from pmsapp.cache import fleet_views
 from pmsapp.cache.pooled import life_laws
 from pmsapp.cache.store import CachedFleet
-from pmsapp.core.frames import Record, records
-from pmsapp.due.condition import component_conditions
+from pmsapp.core.frames import Record
+from pmsapp.core.rows import Frame, Row
+from pmsapp.due.condition import Condition, component_conditions
 from pmsapp.due.items import Status
-from pmsapp.due.lines import group_positions
+from pmsapp.due.lines import DueLine, group_positions
 from pmsapp.fleet.period import past_period
-from pmsapp.fleet.serials import fittings, in_time_order
+from pmsapp.fleet.serials import Fitting, fittings, in_time_order
 from pmsapp.logbook import browsing
 from pmsapp.logbook.kinds import FAILURES, WORK, EntryKind, Failure, Work
+from pmsapp.register.rows import ComponentRow, EngineRow, JobRow, ModelRow, PartRow, ShipRow
+from pmsapp.register.tables import PARTS
 from pmsapp.web.access import Need, allow
-from pmsapp.web.page import Page, current_page, row_of, with_ids
+from pmsapp.web.page import Page, current_page
 from pmsapp.web.views.studies.wear import component_wear
 
 blueprint = Blueprint("fleet", __name__)
 
 _LISTED = 8
 _HISTORY = 30
+_Row = TypeVar("_Row", bound=Row)
+
+
+class ShipSummary(ShipRow):
+    """The counts are of her machines in service, and are missing if she has none."""
+
+    engines: int | None
+    overdue: int | None
+    due: int | None
+    stale: bool | None
+    read_date: date | None
+
+
+class ModelSummary(ModelRow):
+    engines: int
+    parts: int
+    jobs: int
+
+
+class EngineSummary(EngineRow):
+    """With its `EngineState`, and the numbers of its jobs that are overdue and due."""
+
+    start_h: float | None
+    now_h: float | None
+    use_h_per_day: float | None
+    serving: bool
+    stale: bool
+    read_date: date | None
+    overdue: int
+    due: int
+
+
+class ModelPart(PartRow):
+    parent: str | None
+
+
+class ModelJob(JobRow):
+    part: str
+    critical: bool
+    includes: str | None
+    """The names of the jobs that it includes."""
 
 
 @blueprint.get("/fleet")
@@ -50,8 +96,8 @@ def page() -> str:
     }
     return current.render(
         "register/fleet.html",
-        ships=with_ids(_serving_first(register.ships.join(totals), "ship")),
-        models=with_ids(_serving_first(register.models.assign(**counts), "model")),
+        ships=_listed(ShipSummary, _serving_first(register.ships.join(totals), "ship")),
+        models=_listed(ModelSummary, _serving_first(register.models.assign(**counts), "model")),
     )
 
 
@@ -62,10 +108,10 @@ def ship(ship_id: int) -> str:
     cached = current.cached.of_ship(ship_id)
     return current.render(
         "register/ship.html",
-        ship=row_of(current.register.ships, ship_id),
-        engines=with_ids(_engines(cached)),
+        ship=_one(ShipRow, current.register.ships, ship_id),
+        engines=EngineSummary.rows(_engines(cached)),
         period=past_period(current.today),
-        lines=records(cached.rows(fleet_views.LINES).head(_LISTED)),
+        lines=DueLine.rows(cached.rows(fleet_views.LINES).head(_LISTED)),
         failures=_latest(current, FAILURES, browsing.Selection(ship_id, withdrawn_too=False)),
     )
 
@@ -81,9 +127,9 @@ def engine(engine_id: int) -> str:
     selection = browsing.Selection(engine_id=engine_id, withdrawn_too=False)
     return current.render(
         "register/engine.html",
-        engine=row_of(_engines(cached), engine_id),
-        components=with_ids(conditions),
-        lines=records(lines[lines["engine_id"] == engine_id].head(_LISTED)),
+        engine=_one(EngineSummary, _engines(cached), engine_id),
+        components=Condition.rows(conditions),
+        lines=DueLine.rows(lines[lines["engine_id"] == engine_id].head(_LISTED)),
         failures=_latest(current, FAILURES, selection),
         work=_latest(current, WORK, selection),
     )
@@ -93,17 +139,19 @@ def engine(engine_id: int) -> str:
 @allow(Need.READ)
 def component(component_id: int) -> str:
     current = current_page()
-    found = row_of(current.register.components, component_id)
-    engine_id, cached = found["engine_id"], current.cached_for(found["engine_id"])
+    found = _one(ComponentRow, current.register.components, component_id)
+    engine_id, cached = found.engine_id, current.cached_for(found.engine_id)
     fleet, items = cached.fleet, cached.rows(fleet_views.DUE)
     items = items[items["component_id"] == component_id]
-    laws = life_laws(cached, [found["part_id"]])
+    laws = life_laws(cached, [found.part_id])
     stays = fittings(fleet, [component_id])
-    found = row_of(component_conditions(fleet, items, engine_id, laws, stays), component_id)
+    condition = _one(
+        Condition, component_conditions(fleet, items, engine_id, laws, stays), component_id
+    )
     selection = browsing.Selection(engine_id=engine_id, withdrawn_too=False)
     place = Failure.position
-    failures = browsing.latest_entries(FAILURES, replace(selection, part_id=found["part_id"]))
-    failures = failures.where((place == found["position"]) | place.is_(None)).limit(_HISTORY)
+    failures = browsing.latest_entries(FAILURES, replace(selection, part_id=found.part_id))
+    failures = failures.where((place == found.position) | place.is_(None)).limit(_HISTORY)
     # By the events, so that a job done as part of another is there too.
     done = fleet.events.jobs[fleet.events.jobs["component_id"] == component_id]
     done = done.join(fleet.register.jobs["job"], on="job_id").sort_values("day", kind="stable")
@@ -111,11 +159,11 @@ def component(component_id: int) -> str:
     work = browsing.latest_entries(WORK, selection).where(Work.seq.in_(jobs_done.index.tolist()))
     return current.render(
         "register/component.html",
-        component=found,
-        engine=row_of(current.register.engines, engine_id),
-        law=row_of(laws, found["part_id"]),
-        lines=records(group_positions(items)),
-        fittings=records(stays.iloc[::-1].head(_HISTORY)),
+        component=condition,
+        engine=_one(EngineRow, current.register.engines, engine_id),
+        distribution=laws["sentence"][found.part_id],
+        lines=DueLine.rows(group_positions(items)),
+        fittings=Fitting.rows(stays.iloc[::-1].head(_HISTORY)),
         failures=browsing.fetch(current.session, failures),
         work=[
             entry | {"here": jobs_done[entry["seq"]]}
@@ -139,10 +187,13 @@ def model(model_id: int) -> str:
     jobs = jobs.join(parts[["part", "critical"]], on="part_id")
     return current.render(
         "register/model.html",
-        model=row_of(register.models, model_id),
-        part_types=with_ids(parts.join(parts["part"].rename("parent"), on="parent_id")),
-        jobs=with_ids(jobs.assign(includes=included.groupby("job_id")["job"].agg(", ".join))),
-        engines=with_ids(engines.sort_values("ship")),
+        model=_one(ModelRow, register.models, model_id),
+        part_types=_listed(ModelPart, parts.join(parts["part"].rename("parent"), on="parent_id")),
+        jobs=_listed(
+            ModelJob, jobs.assign(includes=included.groupby("job_id")["job"].agg(", ".join))
+        ),
+        engines=EngineRow.rows(engines.sort_values("ship")),
+        after_failure=PARTS["on_failure"].choice_labels,
     )
 
 
@@ -154,11 +205,10 @@ def serial(part_id: int) -> str:
     stays = in_time_order(stays[(stays["part_id"] == part_id) & (stays["serial"] == number)])
     if stays.empty:
         abort(404)
-    return current.render("register/serial.html", fittings=records(stays.iloc[::-1]))
+    return current.render("register/serial.html", fittings=Fitting.rows(stays.iloc[::-1]))
 
 
-def _engines(cached: CachedFleet) -> pd.DataFrame:
-    """With their hours, and the numbers of their jobs that are overdue and due."""
+def _engines(cached: CachedFleet) -> Frame[EngineSummary]:
     states = cached.rows(fleet_views.ENGINES).set_index("engine_id")
     engines, lines = cached.register.engines, cached.rows(fleet_views.LINES)
     engines = engines.join(states[states.columns.difference(engines.columns)])
@@ -166,7 +216,15 @@ def _engines(cached: CachedFleet) -> pd.DataFrame:
         pressing = lines.loc[lines["status"] == status, ["engine_id", "job_id"]]
         jobs = pressing.groupby("engine_id")["job_id"].nunique()
         engines[status.value] = jobs.reindex(engines.index, fill_value=0)
-    return engines
+    return EngineSummary.frame(engines)
+
+
+def _listed(row: type[_Row], frame: pd.DataFrame) -> list[_Row]:
+    return row.rows(row.frame(frame))
+
+
+def _one(row: type[_Row], frame: pd.DataFrame, id_: int) -> _Row:
+    return row.rows(frame.loc[[id_]])[0]
 
 
 def _serving_first(frame: pd.DataFrame, name: str) -> pd.DataFrame:
