@@ -4,11 +4,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
-import pandas as pd
 
 from pmsapp.backtest.cut import SAME_H, ages_on
+from pmsapp.backtest.results import RunningTotal
 from pmsapp.backtest.run import Backtest
 from pmsapp.core.frames import by_id, day_number, floats
+from pmsapp.core.rows import Frame
 from pmsapp.fleet.distributions import as_spells
 from pmsapp.logbook.log import Log
 from pmsapp.reliability.arrays import Floats
@@ -18,18 +19,19 @@ from pmsapp.reliability.life.spells import Spells
 _AGES, _MOST_DATES = 24, 12
 
 
-def totals_by_age(backtest: Backtest, part_id: int) -> pd.DataFrame | None:
+def totals_by_age(backtest: Backtest, part_id: int) -> Frame[RunningTotal] | None:
     """Indexed by age in hours; None if no age is known."""
-    spells = backtest.spells[(backtest.spells["part_id"] == part_id) & backtest.spells["age_known"]]
+    spells = backtest.compared_spells
+    spells = spells[(spells["part_id"] == part_id) & spells["age_known"]]
     if spells.empty:
         return None
     ages_h = np.linspace(spells["entry_h"].min(), spells["exit_h"].max(), _AGES + 1)
     return _totals(backtest, part_id, as_spells(spells), ages_h[:, None]).set_axis(ages_h)
 
 
-def totals_by_date(backtest: Backtest, part_id: int, log: Log) -> pd.DataFrame:
+def totals_by_date(backtest: Backtest, part_id: int, log: Log) -> Frame[RunningTotal]:
     """Indexed by date, from the cut to the last hours known."""
-    spells = backtest.spells[backtest.spells["part_id"] == part_id]
+    spells = backtest.compared_spells[backtest.compared_spells["part_id"] == part_id]
     last = floats(by_id(log.engines["now_day"], spells["engine_id"])).max()
     span = int(last - day_number(backtest.cut))
     steps = np.unique(np.linspace(0, span, _MOST_DATES + 1).round())
@@ -38,8 +40,10 @@ def totals_by_date(backtest: Backtest, part_id: int, log: Log) -> pd.DataFrame:
     return _totals(backtest, part_id, as_spells(spells), ages_h).set_axis(days)
 
 
-def _totals(backtest: Backtest, part_id: int, spells: Spells, up_to_h: Floats) -> pd.DataFrame:
-    """`predicted`, `low`, `high` and `logged`, with the spells ended at each row's ages."""
+def _totals(
+    backtest: Backtest, part_id: int, spells: Spells, up_to_h: Floats
+) -> Frame[RunningTotal]:
+    """The spells are ended at each row's ages."""
     exit_h = np.clip(up_to_h, spells.entry_h, spells.exit_h)
     steps, count = exit_h.shape
     failed = spells.failed & (spells.exit_h <= up_to_h + SAME_H)
@@ -55,6 +59,6 @@ def _totals(backtest: Backtest, part_id: int, spells: Spells, up_to_h: Floats) -
     laws = backtest.laws.take(np.full(steps, backtest.part_ids.get_loc(part_id)))
     prediction = predict_counts(laws, stepped)
     low, high = prediction.bounds()
-    return pd.DataFrame(
+    return RunningTotal.frame(
         {"predicted": prediction.typical, "low": low, "high": high, "logged": failed.sum(axis=1)}
     )

@@ -7,10 +7,12 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from pmsapp.backtest import messages
 from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import by_id, concat, day_number, day_numbers, floats, ints, take
 from pmsapp.due.hindsight import taken_over
 from pmsapp.fleet.snapshot import Fleet
+from pmsapp.i18n.message import sentences
 from pmsapp.logbook.log import Log
 from pmsapp.logbook.timeline import Timeline
 from pmsapp.reliability.arrays import Floats
@@ -18,15 +20,14 @@ from pmsapp.reliability.arrays import Floats
 SAME_H = 1e-4
 """Hours closer than this differ only by rounding."""
 _SHARE_FOR_THE_FIT = 2 / 3
-USUAL_CUT = "the day by which the fleet had run two thirds of its logged hours"
 
 
 def choose_cut(fleet: Fleet, wanted: date | None) -> date:
-    """The date wanted, if the log has running on both sides of it; by default `USUAL_CUT`."""
+    """The date wanted, if the log has running on both sides of it; by default at two thirds of it."""
     log = fleet.log
     total_h = hours_logged_by(log, day_number(date.max)).sum()
     if not total_h > 0:
-        raise PmsError("The log has no running hours yet, so there is nothing to compare.")
+        raise PmsError(messages.NO_HOURS())
     first = int(np.nanmin(log.timeline.first(ints(log.engines.index)).day))
     days = range(first, int(log.engines["now_day"].max()) + 1)
 
@@ -39,9 +40,9 @@ def choose_cut(fleet: Fleet, wanted: date | None) -> date:
     if not 0 < hours_logged_by(log, day_number(wanted)).sum() < total_h:
         earliest = last_day_up_to(0) + timedelta(days=1)
         latest = last_day_up_to(np.nextafter(total_h, 0))
-        side = "up to" if wanted < earliest else "after"
-        mend = f"Choose a date from {earliest} to {latest}." if earliest <= latest else ""
-        raise PmsError(f"The log has no running hours {side} {wanted}. {mend}".strip())
+        fault = messages.NO_HOURS_BEFORE if wanted < earliest else messages.NO_HOURS_AFTER
+        fix = messages.CHOOSE_CUT(earliest=earliest, latest=latest) if earliest <= latest else None
+        raise PmsError(sentences(fault(cut=wanted), fix))
     return wanted
 
 

@@ -1,4 +1,4 @@
-"""Laws fitted on the log up to a date, held against the failures logged after it."""
+"""Life distributions fitted on the log up to a date, compared with the failures logged after it."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -9,8 +9,10 @@ import pandas as pd
 from pmsapp.backtest.cut import SAME_H, fleet_at, hours_logged_by, spells_after
 from pmsapp.backtest.distributions import plausible_laws
 from pmsapp.backtest.notes import action, caveats, finding
+from pmsapp.backtest.results import Tested
 from pmsapp.backtest.verdicts import Verdict, give_verdicts
-from pmsapp.core.frames import by_id, day_number, floats, last_rows, rows, text
+from pmsapp.core.frames import by_id, day_number, floats, last_rows, message_column, rows
+from pmsapp.core.rows import Frame
 from pmsapp.fits.estimates import POSTERIOR, estimate_laws
 from pmsapp.fleet.distributions import Law, as_spells
 from pmsapp.fleet.snapshot import Fleet
@@ -26,19 +28,19 @@ _LAW_THEN = ["model", "part", "law", "shape", "scale_h", "oldest_h", "trusted_h"
 @dataclass(frozen=True)
 class Backtest:
     cut: date
-    table: pd.DataFrame
-    """By part type, the flagged first."""
+    table: Frame[Tested]
+    """The flagged come first."""
     part_ids: "pd.Index[int]"
     """The part types that had a law, in the order of `laws`."""
     laws: PlausibleLaws
-    spells: pd.DataFrame
+    compared_spells: pd.DataFrame
     """The running that was compared, from the cut on; a part found failed has an age of failure."""
 
 
 def run_backtest(
     fleet: Fleet, cut: date, estimate: Estimate, *, interpolate: bool = False
 ) -> Backtest:
-    """With `interpolate`, the fit has each engine's hours at the cut from the readings around."""
+    """With `interpolate`, the fit has each machine's hours at the cut from the readings around."""
     then = fleet_at(fleet, cut, interpolate=interpolate)
     fits = estimate_laws(then, estimate)
     by_age = fits["law"].isin([Law.WEIBULL, POSTERIOR])
@@ -49,7 +51,7 @@ def run_backtest(
     )
     part_ids = table.index[table["law"] != Law.NONE]
     laws = plausible_laws(fits.loc[part_ids], then)
-    later = _sorted_out(fleet, spells_after(fleet, cut), table, laws, part_ids)
+    later = _mark_compared(fleet, spells_after(fleet, cut), table, laws, part_ids)
     spells = later[later["compared"] & later["part_id"].isin(part_ids)]
     if (guessed := _guessed_shares(fleet, table.loc[part_ids])).any():
         laws = laws.widened(guessed, predict_counts(laws, as_spells(spells, part_ids)).typical)
@@ -60,16 +62,17 @@ def run_backtest(
     table["law_now"] = estimate_laws(fleet, estimate)["law"] if table["flagged"].any() else None
     judged = list(rows(table))
     for name, say in (("finding", finding), ("action", action), ("caveats", caveats)):
-        table[name] = text([say(row) for row in judged], table.index)
+        table[name] = message_column(map(say, judged))
     rank = table["verdict"].map({verdict: n for n, verdict in enumerate(Verdict)})
     worst = table["p_value"].where(table["flagged"])
     order = (
         table.assign(rank=rank, worst=worst).sort_values(["rank", "worst", "model", "part"]).index
     )
-    return Backtest(cut, table.loc[order].rename_axis("id"), part_ids, laws, spells)
+    table = table.assign(retired=fleet.register.parts["retired"]).loc[order].rename_axis("id")
+    return Backtest(cut, Tested.frame(table), part_ids, laws, spells)
 
 
-def _sorted_out(
+def _mark_compared(
     fleet: Fleet,
     later: pd.DataFrame,
     table: pd.DataFrame,

@@ -1,4 +1,4 @@
-"""From the chances of what was logged to a verdict on each law, allowing for their number."""
+"""From the chances of what was logged to a verdict on each fit, allowing for their number."""
 
 from enum import StrEnum
 
@@ -43,8 +43,8 @@ def give_verdicts(table: pd.DataFrame) -> pd.DataFrame:
     """
     predicted, logged = floats(table["predicted"]), floats(table["logged"])
     tested = ~np.isnan(predicted)
-    # A fit that had the failures but not all the running is too gloomy, through no fault of its
-    # own. Only still more failures count against it.
+    # A fit that had the failures but not all the running predicts too many failures.
+    # Only still more failures count against it.
     fair = ~(floats(table["unread_share"]) > 1 - 1 / _LEAST_RATIO)
     off = fair & (floats(table["age_gap"]) >= _LEAST_GAP)
 

@@ -1,17 +1,20 @@
 """`pms backtest`."""
 
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pmsapp.cli.context import Context, json_option, ship_option, tell
-from pmsapp.i18n import words
+from pmsapp.i18n.message import sentences
+
+if TYPE_CHECKING:
+    from pmsapp.backtest.results import Tested
 
 _COLUMNS = {
     "model": "Model",
     "part": "Part",
-    "law": "Law",
+    "law": "Distribution",
     "fitted_failures": "Failures before",
     "running_h": "Hours run since",
     "predicted": "Predicted",
@@ -21,7 +24,6 @@ _COLUMNS = {
     "verdict": "Verdict",
     "note": "Note",
 }
-_MORE_KEYS = ["cut", "estimate", "flagged", "p_value", "age_gap", "shape", "scale_h"]
 
 
 @click.command()
@@ -34,13 +36,13 @@ _MORE_KEYS = ["cut", "estimate", "flagged", "p_value", "age_gap", "shape", "scal
 @click.option(
     "--estimate",
     type=click.Choice(["point", "posterior"]),
-    help="Which laws to test, as in 'pms optimise'. Default: the fleet's setting.",
+    help="Which life distributions to test, as in 'pms optimise'. Default: the fleet's setting.",
 )
 @click.option(
     "--interpolate-hours",
     "interpolate",
     is_flag=True,
-    help="For meters that were seldom read: give the fit each engine's hours at the cut, from the "
+    help="For meters that were seldom read: give the fit each machine's hours at the cut, from the "
     "readings before and after it.",
 )
 @ship_option
@@ -54,17 +56,18 @@ def backtest(
     ship: str | None,
     as_json: bool,
 ) -> None:
-    """Hold the life laws against failures that they have not seen.
+    """Compare the life distributions with failures that they have not seen.
 
-    Each law is fitted on the log up to a date, and predicts the failures for the running done
-    since. Laws that miss their number or their ages are flagged, and come first.
+    Each is fitted on the log up to a date, and predicts the failures for the running done
+    since. Those that miss their number or their ages are flagged, and come first.
     """
-    from pmsapp.backtest.cut import USUAL_CUT, choose_cut
+    from pmsapp.backtest.cut import choose_cut
+    from pmsapp.backtest.messages import USUAL_CUT
     from pmsapp.backtest.notes import summary
+    from pmsapp.backtest.results import Tested, backtest_record
     from pmsapp.backtest.run import run_backtest
     from pmsapp.backtest.verdicts import Verdict
     from pmsapp.cli.output import show
-    from pmsapp.core.frames import records
     from pmsapp.fleet.snapshot import load_fleet
     from pmsapp.reliability.intervals import Estimate
 
@@ -76,21 +79,18 @@ def backtest(
     table = run_backtest(fleet, day, Estimate(estimate), interpolate=interpolate).table
     table = table[table.index.isin(parts.index)]
     common = {"cut": day, "estimate": estimate}
-    results = [_result(row | common, as_json=as_json) for row in records(table)]
-    show(results, _COLUMNS, as_json=as_json, empty="The register has no parts.")
-    why = "" if cut else f", {USUAL_CUT} (--cut sets another)"
-    tell(f"Fitted ({estimate}) on the log up to {day}{why}.", summary(table))
+    results = [
+        backtest_record(row) | common if as_json else _line(row) for row in Tested.rows(table)
+    ]
+    show(results, _COLUMNS, as_json=as_json, empty="There are no part types yet.")
+    fitted = f"Fitted ({estimate}) on the log up to {day}."
+    tell(fitted if cut else f"{fitted} {USUAL_CUT()} --cut sets another.", summary(table))
     if (table["verdict"] == Verdict.HOURS_MISSING).any():
         tell("To fill in the missing hours, add --interpolate-hours.")
 
 
-def _result(row: dict[str, Any], *, as_json: bool) -> dict[str, Any]:
-    finding = row["finding"]
-    if row["predicted"] is not None:
-        row |= {"low": int(row["low"]), "high": int(row["high"])}
-        if not as_json:
-            row["predicted"] = round(row["predicted"], 1)
-            # A finding that calls for nothing only repeats the columns.
-            finding = finding if row["action"] else None
-    row["note"] = words.sentences(finding, row["action"], row["caveats"])
-    return {key: row[key] for key in (*_COLUMNS, *_MORE_KEYS)}
+def _line(row: "Tested") -> dict[str, Any]:
+    # A finding that calls for nothing only repeats the columns.
+    finding = row.finding if row.action or row.predicted is None else None
+    predicted = None if row.predicted is None else round(row.predicted, 1)
+    return vars(row) | {"predicted": predicted, "note": sentences(finding, row.action, row.caveats)}

@@ -8,15 +8,20 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 from benchmarks.backtest import FLEET, Case, backtests_of, write_fleet
+from pmsapp.backtest import messages
 from pmsapp.backtest.cut import choose_cut, fleet_at, spells_after
+from pmsapp.backtest.results import Tested as Result
+from pmsapp.backtest.results import backtest_record
+from pmsapp.backtest.run import run_backtest
 from pmsapp.backtest.verdicts import give_verdicts
 from pmsapp.core.frames import day_number
 from pmsapp.fits.estimates import estimate_laws
 from pmsapp.fleet.snapshot import load_fleet
 from pmsapp.reliability.intervals import Estimate
-from tests.office import OVERHAUL, at, one, sqlite_only
+from tests.make_fleet import make_fleet
+from tests.office import OVERHAUL, at, one
+from tests.wording import says
 
-pytestmark = sqlite_only
 CUT = at(10_000)["date"]
 STATED = {"shape": 2, "scale_h": 5000}
 
@@ -29,15 +34,20 @@ def backtest(office, *options, estimate="point"):
     return office.json("backtest", "--cut", CUT, "--estimate", estimate, *options)
 
 
+def backtest_of(**tables):
+    table = run_backtest(make_fleet(**tables), CUT, Estimate.POINT).table
+    return [backtest_record(row) for row in Result.rows(table)]
+
+
 def advised_laws(office):
     with office.database.read() as session:
         fleet = load_fleet(session, office.today)
     return {estimate: estimate_laws(fleet, estimate).iloc[0] for estimate in Estimate}
 
 
-def test_the_prediction_is_the_hazard_over_the_ages_run_since_the_cut(office):
+def test_the_prediction_is_the_hazard_over_the_ages_run_since_the_cut():
     names = ["Valve", "Pump", "Retired", "Gap"]
-    office.start(
+    results = backtest_of(
         parts=[{"part": n, "on_failure": "repair" if n == "Pump" else ""} | STATED for n in names],
         components={"part": "Retired", "retired": at(12_000)["date"]},
         jobs=[OVERHAUL, {"part": "Gap", "job": "Often", "interval_h": 1000, "renews": "yes"}],
@@ -53,7 +63,6 @@ def test_the_prediction_is_the_hazard_over_the_ages_run_since_the_cut(office):
             *(at(hours, part="Pump") for hours in (12_000, 12_000)),
         ],
     )
-    results = backtest(office)
     for part, logged, running_h, squares in (
         ("Valve", 1, 5000, 1**2 + 2**2 + (2.5**2 - 0.5**2)),
         ("Pump", 2, 5000, 15**2 - 10**2),
@@ -64,7 +73,7 @@ def test_the_prediction_is_the_hazard_over_the_ages_run_since_the_cut(office):
         assert (row["law"], row["logged"], row["running_h"]) == ("stated", logged, running_h)
         assert row["predicted"] == pytest.approx(squares / 25)
         assert [row["low"], row["high"]] == list(stats.poisson.ppf([0.025, 0.975], squares / 25))
-    assert "1,000 h with 1 failure left out as a gap" in row["note"]
+    assert says(row["note"], messages.GAP, run_h=1000, count=1)
 
 
 def test_nothing_written_after_the_cut_changes_the_law(office):
@@ -135,7 +144,7 @@ def test_what_is_missing_is_said(office):
     results = backtest(office)
     valve, rate, lawless = (one(results, model="M", part=name) for name in names)
     assert (valve["logged"], valve["predicted"]) == (0, pytest.approx((3 / 5) ** 2))
-    assert "2,000 h with 1 failure left out, as the parts' ages are unknown" in valve["note"]
+    assert says(valve["note"], messages.UNKNOWN_AGES, run_h=2000, count=1)
     # A constant rate needs no ages: two failures in 6,000 h, and 5,000 h since.
     assert (rate["law"], rate["logged"], rate["verdict"]) == (
         "exponential",
@@ -144,17 +153,18 @@ def test_what_is_missing_is_said(office):
     )
     assert rate["predicted"] == pytest.approx(5 / 3)
     assert rate["high"] == stats.nbinom.ppf(0.975, 2, 6 / 11)
-    assert "1 failure not counted" in rate["note"]
+    assert says(rate["note"], messages.UNPLACED, count=1)
     assert (lawless["verdict"], lawless["predicted"], lawless["logged"]) == ("no law", None, 1)
     assert one(results, model="N")["verdict"] == "no running"
     shown = office.run("backtest", "--cut", CUT, "--estimate", "point")
-    assert "2 laws tested: none flagged" in shown.stderr
-    assert "2 part types could not be tested" in shown.stderr
-    assert "The log has no running after the cut." in shown.stdout
+    assert says(shown.stderr, messages.TESTED, count=2)
+    assert says(shown.stderr, messages.VERDICT_COUNTS, flagged=0)
+    assert says(shown.stderr, messages.NOT_TESTED, count=2)
+    assert says(shown.stdout, messages.NO_RUNNING)
 
 
-def test_finds_that_straddle_the_cut_are_shared_out_by_the_law(office):
-    office.start(
+def test_finds_that_straddle_the_cut_are_shared_out_by_the_law():
+    results = backtest_of(
         parts={"quantity": 20, "shape": 1, "scale_h": 1e6},
         jobs=[OVERHAUL | {"interval_h": 20_000}, {"job": "Look", "interval_h": 4000}],
         hours=readings(),
@@ -163,14 +173,14 @@ def test_finds_that_straddle_the_cut_are_shared_out_by_the_law(office):
             *(at(13_000, position=n + 1, found_failed="yes") for n in range(8)),
         ],
     )
-    (row,) = backtest(office)
+    (row,) = results
     # A quarter of their window lies before the cut.
     assert (row["logged"], row["verdict"]) == (6, "too many")
-    assert "2 parts found failed not counted" in row["note"]
+    assert says(row["note"], messages.FOUND_EARLIER, count=2)
 
 
-def test_failures_without_a_position_count_but_their_ages_are_not_trusted(office):
-    office.start(
+def test_failures_without_a_position_count_but_their_ages_are_not_trusted():
+    results = backtest_of(
         parts=[
             {"quantity": 40, "shape": 1, "scale_h": 10_000},
             {"part": "Wearing", "quantity": 4, **STATED},
@@ -178,10 +188,9 @@ def test_failures_without_a_position_count_but_their_ages_are_not_trusted(office
         hours=readings(),
         failures=[*(at(14_000 + 40 * n) for n in range(20)), at(12_000, part="Wearing")],
     )
-    results = backtest(office)
     valve, wearing = (one(results, part=name) for name in ("Valve", "Wearing"))
     assert (valve["logged"], valve["verdict"], valve["age_gap"]) == (20, "holds", None)
-    assert "so the ages are not tested" in valve["note"]
+    assert valve["note"].has(messages.AGES_NOT_TESTED)
     # The variance is doubled, but only where the law depends on age.
     for row, known in ((valve, stats.poisson(20)), (wearing, stats.nbinom(17.12, 0.5))):
         assert row["predicted"] == pytest.approx(known.mean())
@@ -197,10 +206,10 @@ def test_a_fit_that_lacked_the_running_hours_is_not_blamed(office):
     )
     shown = office.run("backtest", "--cut", CUT, "--json")
     (row,) = json.loads(shown.stdout)
-    assert "add --interpolate-hours" in shown.stderr
+    assert "--interpolate-hours" in shown.stderr
     assert row["logged"] < row["low"]
     assert row["verdict"] == "hours missing"
-    assert "The fit missed 90% of the running" in row["note"]
+    assert says(row["note"], messages.UNREAD_HOURS, share=0.9)
     (row,) = backtest(office, "--interpolate-hours")
     assert row["low"] <= row["logged"] <= row["high"]
     office.load(hours=[at(10_000, **engine) for engine in engines])
@@ -209,15 +218,15 @@ def test_a_fit_that_lacked_the_running_hours_is_not_blamed(office):
 
 def test_the_usual_cut_is_at_two_thirds_of_the_running_and_a_useless_one_is_refused(office):
     office.start(parts=STATED)
-    assert "no running hours yet" in office.refused("backtest")
+    assert says(office.refused("backtest"), messages.NO_HOURS)
     office.load(hours=[*readings(0, 15_000), at(40_000) | {"hours": 15_000}])
     assert one(office.json("backtest"))["cut"] == str(CUT)
-    for day, side in (("2015-01-01", "up to"), ("2017-01-20", "after"), ("9999-12-31", "after")):
+    before, after = messages.NO_HOURS_BEFORE, messages.NO_HOURS_AFTER
+    for day, side in (("2015-01-01", before), ("2017-01-20", after), ("9999-12-31", after)):
         message = office.refused("backtest", "--cut", day)
-        assert (
-            f"no running hours {side} {day}. Choose a date from 2015-01-02 to 2017-01-19" in message
-        )
-    assert "no ship 'Borea'" in office.refused("backtest", "--ship", "Borea")
+        assert says(message, side, cut=day)
+        assert says(message, messages.CHOOSE_CUT, earliest="2015-01-02", latest="2017-01-19")
+    assert "Borea" in office.refused("backtest", "--ship", "Borea")
 
 
 def test_right_laws_are_seldom_flagged_and_wrong_ones_mostly(office, tmp_path):
@@ -242,13 +251,13 @@ def test_right_laws_are_seldom_flagged_and_wrong_ones_mostly(office, tmp_path):
         assert ((found == np.array(list(wrong))[:, None]).sum(axis=1) >= 3).all(), found
 
 
-def test_a_stated_law_that_is_far_too_gloomy_is_to_be_corrected(office):
-    office.start(parts={"quantity": 20, "shape": 1, "scale_h": 5000}, hours=readings())
-    (row,) = backtest(office)
+def test_a_stated_law_that_is_far_too_gloomy_is_to_be_corrected():
+    results = backtest_of(parts={"quantity": 20, "shape": 1, "scale_h": 5000}, hours=readings())
+    (row,) = results
     assert (row["verdict"], row["flagged"], row["logged"]) == ("too few", True, 0)
     assert row["p_value"] == pytest.approx(4 * np.exp(-20))
-    assert "check that failures are still being reported" in row["note"]
-    assert "Correct its stated law" in row["note"]
+    assert row["note"].has(messages.IF_TOO_FEW)
+    assert row["note"].has(messages.CORRECT_MAKERS_DATA)
 
 
 def test_the_demo_cut_in_memory_has_the_earlier_log_s_lives_and_the_later_failures(demo):
