@@ -23,7 +23,7 @@ _SHARE_FOR_THE_FIT = 2 / 3
 
 
 def choose_cut(fleet: Fleet, wanted: date | None) -> date:
-    """The date wanted, if the log has running on both sides of it; by default at two thirds of it."""
+    """Return the date wanted, which needs running on both sides; else one at two thirds."""
     log = fleet.log
     total_h = hours_logged_by(log, day_number(date.max)).sum()
     if not total_h > 0:

@@ -72,7 +72,7 @@ def test_data_is_replaced_only_on_request_and_is_kept_aside(full, office, tmp_pa
     backup.write_bytes(full[0].read_bytes())
     office.start(ships={"ship": "Other"}, engines={"ship": "Other"})
     before = office.contents()
-    assert "--overwrite" in office.refused("restore", backup)
+    assert says(office.refused("restore", backup), messages.NOT_EMPTY)
     assert says(office.run("restore", backup, "--dry-run").stderr, BACKUP_HOLDS, count=1)
     assert office.contents() == before
     told = office.run("restore", backup, "--overwrite").stderr
@@ -99,7 +99,7 @@ def test_a_damaged_file_is_never_backed_up_and_can_be_restored_over(full, tmp_pa
         earlier.write_bytes(full[0].read_bytes())
         assert office.invoke("backup", earlier).exit_code == 1
         assert earlier.read_bytes() == full[0].read_bytes()
-        assert "--overwrite" in office.invoke("restore", earlier).stderr
+        assert says(office.invoke("restore", earlier).stderr, messages.NOT_EMPTY)
         office.run("restore", earlier, "--overwrite")
         assert office.contents() == full[1]
     assert len(list(tmp_path.glob("fleet.before-restore.*.db"))) == 1

@@ -23,7 +23,9 @@ def two_ships(office):
 
 
 def test_the_flagged_law_comes_first_with_its_charts_and_what_to_do(two_ships, site):
-    page = site.user("viewer").get("/reliability").follow("backtest.page")
+    user = site.user("viewer")
+    assert user.get("/reliability").select(".tabs a[href='/backtest']")
+    page = user.get("/backtest")
     assert says(page.text, messages.TESTED, count=2)
     assert says(page.text, messages.VERDICT_COUNTS, flagged=1)
     assert says(page.text, messages.TOTALS, predicted=4, logged=13)

@@ -109,7 +109,7 @@ def _charts(backtest: Backtest, part_id: int, fleet: Fleet) -> list[Chart]:
             Axis(_("Age, running hours"), lowest=float(f"{0.95 * by_age.index[0]:.2g}")),
             Axis(_("Failures so far")),
             note=_(
-                "Where the log rises faster than the prediction, that age has more risk than predicted."
+                "An age at which the log rises faster than the prediction has more risk."
             ),
         )
         charts.append(_drawn(over_age, by_age))
