@@ -60,12 +60,12 @@ def _add_headers(response: Response) -> Response:
 
 
 def _log_refusal(response: Response) -> Response:
-    """By its route and not its address, which is the sender's own text."""
+    """Log the route and not the address, which is the sender's own text."""
     if response.status_code >= 400:
-        who = f"{g.caller.token.label} at " if "caller" in g else ""
+        address = request.remote_addr
+        who = f"{g.caller.token.label} ({address})" if "caller" in g else address
         what = f"{request.method} {request.url_rule}" if request.url_rule else "an unknown route"
         logging.getLogger(__name__).warning(
-            "The API answered %d to %s from %s%s.",
-            *(response.status_code, what, who, request.remote_addr),
+            "The API answered %d to %s from %s.", response.status_code, what, who
         )
     return response

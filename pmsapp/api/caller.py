@@ -7,10 +7,10 @@ from datetime import date
 
 from flask import abort, current_app, g, request
 from werkzeug.datastructures import WWWAuthenticate
-from werkzeug.exceptions import Unauthorized
 
 from pmsapp.accounts.feeds import Feed, feed_of
 from pmsapp.accounts.tokens import Token, token_of
+from pmsapp.api import messages
 from pmsapp.api.limits import RateLimit
 from pmsapp.cache.store import Cache, CachedFleet
 from pmsapp.core.db import Database
@@ -57,23 +57,24 @@ def identify_caller() -> None:
     service.rate.admit(holder.id if isinstance(holder, Token) else ("feed", holder.id))
     named = request.args.get("ship")
     if named and holder.ship and name_key(named) != name_key(holder.ship):
-        abort(403, f"This token is for {holder.ship} alone.")
+        abort(403, messages.OTHER_SHIP(ship=holder.ship))
     g.reader = Reader(holder.ship, service.today())
     if isinstance(holder, Token):
         g.caller = Caller(service.database, holder, g.reader.today)
     elif request.blueprint != "exporting":
-        abort(403, "A feed's key opens only /export/schedule. Ask the office for a token.")
+        abort(403, messages.FEED_KEY())
 
 
 def _holder(database: Database) -> Token | Feed:
-    scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")
-    found, cause = None, "Send the header 'Authorization: Bearer TOKEN'."
+    header = request.headers.get("Authorization", "")  # not shown
+    scheme, _, secret = header.strip().partition(" ")
+    found, cause = None, messages.NO_TOKEN()
     if scheme.casefold() == "bearer":
-        cause = "This token is unknown or revoked. Ask the office for a new one."
+        cause = messages.UNKNOWN_TOKEN()
         with database.read() as session:
             found = token_of(session, secret.strip()) or feed_of(session, secret.strip())
     if found is None:
-        raise Unauthorized(cause, www_authenticate=WWWAuthenticate("Bearer"))
+        abort(401, cause, www_authenticate=WWWAuthenticate("Bearer"))  # not shown
     return found
 
 
@@ -88,6 +89,6 @@ def reader() -> Reader:
 
 
 def cached_on(today: date) -> AbstractContextManager[CachedFleet]:
-    """The whole fleet's: narrow it to the caller's ship."""
+    """This is the whole fleet's cache, so narrow it to the caller's ship."""
     service: Service = current_app.extensions["pms"]
     return service.cache.read(service.database, today)

@@ -9,7 +9,7 @@ from spectree.models import SecureType, SecuritySchemeData, Server
 
 from pmsapp import __version__
 from pmsapp.api.limits import LARGEST_BODY, REQUESTS_PER_MINUTE
-from pmsapp.api.shapes import Refusal
+from pmsapp.api.shapes import Refusal, Results, Stored
 from pmsapp.exports.schedule.files import FORMATS
 from pmsapp.saving.sent import MOST_ENTRIES
 
@@ -17,6 +17,10 @@ PREFIX = "/api/v1"
 View = TypeVar("View", bound=Callable[..., Any])
 Answers = dict[int, tuple[type[BaseModel], str]]
 
+_STORED: Answers = {201: (Stored, "Stored"), 200: (Stored, "Stored before, with the same values")}
+ENTRY_ANSWERS: Answers = {**_STORED, 409: (Refusal, "This id is stored with other values")}
+PHOTO_ANSWERS: Answers = {**_STORED, 404: (Refusal, "No such report")}
+BATCH_ANSWERS: Answers = {200: (Results, "An answer for each entry")}
 _REFUSALS = {
     400: "The request cannot be read",
     401: "No valid token",
@@ -52,6 +56,11 @@ def described(name: str, answers: Answers, **takes: Any) -> Callable[[View], Vie
         resp=Response(**by_status), skip_validation=True, operation_id=name, **takes
     )
     return cast("Callable[[View], View]", mark)
+
+
+def gives(shape: type[BaseModel]) -> Answers:
+    """Return the answer of a view that only reads. The shape's docstring describes it."""
+    return {200: (shape, (shape.__doc__ or "").strip())}
 
 
 def openapi() -> dict[str, Any]:

@@ -7,21 +7,13 @@ from pmsapp.accounts.tokens import note_use
 from pmsapp.api import shapes
 from pmsapp.api.bodies import Json, answer_body, read_batch, read_object
 from pmsapp.api.caller import caller
-from pmsapp.api.description import Answers, described
+from pmsapp.api.description import BATCH_ANSWERS, ENTRY_ANSWERS, PHOTO_ANSWERS, described
+from pmsapp.logbook.kinds import EntryKind
 from pmsapp.logbook.photos import LARGEST_PHOTO
 from pmsapp.saving.intake import take_entries, take_photo
 from pmsapp.saving.sent import TABLES, Answer, Sent
 
 blueprint = Blueprint("entries", __name__)
-
-_STORED: Answers = {201: (shapes.Stored, "Stored"), 200: (shapes.Stored, "Stored before, as it is")}
-_SUMMARIES = {
-    "hours": "Enter a meter reading.",
-    "failures": "Report a failure.",
-    "work": "Sign off a job.",
-    "measurements": "Enter a wear measurement.",
-    "stock": "Enter a count of a spare part.",
-}
 
 
 def _take(entries: list[tuple[object, Json]]) -> list[Answer]:
@@ -34,23 +26,22 @@ def _note_use(session: Session) -> None:
     note_use(session, caller().token)
 
 
-def _add_route(table: str) -> None:
+def _add_route(kind: EntryKind) -> None:
     def add() -> tuple[Json, int]:
-        (answer,) = _take([(table, read_object())])
+        (answer,) = _take([(kind.name, read_object())])
         return answer_body(answer), answer.status
 
-    add.__doc__ = _SUMMARIES[table]
-    answers: Answers = {**_STORED, 409: (shapes.Refusal, "This id is stored with other values")}
-    view = described(f"add_{table}", answers, json=shapes.ENTRIES[table])(add)
-    blueprint.add_url_rule(f"/{table}", table, view, methods=["POST"])
+    add.__doc__ = f"{kind.new_title}."
+    view = described(f"add_{kind.name}", ENTRY_ANSWERS, json=shapes.ENTRIES[kind.name])(add)
+    blueprint.add_url_rule(f"/{kind.name}", kind.name, view, methods=["POST"])
 
 
-for _table in TABLES:
-    _add_route(_table)
+for _kind in TABLES.values():
+    _add_route(_kind)
 
 
 @blueprint.post("/batch")
-@described("add_batch", {200: (shapes.Results, "An answer for each entry")}, json=shapes.Batch)
+@described("add_batch", BATCH_ANSWERS, json=shapes.Batch)
 def batch() -> Json:
     """Send several entries.
 
@@ -61,7 +52,7 @@ def batch() -> Json:
 
 
 @blueprint.post("/failures/<path:id>/photos")
-@described("add_photo", {**_STORED, 404: (shapes.Refusal, "No such report")})
+@described("add_photo", PHOTO_ANSWERS)
 def photo(id: str) -> tuple[Json, int]:
     """Add a photo to a failure report."""
     who, request.max_content_length = caller(), LARGEST_PHOTO

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, send_file
 from pmsapp.api import shapes
 from pmsapp.api.bodies import read_query
 from pmsapp.api.caller import cached_on, reader
-from pmsapp.api.description import described
+from pmsapp.api.description import described, gives
 from pmsapp.exports.schedule.files import FORMATS, file_name
 from pmsapp.exports.schedule.period import choose_period
 from pmsapp.exports.schedule.plan import Plan, Wanted, current_plan
@@ -16,7 +16,7 @@ blueprint = Blueprint("exporting", __name__)
 
 
 @blueprint.get("/export/schedule")
-@described("export_schedule", {200: (shapes.PlannedJobs, "The file")}, query=shapes.ExportQuery)
+@described("export_schedule", gives(shapes.PlannedJobs), query=shapes.ExportQuery)
 def schedule() -> Response:
     """Export the planned work, with recurring jobs projected forward.
 
@@ -37,7 +37,7 @@ def download(plan: Plan, format_: str) -> Response:
 
 
 def attachment(content: bytes, media_type: str, name: str) -> Response:
-    # No ranges: each answer is made anew, so parts of two would not fit together.
+    # No ranges: each answer is made afresh, so parts of two would not fit together.
     response = send_file(io.BytesIO(content), media_type, True, name, conditional=False)
     response.direct_passthrough = False
     response.headers["Cache-Control"] = "no-store"

@@ -6,7 +6,9 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable
 
-from werkzeug.exceptions import TooManyRequests
+from flask import abort
+
+from pmsapp.api import messages
 
 LARGEST_BODY = 2**20
 REQUESTS_PER_MINUTE = 600
@@ -30,9 +32,5 @@ class RateLimit:
                 recent.popleft()
             if len(recent) >= self._most:
                 wait = math.ceil(recent[0] + _WINDOW_S - now)
-                raise TooManyRequests(
-                    f"The limit is {self._most} requests a minute. Send again in {wait} s, or "
-                    "several entries in one batch.",
-                    retry_after=wait,
-                )
+                abort(429, messages.TOO_OFTEN(count=self._most, seconds=wait), retry_after=wait)
             recent.append(now)

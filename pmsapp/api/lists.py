@@ -1,4 +1,4 @@
-"""What a ship may read of her own, a page at a time."""
+"""What a ship may read about herself, a page at a time."""
 
 from collections.abc import Sequence
 from urllib.parse import urlencode
@@ -8,9 +8,10 @@ from flask import Blueprint, request
 from pmsapp.api import shapes
 from pmsapp.api.bodies import Json, read_query
 from pmsapp.api.caller import cached_on, caller
-from pmsapp.api.description import described
+from pmsapp.api.description import described, gives
 from pmsapp.cache import fleet_views
 from pmsapp.core.frames import Record, records
+from pmsapp.core.json_values import json_value
 from pmsapp.due.results import due_records
 from pmsapp.logbook import browsing
 from pmsapp.logbook.kinds import FAILURES
@@ -22,7 +23,7 @@ blueprint = Blueprint("lists", __name__)
 
 
 @blueprint.get("/due")
-@described("list_due", {200: (shapes.DuePage, "Most urgent first")}, query=shapes.DueQuery)
+@described("list_due", gives(shapes.DuePage), query=shapes.DueQuery)
 def due() -> Json:
     """List the due work."""
     query, who = read_query(shapes.DueQuery), caller()
@@ -39,7 +40,7 @@ def due() -> Json:
 
 
 @blueprint.get("/failures")
-@described("list_failures", {200: (shapes.FailurePage, "Newest first")}, query=shapes.Paging)
+@described("list_failures", gives(shapes.FailurePage), query=shapes.Paging)
 def failures() -> Json:
     """List the failure reports, as corrected and without the withdrawn."""
     query, who = read_query(shapes.Paging), caller()
@@ -53,9 +54,9 @@ def failures() -> Json:
 
 
 @blueprint.get("/schedule")
-@described("list_schedule", {200: (shapes.SchedulePage, "By engine")}, query=shapes.Paging)
+@described("list_schedule", gives(shapes.SchedulePage), query=shapes.Paging)
 def schedule() -> Json:
-    """List the interval in force of each job on each engine."""
+    """List the current interval of each job on each machine."""
     query, who = read_query(shapes.Paging), caller()
     with cached_on(who.today) as cached:
         plan = cached.of_ship(who.token.ship_id).fleet.plan
@@ -64,9 +65,9 @@ def schedule() -> Json:
 
 
 @blueprint.get("/register")
-@described("list_register", {200: (shapes.RegisterPage, "Those in service")}, query=shapes.Paging)
+@described("list_register", gives(shapes.RegisterPage), query=shapes.Paging)
 def register() -> Json:
-    """List the engines, with the parts, positions and jobs that entries may name."""
+    """List the machines, with the parts, positions and jobs that entries may name."""
     query, who = read_query(shapes.Paging), caller()
     with who.database.read() as session:
         engines = outline(kept_register(session).seen_from(who.token.ship_id), who.today)
@@ -90,4 +91,4 @@ def _page(
     more = _first(query) + query.per_page < total
     page = {"items": items, "total": total, "page": query.page, "per_page": query.per_page}
     page["next"] = f"{request.script_root}{request.path}?{following}" if more else None
-    return shape.model_validate(page).model_dump(mode="json")
+    return shape.model_validate(page).model_dump(mode="json", fallback=json_value)

@@ -1,6 +1,6 @@
 """The shapes of requests and answers, from which the OpenAPI description is made.
 
-An entry's shape comes from its table's columns. The logbook checks it, as it does a form.
+An entry's shape comes from its kind's declaration. The logbook checks it, as it does a form.
 """
 
 import dataclasses
@@ -9,27 +9,45 @@ from datetime import date
 from functools import reduce
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, RootModel, WithJsonSchema, create_model
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    RootModel,
+    WithJsonSchema,
+    create_model,
+)
 
 from pmsapp.core import fields
 from pmsapp.exports.schedule.lines import Line
 from pmsapp.exports.schedule.period import MOST_YEARS, USUAL_MONTHS
-from pmsapp.logbook.kinds import EntryKind
+from pmsapp.i18n import words
+from pmsapp.i18n.message import Message
+from pmsapp.logbook.kinds import FAILURES, EntryKind
 from pmsapp.saving.sent import MOST_ENTRIES, TABLES, columns_of
 
-_ABOUT = {
+_FOR_PROGRAMS = {
     "id": "Made by the sender, best a UUID. With it a retry is safe.",
     "ship": "The token's ship, which is the default.",
     "date": "The ship's own date.",
-    "hours": "What the meter showed.",
-    "replaced_meter_h": "On the first reading of a new meter: the old one's last value.",
-    "position": "The cylinder or unit number. For work, none means all.",
-    "value": "The wear since new, in the part's `wear_unit`.",
-    "model": "Of one of the ship's engines. Engines of one model share their spares.",
-    "on_hand": "How many are on board.",
-    "serial": "Of the part put in.",
-    "fitted_age_h": "Hours since overhaul of the part put in.",
 }
+"""What a sender must know of the fields that every kind of entry has."""
+_TYPES: dict[fields.Kind, Any] = {
+    **dict.fromkeys(fields.NUMERIC, float),
+    fields.Kind.WHOLE: int,
+    fields.Kind.YES_NO: bool,
+    fields.Kind.DATE: date,
+}
+Worded = Annotated[str, BeforeValidator(str)]
+"""A message, as its English sentence."""
+
+
+def _about(spec: fields.Field) -> str:
+    if spec.name in _FOR_PROGRAMS:
+        return _FOR_PROGRAMS[spec.name]
+    unit = f"In the part's `{spec.unit_column}`." if spec.unit_column else ""
+    return words.sentences(f"{spec.label}.", spec.hint, unit)
 
 
 def _schema(spec: fields.Field) -> dict[str, Any]:
@@ -50,7 +68,7 @@ def _entry(table: EntryKind) -> type[BaseModel]:
     for name, spec in columns_of(table).items():
         kind: Any = Annotated[object, WithJsonSchema(_schema(spec))]
         required = spec.required and name != "ship"
-        about = Field(... if required else spec.default, description=_ABOUT.get(name))
+        about = Field(... if required else spec.default, description=_about(spec))
         columns[name] = (kind if required else kind | None, about)
     config = ConfigDict(extra="forbid")
     return create_model(f"{table.name.capitalize()}Entry", __config__=config, **columns)
@@ -73,13 +91,16 @@ class Stored(BaseModel):
     status: Literal[200, 201]
     id: str
     warnings: list[str]
+    warning_codes: list[str] = Field(description="The code of each warning, in the same order.")
 
 
 class Refusal(BaseModel):
     status: int
     id: str | None = None
-    error: str
+    error: str = Field(description="In English. The wording may change in any release.")
+    code: str = Field(description="Names the fault, or the first field's, and does not change.")
     fields: dict[str, str] = Field(description="What is wrong with each field at fault.")
+    field_codes: dict[str, str] = Field(description="The code of each of those faults.")
 
 
 class Results(BaseModel):
@@ -91,11 +112,11 @@ class Paging(BaseModel):
 
     page: int = Field(1, ge=1, le=10**6)
     per_page: int = Field(100, ge=1, le=1000)
-    ship: str | None = Field(None, description=_ABOUT["ship"])
+    ship: str | None = Field(None, description=_FOR_PROGRAMS["ship"])
 
 
 class DueQuery(Paging):
-    all: bool = Field(False, description="Also the jobs that need no look yet.")
+    all: bool = Field(False, description="Also the jobs that need no attention yet.")
 
 
 class ExportQuery(BaseModel):
@@ -112,16 +133,19 @@ class ExportQuery(BaseModel):
     status: Literal["all", "open", "overdue", "due", "postponed", "unknown", "ok"] = Field(
         "all", description="Only the jobs that have this status today."
     )
-    q: str = Field("", description="Words of the ship's, engine's, part's or job's name.")
+    q: str = Field("", description="Words of the ship's, machine's, part's or job's name.")
     vital: bool = Field(False, description="Only critical and class jobs.")
 
 
-_LINE: dict[str, Any] = {field.name: (field.type, ...) for field in dataclasses.fields(Line)}
+_LINE: dict[str, Any] = {
+    field.name: (Worded if field.type is Message else field.type, ...)
+    for field in dataclasses.fields(Line)
+}
 _PlannedJob: Any = create_model("PlannedJob", **_LINE, simulated=(bool, ...))
 
 
 class PlannedJobs(RootModel[list[_PlannedJob]]):
-    """By date; those without one last."""
+    """The planned jobs by date, and then those without a date."""
 
 
 class Paged(BaseModel):
@@ -155,27 +179,25 @@ class DueItem(BaseModel):
     wear: Literal["past_limit", "past_allowed", "near_limit"] | None = Field(
         description="Set if the part's wear calls for this job."
     )
-    note: str
+    note: Worded
 
 
-class Failure(BaseModel):
-    id: str
-    ship: str
-    engine: str
-    part: str
-    date: date
-    position: int | None
-    hours: float | None
-    action: str | None
-    at_sea: bool
-    stop_hours: float | None
-    mode: str | None
-    cause: str | None
-    description: str | None
-    serial: str | None
-    fitted_age_h: float
-    author: str
-    closed: bool = Field(description="The office has reviewed it.")
+def _as_stored(table: EntryKind) -> dict[str, Any]:
+    """Return the type of each of its fields in a list of entries."""
+    columns = {}
+    for name, spec in columns_of(table).items():
+        kind = _TYPES.get(spec.kind, str)
+        always = spec.required or spec.default is not None or name == "id"
+        columns[name] = (kind if always else kind | None, ...)
+    return columns
+
+
+Failure: Any = create_model(
+    "Failure",
+    **_as_stored(FAILURES),
+    author=(str, ...),
+    closed=(bool, Field(description="The office has reviewed it.")),
+)
 
 
 class ScheduleItem(BaseModel):
@@ -183,7 +205,7 @@ class ScheduleItem(BaseModel):
     engine: str
     part: str
     job: str
-    interval_h: float | None = Field(description="The one in force.")
+    interval_h: float | None = Field(description="The current one.")
     maker_h: float | None
     interval_months: int | None
     reference: str | None
@@ -207,16 +229,24 @@ class Engine(BaseModel):
 
 
 class DuePage(Paged):
+    """The jobs, with the most urgent first."""
+
     items: list[DueItem]
 
 
 class FailurePage(Paged):
+    """The reports, with the newest first."""
+
     items: list[Failure]
 
 
 class SchedulePage(Paged):
+    """The jobs, by machine."""
+
     items: list[ScheduleItem]
 
 
 class RegisterPage(Paged):
+    """The machines that are in service."""
+
     items: list[Engine]

@@ -1,6 +1,5 @@
-"""Entries that a ship sends over a link: each is stored once, and gets an answer of its own."""
+"""Entries that a ship sends: each is stored once, and gets an answer of its own."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -12,10 +11,11 @@ from sqlalchemy.orm import Session
 from pmsapp.core.db import Database, require_durable
 from pmsapp.core.errors import FieldError, InputError, SentBeforeError
 from pmsapp.core.names import name_key, suggestion
+from pmsapp.i18n.message import Message, Text, sentences
 from pmsapp.logbook import photos
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.logbook.identity import entry_uuid
-from pmsapp.logbook.kinds import STOCK, EntryKind, Failure
+from pmsapp.logbook.kinds import EntryKind, Failure
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.register.models import Engine, EngineModel
 from pmsapp.saving.batches import save_batches
@@ -31,11 +31,23 @@ from pmsapp.saving.sent import (
 )
 from pmsapp.saving.typed import typed_batch
 
+STORED_BEFORE = Text(
+    "intake.stored_before", "An entry with this id is stored already, so do not enter it again."
+)
+OTHER_VALUES = Text(
+    "intake.other_values",
+    "This id is stored with other values. If this is another entry, give it a new id.",
+)
+ID_REPEATED = Text(
+    "intake.id_repeated",
+    "Earlier entries of this batch have this id, with other values. Give each entry its own id.",
+)
+NO_SUCH_REPORT = Text(
+    "intake.no_such_report", "This ship has no such failure report. Send the report first."
+)
+NO_SUCH_MODEL = Text("intake.no_such_model", "This ship has no machine of this model.")
+
 _MOST_ROUNDS = 3
-_ADD_IT = re.compile(r"or add it to \w+\.$")
-_STORED_BEFORE = "An entry with this id is stored already, so do not enter it anew."
-_OTHER_VALUES = "This id is stored with other values. If this is another entry, give it a new id."
-_OVERUSED = "Earlier entries of this batch have this id, with other values. Give each its own."
 
 
 def take_entries(
@@ -70,7 +82,7 @@ def take_entries(
         identity = entry.table, entry_uuid(sender.ship_id, row["id"])
         rounds[identity] += 1
         if rounds[identity] > _MOST_ROUNDS:
-            answers[place] = Answer(HTTPStatus.CONFLICT, row["id"], {"id": _OVERUSED})
+            answers[place] = Answer(HTTPStatus.CONFLICT, row["id"], {"id": ID_REPEATED()})
             continue
         groups[rounds[identity], list(TABLES).index(str(entry.table)), entry.author][place] = row
     for (_, rank, author), rows in sorted(groups.items()):
@@ -100,8 +112,7 @@ def take_photo(
         with database.write() as session:
             origin = _report(session, sender.ship_id, " ".join(id_.split()))
             if origin is None:
-                missing = {"id": "This ship has no such failure report. Send the report first."}
-                return Answer(HTTPStatus.NOT_FOUND, id_, missing)
+                return Answer(HTTPStatus.NOT_FOUND, id_, {"id": NO_SUCH_REPORT()})
             require_durable(session)
             _heard(session, sender)
             also(session)
@@ -109,12 +120,12 @@ def take_photo(
                 session, origin, photos.photo_uuid(origin, sent), jpeg, author
             )
     except FieldError as error:
-        return Answer(HTTPStatus.UNPROCESSABLE_ENTITY, id_, {error.field: str(error)})
+        return Answer(HTTPStatus.UNPROCESSABLE_ENTITY, id_, {error.field: error.message})
     return Answer(HTTPStatus.CREATED if new else HTTPStatus.OK, id_)
 
 
 def _report(session: Session, ship_id: int, id_: str) -> str | None:
-    """The origin of the ship's report. One that was given its id later has another origin."""
+    """Return the report's origin, which is not its id if the id was given later."""
     if not is_text(id_):
         return None
     known = sa.or_(Failure.uuid == entry_uuid(ship_id, id_), Failure.given_id == id_)
@@ -135,8 +146,8 @@ def _save(
     submission: Submission,
     also: Callable[[Session], None],
 ) -> dict[int, Answer]:
-    """All at once, as a file is; then again without those that were refused."""
-    answers = _foreign_models(database, ship_id, rows) if table is STOCK else {}
+    """Save all rows at once, as a file is saved; then again without those that were refused."""
+    answers = _foreign_models(database, ship_id, rows) if "model" in table else {}
     while left := {place: row for place, row in rows.items() if place not in answers}:
         try:
             # Before the writer's turn, for which every other ship waits.
@@ -147,15 +158,13 @@ def _save(
                 also(session)
         except SentBeforeError as error:
             answers |= dict.fromkeys(
-                error.rows, Answer(HTTPStatus.CONFLICT, None, {"id": _OTHER_VALUES})
+                error.rows, Answer(HTTPStatus.CONFLICT, None, {"id": OTHER_VALUES()})
             )
         except InputError as error:
-            faults: dict[int, dict[str, str]] = defaultdict(dict)
+            faults: dict[int, dict[str, Message]] = defaultdict(dict)
             for remark in error.errors:
                 assert remark.row in left
-                text = str(remark.text).replace("This cell is empty.", "This is missing.")
-                text = _ADD_IT.sub("or ask the office to add it.", text)
-                faults[remark.row].setdefault(remark.column or "id", text)
+                faults[remark.row].setdefault(remark.column or "id", remark.text)
             answers |= {place: refused(fields) for place, fields in faults.items()}
         else:
             written = batch.rows.index
@@ -170,14 +179,13 @@ def _save(
 def _foreign_models(
     database: Database, ship_id: int, rows: Mapping[int, Mapping[str, str]]
 ) -> dict[int, Answer]:
-    """A ship counts the spares of her own engines, and is told of no other ship's models."""
+    """A ship may name only her own machines' models, and is told of no other ship's."""
     with database.read() as session:
         query = sa.select(EngineModel.name).join(Engine).where(Engine.ship_id == ship_id)
         own = set(session.scalars(query))
     allowed = {"", *map(name_key, own)}
-    text = "This ship has no engine of this model."
     return {
-        place: refused({"model": text + suggestion(row["model"], sorted(own))})
+        place: refused({"model": sentences(NO_SUCH_MODEL(), suggestion(row["model"], sorted(own)))})
         for place, row in rows.items()
         if name_key(row["model"]) not in allowed
     }
@@ -190,7 +198,7 @@ def _stored_after_all(
     rows: Mapping[int, Mapping[str, str]],
     answers: Mapping[int, Answer],
 ) -> dict[int, Answer]:
-    """A retry is refused if its engine has been renamed since. It must not be entered anew."""
+    """A retry is refused if its machine has been renamed since. It must not be entered again."""
     uuids = {
         place: entry_uuid(ship_id, rows[place]["id"])
         for place, answer in answers.items()
@@ -202,7 +210,7 @@ def _stored_after_all(
         query = sa.select(table.model.uuid).where(table.model.uuid.in_(uuids.values()))
         stored = set(session.scalars(query))
     return {
-        place: Answer(HTTPStatus.CONFLICT, None, {"id": _STORED_BEFORE, **answers[place].fields})
+        place: Answer(HTTPStatus.CONFLICT, None, {"id": STORED_BEFORE(), **answers[place].fields})
         for place, uuid_ in uuids.items()
         if uuid_ in stored
     }

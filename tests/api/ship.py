@@ -81,11 +81,15 @@ class Ship:
         self.headers = {"Authorization": f"Bearer {token}"}
 
     def send(self, method, address, **options):
-        """Every answer is JSON, and one that states a status states the true one."""
+        """Every answer is JSON, and one that states a status states the true one.
+
+        Every refusal has the code of a message.
+        """
         options.setdefault("headers", self.headers)
         response = self._client.open(PREFIX + address, method=method, **options)
         assert response.mimetype == "application/json"
         assert response.json.get("status", 200) == response.status_code
+        assert response.status_code < 400 or "." in response.json["code"]
         return response
 
     def post(self, table, values):

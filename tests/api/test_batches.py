@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 
+from pmsapp.logbook.messages import POSSIBLE_DUPLICATE
 from tests.api.ship import day, item, statuses
 from tests.office import sqlite_only
 
@@ -17,7 +18,7 @@ def test_each_entry_gets_its_own_answer_in_its_own_place(office, aurora):
         {"table": "ships", "id": "ships"},
         item("work", "same"),
         "no object",
-        item("work", "slip", job="Overhall"),
+        item("work", "typo", job="Overhall"),
         item("measurements", "new"),
     )
     assert [(r["id"], r["status"], *r.get("fields", ())) for r in results] == [
@@ -27,7 +28,7 @@ def test_each_entry_gets_its_own_answer_in_its_own_place(office, aurora):
         ("ships", 422, "table"),
         ("same", 200),
         (None, 422, "table"),
-        ("slip", 422, "job"),
+        ("typo", 422, "job"),
         ("new", 201),
     ]
     stored = [(row.given_id, row.position) for row in office.rows("work")]
@@ -83,8 +84,8 @@ def test_a_second_entry_of_a_day_is_warned_of_within_one_batch_too(aurora):
     readings = (item("hours", date=day(50), hours=hours) for hours in (9010, 9000))
     results = aurora.batch(*readings, item("failures", "a"), item("failures", "b"))
     assert statuses(results) == [201] * 4
-    twins = [any("another such entry" in text for text in r["warnings"]) for r in results]
-    assert twins == [False, True, False, True]
+    duplicates = [POSSIBLE_DUPLICATE.code in result["warning_codes"] for result in results]
+    assert duplicates == [False, True, False, True]
 
 
 def test_a_backlog_from_an_unstated_new_meter_is_refused_in_one_turn(office, aurora):

@@ -15,7 +15,8 @@ from schemathesis.specs.openapi import checks
 
 from pmsapp.api.description import PREFIX
 from pmsapp.api.limits import RateLimit
-from tests.api.ship import COUNT, STORED_IN, entry, mounted, picture
+from pmsapp.saving.sent import TABLES
+from tests.api.ship import COUNT, STORED_IN, Ship, entry, mounted, picture
 from tests.office import sqlite_only
 
 GOOD, BAD = schemathesis.GenerationMode.POSITIVE, schemathesis.GenerationMode.NEGATIVE
@@ -104,4 +105,15 @@ def test_no_request_meets_a_server_error_or_an_undescribed_answer(office, aurora
         f"POST /{name}" for name in (*REAL, "failures/{id}/photos")
     }
     assert all(counts[200] or counts[201] for counts in seen.values())
-    assert len(seen) == 12
+    assert len(seen) == len(TABLES) + 7
+
+
+def test_every_declared_field_is_described(office):
+    described = Ship(mounted(office.database), "").get("openapi.json")
+    shapes = described["components"]["schemas"]
+    for name, kind in TABLES.items():
+        body = described["paths"][f"/{name}"]["post"]["requestBody"]["content"]["application/json"]
+        fields = shapes[body["schema"]["$ref"].rpartition("/")[2]]["properties"]
+        assert set(fields) == {spec.name for spec in kind.fields} - {"withdrawn"}
+        assert all(field["description"].strip(".") for field in fields.values())
+    assert shapes["Failure"]["properties"].keys() > shapes["FailuresEntry"]["properties"].keys()

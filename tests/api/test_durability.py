@@ -24,10 +24,10 @@ def post(url, headers, ids):
     name, body = "failures", entry("failures", ids[0])
     if len(ids) > 1:
         name, body = "batch", {"entries": [item("failures", id_) for id_ in ids]}
-    with closing(http.client.HTTPConnection(urlsplit(url).netloc, timeout=_WAIT_S)) as link:
+    with closing(http.client.HTTPConnection(urlsplit(url).netloc, timeout=_WAIT_S)) as client:
         try:
-            link.request("POST", f"{PREFIX}/{name}", json.dumps(body), headers)
-            answer = json.load(link.getresponse())
+            client.request("POST", f"{PREFIX}/{name}", json.dumps(body), headers)
+            answer = json.load(client.getresponse())
         except (ConnectionError, http.client.HTTPException):
             return []
     return answer.get("results", [answer])
@@ -35,9 +35,9 @@ def post(url, headers, ids):
 
 def refusal_before_any_body(url, headers):
     asking = headers | {"Expect": "100-continue", "Content-Length": str(50 * 2**20)}
-    with closing(http.client.HTTPConnection(urlsplit(url).netloc, timeout=_WAIT_S)) as link:
-        link.request("POST", f"{PREFIX}/failures", headers=asking)
-        return json.load(link.getresponse())["status"]
+    with closing(http.client.HTTPConnection(urlsplit(url).netloc, timeout=_WAIT_S)) as client:
+        client.request("POST", f"{PREFIX}/failures", headers=asking)
+        return json.load(client.getresponse())["status"]
 
 
 def test_a_killed_server_loses_no_acknowledged_entry_and_resending_doubles_none(office, aurora):

@@ -2,10 +2,12 @@
 
 import json
 
+from pmsapp.api import messages
 from pmsapp.api.limits import RateLimit
 from pmsapp.core.db import Database
 from tests.api.ship import Ship, entry, mounted
 from tests.office import sqlite_only
+from tests.wording import says
 
 pytestmark = sqlite_only
 
@@ -16,7 +18,8 @@ def test_a_body_may_be_as_large_as_the_stated_limit_and_no_larger(aurora):
     body = json.dumps({"entries": []}).ljust(2**20)
     assert aurora.send("POST", "/batch", data=body).status_code == 200
     refusal = aurora.send("POST", "/batch", data=body + " ").json
-    assert (refusal["status"], "1 MB" in refusal["error"]) == (413, True)
+    assert (refusal["status"], refusal["code"]) == (413, messages.TOO_LARGE.code)
+    assert says(refusal["error"], messages.TOO_LARGE, megabytes=1)
 
 
 def test_each_token_has_its_own_rate_and_is_told_how_long_to_wait(office, tokens):
@@ -45,6 +48,7 @@ def test_without_its_database_the_api_says_to_send_again_and_names_no_file(
     with Database(tmp_path / "unmounted" / "fleet.sqlite3") as database:
         response = Ship(mounted(database), "pms_any").send("POST", "/hours", json=entry("hours"))
     assert (response.status_code, response.headers["Retry-After"]) == (503, "60")
+    assert response.json["code"] == messages.NO_DATABASE.code
     assert "unmounted" not in response.text
     assert "unmounted" in caplog.text
 
@@ -53,9 +57,9 @@ def test_the_log_names_whoever_is_refused_and_holds_none_of_their_text(api, auro
     aurora.post("hours", entry("hours"))
     aurora.send("POST", "/failures/a%0Aforged line/photos", data=b"", environ_base=_AT_SEA)
     Ship(api, "pms_wrong").send("GET", "/due", environ_base=_AT_SEA)
-    assert caplog.messages == [
-        "The API answered 422 to POST /failures/<path:id>/photos from Aurora, token 1 at a ship.",
-        "The API answered 401 to GET /due from a ship.",
+    assert [record.args for record in caplog.records] == [
+        (422, "POST /failures/<path:id>/photos", "Aurora, token 1 (a ship)"),
+        (401, "GET /due", "a ship"),
     ]
 
 

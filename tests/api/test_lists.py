@@ -50,7 +50,7 @@ def test_a_ship_without_engines_has_empty_lists(api, tokens):
     assert [cirrus.get(name)["items"] for name in LISTS] == [[]] * 4
 
 
-def test_the_schedule_and_the_register_show_what_is_in_force(office, aurora):
+def test_the_schedule_and_the_register_show_what_is_current(office, aurora):
     office.load(schedules={"interval_h": 5000}, components={"retired": "2026-01-01"})
     intervals = [(r["job"], r["interval_h"], r["maker_h"]) for r in aurora.get("schedule")["items"]]
     assert intervals == [("Overhaul", 5000, 6000), ("Inspect", 20_000, 20_000)]

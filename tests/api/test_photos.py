@@ -6,10 +6,13 @@ from urllib.parse import quote
 import pytest
 from PIL import ExifTags, Image
 
+from pmsapp.api.messages import TOO_LARGE
 from pmsapp.core.errors import FieldError
+from pmsapp.logbook import messages
 from pmsapp.logbook.photos import redrawn
 from tests.api.ship import entry, item, picture
 from tests.office import ago, sqlite_only
+from tests.wording import says
 
 UUID = "0d5c7a52-3f0e-4b8e-9c55-1f6a2b7e9d01"
 NO_PICTURES = {
@@ -45,13 +48,15 @@ def test_only_the_picture_is_stored_and_only_once(office, aurora):
 
 @pytest.mark.parametrize("name", NO_PICTURES)
 def test_what_is_no_whole_jpeg_or_png_is_refused(name):
-    with pytest.raises(FieldError, match="not a whole JPEG or PNG"):
+    with pytest.raises(FieldError) as refusal:
         redrawn(NO_PICTURES[name])
+    assert refusal.value.message.has(messages.NOT_A_PHOTO)
 
 
 def test_a_small_file_of_too_many_pixels_is_refused():
-    with pytest.raises(FieldError, match="16 million pixels"):
+    with pytest.raises(FieldError) as refusal:
         redrawn(picture("PNG", Image.new("1", (4001, 4000))))
+    assert says(refusal.value.message, messages.PHOTO_TOO_LARGE, millions=16)
 
 
 def test_a_photo_is_turned_upright_and_shrunk():
@@ -113,7 +118,7 @@ def test_an_imported_report_takes_a_photo_under_its_listed_id(office, aurora):
 def test_a_report_takes_five_photos_of_up_to_two_megabytes(office, aurora):
     aurora.post("failures", entry("failures", "1"))
     largest = picture().ljust(2 * 2**20)
-    assert "2 MB" in send(aurora, "1", largest + b" ")["error"]
+    assert says(send(aurora, "1", largest + b" ")["error"], TOO_LARGE, megabytes=2)
     assert list(send(aurora, "1", b"text")["fields"]) == ["photo"]
     files = [largest, *(picture(quality=50 + n) for n in range(5)), largest]
     assert [send(aurora, "1", file)["status"] for file in files] == [*[201] * 5, 422, 200]

@@ -4,8 +4,11 @@ import re
 import subprocess
 import sys
 
+from pmsapp.accounts import messages
+from pmsapp.core.names import DID_YOU_MEAN
 from tests.api.ship import Ship
 from tests.office import one, sqlite_only
+from tests.wording import says
 
 pytestmark = sqlite_only
 
@@ -40,14 +43,14 @@ def test_revoking_ends_that_token_alone_and_is_audited_once(office, aurora, bore
     assert "items" in borealis.get("failures")
     made, revoked = [row for row in office.rows("audit_entry") if "Aurora, token 1" in row]
     assert (made.after, revoked.after) == ({"revoked": False}, {"revoked": True})
-    assert "no token number 99" in office.refused("token", "revoke", 99)
+    assert says(office.refused("token", "revoke", 99), messages.NO_SUCH_TOKEN, number=99)
 
 
 def test_a_token_needs_a_known_ship_and_a_name_of_its_own(office, tokens):
     add = "token", "add", "--ship"
-    assert "Did you mean 'Aurora'?" in office.refused(*add, "Aurore")
-    assert "has a token" in office.refused(*add, "Aurora", "--name", "Token  1")
-    assert "printable" in office.refused(*add, "Aurora", "--name", "x" * 61)
+    assert says(office.refused(*add, "Aurore"), DID_YOU_MEAN, name="Aurora")
+    assert says(office.refused(*add, "Aurora", "--name", "Token  1"), messages.SHIP_HAS_TOKEN)
+    assert says(office.refused(*add, "Aurora", "--name", "x" * 61), messages.BAD_NAME)
 
 
 def test_the_list_shows_which_token_has_sent(office, aurora):

@@ -2,8 +2,10 @@
 
 import json
 
+from pmsapp.core.names import DID_YOU_MEAN
 from tests.api.ship import day, entry, item, statuses
 from tests.office import sqlite_only
+from tests.wording import says
 
 TEXTS = [
     "<script>alert('&')</script>",
@@ -49,7 +51,7 @@ def test_a_wrong_value_is_refused_by_its_fields_name(office, aurora):
 @sqlite_only
 def test_unknown_keys_are_named_with_a_suggestion_but_not_by_the_thousand(aurora):
     refusal = aurora.post("work", entry("work", postion=1) | {f"k{n}": 0 for n in range(5000)})
-    assert "Did you mean 'position'?" in refusal["fields"]["postion"]
+    assert says(refusal["fields"]["postion"], DID_YOU_MEAN, name="position")
     assert len(refusal["fields"]) == 20
 
 
