@@ -1,5 +1,7 @@
 // Sends the import form without leaving the page, so that the chosen files stay chosen.
 
+import { gettext } from "./i18n.js";
+
 const form = document.querySelector("form.import");
 const files = form.elements.files;
 let busy = false;
@@ -41,8 +43,8 @@ async function show(response) {
     const said = [...page.querySelectorAll("main h1, main > p")].slice(0, 2);
     const why = said.map((each) => each.textContent.trim()).join(". ");
     const ended = page.querySelector("[type=password]");
-    if (ended) return complain("Your login has ended. Reload the page and sign in.");
-    return complain(why || `Error ${response.status}.`);
+    if (ended) return complain(gettext("Your login has ended. Reload the page and sign in."));
+    return complain(why || gettext("The server answered with error {status:plain}.", { status: response.status }));
   }
   outcome().replaceWith(fresh);
   document.querySelector("[data-tables]").open = false;
@@ -58,17 +60,17 @@ async function send(button) {
   if (busy) return;
   const size = [...files.files].reduce((sum, file) => sum + file.size, 0);
   if (size > Number(files.dataset.largest)) {
-    return complain("These files are too large for the page. Send fewer, or use pms import.");
+    return complain(gettext("These files are too large for the page. Send fewer, or use the command pms import."));
   }
   busy = true;
-  say(button.name === "confirm" ? "Importing\u2026" : "Checking\u2026");
+  say(button.name === "confirm" ? gettext("Importing\u2026") : gettext("Checking\u2026"));
   try {
     await show(await fetch(form.action, { method: "POST", body: body(button) }));
   } catch {
-    complain(
-      "No answer came. If you have saved a file since choosing it, choose it again. " +
-        "Then check, which also shows whether it is imported.",
-    );
+    complain(gettext(
+      "No answer came. If you have saved a file since you chose it, choose it again. " +
+        "Then check the files: that also shows whether they were imported.",
+    ));
     files.value = "";
   } finally {
     busy = false;
@@ -81,10 +83,10 @@ form.addEventListener("submit", (event) => {
   send(event.submitter ?? form.querySelector("[name=dry_run]"));
 });
 form.addEventListener("input", ({ target }) => {
-  if (target !== files) say("Check again to see what this changes.");
+  if (target !== files) say(gettext("Check again to see what this changes."));
   for (const button of form.querySelectorAll("[name=confirm]")) button.disabled = true;
 });
-// Choosing the same file again, once mended, is no change to a browser.
+// Choosing the same file again, once corrected, is no change to a browser.
 files.addEventListener("click", () => (files.value = ""));
 files.addEventListener("change", () => {
   if (files.files.length) send(form.querySelector("[name=dry_run]"));

@@ -1,5 +1,7 @@
 // Conveniences. Every page works without them, and every chart has its table.
 
+import { gettext, ngettext } from "./i18n.js";
+
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
 // On a narrow screen a row is shown as a card, where each cell needs its column's title.
@@ -29,7 +31,9 @@ function countTicks(form) {
   if (!counter) return;
   const show = () => {
     const ticked = boxes.filter((box) => box.checked).length;
-    counter.textContent = ticked ? `${ticked} ticked:` : "Tick, then:";
+    counter.textContent = ticked
+      ? ngettext("{count} row is ticked:", "{count} rows are ticked:", ticked)
+      : gettext("Tick some rows, then:");
     for (const button of all(".tick-bar button", form)) button.disabled = !ticked;
   };
   form.addEventListener("change", ({ target }) => {
@@ -68,7 +72,7 @@ function reloadAfterDownload(form) {
 function enterMovesDown(fields) {
   fields.slice(0, -1).forEach((field, place) => {
     field.addEventListener("keydown", (event) => {
-      if (event.key !== "Enter") return;
+      if (event.key !== "Enter") return; // not shown
       event.preventDefault();
       fields[place + 1].focus();
     });
@@ -82,7 +86,7 @@ async function followProgress(banner) {
     try {
       progress = await (await fetch(banner.dataset.progress)).json();
     } catch {
-      banner.querySelector("span").textContent = "The server does not answer";
+      banner.querySelector("span").textContent = gettext("The server does not answer.");
       continue;
     }
     if (!progress.running) break;
@@ -92,7 +96,7 @@ async function followProgress(banner) {
   const typing = all("main input[type=text]").some((field) => field.value !== field.defaultValue);
   if (!typing) return location.replace(banner.dataset.then);
   banner.querySelector("progress").value = 1;
-  banner.querySelector("span").textContent = "The analysis has ended";
+  banner.querySelector("span").textContent = gettext("The analysis has ended.");
 }
 
 all("table.cards").forEach(labelCells);
@@ -104,7 +108,7 @@ enterMovesDown(all("[data-enter-moves-down] input"));
 for (const button of all("[data-print]")) button.addEventListener("click", () => print());
 for (const menu of all(".menu")) {
   addEventListener("click", ({ target }) => (menu.open &&= menu.contains(target)));
-  addEventListener("keydown", ({ key }) => (menu.open &&= key !== "Escape"));
+  addEventListener("keydown", ({ key }) => (menu.open &&= key !== "Escape")); // not shown
 }
 if (document.querySelector("[data-chart]")) {
   const { draw } = await import("./charts.js");

@@ -1,10 +1,10 @@
 // The on-board page: it shows what this device holds, and sends whenever it can.
 
-import { all, counted, one, say } from "./basics.js";
+import { gettext, ngettext, number } from "../js/i18n.js";
+import { all, one, say } from "./basics.js";
+import * as connection from "./connection.js";
 import { partsMeasured, typedAfter } from "./counts.js";
 import { EntryForm } from "./forms.js";
-import { KINDS } from "./kinds.js";
-import * as link from "./link.js";
 import { cardsOf, drawDue, drawEntries } from "./lists.js";
 import * as store from "./store.js";
 
@@ -12,10 +12,11 @@ const FIRST_RETRY_S = 5;
 const LAST_RETRY_S = 120;
 const REFRESH_S = 15 * 60;
 
-// `session` is the server's last word on the login; `trouble` is set while there is no link.
+// `session` is the server's last word on the login; `trouble` is {code, message}, and is set
+// while nothing can be sent.
 const known = { ship: null, user: null, entries: [], session: null, trouble: null, busy: false };
 const forms = Object.fromEntries(
-  Object.keys(KINDS).map((table) => [table, new EntryForm(table, () => known, saved)]));
+  all("form[data-view]").map((form) => [form.dataset.view, new EntryForm(form, () => known, saved)]));
 
 function go(view) {
   if (location.hash.slice(1) !== view) history.pushState(null, "", `#${view}`);
@@ -26,7 +27,7 @@ function go(view) {
 function showView() {
   const views = all("[data-view]");
   const wanted = location.hash.slice(1);
-  const usual = views.some((view) => view.dataset.view === wanted) ? wanted : "failures";
+  const usual = views.some((view) => view.dataset.view === wanted) ? wanted : one("nav a").hash.slice(1);
   const withoutShip = known.entries.length || known.session?.user ? "entries" : null;
   const name = known.ship ? usual : withoutShip;
   for (const view of views) view.hidden = view.dataset.view !== name;
@@ -35,22 +36,22 @@ function showView() {
   if (name !== "entries") say(one("#saved"), null);
 }
 
-function saved([first], mended) {
-  const [part] = mended ? [] : partsMeasured(known.ship, first);
+function saved([first], fixed) {
+  const [part] = fixed ? [] : partsMeasured(known.ship, first);
   go("entries");
-  say(one("#saved"), "Saved on this device. It goes as soon as there is a link.");
+  say(one("#saved"), gettext("This is saved on this device. It will be sent as soon as there is a connection."));
   // Otherwise a browser short of space may clear what it holds.
   navigator.storage?.persist?.();
-  link.dropPhoto();
+  connection.dropPhoto();
   exchange();
   if (part) actions.measure(first, part);
 }
 
 const ids = (entries) => entries.map((entry) => entry.id);
 const actions = {
-  async mend(entries) {
+  async fix(entries) {
     go(entries[0].table);
-    await forms[entries[0].table].mend(entries);
+    await forms[entries[0].table].fix(entries);
   },
   async measure(signOff, part) {
     await forms.measurements.startWith(typedAfter(signOff, part));
@@ -61,15 +62,15 @@ const actions = {
     exchange();
   },
   async discard(entries) {
-    if (!confirm("Discard this entry? The office will never get it.")) return;
-    await store.discard(ids(entries)).catch(() => alert("It has been sent meanwhile."));
+    if (!confirm(gettext("Discard this entry? The office will never get it."))) return;
+    await store.discard(ids(entries)).catch(() => alert(gettext("This entry has been sent meanwhile.")));
   },
   async retryPhoto({ id }) {
     await store.update([id], () => ({ photoFault: null }));
     exchange();
   },
   async discardPhoto({ id }) {
-    if (confirm("Discard the photo?")) await store.update([id], () => ({ photo: null, photoFault: null }));
+    if (confirm(gettext("Discard the photo?"))) await store.update([id], () => ({ photo: null, photoFault: null }));
   },
 };
 
@@ -80,30 +81,48 @@ async function signOff(item, positions) {
   go("work");
 }
 
-const unsent = (entry) => entry.state === "waiting" || link.photoWaits(entry);
+const unsent = (entry) => entry.state === "waiting" || connection.photoWaits(entry);
 const shipIds = () => known.session?.ships.map(({ id }) => id) ?? [];
 
+// Returns [reason, sentence], or nothing if nobody needs to sign in.
 function whySignIn() {
   const { session, ship, entries } = known;
   if (!session) return null;
   if (!session.user) {
-    return ship ? "Your login has ended. You can go on entering; sign in to send." : "Sign in to fetch your ship's data.";
+    return ship
+      ? ["login-ended", gettext("Your login has ended. You can go on making entries. Sign in to send them.")]
+      : ["no-data", gettext("Sign in to fetch your ship's data.")];
   }
-  if (!session.may_log) return `${session.user} may read but not log. Sign in as somebody who may.`;
+  if (!session.may_log) {
+    return ["read-only", gettext("{user} may read, but may not make entries. Sign in as somebody who may.", session)];
+  }
   const foreign = entries.find((entry) => unsent(entry) && !shipIds().includes(entry.shipId));
-  if (foreign) return `Entries for ${foreign.shipName} are waiting. Sign in as one of her users to send them.`;
-  return session.ships.length ? null : "The register has no ship yet.";
+  if (foreign) {
+    return ["other-ship", gettext("Entries for {shipName} are waiting. Sign in as one of her users to send them.", foreign)];
+  }
+  return session.ships.length ? null : ["no-ships", gettext("The office has not added a ship yet.")];
 }
 
-function statusText(waiting, refused) {
+// Returns [state, text]. There is no text if all is well.
+function connectionState() {
+  const { session, trouble } = known;
+  if (trouble) return [trouble.code, trouble.message];
+  if (!session) return ["connecting", gettext("Connecting…")];
+  return session.user ? ["connected"] : ["signed-out", gettext("Not signed in")];
+}
+
+function drawConnection(waiting, refused) {
   const { session, trouble, busy, entries } = known;
-  const parts = [];
-  if (trouble) parts.push(trouble);
-  else if (!session) parts.push("Connecting…");
-  else if (!session.user) parts.push("Not signed in");
-  if (waiting) parts.push(`${waiting} ${busy && !trouble && session?.may_log ? "being sent" : "waiting"}`);
-  if (refused) parts.push(`${refused} refused`);
-  return parts.join(" · ") || (entries.length ? "All sent" : "Connected");
+  const [state, obstacle] = connectionState();
+  const pending = busy && !trouble && session?.may_log
+    ? ngettext("{count} being sent", "{count} being sent", waiting)
+    : ngettext("{count} waiting", "{count} waiting", waiting);
+  const parts = [obstacle, waiting && pending, refused && ngettext("{count} refused", "{count} refused", refused)];
+  const text = parts.filter(Boolean).join(" · ") || (entries.length ? gettext("All sent") : gettext("Connected"));
+  const status = one("#connection");
+  // A screen reader says it again whenever it is set.
+  if (status.textContent !== text) status.textContent = text;
+  Object.assign(status.dataset, { state, waiting, refused });
 }
 
 function drawStatus() {
@@ -111,19 +130,20 @@ function drawStatus() {
   const cards = cardsOf(known.entries).map(([first]) => first);
   const waiting = cards.filter(unsent).length;
   const refused = cards.filter((entry) => entry.state === "refused" || entry.photoFault).length;
-  const status = statusText(waiting, refused);
-  if (one("#link").textContent !== status) one("#link").textContent = status;
+  drawConnection(waiting, refused);
   if (!waiting) say(one("#saved"), null);
-  say(one("#count"), waiting + refused ? String(waiting + refused) : null);
+  say(one("#count"), waiting + refused ? number(waiting + refused) : null);
   one("#count").className = refused ? "refused" : "";
-  one("#ship-name").textContent = ship?.name ?? "On board";
+  one("#ship-name").textContent = ship?.name ?? gettext("On board");
   one("#copy").hidden = !ship?.copy;
-  const why = whySignIn();
-  one("#sign-in").hidden = !why;
-  one("#why-sign-in").textContent = why;
-  one("#who").textContent = known.user ? `Entries are signed ${known.user}.` : "";
+  const [reason, sentence] = whySignIn() ?? ["", ""];
+  one("#sign-in").hidden = !reason;
+  one("#why-sign-in").textContent = sentence;
+  one("#why-sign-in").dataset.value = reason;
+  one("#who").textContent = known.user ? gettext("Entries are signed with the name {user}.", known) : "";
   one("#sign-out").hidden = !session?.user;
-  if (trouble && !ship && !session) say(one("#broken"), "This device has no ship's data yet. It needs a link once.");
+  const noData = trouble && !ship && !session;
+  if (noData) say(one("#broken"), gettext("This device has no ship's data yet. It needs a connection once."));
   else if (!known.broken) say(one("#broken"), null);
 }
 
@@ -189,8 +209,8 @@ async function refreshShip(force) {
   if (!id || (fresh && !force)) return;
   const { user } = known;
   const fetchedAt = Date.now();
-  const ship = { ...(await link.fetchShip(id)), fetchedAt };
-  // On a slow link the user may have signed out by now, or another in.
+  const ship = { ...(await connection.fetchShip(id)), fetchedAt };
+  // On a slow connection the user may have signed out by now, or another in.
   if (known.user !== user) return;
   if (known.wanted === id) known.wanted = null;
   await store.keep("ship", ship);
@@ -200,10 +220,10 @@ async function refreshShip(force) {
 let timer;
 let pause = FIRST_RETRY_S;
 let again = false;
-let stale = true;
+let outdated = true;
 
 async function exchangeOnce() {
-  known.session = await link.session();
+  known.session = await connection.session();
   known.trouble = null;
   if (!known.session.may_log) return;
   if (known.user !== known.session.user) {
@@ -211,18 +231,18 @@ async function exchangeOnce() {
     await store.keep("user", known.user);
   }
   draw();
-  const force = (await link.sendEntries(shipIds())) || stale;
-  stale = false;
+  const force = (await connection.sendEntries(shipIds())) || outdated;
+  outdated = false;
   await refreshShip(force).catch((error) => {
-    stale = true;
+    outdated = true;
     throw error;
   });
   draw();
-  await link.sendPhotos(shipIds(), () => again);
+  await connection.sendPhotos(shipIds(), () => again);
 }
 
 async function exchange({ afresh = false } = {}) {
-  stale ||= afresh;
+  outdated ||= afresh;
   again = true;
   if (known.busy) return;
   clearTimeout(timer);
@@ -232,11 +252,13 @@ async function exchange({ afresh = false } = {}) {
     try {
       await exchangeOnce();
     } catch (error) {
-      known.trouble = error instanceof link.NoLink ? error.message || "No link" : `Cannot send: ${error.message}`;
+      known.trouble = error instanceof connection.Unreachable
+        ? error
+        : { code: "fault", message: gettext("Cannot send: {message}", error) };
     }
   }
   known.busy = false;
-  const pending = stale || known.trouble || known.entries.some(unsent);
+  const pending = outdated || known.trouble || known.entries.some(unsent);
   timer = setTimeout(exchange, 1000 * (pending ? pause : REFRESH_S));
   pause = pending ? Math.min(2 * pause, LAST_RETRY_S) : FIRST_RETRY_S;
   await reload();
@@ -260,7 +282,7 @@ function listen() {
   signIn.addEventListener("submit", async (event) => {
     event.preventDefault();
     const { name, password } = signIn.elements;
-    const fault = await link.signIn(name.value, password.value).catch(() => "There is no link. Try again later.");
+    const fault = await connection.signIn(name.value, password.value).catch(() => gettext("There is no connection. Try again later."));
     say(one("[data-faults]", signIn), fault);
     if (fault) return;
     signIn.reset();
@@ -268,12 +290,13 @@ function listen() {
   });
   one("#sign-out").addEventListener("click", async () => {
     const kept = cardsOf(known.entries).filter(([first]) => unsent(first)).length;
-    const warning = kept ? ` ${counted(kept, "entry", "entries")} will wait here until then.` : "";
-    if (!confirm(`Sign out? Nobody can enter anything here until they sign in, which needs a link.${warning}`)) return;
+    const question = gettext("Sign out? Nobody can enter anything here until they sign in, which needs a connection.");
+    const warning = ngettext("{count} entry will wait here until then.", "{count} entries will wait here until then.", kept);
+    if (!confirm(kept ? `${question} ${warning}` : question)) return;
     try {
-      await link.signOut();
+      await connection.signOut();
     } catch {
-      return alert("There is no link, so you are still signed in.");
+      return alert(gettext("There is no connection, so you are still signed in."));
     }
     await Promise.all(["ship", "user"].map((name) => store.keep(name, undefined)));
     Object.assign(known, { ship: null, user: null, wanted: null });
@@ -319,6 +342,6 @@ try {
   keepOffline();
 } catch (error) {
   known.broken = true;
-  say(one("#broken"), `This browser lets the page store nothing (${error.name}), so it could lose entries. `
-    + "Allow site data for this address, or leave private browsing.");
+  say(one("#broken"), gettext("This browser lets the page store nothing ({name}), so it could lose entries. "
+    + "Allow site data for this address, or leave private browsing.", error));
 }

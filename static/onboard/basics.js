@@ -9,10 +9,23 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
+// The tests find an element by its mark, whatever its language.
+export function marked(mark, element) {
+  if (mark) element.dataset.test = mark;
+  return element;
+}
+
 export function say(element, text) {
   element.textContent = text ?? "";
   element.hidden = !text;
 }
+
+// The numbers in the names of those fields that are filled in: 3 for "done-3".
+export const filledIn = (typed, names) =>
+  Object.keys(typed)
+    .map((name) => name.split("-"))
+    .filter(([name, n]) => n && names.includes(name) && typed[`${name}-${n}`])
+    .map(([, n]) => Number(n));
 
 // The date on this device, which is the ship's.
 export function dayOf(moment = Date.now()) {
@@ -20,10 +33,8 @@ export function dayOf(moment = Date.now()) {
   return new Date(moment - offset).toISOString().slice(0, 10);
 }
 
-export const timeOf = (moment) => `${dayOf(moment)} ${new Date(moment).toTimeString().slice(0, 5)}`;
+export const clockOf = (moment) => new Date(moment).toTimeString().slice(0, 5);
 export const daysBetween = (from, to) => (Date.parse(to) - Date.parse(from)) / 864e5;
-export const hoursText = (hours) => `${hours.toLocaleString("en", { maximumFractionDigits: 2 })} h`;
-export const counted = (number, noun, nouns = `${noun}s`) => `${number} ${number === 1 ? noun : nouns}`;
 
 // crypto.randomUUID exists only on HTTPS.
 export function newId() {

@@ -1,9 +1,18 @@
-// Slips caught while the writer is still at the form. The server decides, but perhaps days later.
+// Typing errors, caught while the writer is still at the form. The server decides, but perhaps
+// days later.
 
-import { dayOf, daysBetween, hoursText } from "./basics.js";
+import { gettext, ngettext } from "../js/i18n.js";
+import { dayOf, daysBetween, filledIn } from "./basics.js";
 
-export const RETIRED = "This is no longer in service. Choose another.";
-const UNLIKELY = "It will be refused unless that reading is corrected, or a new meter is entered under Hours.";
+export const RETIRED = gettext("This is no longer in service. Choose another.");
+const WILL_BE_REFUSED = gettext(
+  "The office will refuse it, unless that reading is corrected or a new meter is entered with the running hours.");
+const NOT_CHOSEN = {
+  engine_id: gettext("Choose the machine."),
+  model_id: gettext("Choose the model."),
+  part_id: gettext("Choose the part."),
+  job_id: gettext("Choose the job."),
+};
 
 // The last reading known here: the office's, or a later one made on this device.
 export function lastReading(engine, entries) {
@@ -14,16 +23,19 @@ export function lastReading(engine, entries) {
   return known.sort((one, other) => one.date.localeCompare(other.date)).at(-1);
 }
 
-// Without a separator, as the next must be typed. The date's hyphens do not break.
+// The thousands are not grouped, since the next reading must be typed so.
 export const meterHint = (reading) =>
-  reading ? `Last: ${reading.hours} on ${reading.date.replaceAll("-", "\u2011")}` : "No reading yet";
+  (reading
+    ? gettext("Last: {value:ungrouped} on {date:unbroken_day}", { value: reading.hours, date: reading.date })
+    : gettext("No reading yet"));
 
-// Reads one form's typed values. A fault stops it; a doubt, until the writer confirms.
+// Reads one form's typed values. A fault stops the saving. A doubt stops it until the writer confirms.
 export class Reader {
   faults = new Map();
   doubts = [];
 
-  constructor(typed, entries) {
+  constructor(form, typed, entries) {
+    this.form = form;
     this.typed = typed;
     this.entries = entries;
   }
@@ -31,6 +43,17 @@ export class Reader {
   refuse(name, text) {
     if (!this.faults.has(name)) this.faults.set(name, text);
     return null;
+  }
+
+  doubt(mark, text) {
+    this.doubts.push({ mark, text });
+  }
+
+  // For the fields that a form has once for each position, such as "done-3".
+  doubtRetiredPositions(name, inService) {
+    for (const position of filledIn(this.typed, [name]).filter((n) => !inService.includes(n))) {
+      this.doubt("left-out", gettext("Position {position} is no longer in service, and will be left out.", { position }));
+    }
   }
 
   text(name) {
@@ -43,26 +66,31 @@ export class Reader {
     const typed = this.text(name)?.replace(/(\d)\s(?=\d{3}\b)/g, "$1");
     if (!typed) return null;
     if (!small && /^[1-9]\d{0,2}[.,]\d{3}$/.test(typed)) {
-      return this.refuse(name, `${typed} could be a decimal or thousands. Write it without the separator.`);
+      return this.refuse(name, gettext("{typed} could be a decimal or thousands. Write it without the separator.", { typed }));
     }
     if (!(whole ? /^\d+$/ : /^(\d+[.,]?\d*|[.,]\d+)$/).test(typed)) {
-      return this.refuse(name, `Write digits alone, such as ${whole ? "3" : "1500 or 10.4"}.`);
+      return this.refuse(name, whole
+        ? gettext("Write only digits, such as 3.")
+        : gettext("Write only a number, such as 1500 or 10.4."));
     }
     return Number(typed.replace(",", "."));
   }
 
-  chosen(name, among, wanted) {
+  chosen(name, among) {
     const found = among?.find(({ id }) => String(id) === this.typed[name]);
-    return found ?? this.refuse(name, this.typed[name] ? RETIRED : wanted);
+    return found ?? this.refuse(name, this.typed[name] ? RETIRED : NOT_CHOSEN[name]);
   }
 
   date() {
     const date = this.text("date");
-    if (!/^\d{4}-\d\d-\d\d$/.test(date ?? "")) return this.refuse("date", "Enter the date.");
+    if (!/^\d{4}-\d\d-\d\d$/.test(date ?? "")) return this.refuse("date", gettext("Enter the date."));
     const age = daysBetween(date, dayOf());
-    if (age < -1) return this.refuse("date", "This is in the future.");
-    if (age > 0 && this.typed.dateUnchosen) this.doubts.push(`This form was begun on ${date}, and has that date.`);
-    else if (age > 60) this.doubts.push(`${date} is ${age} days ago.`);
+    if (age < -1 && !("future" in this.form.elements.date.dataset)) return this.refuse("date", gettext("This is in the future."));
+    if (age > 0 && this.typed.dateUnchosen) {
+      this.doubt("begun-earlier", gettext("This form was begun on {date:day}, and has that date.", { date }));
+    } else if (age > 60) {
+      this.doubt("long-ago", ngettext("{date:day} is {count} day ago.", "{date:day} is {count} days ago.", age, { date }));
+    }
     return date;
   }
 
@@ -72,12 +100,15 @@ export class Reader {
     if (hours === null || !date || !last || newMeter) return hours;
     const days = daysBetween(last.date, date);
     const rise = hours - last.hours;
-    const compared = `the reading of ${hoursText(last.hours)} on ${last.date}`;
-    const shown = `${engine.engine}: ${hoursText(hours)}`;
-    if (days > 0 ? rise < 0 : days < 0 && rise > 0) {
-      this.doubts.push(`${shown} is ${rise < 0 ? "below" : "above"} ${compared}. ${UNLIKELY}`);
+    const both = { machine: engine.engine, hours, before: last.hours, date: last.date };
+    const doubt = (mark, text) => this.doubt(mark, `${text} ${WILL_BE_REFUSED}`);
+    if (days > 0 && rise < 0) {
+      doubt("meter-below", gettext("{machine}: {hours:hours} is below the reading of {before:hours} on {date:day}.", both));
+    } else if (days < 0 && rise > 0) {
+      doubt("meter-above", gettext("{machine}: {hours:hours} is above the reading of {before:hours} on {date:day}.", both));
     } else if (Math.abs(rise) > 24 * (Math.abs(days) + 1)) {
-      this.doubts.push(`${shown} is further from ${compared} than an engine can run. ${UNLIKELY}`);
+      doubt("meter-too-far", gettext(
+        "{machine}: {hours:hours} is further from the reading of {before:hours} on {date:day} than a machine can run.", both));
     }
     return hours;
   }

@@ -1,78 +1,62 @@
-// The kinds of entry. Each has:
-//   blank     the values of an empty form
-//   arrange   builds the controls that depend on the ship and on what is chosen
-//   read      gives the form's entries as {slot, title, values}; a mended one keeps its slot's id
-//   typedFor  is the reverse, for mending
-//   noun      names what has been begun, if another view can start this form
+// The kinds of entry whose forms do more than general.js does. Each has:
+//   arrange      builds the controls that depend on the ship and on what is chosen
+//   read         returns the form's entries as {slot, title, values}; a fixed one keeps its slot's id
+//   typedFor     is the reverse, for fixing an entry
+//   summary      is the line that stands for entries that were saved together
+//   inShipData   is set if the ship's data from the server includes these entries
+//   titledRows   is set if the entries of one form are about different things
+// They leave the simple fields to forms.js.
 
-import { all, make, one } from "./basics.js";
-import { lastReading, meterHint, RETIRED } from "./checks.js";
-import { asTyped, byId, filledIn, offer, offerEngines } from "./controls.js";
+import { gettext, hours as hoursText } from "../js/i18n.js";
+import { all, filledIn, make, one } from "./basics.js";
+import { lastReading, meterHint } from "./checks.js";
+import { asTyped, byId, jobsOf, offer, offerEngines, places } from "./controls.js";
 import { measurements, stock } from "./counts.js";
+import { anyFilledIn, readFields, simpleFields, typedFields } from "./fields.js";
+import { describe, general, offerSubjects, readPosition, readSubjects } from "./general.js";
 
-const PER_ENGINE = ["hours", "cold_starts", "warm_starts", "reversals", "replaced_meter_h"];
 const UNKNOWN = "unknown";
 
-const jobsOf = (engine) =>
-  engine?.parts.flatMap((part) => part.jobs.map((job) => ({ ...job, part })));
-
-const typedOf = (values) =>
-  Object.fromEntries(Object.entries(values).map(([name, value]) => [name, asTyped(value)]));
-
 const failures = {
-  blank: { at_sea: true },
-
   arrange(form, typed, known, changed) {
-    if (changed === "engine_id" || changed === "part_id") typed.position = "";
-    const parts = offerEngines(form, typed, known)?.parts ?? [];
-    if (changed === "engine_id" && !byId(parts, typed.part_id)) typed.part_id = "";
-    offer(form, typed, "part_id", parts.map((part) => [part.id, part.part]));
-    const positions = (byId(parts, typed.part_id)?.positions ?? []).map((n) => [n, n]);
-    if (positions.length > 1 || typed.position === UNKNOWN) positions.push([UNKNOWN, "Not known"]);
+    const positions = offerSubjects(form, typed, known, changed).map((n) => [n, n]);
+    if (positions.length > 1 || typed.position === UNKNOWN) positions.push([UNKNOWN, gettext("Not known")]);
     offer(form, typed, "position", positions);
   },
 
-  read(reader, { ship, entries }) {
-    const engine = reader.chosen("engine_id", ship.engines, "Choose the engine.");
-    const part = engine && reader.chosen("part_id", engine.parts, "Choose the part.");
-    const position = reader.text("position");
-    if (part && !position) reader.refuse("position", "Choose one, or “Not known”.");
-    if (part && position !== UNKNOWN && !part.positions.includes(Number(position))) reader.refuse("position", RETIRED);
-    const date = reader.date();
-    const values = {
-      engine_id: engine?.id,
-      part_id: part?.id,
-      position: position === UNKNOWN ? null : Number(position),
-      date,
-      hours: reader.meter("hours", engine, date),
-      at_sea: reader.typed.at_sea,
-    };
-    for (const name of ["mode", "action", "description", "cause", "serial"]) values[name] = reader.text(name);
-    for (const name of ["stop_hours", "fitted_age_h"]) values[name] = reader.number(name);
+  read(reader, known) {
+    const { row, part } = readSubjects(reader, known);
+    const { values } = row;
+    if (part && !reader.text("position")) reader.refuse("position", gettext("Choose a position, or “Not known”."));
+    values.position = reader.typed.position === UNKNOWN ? null : readPosition(reader, part);
     const alike = (other) => ["engine_id", "part_id", "position", "date"].every((name) => other[name] === values[name]);
-    if (entries.some((entry) => entry.table === "failures" && alike(entry.values))) {
-      reader.doubts.push("This part has been reported on this device for the same day. Is this a second failure?");
+    if (known.entries.some((entry) => entry.table === "failures" && alike(entry.values))) {
+      reader.doubt("second-failure", gettext(
+        "This part has been reported on this device for the same day. Is this a second failure?"));
     }
-    return [{ slot: "", title: `${engine?.engine}, ${part?.part}`, values, photo: reader.typed.photo }];
+    return [row];
   },
 
-  typedFor: ([{ values, photo }]) => ({
-    ...typedOf(values),
-    position: String(values.position ?? UNKNOWN),
-    photo,
-  }),
+  typedFor: (entries) => ({ ...general.typedFor(entries), position: String(entries[0].values.position ?? UNKNOWN) }),
+
+  summary: ([entry]) =>
+    describe(entry, entry.values.position ? places([entry.values.position]) : gettext("position not known")),
 };
 
+const MACHINE_ROW = one("#engine-hours").content;
+const PER_MACHINE = simpleFields(MACHINE_ROW);
+
 const hours = {
-  blank: {},
+  inShipData: true,
+  titledRows: true,
 
   arrange(form, typed, { ship, entries }, changed) {
     if (changed) return;
     const rows = ship.engines.map((engine) => {
-      const row = one("#engine-hours").content.cloneNode(true);
+      const row = MACHINE_ROW.cloneNode(true);
       one("legend", row).textContent = engine.engine;
-      one("small", row).textContent = meterHint(lastReading(engine, entries));
-      for (const input of all("input", row)) input.name += `-${engine.id}`;
+      one("[data-meter]", row).textContent = meterHint(lastReading(engine, entries));
+      for (const control of all("[name]", row)) control.name += `-${engine.id}`;
       return row;
     });
     one("[data-engines]", form).replaceChildren(...rows);
@@ -80,20 +64,17 @@ const hours = {
 
   read(reader, { ship }) {
     const date = reader.date();
-    const own = (engine, name) => `${name}-${engine.id}`;
-    const typed = ship.engines.filter((engine) => PER_ENGINE.some((name) => reader.text(own(engine, name))));
-    if (!typed.length) reader.refuse("", "Enter the hours of at least one engine.");
-    if (filledIn(reader.typed, PER_ENGINE).some((id) => !byId(ship.engines, String(id)))) {
-      reader.doubts.push("The reading of an engine that is no longer in service will be left out.");
+    const typed = ship.engines.filter(({ id }) => reader.text(`hours-${id}`) || anyFilledIn(reader, PER_MACHINE, `-${id}`));
+    if (!typed.length) reader.refuse("", gettext("Enter the hours of at least one machine."));
+    const names = ["hours", ...PER_MACHINE.map(({ name }) => name)];
+    if (filledIn(reader.typed, names).some((id) => !byId(ship.engines, String(id)))) {
+      reader.doubt("left-out", gettext("The reading of a machine that is no longer in service will be left out."));
     }
     return typed.map((engine) => {
-      const values = { engine_id: engine.id, date };
-      for (const name of PER_ENGINE.slice(1)) {
-        values[name] = reader.number(own(engine, name), { whole: name !== "replaced_meter_h" });
-      }
-      const newMeter = values.replaced_meter_h !== null;
-      values.hours = reader.meter(own(engine, "hours"), engine, date, { newMeter });
-      if (values.hours === null) reader.refuse(own(engine, "hours"), "Enter what the meter shows.");
+      const meter = `hours-${engine.id}`;
+      const values = { engine_id: engine.id, date, ...readFields(reader, PER_MACHINE, `-${engine.id}`) };
+      values.hours = reader.meter(meter, engine, date, { newMeter: values.replaced_meter_h !== null });
+      if (values.hours === null) reader.refuse(meter, gettext("Enter what the meter shows."));
       return { slot: engine.id, title: engine.engine, values };
     });
   },
@@ -101,13 +82,16 @@ const hours = {
   typedFor(entries) {
     const typed = { date: entries[0].values.date };
     for (const { values } of entries) {
-      for (const name of PER_ENGINE) typed[`${name}-${values.engine_id}`] = asTyped(values[name]);
+      typed[`hours-${values.engine_id}`] = asTyped(values.hours);
+      Object.assign(typed, typedFields(PER_MACHINE, values, `-${values.engine_id}`));
     }
     return typed;
   },
+
+  summary: (entries) => entries.map(({ title, values }) => `${title}: ${hoursText(values.hours)}`).join("; "),
 };
 
-// Only what is due: any other cylinder, signed off unseen, would miss its turn.
+// Only what is due. Any other cylinder could be signed off unseen, and would then miss its job.
 function dueFirst(ship, engine, job) {
   if (job.part.positions.length === 1) return job.part.positions;
   const lines = ship.due.filter((line) => line.engine_id === engine.id && line.job_id === job.id);
@@ -120,12 +104,9 @@ function tickOnly(typed, positions) {
 }
 
 const work = {
-  blank: {},
-  noun: "sign-off",
-
   arrange(form, typed, known, changed) {
     const engine = offerEngines(form, typed, known);
-    const jobs = jobsOf(engine)?.sort((one, other) => one.job.localeCompare(other.job)) ?? [];
+    const jobs = jobsOf(engine);
     if (changed === "engine_id" && !byId(jobs, typed.job_id)) typed.job_id = "";
     offer(form, typed, "job_id", jobs.map((job) => [job.id, job.job]));
     const job = byId(jobs, typed.job_id);
@@ -141,37 +122,28 @@ const work = {
     }
   },
 
-  read(reader, { ship, entries }) {
-    const engine = reader.chosen("engine_id", ship.engines, "Choose the engine.");
-    const job = engine && reader.chosen("job_id", jobsOf(engine), "Choose the job.");
-    const positions = job?.part.positions ?? [];
+  read(reader, known, { serial, labour_h: labour }) {
+    const { row, part } = readSubjects(reader, known);
+    const positions = part?.positions ?? [];
     const [done, found] = ["done", "found"].map((name) => positions.filter((n) => reader.typed[`${name}-${n}`]));
-    if (job && !done.length) reader.refuse("", "Tick the positions that were done.");
-    for (const n of filledIn(reader.typed, ["done"]).filter((n) => !positions.includes(n))) {
-      reader.doubts.push(`Position ${n} is no longer in service, and will be left out.`);
-    }
+    if (part && !done.length) reader.refuse("", gettext("Tick the positions that were done."));
+    reader.doubtRetiredPositions("done", positions);
     const stray = found.find((n) => !done.includes(n));
-    if (stray) reader.refuse("", `Position ${stray} was found failed, but is not ticked as done.`);
-    const date = reader.date();
-    const shared = { engine_id: engine?.id, job_id: job?.id, date, note: reader.text("note") };
-    shared.hours = reader.meter("hours", engine, date);
-    shared.serial = reader.text("serial");
-    shared.fitted_age_h = reader.number("fitted_age_h");
-    if (shared.serial && done.length > 1) reader.refuse("serial", "Sign off one position at a time to give this.");
-    const again = entries.some(({ table, values }) =>
-      table === "work" && ["engine_id", "job_id", "date"].every((name) => values[name] === shared[name])
+    if (stray) reader.refuse("", gettext("Position {stray} was found failed, but is not ticked as done.", { stray }));
+    if (serial && done.length > 1) reader.refuse("serial", gettext("To give this, sign off one position at a time."));
+    const again = known.entries.some(({ table, values }) =>
+      table === "work" && ["engine_id", "job_id", "date"].every((name) => values[name] === row.values[name])
       && (values.position === null || done.includes(values.position)));
-    if (again) reader.doubts.push("This job has been signed off on this device for the same day.");
-    const labour = reader.number("labour_h");
-    const places = done.length === positions.length && done[1] && !found.length ? [null] : done;
-    return places.map((position) => ({
+    if (again) reader.doubt("second-sign-off", gettext("This job has been signed off on this device for the same day."));
+    const slots = done.length === positions.length && done[1] && !found.length ? [null] : done;
+    return slots.map((position) => ({
+      ...row,
       slot: position,
-      title: `${engine.engine}, ${job.job}`,
       values: {
-        ...shared,
+        ...row.values,
         position,
         found_failed: found.includes(position),
-        labour_h: labour && Number((labour / places.length).toFixed(6)),
+        labour_h: labour && Number((labour / slots.length).toFixed(6)),
       },
     }));
   },
@@ -179,13 +151,20 @@ const work = {
   typedFor(entries) {
     const { values } = entries[0];
     const labour = values.labour_h && Number((values.labour_h * entries.length).toFixed(4));
-    const typed = { ...typedOf(values), labour_h: asTyped(labour), all: values.position === null };
+    const typed = { ...general.typedFor(entries), labour_h: asTyped(labour), all: values.position === null };
     for (const { values } of typed.all ? [] : entries) {
       typed[`done-${values.position}`] = true;
       typed[`found-${values.position}`] = values.found_failed;
     }
     return typed;
   },
+
+  summary(entries) {
+    const positions = entries.map(({ values }) => values.position).filter(Boolean);
+    return describe(entries[0], positions.length ? places(positions) : gettext("all positions"));
+  },
 };
 
-export const KINDS = { failures, hours, work, measurements, stock };
+const KINDS = { failures, hours, work, measurements, stock };
+
+export const kindOf = (table) => KINDS[table] ?? general;

@@ -1,30 +1,34 @@
 // The due list, and the entries with what has become of each.
 
-import { counted, dayOf, daysBetween, hoursText, make, one, timeOf } from "./basics.js";
+import { day, gettext, ngettext } from "../js/i18n.js";
+import { all, clockOf, dayOf, daysBetween, make, marked, one } from "./basics.js";
+import { photoWaits } from "./connection.js";
+import { places } from "./controls.js";
 import { partsMeasured } from "./counts.js";
-import { photoWaits } from "./link.js";
+import { kindOf } from "./kinds.js";
 import { changeable } from "./store.js";
 
-const NOUNS = { failures: "Failure", hours: "Hours", work: "Job done", measurements: "Wear", stock: "Stock count" };
 const URGENCY = ["refused", "waiting", "sent"];
 const SOON_DAYS = 30;
-const UNANSWERED = "No answer has come yet. It will go again, and be stored once.";
-const HELD_UP = "The server failed to take this entry. It will go again; if that lasts, tell the office.";
+// An entry's state, or a job's status.
+const BADGES = {
+  waiting: gettext("waiting"),
+  sent: gettext("sent"),
+  refused: gettext("refused"),
+  overdue: gettext("overdue"),
+  due: gettext("due"),
+  passed: gettext("date passed"),
+  postponed: gettext("postponed"),
+  unknown: gettext("unknown"),
+  ok: gettext("ok"),
+};
+const UNANSWERED = gettext("No answer has come yet. This entry will be sent again, and stored only once.");
+const HELD_UP = gettext("The server failed to take this entry. It will be sent again. If this goes on, tell the office.");
 
-const badge = (text, tone = text) => make("span", { className: `badge ${tone}` }, text);
-const line = (text, className = "") => text && make("p", { className }, text);
-const button = (text, onclick, about) =>
-  make("button", { type: "button", onclick, ariaLabel: `${text}: ${about}` }, text);
-
-function places(positions) {
-  const runs = [];
-  for (const n of [...positions].sort((one, other) => one - other)) {
-    if (runs.at(-1)?.at(-1) === n - 1) runs.at(-1).push(n);
-    else runs.push([n]);
-  }
-  const listed = runs.map((run) => (run[2] ? `${run[0]}\u2013${run.at(-1)}` : run.join(", ")));
-  return `${positions[1] ? "positions" : "position"} ${listed.join(", ")}`;
-}
+const badge = (value, className = "") => make("span", { className: `badge ${value} ${className}` }, BADGES[value] ?? value);
+const line = (text, className = "", mark = "") => text && marked(mark, make("p", { className }, text));
+const button = (mark, text, onclick, about) =>
+  marked(mark, make("button", { type: "button", onclick, ariaLabel: `${text}: ${about}` }, text));
 
 // Sign-offs that the list does not know of yet.
 function signedOff(item, { ship, entries }) {
@@ -35,50 +39,66 @@ function signedOff(item, { ship, entries }) {
   return item.positions.filter((n) => mine.some(({ values }) => [null, n].includes(values.position)));
 }
 
+function hoursLeft({ remaining_h: remaining }) {
+  if (remaining === null) return null;
+  const hours = Math.abs(Math.round(remaining));
+  return remaining < 0 ? gettext("{hours:hours} over", { hours }) : gettext("{hours:hours} left", { hours });
+}
+
+function firstDue({ soonest, positions }) {
+  if (soonest.length >= positions.length) return null;
+  return soonest.length === 1
+    ? gettext("position {soonest:ranges} first", { soonest })
+    : gettext("positions {soonest:ranges} first", { soonest });
+}
+
+const signedOffText = (done) => (done.length === 1
+  ? gettext("Position {done:ranges} has been signed off on this device.", { done })
+  : gettext("Positions {done:ranges} have been signed off on this device.", { done }));
+
 function dueCard(item, known, signOff) {
   const done = signedOff(item, known);
   const left = item.positions.filter((n) => !done.includes(n));
-  const hours = item.remaining_h === null ? null
-    : `${hoursText(Math.abs(Math.round(item.remaining_h)))} ${item.remaining_h < 0 ? "over" : "left"}`;
   const passed = item.due_date && item.due_date < dayOf() && ["ok", "due"].includes(item.status);
-  const soonest = item.soonest.length < item.positions.length && `first ${places(item.soonest)}`;
-  const facts = [hours, item.due_date, soonest, item.critical && "critical", item.class_item && "class"];
+  const facts = [
+    hoursLeft(item),
+    item.due_date && day(item.due_date),
+    firstDue(item),
+    item.critical && gettext("critical"),
+    item.class_item && gettext("class item"),
+  ];
   const ticks = (item.open ? item.positions : item.soonest).filter((n) => left.includes(n));
   // A worn part without a job has a line with no job's id, and nothing to sign off.
   const action = item.job_id > 0 && left.length > 0
-    && button("Sign off", () => signOff(item, ticks), `${item.engine}, ${item.job}`);
+    && button("sign-off", gettext("Sign off"), () => signOff(item, ticks), `${item.engine}, ${item.job}`);
   return make("li", {},
     action && Object.assign(action, { className: "aside" }),
     make("h3", {}, item.job),
-    line(`${item.engine}, ${places(item.positions)}`),
-    make("p", {}, passed ? badge("date passed", "due") : badge(item.status), " ", facts.filter(Boolean).join(" · ")),
-    line(item.note, "quiet"),
-    done.length > 0 && line(`Signed off on this device: ${places(done)}.`, "notice good"));
+    line(`${item.engine}, ${places(item.positions)}`, "", "place"),
+    make("p", {}, badge(passed ? "passed" : item.status), " ", facts.filter(Boolean).join(" · ")),
+    line(item.note, "muted"),
+    done.length > 0 && line(signedOffText(done), "notice good", "signed-off"));
 }
 
 export function drawDue(known, signOff) {
   const { ship } = known;
-  const age = daysBetween(dayOf(ship.fetchedAt), dayOf());
+  const fetched = { date: dayOf(ship.fetchedAt), time: clockOf(ship.fetchedAt) };
+  const age = daysBetween(fetched.date, dayOf());
   const asOf = one("#due-as-of");
-  asOf.textContent = `As of ${timeOf(ship.fetchedAt)}.`
-    + (age > 0 ? ` That is ${counted(age, "day")} ago: hours run since are not counted.` : "");
-  asOf.className = age > 0 ? "notice" : "quiet";
+  asOf.textContent = age > 0
+    ? ngettext(
+      "This list is from {date:day} {time}, {count} day ago. It does not count the hours run since.",
+      "This list is from {date:day} {time}, {count} days ago. It does not count the hours run since.",
+      age, fetched)
+    : gettext("This list is from {date:day} {time}.", fetched);
+  asOf.className = age > 0 ? "notice" : "muted";
   const soon = (item) => item.open || (item.due_date && daysBetween(dayOf(), item.due_date) <= SOON_DAYS);
   const items = one("#due-all").checked ? ship.due : ship.due.filter(soon);
   const cards = items.map((item) => dueCard(item, known, signOff));
-  const none = ship.due.length ? `Nothing is due within ${SOON_DAYS} days.` : "This ship has no jobs yet.";
+  const none = ship.due.length
+    ? ngettext("Nothing is due within {count} day.", "Nothing is due within {count} days.", SOON_DAYS)
+    : gettext("This ship has no jobs yet.");
   one("#due-list").replaceChildren(...(cards.length ? cards : [make("li", {}, none)]));
-}
-
-function summary(entries) {
-  const [{ table, title, values }] = entries;
-  if (table === "hours") return entries.map((e) => `${e.title}: ${hoursText(e.values.hours)}`).join("; ");
-  const figures = entries.map((entry) => entry.figure).join("; ");
-  if (table === "stock") return figures;
-  if (table === "measurements") return `${title}, ${figures}`;
-  const positions = entries.map((entry) => entry.values.position).filter(Boolean);
-  const where = positions.length ? places(positions) : table === "work" ? "all positions" : "position not known";
-  return [title, where, values.hours !== null && hoursText(values.hours)].filter(Boolean).join(", ");
 }
 
 // Since that sign-off, on this device or elsewhere.
@@ -89,43 +109,58 @@ function measured(part, { values: { engine_id, date } }, { entries }) {
   return [...here, ...Object.values(part.last ?? {})].some((last) => last.date >= date);
 }
 
-function entryCard(entries, known, actions) {
-  const { ship } = known;
+function entryButtons(entries, known, actions, what) {
   const [first] = entries;
-  const what = summary(entries);
-  const about = (entry, text) => (["hours", "stock"].includes(first.table) && entries[1] ? `${entry.title}: ${text}` : text);
-  const said = (texts) => [...new Set(entries.flatMap((entry) => texts(entry).map((text) => about(entry, text))))];
+  const refused = first.state === "refused";
   const buttons = [];
+  const add = (mark, text, onclick) => buttons.push(button(mark, text, onclick, what));
   if (entries.every(changeable)) {
-    const verb = first.state === "refused" ? "Mend" : "Change";
-    if (first.shipId === ship?.id) buttons.push(button(verb, () => actions.mend(entries), what));
-    if (first.state === "refused") buttons.push(button("Send again", () => actions.retry(entries), what));
-    buttons.push(button("Discard", () => actions.discard(entries), what));
+    if (first.shipId === known.ship?.id) add("change", refused ? gettext("Fix") : gettext("Change"), () => actions.fix(entries));
+    if (refused) add("send-again", gettext("Send again"), () => actions.retry(entries));
+    add("discard", gettext("Discard"), () => actions.discard(entries));
   }
-  for (const part of partsMeasured(ship, first).filter((part) => !measured(part, first, known))) {
-    buttons.push(button(`Enter wear of ${part.part}`, () => actions.measure(first, part), what));
+  for (const part of partsMeasured(known.ship, first).filter((part) => !measured(part, first, known))) {
+    add("enter-wear", gettext("Enter wear: {part}", part), () => actions.measure(first, part));
   }
   if (first.photoFault) {
-    buttons.push(button("Send the photo again", () => actions.retryPhoto(first), what));
-    buttons.push(button("Discard the photo", () => actions.discardPhoto(first), what));
+    add("send-photo-again", gettext("Send the photo again"), () => actions.retryPhoto(first));
+    add("discard-photo", gettext("Discard the photo"), () => actions.discardPhoto(first));
   }
-  const photo = first.photoSent ? "The photo is sent." : photoWaits(first) ? "The photo is still waiting."
-    : first.photo && !first.photoFault && "With a photo.";
-  const unsure = first.state === "waiting" && first.tried && (first.heldUp ? HELD_UP : UNANSWERED);
+  return buttons;
+}
+
+function photoLine(entry) {
+  const { photo, photoSent, photoFault: reason } = entry;
+  if (reason) return line(gettext("The photo was refused. {reason}", { reason }), "notice bad", "photo-refused");
+  if (photoSent) return line(gettext("The photo has been sent."), "muted", "photo-sent");
+  if (photoWaits(entry)) return line(gettext("The photo is still waiting."), "muted", "photo-waits");
+  return photo && line(gettext("This entry has a photo."), "muted", "has-photo");
+}
+
+function entryCard(entries, known, actions) {
+  const [first] = entries;
+  const kind = kindOf(first.table);
+  const form = one(`#${first.table}-form`);
+  const ours = first.shipId === known.ship?.id;
+  const what = kind.summary(entries, ours ? known.ship : null);
+  const story = all("textarea", form).map(({ name }) => first.values[name]).find(Boolean);
+  const about = (entry, text) => (kind.titledRows && entries[1] ? `${entry.title}: ${text}` : text);
+  const said = (texts) => [...new Set(entries.flatMap((entry) => texts(entry).map((text) => about(entry, text))))];
+  const buttons = entryButtons(entries, known, actions, what);
+  const unsure = first.state === "waiting" && first.tried;
   return make("li", {},
-    Object.assign(badge(first.state), { className: `badge aside ${first.state}` }),
-    make("h3", {}, `${NOUNS[first.table]}, ${first.values.date}`),
-    line(first.shipId === ship?.id ? what : `${first.shipName}: ${what}`),
-    line(first.values.description ?? first.values.note, "quiet"),
-    line(photo, "quiet"),
-    line(unsure, "quiet"),
-    ...said((entry) => (entry.state === "refused" ? Object.values(entry.faults) : [])).map((text) => line(text, "notice bad")),
-    line(first.photoFault && `The photo is refused. ${first.photoFault}`, "notice bad"),
-    ...said((entry) => entry.warnings ?? []).map((text) => line(text, "notice")),
+    badge(first.state, "aside"),
+    make("h3", {}, `${form.dataset.label}, ${day(first.values.date)}`),
+    line(ours ? what : `${first.shipName}: ${what}`),
+    line(story, "muted"),
+    photoLine(first),
+    unsure && (first.heldUp ? line(HELD_UP, "muted", "held-up") : line(UNANSWERED, "muted", "unanswered")),
+    ...said((entry) => (entry.state === "refused" ? Object.values(entry.faults) : [])).map((text) => line(text, "notice bad", "refusal")),
+    ...said((entry) => entry.warnings ?? []).map((text) => line(text, "notice", "warning")),
     buttons.length > 0 && make("div", { className: "buttons" }, ...buttons));
 }
 
-// What was saved together stays together, for as long as it fares alike.
+// What was saved together stays together, for as long as its state is the same.
 export function cardsOf(entries) {
   const groups = new Map();
   for (const entry of entries) {
@@ -138,5 +173,5 @@ export function cardsOf(entries) {
 
 export function drawEntries(known, actions) {
   const cards = cardsOf(known.entries).map((group) => entryCard(group, known, actions));
-  one("#entry-list").replaceChildren(...(cards.length ? cards : [make("li", {}, "Nothing has been entered here yet.")]));
+  one("#entry-list").replaceChildren(...(cards.length ? cards : [make("li", {}, gettext("Nothing has been entered here yet."))]));
 }

@@ -1,9 +1,9 @@
-// A camera's picture, made small enough for a satellite link.
+// A camera's picture, made small enough for a satellite connection.
 
 const MOST_BYTES = 120_000;
 const ATTEMPTS = [[1280, 0.7], [1280, 0.5], [1024, 0.5], [800, 0.5], [640, 0.4]];
 
-// Gives a JPEG as a data: address. Drawing it anew also drops the position that a camera records.
+// Returns a JPEG as a data: address. Drawing it again also drops the position that a camera records.
 export async function shrink(file) {
   const picture = await createImageBitmap(file);
   const canvas = document.createElement("canvas");

@@ -1,7 +1,8 @@
 // What this device keeps: the entries, and notes such as the ship's data and half-typed forms.
 //
-// An entry is {id, group, made, shipId, shipName, table, by, names, values, title, figure, state,
-// tried, faults, heldUp, warnings, photo, photoFault}. Its state is "waiting", "sent" or "refused".
+// An entry is {id, group, made, shipId, shipName, table, by, names, values, title, state, tried,
+// faults, heldUp, warnings, photo, photoFault}. Its state is "waiting", "sent" or "refused".
+// A device keeps all this through an upgrade, so what an older release stored must stay readable.
 
 const KEEP_SENT_DAYS = 60;
 const channel = self.BroadcastChannel && new BroadcastChannel("onboard");
@@ -42,7 +43,7 @@ async function transact(mode, work) {
   }
   const done = new Promise((resolve, reject) => {
     transaction.oncomplete = resolve;
-    transaction.onabort = () => reject(transaction.error ?? new Error("The write was undone."));
+    transaction.onabort = () => reject(transaction.error ?? new DOMException("", "AbortError"));
   });
   const working = work(transaction.objectStore("entries"), transaction.objectStore("notes"));
   working.catch(() => transaction.error || transaction.abort());
@@ -108,7 +109,7 @@ export async function save(added, replacedIds, draftName) {
   channel?.postMessage({ note: draftName });
 }
 
-// `change` returns the entry's new fields, or nothing to leave it. Gives the changed entries.
+// `change` returns the entry's new fields, or nothing to leave it. This returns the changed entries.
 export const update = (ids, change) =>
   changeEntries(async (entries) => {
     const changed = [];

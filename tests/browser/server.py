@@ -8,6 +8,8 @@ import sys
 import threading
 from contextlib import closing, contextmanager
 
+from tests.source import ROOT
+
 _START_S = 180
 
 
@@ -33,7 +35,8 @@ class Server:
 
     @property
     def url(self):
-        return self.announced(r"Serving on (http://127\.0\.0\.1:\d+/)")
+        """The log, whose lines begin with a date, names it too, but before the server is ready."""
+        return self.announced(r"^(?!\d{4}-).*?(http://127\.0\.0\.1:\d+/)")
 
     @property
     def setup_link(self):
@@ -53,25 +56,27 @@ class Server:
             news.append(self._lines.get())
         self._said += news
         assert "Traceback" not in "".join(news), "".join(news)
+        return "".join(news)
 
     def check_last_words(self):
         self._reader.join()
-        self.check_log()
+        return self.check_log()
 
 
 @contextmanager
-def running(command, folder, *options):
+def running(command, folder, *options, module="tests.browser.reworded"):
     path = folder / "fleet.sqlite3"
-    arguments = [sys.executable, "-m", "pmsapp", "--db", path, command, "--port", "0", *options]
+    arguments = [sys.executable, "-m", module, "--db", path, command, "--port", "0", *options]
     # It would change the advice under a test, at a moment that depends on the machine's speed.
     arguments.append("--no-auto-analysis")
-    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, cwd=ROOT) as process:
         server = Server(path, process)
         try:
             assert server.url
             yield server
+            server.check_log()
         finally:
             process.terminate()
-            server.check_last_words()
+            last_words = server.check_last_words()
         assert process.wait() == 0
-        server.announced(r"INFO (The server has stopped)")
+        assert " INFO " in last_words, "The server did not log that it has stopped."

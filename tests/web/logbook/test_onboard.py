@@ -6,14 +6,23 @@ import json
 import re
 import shutil
 import uuid
+from gettext import NullTranslations
 
 import pytest
 from PIL import Image
 
+from pmsapp.accounts.messages import TOO_MANY_GUESSES
+from pmsapp.api.messages import ASK_THE_OFFICE
 from pmsapp.core.settings import resource_dir
+from pmsapp.i18n import reader
+from pmsapp.logbook.kinds import WORK
+from pmsapp.logbook.kinds.work import FOUND_FAILED_WITHOUT_POSITION
+from pmsapp.saving.sent import TABLES
+from pmsapp.web.language import FIELD_EMPTY
 from pmsapp.web.views.logbook import onboard
 from tests.office import OVERHAUL, TODAY, ago, sqlite_only
 from tests.web.visitor import PASSWORD
+from tests.wording import says
 
 REPORT_ID = str(uuid.UUID(int=7))
 REPORT = {"table": "failures", "id": REPORT_ID, "engine_id": 1, "part_id": 1, "date": str(TODAY)}
@@ -129,7 +138,8 @@ def test_wrong_passwords_are_refused_and_then_throttled_in_json(site):
     device, name = Device(site), site.add_user("office")
     for _ in range(5):
         assert refusal(device.post(SESSION, {"name": name, "password": "wrong"})) == 422
-    assert refusal(device.post(SESSION, {"name": name, "password": PASSWORD})) == 429
+    throttled = device.post(SESSION, {"name": name, "password": PASSWORD})
+    assert (refusal(throttled), throttled.json["code"]) == (429, TOO_MANY_GUESSES.code)
     assert device.client.get(SESSION).json["user"] is None
     assert site.office.rows("login") == []
 
@@ -185,9 +195,11 @@ def test_files_and_data_go_compressed_and_only_when_they_have_changed(site, crew
 
 @sqlite_only
 def test_the_worker_keeps_every_file_and_changes_with_any_of_them(site, tmp_path, monkeypatch):
-    folder = shutil.copytree(resource_dir("static") / "onboard", tmp_path / "static" / "onboard")
+    static = tmp_path / "static"
+    for folder in ("onboard", "js"):
+        shutil.copytree(resource_dir("static") / folder, static / folder)
     monkeypatch.setattr(onboard, "resource_dir", lambda name: tmp_path / name)
-    # As if the server were started anew for each request.
+    # As if the server were started again for each request.
     monkeypatch.setattr(onboard, "_files", onboard._files.__wrapped__)
     client = site.stranger().client
 
@@ -196,11 +208,61 @@ def test_the_worker_keeps_every_file_and_changes_with_any_of_them(site, tmp_path
 
     versions = [version()]
     assert version() == versions[0]
-    for path in folder.iterdir():
-        assert f'"/static/onboard/{path.name}"' in client.get("/onboard/worker.js").text
+    for path in [*(static / "onboard").iterdir(), static / "js" / "i18n.js"]:
+        address = f"/static/{path.relative_to(static).as_posix()}"
+        assert f'"{address}"' in client.get("/onboard/worker.js").text
         path.write_bytes(path.read_bytes() + b"\n")
         versions.append(version())
     assert len(set(versions)) == len(versions) > 1
+
+
+@sqlite_only
+def test_the_worker_keeps_the_scripts_translations_and_changes_with_them(site, monkeypatch):
+    def served():
+        return [
+            site.stranger().client.get(f"/onboard/{name}.js").text for name in ("texts", "worker")
+        ]
+
+    texts, worker = served()
+    assert '"/onboard/texts.js"' in worker
+    english, _ = json.loads(texts.removeprefix("export default ").strip(";\n"))["texts"][-1]
+    old = reader.load_catalogue("en")
+    corrected = NullTranslations()
+    corrected.add_fallback(old)
+    corrected.gettext = lambda text: "Виправлено" if text == english else old.gettext(text)
+    monkeypatch.setattr(reader, "load_catalogue", lambda _: corrected)
+    assert "Виправлено" in served()[0]
+    assert served()[1] != worker
+
+
+@sqlite_only
+def test_every_declared_field_has_a_control_under_its_label(site):
+    built_by_script = {
+        "work": {"position", "found_failed"},
+        "measurements": {"position", "value"},
+        "stock": {"model", "part", "on_hand"},
+        "hours": {"engine"},
+    }
+    page = site.stranger().get("/onboard")
+    for table, kind in TABLES.items():
+        labels = page.select(f"#{table}-form label, #engine-{table} label")
+        named = {c.get("name"): label.text for label in labels for c in label.select("[name]")}
+        for spec in kind.form_fields:
+            if spec.name not in {"ship", *built_by_script.get(table, ())}:
+                name = f"{spec.name}_id" if spec.name in kind.naming else spec.name
+                assert named.pop(name).startswith(str(spec.label))
+        assert not named
+
+
+@sqlite_only
+def test_a_refusal_is_worded_for_somebody_at_a_form(crew):
+    work = REPORT | {"table": "work", "job_id": 1, "part_id": None, "found_failed": True}
+    unknown = {"engine_id": 9, "names": {"engine": "Boiler"}}
+    undated, unplaced, foreign = crew.send(REPORT | {"date": None}, work, REPORT | unknown)
+    assert says(undated["fields"]["date"], FIELD_EMPTY)
+    assert says(unplaced["fields"]["position"], FOUND_FAILED_WITHOUT_POSITION)
+    assert str(WORK["found_failed"].label) in unplaced["fields"]["position"]
+    assert says(foreign["fields"]["engine"], ASK_THE_OFFICE)
 
 
 @sqlite_only

@@ -1,4 +1,4 @@
-"""The on-board page. Its files hold no data, so it opens with no link and no login."""
+"""The on-board page. Its files hold no data, so it opens offline and with no login."""
 
 import hashlib
 import json
@@ -8,28 +8,40 @@ from uuid import UUID
 from flask import Blueprint, Response, jsonify, render_template, request, url_for
 from flask_login import current_user
 from flask_wtf.csrf import generate_csrf
-from werkzeug.exceptions import HTTPException, TooManyRequests
+from werkzeug.exceptions import HTTPException
 
 from pmsapp.accounts.audit import former_values
 from pmsapp.accounts.logins import ThrottledError
-from pmsapp.api.bodies import Json, Reply, answer_body, read_batch, read_object, refusal
+from pmsapp.api.bodies import (
+    Json,
+    Reply,
+    answer_body,
+    read_batch,
+    read_object,
+    refusal,
+    refusal_body,
+)
 from pmsapp.cache.fleet_views import LINES
 from pmsapp.core.errors import FieldError, PmsError
 from pmsapp.core.frames import Record, records
 from pmsapp.core.settings import resource_dir
+from pmsapp.i18n.message import Text
+from pmsapp.i18n.message import gettext as _
+from pmsapp.i18n.scripts import script_catalogue
 from pmsapp.logbook.browsing import last_counts, last_readings
-from pmsapp.logbook.failure_modes import FAILURE_MODES
 from pmsapp.logbook.photos import LARGEST_PHOTO
 from pmsapp.register.outline import outline
 from pmsapp.saving.intake import take_entries, take_photo
-from pmsapp.saving.sent import Sender, Sent, is_text
+from pmsapp.saving.sent import TABLES, Sender, Sent, is_text
 from pmsapp.wear.last_measurement import last_wear
-from pmsapp.web import labels
 from pmsapp.web.access import Need, allow, may
+from pmsapp.web.inputs import input_for
 from pmsapp.web.page import Page, current_page
 from pmsapp.web.views.admin import login
 
 blueprint = Blueprint("onboard", __name__, url_prefix="/onboard")
+
+NO_LOGIN_GIVEN = Text("onboard.no_login_given", "Enter your user name and password.")
 
 CHANNEL = "onboard"
 _LINE = [
@@ -40,7 +52,9 @@ _LONGEST_NAME = 80
 
 
 def _refuse(error: HTTPException | PmsError) -> Reply:
-    return refusal(TooManyRequests(str(error)) if isinstance(error, ThrottledError) else error)
+    if isinstance(error, ThrottledError):
+        return refusal_body(429, error.message), 429, {}
+    return refusal(error)
 
 
 # The application's handlers for a status would come before one for a class.
@@ -51,7 +65,7 @@ for _kind in (400, 401, 413, HTTPException, PmsError):
 @blueprint.get("", strict_slashes=False)
 @allow(Need.NOTHING)
 def page() -> str:
-    return render_template("onboard/page.html", modes=FAILURE_MODES)
+    return render_template("onboard/page.html", kinds=TABLES.values(), input_for=input_for)
 
 
 @blueprint.get("/manifest.json")
@@ -62,8 +76,8 @@ def manifest() -> Json:
         for n in (192, 512)
     ]
     return {
-        "name": "pmsapp on board",
-        "short_name": "On board",
+        "name": _("pmsapp on board"),
+        "short_name": _("On board"),
         "start_url": url_for(".page"),
         "scope": url_for(".page"),
         "display": "standalone",
@@ -73,14 +87,26 @@ def manifest() -> Json:
     }
 
 
+@blueprint.get("/texts.js")
+@allow(Need.NOTHING)
+def texts() -> Response:
+    """The translations that static/js/i18n.js imports, here and on the office's pages."""
+    catalogue = json.dumps(script_catalogue(resource_dir("static")), ensure_ascii=False)
+    response = Response(f"export default {catalogue};\n", mimetype="text/javascript")
+    response.add_etag()
+    response.make_conditional(request)
+    return response
+
+
 @blueprint.get("/worker.js")
 @allow(Need.NOTHING)
 def worker() -> Response:
-    """It changes with any of the page's files, which is what makes a browser fetch them anew."""
+    """It changes with any of the page's files or texts, so that a browser fetches them again."""
     names, digest = _files()
-    kept = [url_for(".page"), url_for(".manifest")]
-    kept += [url_for("static", filename=f"onboard/{name}") for name in names]
-    version = hashlib.sha256(f"{digest}{page()}{manifest()}".encode()).hexdigest()[:16]
+    kept = [url_for(".page"), url_for(".manifest"), url_for(".texts")]
+    kept += [url_for("static", filename=name) for name in names]
+    content = f"{digest}{page()}{manifest()}{script_catalogue(resource_dir('static'))}"
+    version = hashlib.sha256(content.encode()).hexdigest()[:16]
     code = render_template("onboard/worker.js", version=version, kept=json.dumps(kept))
     headers = {"Service-Worker-Allowed": url_for(".page")}
     return Response(code, mimetype="text/javascript", headers=headers)
@@ -88,15 +114,17 @@ def worker() -> Response:
 
 @cache
 def _files() -> tuple[list[str], str]:
-    paths = sorted(path for path in (resource_dir("static") / "onboard").iterdir())
+    """Return the names of the page's static files, and a digest of them all."""
+    static = resource_dir("static")
+    paths = [*sorted((static / "onboard").iterdir()), static / "js" / "i18n.js"]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in paths))
-    return [path.name for path in paths], digest.hexdigest()
+    return [path.relative_to(static).as_posix() for path in paths], digest.hexdigest()
 
 
 @blueprint.get("/session")
 @allow(Need.NOTHING)
 def session() -> Json:
-    """Asked before each sending, so that an entry is marked as tried only once there is a link."""
+    """The page asks this before it sends, so that it marks no entry as tried while offline."""
     current, known = current_page(), current_user.is_authenticated
     ships = current.ships if may("onboard.entries") else []
     if known and current.user.ship_id:
@@ -116,7 +144,7 @@ def sign_in() -> Json:
     body = read_object()
     name, password = body.get("name"), body.get("password")
     if not all(isinstance(text, str) and is_text(text) for text in (name, password)):
-        raise FieldError("name", "Enter your name and password.")
+        raise FieldError("name", NO_LOGIN_GIVEN())
     login.begin(login.sign_in(str(name), str(password)))
     return {}
 
@@ -131,7 +159,7 @@ def sign_out() -> Json:
 @blueprint.get("/ships/<id:ship_id>")
 @allow(Need.LOG)
 def ship(ship_id: int) -> Response:
-    """All that the page needs while there is no link."""
+    """All that the page needs while it is offline."""
     current = current_page()
     name = current.register.ships["ship"][ship_id]
     cached = current.cached.of_ship(ship_id)
@@ -170,11 +198,8 @@ def entries(ship_id: int) -> Json:
     sender = _sender(current, ship_id)
     sent = [_with_names(current, ship_id, entry) for entry in read_batch()]
     current.close()
-    results = [answer_body(answer) for answer in take_entries(current.database, sender, sent)]
-    for result in results:
-        result["fields"] = {k: labels.plain(v) for k, v in result.get("fields", {}).items()}
-        result["warnings"] = [labels.plain(text) for text in result.get("warnings", ())]
-    return {"results": results}
+    answers = take_entries(current.database, sender, sent)
+    return {"results": [{"fields": {}, "warnings": []} | answer_body(each) for each in answers]}
 
 
 @blueprint.post("/ships/<id:ship_id>/photos/<uuid:report>")
@@ -220,6 +245,6 @@ def _with_names(current: Page, ship_id: int, entry: Json) -> Sent:
             entry[noun] = name
     author, writer = current.user.name, entry.pop("by", None)
     if isinstance(writer, str) and writer.isprintable() and writer not in ("", author):
-        # The tablet's word, which the server cannot check; so the sender is named too.
-        author = f"{writer[:_LONGEST_NAME]}, sent by {author}"
+        # The server cannot check who wrote it, so the sender is named too. This is stored.
+        author = f"{writer[:_LONGEST_NAME]}, sent by {author}"  # not shown
     return Sent(entry.pop("table", None), entry, author)

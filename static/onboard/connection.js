@@ -1,22 +1,29 @@
 // Talking to the server. An entry counts as sent only on an answer that names its id.
 
+import { gettext } from "../js/i18n.js";
 import * as store from "./store.js";
 
 const ROOT = document.documentElement.dataset.root;
 const BATCH = 20;
 const PATIENCE_S = 60;
-// A satellite phone's. With a fixed limit, a long batch or a photo would be cut off every time.
+// A satellite phone's speed. With a fixed limit, a long batch or a photo would be cut off every time.
 const SLOWEST_BYTES_PER_S = 200;
 const STORED = [200, 201];
-const STORED_BEFORE = "The office already has this entry, as it was before you changed it. "
-  + "Correct it on the office pages, and discard it here.";
+const STORED_BEFORE = gettext("The office already has this entry, as it was before you changed it. "
+  + "Correct it on the office pages, and discard it here.");
 
-export class NoLink extends Error {}
+// Nothing can be sent just now. If the server has said why, `refusal` is its answer.
+export class Unreachable extends Error {
+  constructor(refusal) {
+    super(refusal?.error ?? gettext("Offline"));
+    this.code = refusal?.code ?? "offline";
+  }
+}
 
 let csrf;
 let photoUnderWay;
 
-// Gives {status, body}. Anything but our own JSON, such as a provider's log-in page, is no link.
+// Returns {status, body}. Anything but our JSON, such as a provider's login page, means offline.
 async function call(method, path, content) {
   const isPhoto = content instanceof Uint8Array;
   const type = isPhoto ? "image/jpeg" : "application/json";
@@ -34,30 +41,30 @@ async function call(method, path, content) {
     });
     return { status: response.status, body: await response.json() };
   } catch {
-    throw new NoLink();
+    throw new Unreachable();
   } finally {
     clearTimeout(timer);
   }
 }
 
 function good({ status, body }) {
-  if (status !== 200) throw new NoLink(body?.error);
+  if (status !== 200) throw new Unreachable(body);
   return body;
 }
 
 export async function session() {
   const found = good(await call("GET", "/session"));
-  if (!found?.csrf) throw new NoLink();
+  if (!found?.csrf) throw new Unreachable();
   csrf = found.csrf;
   return found;
 }
 
-// Gives the reason if it is refused.
+// Returns the reason if it is refused.
 export async function signIn(name, password) {
   await session();
   const { status, body } = await call("POST", "/session", { name, password });
   if (status === 200) return null;
-  if (!body?.error) throw new NoLink();
+  if (!body?.error) throw new Unreachable();
   return body.error;
 }
 
@@ -90,7 +97,7 @@ async function sendBatch(shipId, ids) {
   const results = new Map(good(answer).results.map((result) => [result.id, result]));
   await store.update(ids, (entry) => {
     const result = results.get(entry.id);
-    // Another tab may have had its answer, and the entry been mended since.
+    // Another tab may have had its answer, and the entry been fixed since.
     const same = taken.some(({ id, made }) => id === entry.id && made === entry.made);
     return result && same && outcome(entry, result);
   });
@@ -105,7 +112,7 @@ async function sendPhoto({ id, shipId, photo }) {
   } else if ([404, 413, 422].includes(status)) {
     await store.update([id], () => ({ photoFault: Object.values(body.fields)[0] ?? body.error }));
   } else if (status !== 500) {
-    throw new NoLink(body?.error);
+    throw new Unreachable(body);
   }
 }
 
@@ -114,7 +121,7 @@ export const photoWaits = (entry) => entry.state === "sent" && entry.photo && !e
 const ofShips = async (shipIds) =>
   (await store.allEntries()).filter((entry) => shipIds.includes(entry.shipId));
 
-// Gives whether there was anything to send.
+// Returns whether there was anything to send.
 export async function sendEntries(shipIds) {
   const waiting = (await ofShips(shipIds)).filter((entry) => entry.state === "waiting");
   // Readings first, as within a batch: other entries may give hours on a new meter.
@@ -126,7 +133,7 @@ export async function sendEntries(shipIds) {
   return waiting.length > 0;
 }
 
-// On a slow link a photo takes minutes, which a new report must not wait. It goes again later.
+// On a slow connection a photo takes minutes, and a new report must not wait for it. It goes again later.
 export const dropPhoto = () => photoUnderWay?.abort();
 
 export async function sendPhotos(shipIds, interrupted) {

@@ -1,4 +1,4 @@
-"""A ship's link to the server, which a test can break.
+"""A ship's connection to the server, which a test can break.
 
 It is a proxy, since the browser's own offline switch may not reach a service worker.
 """
@@ -15,7 +15,7 @@ from tests.browser.tab import PATIENCE_MS
 _PROVIDERS_PAGE = 200, [("Content-Type", "text/html")], b"<h1>Buy more airtime</h1>"
 
 
-class Link(ThreadingHTTPServer):
+class Connection(ThreadingHTTPServer):
     request_queue_size = 64
 
     def __init__(self, server):
@@ -23,9 +23,11 @@ class Link(ThreadingHTTPServer):
         self.target = urlsplit(server.url).netloc
         self.up = True
         self.loses_reply = False
-        """The next entries reach the server, and the link goes down before the answer."""
+        """The next entries reach the server, and the connection goes down before the answer."""
         self.intercepts = False
-        """A provider's page answers entries in the server's stead."""
+        """A provider's page answers entries in the server's place."""
+        self.files = {}
+        """Headers and content by address, to be served in the server's place."""
         self.batches, self.photos, self.bytes_down = [], [], 0
         self._gate, self._lost = None, threading.Event()
 
@@ -34,7 +36,7 @@ class Link(ThreadingHTTPServer):
 
     @contextmanager
     def holding_entries(self, batches):
-        """Gives a function that waits until so many are under way. They go on afterwards."""
+        """Yields a function that waits until so many are under way. They go on afterwards."""
         arrived, released = threading.Semaphore(0), threading.Event()
         self._gate = arrived, released
 
@@ -52,6 +54,8 @@ class Link(ThreadingHTTPServer):
         """The status, headers and body, or nothing if the browser is to hear nothing."""
         if not self.up:
             return None
+        if path in self.files:
+            return 200, *self.files[path]
         if "/photos/" in path:
             self.photos.append(body)
         if not path.endswith("/entries"):
@@ -102,10 +106,10 @@ class _Relay(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def linked(server):
-    with Link(server) as link:
-        threading.Thread(target=link.serve_forever, args=[0.02], daemon=True).start()
+def connected(server):
+    with Connection(server) as connection:
+        threading.Thread(target=connection.serve_forever, args=[0.02], daemon=True).start()
         try:
-            yield link
+            yield connection
         finally:
-            link.shutdown()
+            connection.shutdown()
