@@ -1,62 +1,69 @@
 """Stored rows to a package's JSON columns, and back."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date
+from decimal import Decimal
 from functools import cache
 from typing import Annotated, Any
 
-import sqlalchemy as sa
 from pydantic import ConfigDict, Field, NaiveDatetime, TypeAdapter, ValidationError
 
-from pmsapp.core import fields
 from pmsapp.core.frames import Record
+from pmsapp.sync import messages
 from pmsapp.sync.envelope import Columns, Count, PackageError, Uuid
+from pmsapp.sync.formats.declaring import Column, Table
 
-Column = sa.Column[Any]
-_CHECKED: dict[type, Any] = {
-    int: Count,
-    str: Annotated[str, Field(pattern=r"^[^\x00]*$")],
-    datetime: NaiveDatetime,
+_TYPES: dict[str, Any] = {
+    "bool": bool,
+    "bytes": bytes,
+    "date": date,
+    "datetime": NaiveDatetime,
+    "decimal": Decimal,
+    "float": float,
+    "int": Count,
+    "str": Annotated[str, Field(pattern=r"^[^\x00]*$")],
+    "uuid": Uuid,
 }
 _CONFIG = ConfigDict(allow_inf_nan=False, ser_json_bytes="base64", val_json_bytes="base64")
+_EARLIEST_DATE = date(1900, 1, 1)
 
 
-def to_columns(columns: Sequence[Column], rows: Sequence[Mapping[Any, Any]]) -> Columns:
+def to_columns(table: Table, rows: Sequence[Mapping[Any, Any]]) -> Columns:
     return {
-        column.name: _adapter(column).dump_python([row[column.name] for row in rows], mode="json")
-        for column in columns
+        column.name: _adapter(column.type, column.nullable).dump_python(
+            [row[column.name] for row in rows], mode="json"
+        )
+        for column in table.columns
     }
 
 
-def from_columns(columns: Sequence[Column], given: Columns) -> list[Record]:
-    names, table = [column.name for column in columns], columns[0].table.name
+def from_columns(table: Table, given: Columns) -> list[Record]:
+    names = table.names
     if given.keys() != set(names) or len({len(values) for values in given.values()}) != 1:
-        raise PackageError(f"Its {table} rows do not have the columns of this format.")
-    values = []
-    for column in columns:
+        raise PackageError(messages.WRONG_COLUMNS(table=table.name))
+    cells = []
+    for column in table.columns:
+        refusal = PackageError(messages.BAD_VALUE(table=table.name, name=column.name))
         try:
-            values.append(_adapter(column).validate_python(given[column.name]))
+            values = _adapter(column.type, column.nullable).validate_python(given[column.name])
         except ValidationError as error:
-            raise PackageError(f"Its {table} rows have a bad {column.name}.") from error
-    return [dict(zip(names, row, strict=True)) for row in zip(*values, strict=True)]
+            raise refusal from error
+        # Nothing leaves a logbook, so what no form would take must not get in.
+        if table.content and not _in_range(column, values):
+            raise refusal
+        cells.append(values)
+    return [dict(zip(names, row, strict=True)) for row in zip(*cells, strict=True)]
 
 
-def require_in_range(table: str, specs: Sequence[fields.Field], rows: Sequence[Record]) -> None:
-    """Nothing leaves a logbook, so what no form would take must not get in."""
-    for spec in specs:
-        values = [row[spec.name] for row in rows if row.get(spec.name) is not None]
-        if spec.kind in fields.NUMERIC:
-            sound = all(spec.at_least <= value <= spec.highest for value in values)
-        else:
-            days = values if spec.kind is fields.Kind.DATE else ()
-            sound = all(day >= fields.EARLIEST_DATE for day in days)
-        if not sound:
-            raise PackageError(f"Its {table} rows have a bad {spec.name}.")
+def _in_range(column: Column, values: list[Any]) -> bool:
+    stated = (value for value in values if value is not None)
+    if column.limits:
+        lowest, highest = column.limits
+        return all(lowest <= value <= highest for value in stated)
+    return column.type != "date" or all(day >= _EARLIEST_DATE for day in stated)
 
 
 @cache
-def _adapter(column: Column) -> TypeAdapter[list[Any]]:
-    stored = column.type.python_type
-    kind = Uuid if isinstance(column.type, sa.Uuid) else _CHECKED.get(stored, stored)
-    cell: Any = kind | None if column.nullable else kind
+def _adapter(type_name: str, nullable: bool) -> TypeAdapter[list[Any]]:
+    cell: Any = _TYPES[type_name] | None if nullable else _TYPES[type_name]
     return TypeAdapter(list[cell], config=_CONFIG)

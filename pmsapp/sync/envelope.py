@@ -1,4 +1,4 @@
-"""A package's bytes: a line with the format, a line of JSON, the compressed body, the signature."""
+"""A package's bytes: its format, the header, the compressed body, the trailer, the signature."""
 
 import hashlib
 import hmac
@@ -10,17 +10,14 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, StringConstraints, ValidationError
 
 from pmsapp.core.errors import PmsError
+from pmsapp.sync import formats, messages
 
-FORMAT = 1
 SUFFIX = ".pms"
 LARGEST_PACKAGE = 32 * 2**20
 _LARGEST_UNPACKED = 256 * 2**20
 _MAGIC = b"pmsapp package "
-_OPENING = re.compile(re.escape(_MAGIC) + rb"([0-9]{1,6})\n([^\n]{1,4096})\n")
+_OPENING = re.compile(re.escape(_MAGIC) + rb"([1-9][0-9]{0,5})\n([^\n]{1,4096})\n")
 _SIGNATURE_SIZE = hashlib.sha256().digest_size
-_DAMAGED = (
-    "It is damaged or has been altered. Ask for a new package; it will hold all that this did."
-)
 
 Uuid = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$")]
 Count = Annotated[int, Field(ge=0, lt=2**31 - 1)]
@@ -45,6 +42,8 @@ class Header(_Part):
     made_at: NaiveDatetime
     key: Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")] | None = None
     """In a start file alone."""
+    format: int = Field(default=1, exclude=True)
+    """It has the file's first line to itself."""
 
     @property
     def turn(self) -> tuple[bool, int]:
@@ -60,29 +59,43 @@ class State(_Part):
     births: dict[str, str]
 
 
+class Trailer(BaseModel):
+    """It follows the compressed body, where release 62f6e24 does not look, and may gain keys."""
+
+    model_config = ConfigDict(extra="ignore", frozen=True)
+
+    reads: Annotated[int, Field(ge=1, lt=10**6)] = 1
+    """The newest format that the sender reads."""
+    values: dict[int, str] = {}
+    """By format, a digest of the values that the sender holds in the columns which it added."""
+
+
 class Body(_Part):
     acknowledges: Uuid | None
     highest_received: Count
     whole: bool
     fingerprint: str
-    """Of every row that the sender holds, whether in this package or not."""
+    """Of every row that the sender holds and does not hold back, whether in this package or not."""
     rows: dict[str, Columns]
     state: State | None = None
     state_digest: str | None
     """From the office: of her state now. From a ship: of the state that she holds."""
     refers: dict[str, tuple[str, str | None, int]] = {}
-    """From a ship: the name, birth and owner of each engine, part and job that her rows name."""
+    """From a ship: the name, birth and owner of each machine, part and job that her rows name."""
     photos: Columns | None = None
     last_photo: Uuid | None
     """From the office: the last that she has. From a ship: the one that `photos` follow."""
+    trailer: Trailer = Field(default=Trailer(), exclude=True)
 
 
-_Model = TypeVar("_Model", bound=_Part)
+_Model = TypeVar("_Model", bound=BaseModel)
 
 
 def seal(header: Header, body: Body, key: str) -> bytes:
-    opening = b"%s%d\n%s\n" % (_MAGIC, FORMAT, header.model_dump_json(exclude_none=True).encode())
-    signed = opening + lzma.compress(body.model_dump_json().encode())
+    head = header.model_dump_json(exclude_none=True).encode()
+    signed = b"%s%d\n%s\n" % (_MAGIC, header.format, head)
+    signed += lzma.compress(body.model_dump_json().encode())
+    signed += body.trailer.model_dump_json(exclude_defaults=True).encode()
     return signed + _signature(signed, key)
 
 
@@ -101,42 +114,38 @@ class Sealed:
     def open(self, key: str) -> Body:
         signed, signature = self.data[:-_SIGNATURE_SIZE], self.data[-_SIGNATURE_SIZE:]
         if not hmac.compare_digest(signature, _signature(signed, key)):
-            raise PackageError(
-                "Its signature is wrong: it is damaged or altered. Ask for a new package; it will "
-                "hold all that this did. If the ship's key was replaced, she must unpack the new "
-                "start file first."
-            )
+            raise PackageError(messages.WRONG_SIGNATURE())
         unpacker = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=_LARGEST_UNPACKED)
         try:
             text = unpacker.decompress(signed[self.body_at :], _LARGEST_UNPACKED)
         except lzma.LZMAError as error:
-            raise PackageError(_DAMAGED) from error
+            raise PackageError(messages.DAMAGED()) from error
         if len(text) >= _LARGEST_UNPACKED:
-            raise PackageError(f"It unpacks to over {_LARGEST_UNPACKED // 2**20} MB, the limit.")
-        return _parsed(Body, text)
+            raise PackageError(messages.UNPACKS_TOO_LARGE(megabytes=_LARGEST_UNPACKED // 2**20))
+        trailer = _parsed(Trailer, unpacker.unused_data or b"{}")
+        return _parsed(Body, text).model_copy(update={"trailer": trailer})
 
 
 def read_sealed(data: bytes) -> Sealed:
     if not is_package(data):
-        raise PackageError("It is not a pmsapp package. If it came zipped, unzip it first.")
+        raise PackageError(messages.NO_PACKAGE())
     if len(data) > LARGEST_PACKAGE:
-        raise PackageError(f"It is over {LARGEST_PACKAGE // 2**20} MB, the limit.")
+        raise PackageError(messages.TOO_LARGE(megabytes=LARGEST_PACKAGE // 2**20))
     opening = _OPENING.match(data)
     if opening is None:
-        raise PackageError(_DAMAGED)
-    if int(opening[1]) != FORMAT:
-        raise PackageError(
-            f"It has format {int(opening[1])}, and this program reads format {FORMAT}. Install the "
-            "newer pmsapp here."
-        )
-    return Sealed(_parsed(Header, opening[2]), data, opening.end())
+        raise PackageError(messages.DAMAGED())
+    number, newest = int(opening[1]), formats.newest().number
+    if number > newest:
+        raise PackageError(messages.NEWER_FORMAT(found=number, newest=newest))
+    header = _parsed(Header, opening[2]).model_copy(update={"format": number})
+    return Sealed(header, data, opening.end())
 
 
 def _parsed(model: type[_Model], text: bytes) -> _Model:
     try:
         return model.model_validate_json(text)
     except ValidationError as error:
-        raise PackageError(_DAMAGED) from error
+        raise PackageError(messages.DAMAGED()) from error
 
 
 def _signature(signed: bytes, key: str) -> bytes:

@@ -11,6 +11,8 @@ from sqlalchemy.orm import Session
 from pmsapp.accounts.ships import ship_id_of
 from pmsapp.core.errors import FieldError
 from pmsapp.register.models import Ship
+from pmsapp.sync import formats, messages
+from pmsapp.sync.formats.declaring import Format
 from pmsapp.sync.models import SyncLink, SyncPackage
 from pmsapp.sync.photo_rows import waiting_photos
 from pmsapp.sync.streams import ENTRIES, Stream
@@ -26,6 +28,11 @@ class Exchange:
         self._ship = session.get_one(Ship, link.ship_id)
         self.ship = self._ship.name
         self._recent: dict[int | None, list[SyncPackage]] = {}
+
+    @property
+    def format(self) -> Format:
+        """The one that we write: the newest that both sides read."""
+        return formats.numbered(self.link.their_format)
 
     def is_live(self, today: date) -> bool:
         """A retired ship may still have entries to send, but needs no more from the office."""
@@ -69,7 +76,7 @@ class Exchange:
 
     def base(self, stream: Stream) -> int:
         """The other side has said that it has all our rows up to this one."""
-        return int(self.acknowledged.marks[stream.name]) if self.acknowledged else 0
+        return int(self.acknowledged.marks.get(stream.name, 0)) if self.acknowledged else 0
 
     def owed(self, stream: Stream) -> Callable[[int], bool]:
         """Whether the row with this counter was written here, and is not yet acknowledged."""
@@ -93,7 +100,7 @@ def find_exchanges(session: Session, ship: str | None = None) -> list[Exchange]:
         query = query.where(Ship.id == ship_id_of(session, ship))
     found = [Exchange(session, link) for link in session.scalars(query)]
     if ship is not None and not found:
-        raise FieldError("ship", f"{ship} has no copy of her own yet. Enrol her first.")
+        raise FieldError("ship", messages.NOT_ENROLLED(ship=ship))
     return found
 
 
@@ -110,6 +117,8 @@ class Standing:
     photos: int
     """Likewise."""
     resend_all: bool
+    format: int
+    """The one in which our packages are written."""
 
 
 def standings(session: Session) -> list[Standing]:
@@ -124,6 +133,7 @@ def standings(session: Session) -> list[Standing]:
             sum(_count_owed(session, exchange, stream) for stream in ENTRIES.values()),
             len(waiting_photos(session, exchange.link)) if exchange.link.on_board else 0,
             exchange.link.resend_all,
+            exchange.format.number,
         )
         for exchange in find_exchanges(session)
     ]

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import JSON, ForeignKey
+from sqlalchemy import JSON, ForeignKey, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.core.db import UUID, Base
@@ -27,13 +27,23 @@ class SyncLink(Base):
     """The highest number that the other side has had from us, which a backup may not know."""
     resend_all: Mapped[bool]
     state_digest: Mapped[str | None]
-    """Of the register and schedules that the ship holds."""
+    """Of the equipment and schedules that the ship holds."""
     births: Mapped[dict[str, str]] = mapped_column(JSON)
-    """On board: when the office made each engine, part and job."""
+    """On board: when the office made each machine, part and job."""
     aliases: Mapped[dict[str, dict[str, str]]] = mapped_column(JSON)
     """Ashore, by table: what the office calls the entries whose UUIDs another ship had used."""
     last_photo: Mapped[str | None] = mapped_column(UUID)
     """The office has this photo and all that the ship stored before it."""
+    their_format: Mapped[int] = mapped_column(server_default=text("1"))
+    """The newest format that the other side is known to read."""
+    complete_format: Mapped[int] = mapped_column(server_default=text("1"))
+    """They hold the rows and values of the formats up to this one. Later ones are sent again."""
+    state_format: Mapped[int] = mapped_column(server_default=text("1"))
+    """On board: the format in which the equipment and schedules came."""
+    register_needs: Mapped[dict[str, int]] = mapped_column(JSON, server_default="{}")
+    """The machines, parts and jobs that needed a format above 1 at the last package."""
+    also_held: Mapped[dict[str, list[str]]] = mapped_column(JSON, server_default="{}")
+    """By stream: rows that would be held back, but which the other side has from earlier."""
 
 
 class SyncPackage(Base):

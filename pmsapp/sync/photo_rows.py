@@ -1,5 +1,7 @@
 """Photos go from ship to office only, a few in each package, since e-mail at sea is dear."""
 
+from collections.abc import Collection
+
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
@@ -23,17 +25,22 @@ def waiting_photos(session: Session, link: SyncLink) -> list[tuple[int, int]]:
     return [(id_, size) for id_, size in session.execute(query.order_by(Photo.id))]
 
 
-def next_photos(session: Session, link: SyncLink) -> Columns | None:
-    """Always the first, whatever its size."""
+def next_photos(session: Session, link: SyncLink, held_back: Collection[str]) -> Columns | None:
+    """Always the first, whatever its size.
+
+    They are acknowledged in order, so one whose report is `held_back` holds back the later ones.
+    """
     ids: list[int] = []
     total = 0
     for id_, size in waiting_photos(session, link):
         total += size
         if total > PHOTO_BUDGET and ids:
             break
+        if session.scalar(sa.select(Photo.failure_uuid).filter_by(id=id_)) in held_back:
+            break
         ids.append(id_)
-    query = sa.select(*PHOTOS.columns).where(Photo.id.in_(ids)).order_by(Photo.id)
-    return to_columns(PHOTOS.columns, fetch(session, query)) if ids else None
+    query = sa.select(PHOTOS.table).where(Photo.id.in_(ids)).order_by(Photo.id)
+    return to_columns(PHOTOS.declared, fetch(session, query)) if ids else None
 
 
 def follows(session: Session, link: SyncLink) -> str | None:
@@ -47,7 +54,7 @@ def store_photos(session: Session, link: SyncLink, body: Body, *, newest: bool) 
         return 0
     reports, added = ENTRIES["failures"].held(session, link.ship_id), 0
     unbroken = body.last_photo in (None, link.last_photo) or _stored_id(session, body.last_photo)
-    for photo in rows_in(link, PHOTOS, from_columns(PHOTOS.columns, body.photos)):
+    for photo in rows_in(link, PHOTOS, from_columns(PHOTOS.declared, body.photos)):
         if photo["failure_uuid"] not in reports:
             break
         if new := not _stored_id(session, photo["uuid"]):

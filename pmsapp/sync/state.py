@@ -11,13 +11,14 @@ from datetime import date
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.accounts.audit import Actor, Change, record_changes
+from pmsapp.accounts.audit import Actor
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.core.bulk import insert_rows
 from pmsapp.core.db import Base
 from pmsapp.core.frames import Record
 from pmsapp.core.names import name_key
 from pmsapp.fleet.models import Schedule, ScheduleChange
+from pmsapp.i18n.message import sentences
 from pmsapp.logbook.browsing import fetch
 from pmsapp.register.models import (
     Component,
@@ -30,12 +31,18 @@ from pmsapp.register.models import (
     Ship,
 )
 from pmsapp.register.stated import audited
-from pmsapp.sync.columns import Column, from_columns, to_columns
-from pmsapp.sync.envelope import Columns, PackageError, State
+from pmsapp.sync import formats, messages
+from pmsapp.sync.columns import from_columns, to_columns
+from pmsapp.sync.envelope import PackageError, State
+from pmsapp.sync.formats.declaring import Format
 from pmsapp.sync.streams import ENTRIES
 
 Identities = Mapping[str, tuple[str, str | None, int]]
 """By a key such as 'part 7': its name, when the office made it, and its ship's or model's id."""
+Needs = Mapping[str, int]
+"""By the same keys: the format that a machine, part or job needs, where that is above 1."""
+Rows = dict[str, list[Record]]
+"""By table."""
 
 _NAMED = (Ship, EngineModel, Engine, PartType, Job)
 _REPLACED = (FleetSetting, Component, JobInclude)
@@ -45,24 +52,28 @@ _REFERRED: dict[str, type[Engine | PartType | Job]] = {
     "job": Job,
 }
 _OWNER = {"engine": "ship_id", "part": "model_id", "job": "model_id"}
-# Advice and the analyses behind it pool the whole fleet, and stay ashore.
-_ASHORE = {"run_id", "recommended_h"}
+_NAMING = {
+    "engine_id": "engine",
+    "part_id": "part",
+    "parent_id": "part",
+    "job_id": "job",
+    "included_id": "job",
+}
+SUBJECTS = {model.__tablename__: subject for subject, model in _REFERRED.items()}
+"""What keys call the rows of each table that entries name."""
+_LOST = {"engine": messages.LOST_MACHINE, "part": messages.LOST_PART, "job": messages.LOST_JOB}
 
 
 def _table(model: type[Base]) -> sa.Table:
     return Base.metadata.tables[model.__tablename__]
 
 
-def columns_of(model: type[Base]) -> list[Column]:
-    local = _ASHORE | ({"id"} if model is ScheduleChange else set())
-    return [column for column in _table(model).columns if column.name not in local]
-
-
-def take_state(session: Session, ship_id: int) -> State:
+def _conditions(session: Session, ship_id: int) -> dict[type[Base], sa.ColumnElement[bool]]:
+    """Return which rows of each table are the ship's. The order counts in the digest."""
     engines = sa.select(Engine.id).filter_by(ship_id=ship_id)
     models = _models_of(session, ship_id)
     jobs = sa.select(Job.id).where(Job.model_id.in_(models))
-    conditions: dict[type[Base], sa.ColumnElement[bool]] = {
+    return {
         Ship: Ship.id == ship_id,
         EngineModel: EngineModel.id.in_(models),
         Engine: Engine.ship_id == ship_id,
@@ -74,24 +85,92 @@ def take_state(session: Session, ship_id: int) -> State:
         Schedule: Schedule.engine_id.in_(engines) & Schedule.in_force_h.is_not(None),
         ScheduleChange: ScheduleChange.engine_id.in_(engines),
     }
-    tables = {}
-    for model, condition in conditions.items():
-        query = sa.select(*columns_of(model)).where(condition).order_by(*_table(model).primary_key)
-        rows = fetch(session, query)
-        rows = list(map(_setting_for_ships, rows)) if model is FleetSetting else rows
-        tables[model.__tablename__] = to_columns(columns_of(model), rows)
-    sent = _identities_in(tables, {})
+
+
+def stored_rows(session: Session, ship_id: int) -> Rows:
+    """Return the ship's share of what the office owns, as the newest format carries it."""
+    rows = {}
+    for model, condition in _conditions(session, ship_id).items():
+        table = _table(model)
+        query = sa.select(*(table.c[name] for name in formats.newest().tables[table.name].names))
+        rows[table.name] = fetch(session, query.where(condition).order_by(*table.primary_key))
+    return rows
+
+
+def register_needs(session: Session, ship_id: int) -> dict[str, int]:
+    rules = [(number, rows) for number, rows in formats.newest().new_rows if rows.table in SUBJECTS]
+    if not rules:
+        return {}
+    hers = _conditions(session, ship_id)
+    needs: dict[str, int] = {}
+    for number, rows in rules:
+        subject = SUBJECTS[rows.table]
+        model = _REFERRED[subject]
+        query = sa.select(model.id).where(hers[model], rows.where(_table(model).c))
+        needs |= {f"{subject} {id_}": number for id_ in session.scalars(query)}
+    if any(rows.table == PartType.__tablename__ for _, rows in rules):
+        # A part takes its own parts and its jobs with it, however deep they lie.
+        parts = sa.select(sa.literal("part"), PartType.id, PartType.parent_id).where(hers[PartType])
+        jobs = sa.select(sa.literal("job"), Job.id, Job.part_id).where(hers[Job])
+        owners = {
+            f"{subject} {id_}": f"part {owner}"
+            for query in (parts, jobs)
+            for subject, id_, owner in session.execute(query)
+        }
+        while raised := {
+            key: needs[owner]
+            for key, owner in owners.items()
+            if needs.get(owner, 1) > needs.get(key, 1)
+        }:
+            needs |= raised
+    return needs
+
+
+def format_needed(row: Record, needs: Needs, table: str = "") -> int:
+    """Return the format needed by what the row names, and by the row itself, given its table."""
+    if not needs:
+        return 1
+    keys = [f"{subject} {row[name]}" for name, subject in _NAMING.items() if name in row]
+    keys += [f"{SUBJECTS[table]} {row['id']}"] if table in SUBJECTS else []
+    return max((needs.get(key, 1) for key in keys), default=1)
+
+
+def carried_rows(rows: Rows, format_: Format, needs: Needs) -> Rows:
+    """Return the rows that the format can carry. They keep all their columns."""
+    carried = {
+        table: [row for row in found if format_needed(row, needs, table) <= format_.number]
+        for table, found in rows.items()
+        if table in format_.tables
+    }
+    settings = FleetSetting.__tablename__
+    return carried | {settings: [_carried_setting(row, format_) for row in carried[settings]]}
+
+
+def _carried_setting(row: Record, format_: Format) -> Record:
+    if row["name"] != "policy":
+        return row
+    policy = {k: v for k, v in json.loads(row["value"]).items() if k in format_.settings}
+    return row | {"value": json.dumps(policy)}
+
+
+def take_state(session: Session, ship_id: int, format_: Format, needs: Needs) -> State:
+    rows = carried_rows(stored_rows(session, ship_id), format_, needs)
+    tables = {name: to_columns(format_.tables[name], found) for name, found in rows.items()}
+    sent = _identities_in(rows, {})
     births = {key: born for key, born in office_births(session).items() if key in sent}
     return State(ship_id=ship_id, tables=tables, births=births)
 
 
-def _setting_for_ships(row: Record) -> Record:
-    """Only analyses need the estimate, and an older program on board fails on what it lacks."""
-    if row["name"] != "policy":
-        return row
-    policy = json.loads(row["value"])
-    policy.pop("estimate", None)
-    return row | {"value": json.dumps(policy)}
+def rows_of(state: State, format_: Format) -> Rows:
+    """Return a package's rows with every column, also those that its format lacks."""
+    rows: Rows = {}
+    for model in (*_NAMED, *_REPLACED, Schedule, ScheduleChange):
+        name = model.__tablename__
+        rows[name] = []
+        if table := format_.tables.get(name):
+            lacking = format_.lacking(formats.newest().tables[name])
+            rows[name] = [row | lacking for row in from_columns(table, state.tables.get(name, {}))]
+    return rows
 
 
 def digest_of(state: State) -> str:
@@ -99,7 +178,7 @@ def digest_of(state: State) -> str:
 
 
 def _models_of(session: Session, ship_id: int) -> set[int]:
-    """Those of her engines, and any other that her logbook or her schedules name."""
+    """Those of her machines, and any other that her logbook or her schedules name."""
     models = set(session.scalars(sa.select(Engine.model_id).filter_by(ship_id=ship_id)))
     named = ids_in_logbook(session, ship_id)
     scheduled = sa.select(Schedule.job_id).join(Engine).where(Engine.ship_id == ship_id)
@@ -151,47 +230,49 @@ def require_same(aboard: Identities, ashore: Identities) -> None:
         # What was lost may have been entered again, and have its old id.
         alike = born == other_born or name_key(name) == name_key(other_name)
         if owner != other_owner or not alike:
-            raise PackageError(
-                f"The ship has entries for the {key.split()[0]} '{name}', which the office's "
-                "register has lost, as when its database is put back to an older copy. The entries "
-                "are safe on board. The office should go back to a newer copy, or see 'After a "
-                "restore' in docs/sync.md."
-            )
+            lost = _LOST[key.split()[0]](name=name)
+            raise PackageError(sentences(lost, messages.AFTER_A_RESTORE()))
 
 
-def require_compatible(session: Session, state: State, births: Mapping[str, str]) -> None:
+def require_compatible(
+    session: Session, state: State, rows: Rows, births: Mapping[str, str]
+) -> None:
     """On board, before `mirror`. What the state leaves out stays as it is, so needs no check."""
-    sent = _identities_in(state.tables, state.births)
+    sent = _identities_in(rows, state.births)
     named = ids_in_logbook(session, state.ship_id)
     used = {f"{subject} {id_}" for subject, ids in named.items() for id_ in ids} & sent.keys()
     require_same({k: v for k, v in identities(session, births).items() if k in used}, sent)
 
 
-def _identities_in(tables: Mapping[str, Columns], births: Mapping[str, str]) -> Identities:
+def _identities_in(rows: Rows, births: Mapping[str, str]) -> Identities:
     return {
         key: (row["name"], births.get(key), row[_OWNER[subject]])
         for subject, model in _REFERRED.items()
-        for row in from_columns(columns_of(model), tables.get(model.__tablename__, {}))
+        for row in rows[model.__tablename__]
         for key in [f"{subject} {row['id']}"]
     }
 
 
-def mirror(session: Session, state: State, actor: Actor, today: date) -> None:
-    """Make this copy's register, schedules and settings the office's."""
-    rows = {
-        model: from_columns(columns_of(model), state.tables.get(model.__tablename__, {}))
-        for model in (*_NAMED, *_REPLACED, Schedule, ScheduleChange)
-    }
+def mirror(session: Session, rows: Rows, actor: Actor, today: date) -> None:
+    """Make this copy's equipment, schedules and settings the office's."""
     with audited(session, actor):
         for model in _NAMED:
-            _mirror_named(session, _table(model), rows[model], today)
+            _mirror_named(session, _table(model), rows[model.__tablename__], today)
         for replaced in _REPLACED:
             session.execute(sa.delete(replaced))
-            insert_rows(session, _table(replaced), rows[replaced])
-    _mirror_schedules(session, rows[Schedule], rows[ScheduleChange])
-    # Also for what the lines above leave no trace of: the pages watch the trail for changes.
-    what = "The office's register, schedules and settings"
-    record_changes(session, actor, [Change("package", None, what, None, {"received": True})])
+            insert_rows(session, _table(replaced), rows[replaced.__tablename__])
+    _mirror_schedules(session, rows[Schedule.__tablename__], rows[ScheduleChange.__tablename__])
+    _advance_counters(session)
+
+
+def _advance_counters(session: Session) -> None:
+    """The rows come with the office's ids, which PostgreSQL's counters do not notice."""
+    if session.get_bind().dialect.name != "postgresql":
+        return
+    for table in map(_table, (*_NAMED, *_REPLACED)):
+        if (counter := table.autoincrement_column) is not None:
+            sequence = sa.func.pg_get_serial_sequence(table.name, counter.name)
+            session.execute(sa.select(sa.func.setval(sequence, sa.func.max(counter))))
 
 
 def _mirror_named(session: Session, table: sa.Table, rows: list[Record], today: date) -> None:
@@ -209,15 +290,15 @@ def _mirror_named(session: Session, table: sa.Table, rows: list[Record], today: 
         session.execute(update, values)
 
 
-def _mirror_schedules(session: Session, in_force: list[Record], history: list[Record]) -> None:
+def _mirror_schedules(session: Session, current: list[Record], history: list[Record]) -> None:
     session.execute(sa.update(Schedule).values(in_force_h=None, reference=None))
-    keys = {(row["engine_id"], row["job_id"]) for row in (*in_force, *history)}
+    keys = {(row["engine_id"], row["job_id"]) for row in (*current, *history)}
     keys -= set(map(tuple, session.execute(sa.select(Schedule.engine_id, Schedule.job_id))))
     insert_rows(session, _table(Schedule), [{"engine_id": e, "job_id": j} for e, j in sorted(keys)])
-    if in_force:
-        session.execute(sa.update(Schedule), in_force)
-    stored = fetch(session, sa.select(*columns_of(ScheduleChange)))
-    known = {tuple(row.values()) for row in stored}
-    insert_rows(
-        session, _table(ScheduleChange), [r for r in history if tuple(r.values()) not in known]
-    )
+    if current:
+        session.execute(sa.update(Schedule), current)
+    table = _table(ScheduleChange)
+    names = formats.newest().tables[table.name].names
+    known = set(map(tuple, session.execute(sa.select(*(table.c[name] for name in names)))))
+    new = [row for row in history if tuple(row[name] for name in names) not in known]
+    insert_rows(session, table, new)

@@ -9,20 +9,19 @@ from sqlalchemy.orm import Session
 from pmsapp.accounts.audit import Actor
 from pmsapp.core.db import Database, require_durable, utc_now
 from pmsapp.core.errors import FieldError
-from pmsapp.core.frames import Record
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.logbook.contacts import note_contact
 from pmsapp.register.models import Engine, EngineModel, Ship
-from pmsapp.sync import aliases, state
-from pmsapp.sync.columns import from_columns, require_in_range
+from pmsapp.sync import aliases, formats, messages, progress, state
+from pmsapp.sync.columns import from_columns
 from pmsapp.sync.envelope import Body, Header, PackageError, Sealed
 from pmsapp.sync.links import CHANNEL, Exchange
+from pmsapp.sync.merging import merge
 from pmsapp.sync.models import SyncLink, SyncPackage
 from pmsapp.sync.packing import new_link
 from pmsapp.sync.photo_rows import store_photos
-from pmsapp.sync.streams import STREAMS, Stream, fingerprint, merge
-
-Rows = dict[Stream, list[Record]]
+from pmsapp.sync.progress import Rows
+from pmsapp.sync.streams import STREAMS
 
 
 class NewKeyError(PackageError):
@@ -33,7 +32,7 @@ class NewKeyError(PackageError):
 class Unpacked:
     ship: str
     ship_id: int
-    sender: str
+    from_office: bool
     number: int
     repeated: bool = False
     entries: int = 0
@@ -42,19 +41,26 @@ class Unpacked:
     register_changed: bool = False
     out_of_step: bool = False
 
+    completed: int = 0
+    """Entries that were here already, and gained values that had been held back."""
+
     @property
-    def message(self) -> str:
-        title = f"Package {self.number} from {self.sender}"
+    def message(self) -> Message:
+        number, ship = self.number, self.ship
+        if self.repeated and self.from_office:
+            return messages.REPEATED_FROM_OFFICE(number=number)
         if self.repeated:
-            return f"{title} was unpacked before. Nothing changed."
-        news = [words.count(self.entries, "new entry", "new entries")]
-        news += [words.count(self.photos, "photo")] if self.photos else []
-        news += ["the office's register and schedules"] if self.register_changed else []
-        warning = (
-            "The two logbooks differ, as after a restore from a backup. The next packages carry "
-            "everything, and mend that."
+            return messages.REPEATED_FROM_SHIP(number=number, ship=ship)
+        return sentences(
+            messages.FROM_OFFICE(number=number)
+            if self.from_office
+            else messages.FROM_SHIP(number=number, ship=ship),
+            messages.NEW_ENTRIES(count=self.entries),
+            messages.NEW_PHOTOS(count=self.photos) if self.photos else None,
+            messages.NEW_EQUIPMENT() if self.register_changed else None,
+            messages.COMPLETED(count=self.completed) if self.completed else None,
+            messages.OUT_OF_STEP() if self.out_of_step else None,
         )
-        return words.sentences(f"{title}: {words.listing(news)}.", warning * self.out_of_step)
 
 
 def unpack(
@@ -67,9 +73,9 @@ def unpack(
             return _unpack(session, sealed, actor, today, replace)
     except sa.exc.IntegrityError as error:
         cause = str(error.orig).partition("\n")[0]
-        raise PackageError(f"It breaks a rule of the database: {cause}.") from error
+        raise PackageError(messages.BREAKS_RULE(cause=cause)) from error
     except FieldError as error:
-        raise PackageError(f"It has a bad {error.field}. {error}") from error
+        raise PackageError(messages.BAD_FIELD(name=error.field, cause=error.message)) from error
 
 
 def _unpack(session: Session, sealed: Sealed, actor: Actor, today: date, replace: bool) -> Unpacked:
@@ -78,13 +84,13 @@ def _unpack(session: Session, sealed: Sealed, actor: Actor, today: date, replace
     if link is None and header.key is None:
         raise PackageError(_stranger(session, header))
     if header.key and header.to != "ship":
-        raise PackageError("It brings a key of its own, which only a start file for a ship may.")
+        raise PackageError(messages.OWN_KEY())
     if link and link.on_board != (header.to == "ship"):
-        raise PackageError(f"It is addressed to the {header.to}. Send it there.")
+        raise PackageError(messages.FOR_THE_OFFICE() if link.on_board else messages.FOR_THE_SHIP())
     body = sealed.open(header.key or (link.key if link else ""))
-    sender = header.ship if header.to == "office" else "the office"
+    from_office = header.to == "ship"
     if link and session.scalar(sa.select(SyncPackage.id).filter_by(uuid=header.uuid)):
-        return Unpacked(header.ship, link.ship_id, sender, header.number, repeated=True)
+        return Unpacked(header.ship, link.ship_id, from_office, header.number, repeated=True)
     started = link is None
     if link is None:
         link = _start(session, header, body, actor, today)
@@ -92,8 +98,8 @@ def _unpack(session: Session, sealed: Sealed, actor: Actor, today: date, replace
         _replace_key(Exchange(session, link), header, replace)
     exchange = Exchange(session, link)
     newest = _is_newest(exchange, header)
-    mirrored = link.on_board and _mirror(session, link, body, actor, today, newest=newest)
-    rows = _rows_of(session, link, body)
+    mirrored = link.on_board and newest and _mirror(session, link, header, body, actor, today)
+    rows = _rows_of(session, link, header, body)
     merged = {stream: merge(session, stream, link.ship_id, found) for stream, found in rows.items()}
     package = SyncPackage(
         **header.model_dump(include={"uuid", "number", "made_at"}),
@@ -116,32 +122,37 @@ def _unpack(session: Session, sealed: Sealed, actor: Actor, today: date, replace
         note_contact(session, link.ship_id, CHANNEL, header.made_at)
     if newest:
         link.newest_id = package.id
-        _take_acknowledgement(session, exchange, body, rows)
-    changes = package.entries, photos, started or mirrored, newest and link.resend_all
-    return Unpacked(exchange.ship, link.ship_id, sender, header.number, False, *changes)
+        progress.take_report(session, exchange, header, body, rows)
+    return Unpacked(
+        exchange.ship,
+        link.ship_id,
+        from_office,
+        header.number,
+        entries=package.entries,
+        photos=photos,
+        register_changed=started or mirrored,
+        out_of_step=newest and link.resend_all,
+        completed=sum(result.completed for result in merged.values()),
+    )
 
 
-def _stranger(session: Session, header: Header) -> str:
-    own = session.scalar(sa.select(Ship.name).join(SyncLink).where(SyncLink.on_board))
-    between = f"It belongs to the exchange between {header.ship!r} and her office"
-    if own:
-        return f"{between}, and this copy of {own} is no part of that."
+def _stranger(session: Session, header: Header) -> Message:
+    if own := session.scalar(sa.select(Ship.name).join(SyncLink).where(SyncLink.on_board)):
+        return messages.ANOTHER_COPY(ship=header.ship, own=own)
     if header.to == "ship":
-        return f"{between}, and is addressed to the ship. A new copy needs its start file first."
-    return f"{between}, and this database has not enrolled that copy."
+        return messages.NEEDS_START_FILE(ship=header.ship)
+    return messages.UNKNOWN_COPY(ship=header.ship)
 
 
 def _start(session: Session, header: Header, body: Body, actor: Actor, today: date) -> SyncLink:
     if any(session.scalar(sa.select(model.id).limit(1)) for model in (Ship, EngineModel)):
-        raise PackageError(
-            f"It starts a copy for {header.ship!r}, and this database holds other data. Unpack it "
-            "into a new one."
-        )
+        raise PackageError(messages.HOLDS_OTHER_DATA(ship=header.ship))
     if body.state is None:
-        raise PackageError("It is a start file without a register. Ask for a new one.")
-    state.mirror(session, body.state, actor, today)
+        raise PackageError(messages.START_WITHOUT_EQUIPMENT())
+    state.mirror(session, state.rows_of(body.state, formats.numbered(header.format)), actor, today)
     link = new_link(body.state.ship_id, header.link, on_board=True)
     link.key, link.state_digest, link.births = str(header.key), body.state_digest, body.state.births
+    link.state_format = link.complete_format = header.format
     session.add(link)
     return link
 
@@ -149,12 +160,9 @@ def _start(session: Session, header: Header, body: Body, actor: Actor, today: da
 def _replace_key(exchange: Exchange, header: Header, replace: bool) -> None:
     """A start file brings the key that signs it, so anybody could have made it."""
     if not _is_newest(exchange, header):
-        raise PackageError("It is an old start file. This copy has had later packages.")
+        raise PackageError(messages.OLD_START_FILE())
     if not replace:
-        raise NewKeyError(
-            "It is a new start file, which replaces this copy's key and keeps its entries. Take it "
-            "only if the office has told you of it."
-        )
+        raise NewKeyError(messages.NEW_START_FILE())
     exchange.link.key = str(header.key)
 
 
@@ -165,27 +173,32 @@ def _is_newest(exchange: Exchange, header: Header) -> bool:
 
 
 def _mirror(
-    session: Session, link: SyncLink, body: Body, actor: Actor, today: date, *, newest: bool
+    session: Session, link: SyncLink, header: Header, body: Body, actor: Actor, today: date
 ) -> bool:
-    """An overtaken package must not bring back an older register."""
-    if not newest or body.state is None or body.state_digest == link.state_digest:
+    """Only for the newest package: an overtaken one must not bring back older equipment."""
+    if body.state is None or body.state_digest == link.state_digest:
         return False
-    state.require_compatible(session, body.state, link.births)
-    state.mirror(session, body.state, actor, today)
+    if header.format < link.state_format <= body.trailer.reads:
+        # A restored office has forgotten our upgrade. What it holds back must not vanish here.
+        return False
+    rows = state.rows_of(body.state, formats.numbered(header.format))
+    state.require_compatible(session, body.state, rows, link.births)
+    state.mirror(session, rows, actor, today)
     link.state_digest, link.births = body.state_digest, link.births | body.state.births
+    link.state_format = header.format
     return True
 
 
-def _rows_of(session: Session, link: SyncLink, body: Body) -> Rows:
+def _rows_of(session: Session, link: SyncLink, header: Header, body: Body) -> Rows:
     """A ship's key opens her own logbook, and no other."""
-    if body.rows.keys() - {stream.name for stream in STREAMS}:
-        raise PackageError("It has rows of a kind that this format does not.")
-    rows = {s: from_columns(s.columns, body.rows[s.name]) for s in STREAMS if s.name in body.rows}
-    for stream, found in rows.items():
-        require_in_range(stream.name, stream.log.fields if stream.log else (), found)
+    tables = formats.numbered(header.format).tables
+    streams = [stream for stream in STREAMS if stream.name in body.rows.keys() & tables.keys()]
+    if len(streams) < len(body.rows):
+        raise PackageError(messages.UNKNOWN_TABLE())
+    rows = {s: from_columns(tables[s.name], body.rows[s.name]) for s in streams}
     every = [row for found in rows.values() for row in found]
     if link.on_board:
-        # After a restore, rows may come before the register that they need. They will come again.
+        # After a restore, rows may come before the equipment that they need. They will come again.
         known = state.identities(session, {}).keys()
         rows = {s: [r for r in found if state.keys_in([r]) <= known] for s, found in rows.items()}
         every = [row for found in rows.values() for row in found]
@@ -195,28 +208,7 @@ def _rows_of(session: Session, link: SyncLink, body: Body) -> Rows:
     engines = {None, *session.scalars(sa.select(Engine.id).filter_by(ship_id=link.ship_id))}
     ships = {None, link.ship_id}
     if any(row.get("engine_id") not in engines or row.get("ship_id") not in ships for row in every):
-        raise PackageError("It has entries for another ship.")
+        raise PackageError(messages.ANOTHER_SHIP())
     if not link.on_board:
         aliases.note_clashes(session, link, rows)
     return {stream: aliases.rows_in(link, stream, found) for stream, found in rows.items()}
-
-
-def _take_acknowledgement(session: Session, exchange: Exchange, body: Body, rows: Rows) -> None:
-    """Then check it: the sender must now hold all that we do, except what we still owe it.
-
-    That fails when either side has been put back to a backup, and all is then sent again.
-    """
-    link = exchange.link
-    acknowledged = exchange.made(body.acknowledges)
-    link.acknowledged_id = acknowledged.id if acknowledged else None
-    if link.on_board:
-        link.last_photo = body.last_photo
-    else:
-        link.state_digest = body.state_digest
-    expected = {}
-    for stream in STREAMS:
-        owed, held = exchange.owed(stream), stream.held(session, link.ship_id)
-        came = {stream.identity(row) for row in rows.get(stream, ())}
-        theirs = [name for name, counter in held.items() if name in came or not owed(counter)]
-        expected[stream.name] = aliases.identities_out(link, stream, theirs)
-    link.resend_all = fingerprint(expected) != body.fingerprint

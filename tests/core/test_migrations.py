@@ -10,7 +10,14 @@ from tests.full_database import VERSIONS
 from tests.office import ago
 
 # What the rows from before a format must have in the columns that it adds, other than nothing.
-_FILLED_IN = {"analysis_run": {"automatic": False}, "analysis_task": {"automatic": False}}
+_FILLED_IN = {
+    "analysis_run": {"automatic": False},
+    "analysis_task": {"automatic": False},
+    "sync_link": {
+        **dict.fromkeys(("their_format", "complete_format", "state_format"), 1),
+        **{name: {} for name in ("register_needs", "also_held")},
+    },
+}
 
 
 def test_the_full_database_has_a_value_in_every_column_of_the_newest_format():

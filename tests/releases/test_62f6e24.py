@@ -164,6 +164,7 @@ def test_the_ships_copy_is_upgraded_and_unpacks_the_offices_package(empty):
 def test_the_start_file_makes_a_ships_copy(empty):
     empty.run("sync", "unpack", KEPT / "start.pms")
     assert_gives(empty, "ship started")
+    empty.run("check")
 
 
 @pytest.mark.parametrize(

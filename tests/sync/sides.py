@@ -24,13 +24,14 @@ from pmsapp.sync import envelope, packing, unpacking
 from pmsapp.sync.links import find_exchanges
 from pmsapp.sync.streams import ENTRIES, STREAMS
 from tests.office import _DEFAULTS, OVERHAUL, RATES, TODAY, Office, ago
+from tests.sync.trial_formats import release_with
 
 AURORA, BOREALIS = 1, 2
 CLERK = Actor("clerk", "command")
 
 
 def run(days, **more):
-    """An entry of so many days ago, on an engine that has run 20 h a day and has 6,000 h today."""
+    """An entry of so many days ago, on a machine that has run 20 h a day and has 6,000 h today."""
     return ago(days, 6000 - 20 * days, **more)
 
 
@@ -64,6 +65,13 @@ FLEET = {
 
 
 class Side(Office):
+    formats = None
+    """Those that its release knows, if not the real ones. See `trial_formats.py`."""
+
+    def invoke(self, *arguments):
+        with release_with(self.formats):
+            return super().invoke(*arguments)
+
     def save(self, table, *rows, intent=Intent.ADD, author="clerk"):
         """As a form would. The rows get the names that they leave out."""
         typed = [{k: str(v) for k, v in (_DEFAULTS[table] | row).items()} for row in rows]
@@ -78,12 +86,12 @@ class Side(Office):
         with self.database.write() as session:
             claim_name(session, subject, name, owner_id, id_)
 
-    def enrol(self, ship="Aurora", *, replace=False):
-        with self.database.write() as session:
-            return packing.enrol(session, ship, CLERK, replace=replace).data
+    def enrol(self, ship="Aurora", *, replace=False, **options):
+        with release_with(self.formats), self.database.write() as session:
+            return packing.enrol(session, ship, CLERK, replace=replace, **options).data
 
     def packed(self, ship_id=None, **options):
-        with self.database.write() as session:
+        with release_with(self.formats), self.database.write() as session:
             exchanges = sorted(find_exchanges(session), key=lambda found: found.link.ship_id)
             exchange = next(e for e in exchanges if ship_id in (None, e.link.ship_id))
             return packing.pack(session, exchange, CLERK, **options)
@@ -92,8 +100,9 @@ class Side(Office):
         return self.packed(ship_id).data
 
     def unpack(self, data, **options):
-        sealed = envelope.read_sealed(data)
-        return unpacking.unpack(self.database, sealed, CLERK, self.today, **options)
+        with release_with(self.formats):
+            sealed = envelope.read_sealed(data)
+            return unpacking.unpack(self.database, sealed, CLERK, self.today, **options)
 
     def opened(self, data):
         sealed = envelope.read_sealed(data)
@@ -121,17 +130,24 @@ class Side(Office):
         with self.database.read() as session:
             return {
                 s.name: sorted(
-                    browsing.fetch(session, sa.select(*s.columns).where(s.of_ship(ship_id))),
+                    browsing.fetch(
+                        session, sa.select(s.table.c[*s.declared.names]).where(s.of_ship(ship_id))
+                    ),
                     key=s.identity,
                 )
                 for s in STREAMS
             }
 
     def standing(self, table, column, ship_id=AURORA):
+        return sorted(entry[column] for entry in self.standing_entries(table, ship_id))
+
+    def standing_entries(self, table, ship_id=AURORA):
+        """By date, and without what differs between copies."""
         selection = browsing.Selection(ship_id, withdrawn_too=False)
         with self.database.read() as session:
             entries = browsing.fetch(session, browsing.latest_entries(TABLES[table], selection))
-        return sorted(entry[column] for entry in entries)
+        entries.sort(key=lambda entry: (entry["date"], entry["uuid"]))
+        return [entry | {"seq": None} for entry in entries]
 
     def due_list(self, ship_id=AURORA):
         ship = next(ship.name for ship in self.rows("ship") if ship.id == ship_id)
@@ -162,7 +178,7 @@ class Case:
 
     kind: str
     uuids: list
-    text: str
+    text: object
     found: object = field(compare=False, repr=False)
     sides: list = field(compare=False, repr=False)
 
@@ -200,7 +216,7 @@ class Stage:
     def reset(self, folder):
         for number, (side, backup) in enumerate(self._begun.items()):
             side.restore(backup)
-            side.today, side.folder = TODAY, folder / f"side{number}"
+            side.formats, side.today, side.folder = None, TODAY, folder / f"side{number}"
             side.folder.mkdir()
         return self
 

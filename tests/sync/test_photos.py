@@ -5,10 +5,12 @@ import random
 
 from PIL import Image
 
+from pmsapp.cli.sync import PHOTOS_LEFT
 from pmsapp.logbook.photos import attach_photo, photo_uuid
-from pmsapp.sync import envelope
+from pmsapp.sync import envelope, messages
 from pmsapp.sync.photo_rows import PHOTO_BUDGET
 from tests.sync.sides import AURORA, exchange, run
+from tests.wording import says
 
 
 def add_photos(ship, *sizes):
@@ -63,10 +65,8 @@ def test_a_late_package_has_no_photo_sent_again(ashore, aboard):
 def test_photos_may_be_left_for_later(ashore, aboard):
     add_photos(aboard, 1000)
     path = aboard.folder / "light.pms"
-    assert (
-        "Left for later packages: 1 photo"
-        in aboard.run("sync", "pack", "--no-photos", "-o", path).stderr
-    )
+    told = aboard.run("sync", "pack", "--no-photos", "-o", path).stderr
+    assert says(told, PHOTOS_LEFT, count=1)
     result = ashore.unpack(path.read_bytes())
     assert (result.entries, result.photos) == (1, 0)
     aboard.unpack(ashore.pack(AURORA))
@@ -89,4 +89,4 @@ def test_a_package_whose_photo_is_no_picture_is_refused(ashore, aboard):
     header, body = envelope.read_sealed(data).header, aboard.opened(data)
     body.photos["jpeg"] = ["PHN2Zz4="]
     path = ashore.file(envelope.seal(header, body, aboard.key(header)))
-    assert "bad photo" in ashore.refused("sync", "unpack", path)
+    assert says(ashore.refused("sync", "unpack", path), messages.BAD_FIELD, name="photo")

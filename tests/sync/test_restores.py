@@ -5,8 +5,10 @@ import pytest
 from pmsapp.cache.fleet_views import DUE
 from pmsapp.cache.store import Cache
 from pmsapp.logbook.failure_reviews import review_failure
+from pmsapp.sync import messages
 from pmsapp.sync.envelope import PackageError
 from tests.sync.sides import AURORA, exchange, run
+from tests.wording import says
 
 
 def count(side, on_hand, **more):
@@ -29,7 +31,7 @@ def test_a_restored_side_gets_back_all_that_the_other_has(stage, ashore, aboard,
     restored.restore(backup)
     # It takes the place in the table that a lost entry had.
     count(restored, 3)
-    assert "logbooks differ" in ashore.unpack(aboard.pack()).message
+    assert says(ashore.unpack(aboard.pack()).message, messages.OUT_OF_STEP)
     exchange(ashore, aboard, rounds=3)
     assert_in_step(ashore, aboard, [1, 2, 3])
 
@@ -101,7 +103,11 @@ def lost_part(ashore, aboard):
 
 @pytest.mark.usefixtures("lost_part")
 def test_entries_for_a_lost_part_are_refused_until_it_is_entered_again(ashore, aboard):
-    assert "the part 'Nozzle'" in ashore.refused("sync", "unpack", aboard.file(aboard.pack()))
+    assert says(
+        ashore.refused("sync", "unpack", aboard.file(aboard.pack())),
+        messages.LOST_PART,
+        name="Nozzle",
+    )
     aboard.unpack(ashore.pack(AURORA))
     ashore.save("parts", {"part": "Nozzle"})
     exchange(ashore, aboard, rounds=2)
@@ -114,8 +120,9 @@ def test_entries_never_pass_to_a_part_that_has_taken_the_id_of_a_lost_one(stage,
     ashore.save("parts", {"part": "Bearing"})
     assert ashore.rows("part_type")[-1].id == aboard.rows("part_type")[-1].id
     for receiver, sender in (ashore, aboard), (aboard, ashore):
-        with pytest.raises(PackageError, match="the part 'Nozzle'"):
+        with pytest.raises(PackageError) as refusal:
             receiver.unpack(sender.pack(AURORA))
+        assert says(refusal.value.message, messages.LOST_PART, name="Nozzle")
     assert aboard.standing("stock", "part") == ["Nozzle"]
     stage.blank.unpack(ashore.enrol(replace=True))
     exchange(ashore, stage.blank)
@@ -125,5 +132,6 @@ def test_entries_never_pass_to_a_part_that_has_taken_the_id_of_a_lost_one(stage,
 @pytest.mark.usefixtures("lost_part")
 def test_entries_never_pass_to_a_namesake_of_another_model(ashore, aboard):
     ashore.save("parts", {"model": "Bowmaster", "part": "Nozzle"})
-    with pytest.raises(PackageError, match="the part 'Nozzle'"):
+    with pytest.raises(PackageError) as refusal:
         ashore.unpack(aboard.pack())
+    assert says(refusal.value.message, messages.LOST_PART, name="Nozzle")

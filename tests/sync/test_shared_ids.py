@@ -20,14 +20,14 @@ def test_two_ships_with_one_uuid_each_keep_their_entry_and_stay_in_step(stage):
     (origin,) = ashore.standing("failures", "origin", AURORA)
     assert [photo.failure_uuid for photo in ashore.rows("photo")] == [origin]
 
-    second.correct("failures", run(3, id=SHARED, description="Mended on board"))
+    second.correct("failures", run(3, id=SHARED, description="Corrected on board"))
     exchange(ashore, second)
-    assert ashore.standing("failures", "description") == ["Mended on board"]
-    ashore.correct("failures", run(3, id=origin, description="Mended ashore"))
+    assert ashore.standing("failures", "description") == ["Corrected on board"]
+    ashore.correct("failures", run(3, id=origin, description="Corrected ashore"))
     with ashore.database.write() as session:
         review_failure(session, origin, "", "clerk", closed=True)
     exchange(ashore, second, rounds=2)
-    assert second.standing("failures", "description") == ["Mended ashore"]
+    assert second.standing("failures", "description") == ["Corrected ashore"]
     assert [review.failure_uuid for review in second.rows("failure_review")] == [SHARED]
     assert ashore.standing("failures", "description", BOREALIS) == ["First", "Seen off Narvik"]
     assert second.due_list() == ashore.due_list()

@@ -3,9 +3,11 @@
 from pmsapp.accounts import users
 from pmsapp.logbook.failure_reviews import review_failure
 from pmsapp.logbook.submission import Intent
+from pmsapp.register.messages import OFFICE_ONLY
 from pmsapp.register.policy import Policy, load_policy, store_policy
 from tests.office import OVERHAUL, ago, one
 from tests.sync.sides import AURORA, CLERK, exchange, run
+from tests.wording import says
 
 
 def test_the_start_file_and_the_copy_hold_no_other_ship_and_no_login(stage, ashore):
@@ -41,7 +43,7 @@ def test_the_copy_changes_neither_the_register_nor_the_schedules(aboard):
         aboard.refused("approve", "--ship", "Aurora"),
         aboard.refused("sync", "enrol", "--ship", "Aurora", "--replace"),
     ):
-        assert "This is a ship's copy" in message
+        assert says(message, OFFICE_ONLY)
 
 
 def test_on_board_even_a_file_postpones_by_the_ships_rules(aboard):

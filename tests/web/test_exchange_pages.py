@@ -10,19 +10,25 @@ import sqlalchemy as sa
 
 from pmsapp.core.db import utc_now
 from pmsapp.logbook.models import Contact
+from pmsapp.sync import messages
+from pmsapp.web.access import ASK_THE_OFFICE
+from pmsapp.web.views.admin.tokens import REVOKED
+from pmsapp.web.views.logbook import packages
 from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.sync.trial_formats import NEW, release_with
 from tests.web.small_fleet import addresses, forms_of, ids_of, own_site, pages
+from tests.wording import says
 
 
-def download(page, saying, **fields):
-    form = page.form(saying)
+def download(page, mark, **fields):
+    form = page.form(mark)
     response = page.visitor.client.post(form.action, data=form.values.to_dict() | fields)
     assert response.status_code == 200, response.text
     return response.headers["Content-Disposition"].partition("filename=")[2], response.data
 
 
 def upload(visitor, *files, **fields):
-    form = visitor.get("/packages").form("Unpack")
+    form = visitor.get("/packages").form("unpack")
     sent = [(io.BytesIO(data), name) for name, data in files]
     return visitor.post(form.action, form.values.to_dict() | fields | {"files": sent})
 
@@ -46,13 +52,13 @@ def pair(site, tmp_path):
         hours=[ago(300, 0), ago(10, 5000)],
     )
     ashore = site.user("admin")
-    start = download(ashore.get("/packages"), "start file", ship="Aurora")
+    start = download(ashore.get("/packages"), "enrol", ship="Aurora")
     (tmp_path / "ship").mkdir()
     with ExitStack() as stack:
         ship = stack.enter_context(own_site(tmp_path / "ship"))
         installer = ship.user("admin")
         assert installer.get("/").link("unpack her start file") == "/packages"
-        assert "2 new entries" in upload(installer, start).text
+        assert says(upload(installer, start).find("unpacked").text, messages.NEW_ENTRIES, count=2)
         yield ashore, ship, ship.user("ship", "crew", "Aurora")
 
 
@@ -60,7 +66,7 @@ def test_a_token_is_shown_once_and_stops_working_when_revoked(site):
     site.office.start()
     admin = site.user("admin")
     blank = admin.get("/admin/tokens")
-    made = blank.submit("Make the token", ship="Aurora", name="Alarm system")
+    made = blank.submit("new-token", ship="Aurora", name="Alarm system")
     (secret,) = re.findall(r"pms_[\w-]{40,}", made.text)
     assert made.response.headers["Cache-Control"] == "no-store"
 
@@ -69,7 +75,7 @@ def test_a_token_is_shown_once_and_stops_working_when_revoked(site):
         return site.stranger().client.get("/api/v1/register", headers=headers).status_code
 
     assert answer() == 200
-    assert blank.submit("Make the token", ship="Aurora", name="alarm system").status == 422
+    assert blank.submit("new-token", ship="Aurora", name="alarm system").status == 422
     listed = admin.get("/admin/tokens")
     assert secret not in listed.html + str(site.office.contents())
     assert "is revoked" in listed.submit("Revoke for good").text
@@ -83,19 +89,21 @@ def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site,
         visitor.get("/ships/1/hours").submit(fields={"hours-1": hours}, date=day["date"])
         visitor.get("/engines/1/failure").submit(part="Valve", position=1, date=day["date"])
     assert "Entries not yet acknowledged 2" in crew.get("/").text
-    package = download(crew.get("/packages"), "Make a package")
+    package = download(crew.get("/packages"), "pack")
     assert package[0] == "aurora-to-office-0001.pms"
 
     taken = upload(ashore, ("cut.pms", package[1][:-1]), package, package)
-    for words in ("2 new entries", "unpacked before", "cut.pms is refused", "2 disagreements"):
-        assert words in taken.text
+    assert says(taken.text, messages.NEW_ENTRIES, count=2)
+    assert says(taken.text, messages.REPEATED_FROM_SHIP, number=1)
+    assert says(taken.find("faults").text, messages.REFUSED, file="cut.pms")
+    assert re.findall(r"\d+", taken.find("to-settle").text) == ["2"]
     assert re.search(r"2 Disagreements.*Aurora package, \d", ashore.get("/").text)
     assert "There are no disagreements" in ashore.get("/logbook/disagreements?ship=Borealis").text
     listed = ashore.get("/logbook/disagreements")
     assert "5,050 h" in listed.text
     assert "5,100 h" in listed.text
     for visitor in (ashore, crew):
-        upload(crew, download(ashore.get("/packages"), "Make a package"))
+        upload(crew, download(ashore.get("/packages"), "pack"))
         shown = visitor.get("/logbook/disagreements")
         assert re.search("The ship's The office's .*? Meter, h 5,050 5,100", shown.text)
     assert "in an open disagreement" in listed.follow("Open").text
@@ -106,7 +114,7 @@ def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site,
     assert late.status == 409
     assert "My remark" in late.text
 
-    upload(crew, download(ashore.get("/packages"), "Make a package"))
+    upload(crew, download(ashore.get("/packages"), "pack"))
     for visitor in (ashore, crew):
         settled = visitor.get("/logbook/disagreements").text
         assert "There are no disagreements" in settled
@@ -123,7 +131,7 @@ def test_a_running_ships_copy_shows_a_new_interval_and_offers_no_way_to_change_o
     ashore, ship, crew = pair
     assert "1,000" in crew.get("/due?status=all").text
     site.office.load(schedules={"interval_h": 5777})
-    upload(crew, download(ashore.get("/packages"), "Make a package"))
+    upload(crew, download(ashore.get("/packages"), "pack"))
     assert "777" in crew.get("/due?status=all").text
 
     admin, ids = ship.user("admin"), ids_of(ship.office)
@@ -133,7 +141,7 @@ def test_a_running_ships_copy_shows_a_new_interval_and_offers_no_way_to_change_o
     assert len(closed) > 15
     for address in closed:
         refused = admin.post(address.url, {"csrf_token": token})
-        assert (refused.status, "ship's copy" in refused.text) == (403, True), address.url
+        assert (refused.status, says(refused.text, ASK_THE_OFFICE)) == (403, True), address.url
     shown = [a for a in pages(ship.app, ids) if a.url not in {each.url for each in closed}]
     source = "".join(admin.get(address.url).html for address in shown)
     assert [a.url for a in closed if f'"{a.url}"' in source] == []
@@ -146,13 +154,40 @@ def test_a_running_ships_copy_shows_a_new_interval_and_offers_no_way_to_change_o
 def test_only_the_ships_admin_takes_a_new_key_and_must_mean_it(pair):
     ashore, ship, crew = pair
     page = ashore.get("/packages")
-    assert "enrolled already" in page.submit("start file", ship="Aurora").text
-    start = download(page, "start file", ship="Aurora", replace="yes")
-    assert "only an admin" in upload(crew, start, new_key="yes").text
+    assert says(page.submit("enrol", ship="Aurora").text, messages.ENROLLED_ALREADY)
+    assert says(page.submit("enrol", ship="Borealis", format="x").text, messages.NO_SUCH_FORMAT)
+    start = download(page, "enrol", ship="Aurora", replace="yes")
+    assert says(upload(crew, start, new_key="yes").text, packages.ADMIN_ONLY)
     admin = ship.user("admin")
-    assert "tick the box" in upload(admin, start).text
+    assert says(upload(admin, start).text, packages.TICK_THE_BOX)
     assert upload(admin, start, new_key="yes").status == 200
-    assert upload(ashore, download(crew.get("/packages"), "Make a package")).status == 200
+    assert upload(ashore, download(crew.get("/packages"), "pack")).status == 200
+
+
+def test_the_office_sees_what_each_ship_on_an_older_release_lacks(site, monkeypatch):
+    ships = [{"ship": name} for name in ("Aurora", "Borealis", "Castor")]
+    site.office.start(
+        ships=ships,
+        engines=ships,
+        jobs=[OVERHAUL | {"interval_months": 6}, {"job": "Grease", "interval_months": 1}],
+        hours=ago(300, 0),
+        work=ago(30, 5000),
+    )
+    admin = site.user("admin")
+    monkeypatch.setattr(packages, "_MOST_COMPARED", 1)
+    with release_with(NEW):
+        for ship, number in zip(ships, ("1", "1", ""), strict=True):
+            download(admin.get("/packages"), "enrol", **ship, format=number)
+        page = admin.get("/packages")
+        _, second = page.all("older-release")
+        other = admin.get(second.get("href"))
+    (lacking,) = page.all("held-back")
+    assert says(lacking.text, messages.SHIP_IS_OLDER, ship="Aurora")
+    assert says(lacking.text, messages.JOBS_LACKING, count=1)
+    assert [cell.text for cell in page.find("missing-jobs").select("td")] == ["Grease", "Main"]
+    job, _, _, ashore, aboard = (cell.text for cell in page.find("due-later").select("td"))
+    assert (job, "2026-11-02" in ashore, aboard) == ("Overhaul", True, "11,000 h")
+    assert says(other.find("held-back").text, messages.SHIP_IS_OLDER, ship="Borealis")
 
 
 @sqlite_only
