@@ -1,4 +1,4 @@
-"""The whole fleet as import tables, which give the same laws and due work in another database."""
+"""The whole fleet as import tables, which give the same results in another database."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -15,28 +15,30 @@ from pmsapp.core.fields import Table
 from pmsapp.core.frames import Record
 from pmsapp.exports.writer import write_csv
 from pmsapp.fleet.models import Schedule, ScheduleChange
+from pmsapp.i18n.message import Text
 from pmsapp.logbook import browsing
 from pmsapp.logbook.identity import is_uuid
-from pmsapp.logbook.kinds import STOCK, EntryKind
-from pmsapp.logbook.submission import IMPORT
-from pmsapp.register.models import Engine, EngineModel, Job, PartType, Ship
+from pmsapp.logbook.kinds import EntryKind
+from pmsapp.register.models import Engine, Job, Ship
 from pmsapp.register.policy import POLICY, Policy, load_policy
 from pmsapp.register.stated import stated_rows
 from pmsapp.register.tables import SUBJECTS
 from pmsapp.saving.tables import TABLES
 
+FILE_EXISTS = Text("export.file_exists", "{folder} already has {file}. Give another folder.")
+
 _ROWS_AT_ONCE = 10_000
 
 
 class FilesExistError(PmsError):
-    pass
+    """The folder has a file that the export would replace."""
 
 
 def export_tables(session: Session, folder: Path, *, overwrite: bool) -> dict[str, int]:
-    """Returns each table's number of rows. The files appear only once all are written."""
+    """Return each table's number of rows. The files appear only once all are written."""
     names = [f"{name}.csv" for name in TABLES]
-    if not overwrite and (taken := [name for name in names if (folder / name).exists()]):
-        raise FilesExistError(f"{folder} already has {taken[0]}. Give another folder.")
+    if not overwrite and (existing := [name for name in names if (folder / name).exists()]):
+        raise FilesExistError(FILE_EXISTS(folder=str(folder), file=existing[0]))
     folder.mkdir(parents=True, exist_ok=True)
     register = {SUBJECTS[subject]: rows for subject, rows in stated_rows(session).items()}
     counts = {}
@@ -62,7 +64,7 @@ def _rows_of(session: Session, table: Table) -> Iterable[Record]:
 
 
 def _schedules(session: Session) -> Iterator[Record]:
-    """Those that differ from the maker's, or have been longer than they are."""
+    """Return the intervals that differ from the maker's, or have been longer than they are."""
     ever = sa.select(sa.func.max(ScheduleChange.before_h)).where(
         ScheduleChange.engine_id == Schedule.engine_id, ScheduleChange.job_id == Schedule.job_id
     )
@@ -73,7 +75,7 @@ def _schedules(session: Session) -> Iterator[Record]:
         .select_from(Schedule)
         .join(Engine)
         .join(Ship)
-        # An engine that was given another model keeps the old one's rows, which mean nothing.
+        # A machine that was given another model keeps the old one's rows, which mean nothing.
         .join(Job, (Job.id == Schedule.job_id) & (Job.model_id == Engine.model_id))
         .where(Job.interval_h.is_not(None))
         .order_by(Schedule.engine_id, Schedule.job_id)
@@ -89,14 +91,11 @@ def _schedules(session: Session) -> Iterator[Record]:
 
 
 def _entries(session: Session, table: EntryKind) -> Iterator[Record]:
-    """As they now stand, in the order of writing, which breaks ties in the due list."""
+    """Return them as they now stand, in the order of writing, which breaks ties in the due list."""
     query = browsing.latest_entries(table, browsing.Selection(withdrawn_too=False))
-    if table is STOCK:
-        query = query.join(EngineModel, EngineModel.id == PartType.model_id)
-        query = query.add_columns(EngineModel.name.label("model"))
     query = query.order_by(None).order_by(table.model.recorded_at, table.model.seq)
     for row in session.execute(query, execution_options={"yield_per": _ROWS_AT_ONCE}).mappings():
         given = row["given_id"]
         # A ship's own numbers stay, so that her files still find their entries.
         id_ = given if given and not is_uuid(given) else row["origin"]
-        yield {**row, "id": id_, "capped": row["channel"] != IMPORT}
+        yield {**row, "id": id_}

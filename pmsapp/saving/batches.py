@@ -12,6 +12,7 @@ from pmsapp.core.batch import Batch, Remarks
 from pmsapp.core.errors import PmsError, Remark, in_file_order
 from pmsapp.core.fields import Table
 from pmsapp.due.postponing import check_postponements
+from pmsapp.i18n.message import Message, Text
 from pmsapp.logbook.hours_checks import check_installations
 from pmsapp.logbook.kinds import KINDS, POSTPONEMENTS
 from pmsapp.logbook.queries import logged_places
@@ -28,17 +29,22 @@ from pmsapp.register.ships import save_engines, save_ships
 from pmsapp.register.stated import audited
 from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, MODELS, PARTS, SHIPS, SUBJECTS
 
+ONE_ROW_OF_SETTINGS = Text("saving.one_row_of_settings", "Keep one row of settings.")
+SETTINGS_NEED_ADMIN = Text(
+    "saving.settings_need_admin", "Only an admin may change the settings. Leave settings.csv out."
+)
+
 
 @dataclass(frozen=True)
 class Summary:
     batches: list[Batch]
-    consequences: list[str]
+    consequences: list[Message]
     """What else had to change."""
     remarks: list[Remark]
 
     @property
-    def warnings(self) -> list[str]:
-        return [*self.consequences, *map(str, self.remarks)]
+    def warnings(self) -> list[Message]:
+        return [*self.consequences, *(remark.with_place for remark in self.remarks)]
 
 
 def save_batches(
@@ -48,7 +54,9 @@ def save_batches(
     submission: Submission,
     prepare: Callable[[], None] = lambda: None,
 ) -> Summary:
-    """Rows are saved even after a fault, so that later ones can be checked; then it raises.
+    """Save the rows, and raise `InputError` at the end if any was refused.
+
+    The good rows are written even after a fault, so that later ones can be checked against them.
 
     `prepare` may alter the register first, as part of the same audited change.
     """
@@ -75,6 +83,7 @@ def save_batches(
     record(session, register, of(*KINDS), submission)
     for batch in of(COMPONENTS):
         check_installations(session, register, batch, submission.today)
+    # This needs the due list, which is above the logbook, so the kind cannot declare it.
     for batch in of(POSTPONEMENTS):
         check_postponements(session, batch, submission)
     remarks.raise_errors()
@@ -82,15 +91,13 @@ def save_batches(
 
 
 def _save_settings(session: Session, batch: Batch, submission: Submission) -> None:
-    batch.refuse(
-        batch.rows.index != batch.rows.index.min(), "criterion", "Keep one row of settings."
-    )
+    batch.refuse(batch.rows.index != batch.rows.index.min(), "criterion", ONE_ROW_OF_SETTINGS())
     if len(batch.rows) and not batch.remarks.errors:
         before = load_policy(session)
         save_policy(session, batch, submission)
         changed = load_policy(session) != before
         if changed and not submission.may_change_settings:
-            raise PmsError("Only an admin may change the settings. Leave settings.csv out.")
+            raise PmsError(SETTINGS_NEED_ADMIN())
         batch.tally.changed, batch.tally.unchanged = int(changed), int(not changed)
 
 

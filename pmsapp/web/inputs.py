@@ -33,6 +33,10 @@ class Input:
     """(value, what is shown). A text field offers them as suggestions."""
     money: bool = False
 
+    def value(self, typed: str) -> str:
+        """Return the cell that is saved. A browser sends nothing for a box that is not ticked."""
+        return typed or ("no" if self.widget == "checkbox" else "")
+
 
 Sections = Mapping[Wording, list[Input]]
 """A form's fields under their headings."""
@@ -89,5 +93,5 @@ def texts(row: Mapping[str, Any], fields: Iterable[Input]) -> dict[str, str]:
 
 
 def as_text(value: Any) -> str:
-    """A stored value as it stands in a field, so that saving it untouched changes nothing."""
+    """Return a stored value as a field's text, which changes nothing if it is saved untouched."""
     return "" if value is False else as_cell(value)

@@ -17,6 +17,17 @@ _OF_NO_TABLE = {
     "planned_cost": phrase("Cost of the planned job"),
     "failure_cost": phrase("Cost of a failure"),
     "reference": phrase("Reference"),
+    # The audit trail's.
+    "role": phrase("Role"),
+    "disabled": phrase("Disabled"),
+    "key": phrase("Key"),
+    "revoked": phrase("Revoked"),
+    "received": phrase("Received"),
+    "analysis": phrase("Analysis"),
+    "version": phrase("Version"),
+    "verdict": phrase("Decision"),
+    "entries": phrase("Entries"),
+    "size": phrase("Size"),
 }
 
 

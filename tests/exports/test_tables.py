@@ -6,13 +6,18 @@ import io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pmsapp.cli.messages import ADD_OVERWRITE
 from pmsapp.core.db import Database
+from pmsapp.exports.tables import FILE_EXISTS
 from pmsapp.logbook.kinds import POSTPONEMENTS
+from pmsapp.logbook.messages import STAYS_CORRECTED
 from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.saving.batches import ONE_ROW_OF_SETTINGS
 from pmsapp.saving.formulas import guarded, unguarded
 from pmsapp.saving.typed import save_rows
 from tests.office import OVERHAUL, RATES, TODAY, Office, ago, at, sqlite_only
 from tests.web.visitor import Site
+from tests.wording import says
 
 RISKY = ["=1+1", "+7", "-5 bar", "@SUM(A1)", "'=quoted", "'plain", 'Two\nlines, "Ёж"; tab\there']
 SETTINGS = (
@@ -42,7 +47,7 @@ def imported(folder, home):
         return other, other.json("fit"), other.json("due", "--all")
 
 
-def test_an_awkward_fleet_comes_back_with_the_same_laws_and_due_list(office, tmp_path):
+def test_an_awkward_fleet_comes_back_with_the_same_fits_and_due_list(office, tmp_path):
     office.start(
         settings=SETTINGS.format(40),
         ships=RATES | {"hourly_revenue": 264.266, "imo": "9074729"},
@@ -96,7 +101,7 @@ def test_an_awkward_fleet_comes_back_with_the_same_laws_and_due_list(office, tmp
 
 
 @sqlite_only
-def test_the_demo_comes_back_with_the_same_laws_and_due_list(demo, tmp_path):
+def test_the_demo_comes_back_with_the_same_fits_and_due_list(demo, tmp_path):
     demo.run("export", "all", "-o", tmp_path / "out")
     _, laws, due = imported(tmp_path / "out", tmp_path / "other")
     assert laws == demo.json("fit")
@@ -108,7 +113,9 @@ def test_files_that_are_there_stay_unless_they_are_to_be_replaced(office):
     office.start(hours=at(0))
     own = office.files(hours=at(500))
     before = tables(own)
-    assert "--overwrite" in office.refused("export", "all", "-o", own)
+    refusal = office.refused("export", "all", "-o", own)
+    assert says(refusal, FILE_EXISTS, file="hours.csv")
+    assert says(refusal, ADD_OVERWRITE)
     assert tables(own) == before
     office.run("export", "all", "-o", own, "--overwrite")
     assert [row["hours"] for row in cells(own, "hours")] == ["0"]
@@ -117,7 +124,8 @@ def test_files_that_are_there_stay_unless_they_are_to_be_replaced(office):
 @sqlite_only
 def test_on_the_page_only_an_admin_imports_other_settings(office):
     office.load(settings=SETTINGS.format(10))
-    assert "Keep one row" in office.reject(settings=SETTINGS.format(5) + "long-run,1,1,1,9,3,1,1\n")
+    two_rows = SETTINGS.format(5) + "long-run,1,1,1,9,3,1,1\n"
+    assert says(office.reject(settings=two_rows), ONE_ROW_OF_SETTINGS)
     site = Site(office)
 
     def status(role, percent):
@@ -153,7 +161,7 @@ def test_an_earlier_export_undoes_no_later_correction(office):
     on_a_form("7000", Intent.ADD)
     folder = exported(office)
     on_a_form("6500", Intent.CORRECT)
-    assert "stays corrected" in office.run("import", folder).stderr
+    assert says(office.run("import", folder).stderr, STAYS_CORRECTED)
     assert office.due()["until_h"] == 6500
     # An edited row does correct it, once.
     file = folder / "postponements.csv"

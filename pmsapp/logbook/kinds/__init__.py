@@ -12,11 +12,13 @@ KINDS = (HOURS, FAILURES, WORK, MEASUREMENTS, STOCK, POSTPONEMENTS)
 """In the order in which they are saved: a new meter's reading before the entries on that meter."""
 WITH_METER_HOURS = tuple(kind for kind in KINDS if kind.carries_meter_hours and kind is not HOURS)
 """The entries, other than readings, that may carry the meter's hours."""
+KINDS_BY_NAME = {kind.name: kind for kind in KINDS}
 
 __all__ = [
     "FAILURES",
     "HOURS",
     "KINDS",
+    "KINDS_BY_NAME",
     "MEASUREMENTS",
     "POSTPONEMENTS",
     "STOCK",

@@ -49,6 +49,15 @@ class Indirect:
     read: sa.ColumnElement[Any]
 
 
+@dataclass(frozen=True)
+class OwnForm:
+    """A form that is made for one kind."""
+
+    endpoint: str
+    opens_for: Owner | None
+    """What the user chooses first. None: the form opens from the jobs ticked in the due list."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EntryKind(Table):
     """Forms, lists, search, the audit trail, import, export and the API all follow from this."""
@@ -75,8 +84,8 @@ class EntryKind(Table):
     indirect: tuple[Indirect, ...] = ()
     shown_with: tuple[sa.SQLColumnExpression[Any], ...] = ()
     """Further columns that its pages need, of the part type or worked out in SQL."""
-    form_endpoint: str | None = None
-    """The view of a form that is made for this kind. Without one it gets the general form."""
+    own_form: OwnForm | None = None
+    """Without one it gets the general form, which makes one entry at a time."""
     empty_hint: Message = NOTHING
     """Said where its list is empty."""
 
@@ -110,7 +119,7 @@ class EntryKind(Table):
     def _content(self) -> tuple[str, ...]:
         # Names are stored as the ids of the owner and the subject, from which the others follow.
         ids = [f"{self.subject}_id"] if self.subject else []
-        apart = {*NAMING, *(each.name for each in (*IDENTITY, *self.indirect))}
+        apart = {*NAMING, *(spec.name for spec in IDENTITY), *(each.name for each in self.indirect)}
         stated = [spec.name for spec in self.fields if spec.name not in apart]
         return tuple(dict.fromkeys([*self.key, *ids, *stated]))
 
@@ -128,7 +137,7 @@ METER_HOURS = Field(
     asked=Asked.PER_MACHINE,
 )
 PART_PUT_IN = (
-    replace(SERIAL, hint=phrase("Of the part put in."), asked=Asked.PER_POSITION),
+    replace(SERIAL, label=phrase("Serial number put in"), asked=Asked.PER_POSITION),
     Field(
         "fitted_age_h",
         Kind.HOURS,

@@ -23,7 +23,7 @@ from pmsapp.core.fields import (
     in_section,
     split,
 )
-from pmsapp.i18n.message import Text, phrase
+from pmsapp.i18n.message import NOTHING, Message, Text, phrase, verbatim
 from pmsapp.logbook.conflicts import most_hours
 from pmsapp.logbook.failure_modes import MODE_LABELS
 from pmsapp.logbook.kinds.common import (
@@ -32,6 +32,7 @@ from pmsapp.logbook.kinds.common import (
     PART_PUT_IN,
     EntryKind,
     Owner,
+    OwnForm,
     Saving,
 )
 from pmsapp.logbook.models import EngineEntry, FailureReview, entry_rules
@@ -82,6 +83,13 @@ def is_closed() -> sa.ColumnElement[bool]:
         .limit(1)
     )
     return sa.func.coalesce(latest.scalar_subquery(), sa.false())
+
+
+def review_note(stored: str | None) -> Message:
+    """Return a review's note for a page: the reviewer's own words, or the import's."""
+    if stored == IMPORTED_AS_HISTORY:
+        return phrase("Imported as history.")
+    return verbatim(stored) if stored else NOTHING
 
 
 def _check_stop(saving: Saving) -> None:
@@ -175,5 +183,5 @@ FAILURES = EntryKind(
     checks=(_check_stop, _check_repair),
     after_saving=(_close_history,),
     shown_with=(is_closed().label("closed"),),
-    form_endpoint="reports.failure",
+    own_form=OwnForm("reports.failure", opens_for=Owner.MACHINE),
 )

@@ -18,7 +18,7 @@ from pmsapp.core.fields import (
     split,
 )
 from pmsapp.i18n.message import phrase
-from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, EntryKind, Owner
+from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, EntryKind, Owner, OwnForm
 from pmsapp.logbook.models import EngineEntry, entry_rules
 
 
@@ -69,10 +69,11 @@ HOURS = EntryKind(
     model=Reading,
     owner=Owner.MACHINE,
     key=("engine_id", "date"),
-    title=phrase("Hours"),
+    title=phrase("Running hours"),
     entry_title=phrase("Reading"),
     new_title=phrase("Enter hours"),
     synonyms=split("running hours, r/h, readings, наработка"),
+    form_order=("date", "hours", "cold_starts", "warm_starts", "reversals"),
     carries_meter_hours=True,
-    form_endpoint="reports.hours",
+    own_form=OwnForm("reports.hours", opens_for=Owner.SHIP),
 )

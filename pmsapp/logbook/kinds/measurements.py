@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from pmsapp.core.db import check
 from pmsapp.core.fields import DATE, ENGINE, PART, POSITION, SHIP, Asked, Field, Kind, split
 from pmsapp.i18n.message import phrase
-from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, EntryKind, Owner
+from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, EntryKind, Owner, OwnForm
 from pmsapp.logbook.models import EngineEntry, entry_rules
 from pmsapp.register.models import PartType
 
@@ -51,10 +51,10 @@ MEASUREMENTS = EntryKind(
     model=Measurement,
     owner=Owner.MACHINE,
     key=("engine_id", "part_id", "position", "date"),
-    title=phrase("Measurements"),
+    title=phrase("Wear"),
     entry_title=phrase("Measurement"),
     new_title=phrase("Enter wear"),
     carries_meter_hours=True,
     shown_with=(PartType.wear_limit, PartType.wear_unit),
-    form_endpoint="counting.measure",
+    own_form=OwnForm("counting.measure", opens_for=Owner.MACHINE),
 )

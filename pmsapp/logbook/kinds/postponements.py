@@ -24,6 +24,7 @@ from pmsapp.logbook.kinds.common import (
     EntryKind,
     Indirect,
     Owner,
+    OwnForm,
     Saving,
 )
 from pmsapp.logbook.models import EngineEntry, entry_rules
@@ -106,5 +107,5 @@ POSTPONEMENTS = EntryKind(
     correctable=False,
     checks=(_check_limits,),
     indirect=(_CAPPED,),
-    form_endpoint="job_forms.postpone",
+    own_form=OwnForm("job_forms.postpone", opens_for=None),
 )

@@ -6,7 +6,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from pmsapp.core.db import check
 from pmsapp.core.fields import DATE, MODEL, PART, SHIP, Asked, Field, Kind, split
 from pmsapp.i18n.message import phrase
-from pmsapp.logbook.kinds.common import IDENTITY, EntryKind, Owner
+from pmsapp.logbook.kinds.common import IDENTITY, EntryKind, Owner, OwnForm
 from pmsapp.logbook.models import Entry, entry_rules
 
 
@@ -42,5 +42,5 @@ STOCK = EntryKind(
     title=phrase("Stock"),
     entry_title=phrase("Stock count"),
     new_title=phrase("Count spares"),
-    form_endpoint="counting.stock",
+    own_form=OwnForm("counting.stock", opens_for=Owner.SHIP),
 )

@@ -27,6 +27,7 @@ from pmsapp.logbook.kinds.common import (
     PART_PUT_IN,
     EntryKind,
     Owner,
+    OwnForm,
     Saving,
 )
 from pmsapp.logbook.models import EngineEntry, entry_rules
@@ -114,13 +115,13 @@ WORK = EntryKind(
     model=Work,
     owner=Owner.MACHINE,
     key=("engine_id", "job_id", "position", "date"),
-    title=phrase("Work"),
-    entry_title=phrase("Work done"),
+    title=phrase("Work done"),
+    entry_title=phrase("Sign-off"),
     new_title=phrase("Sign off"),
     synonyms=split("work done, jobs done, работы"),
     form_order=("job", "position", "date", "hours", "labour_h"),
     carries_meter_hours=True,
     checks=(_check_found_failed, _check_part_put_in),
-    form_endpoint="job_forms.sign_off",
+    own_form=OwnForm("job_forms.sign_off", opens_for=None),
     empty_hint=phrase("Jobs are signed off in the due list."),
 )

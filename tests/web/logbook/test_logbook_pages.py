@@ -1,7 +1,12 @@
 from datetime import timedelta
 
+from pmsapp.logbook import messages, service
+from pmsapp.web.views.admin import trail
+from pmsapp.web.views.logbook import entries, new_entries, reports
 from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.web.logbook.pages import facts, listed
 from tests.web.reading import faults, saved, stored, table
+from tests.wording import says
 
 RUNNING = [ago(300, 0), ago(10, 5800)]
 REPORT = {"part": "Valve", "position": 2, "date": ago(12)["date"], "hours": 5760}
@@ -13,7 +18,7 @@ def entry(user, name, day):
 
 
 def to_review(user):
-    return [row[0] for row in table(user.get("/logbook/failures", state="open"), "Failures")]
+    return [row[0] for row in listed(user.get("/logbook/failures", state="open"))]
 
 
 def test_all_of_a_ships_hours_are_saved_together_or_not_at_all(office, site):
@@ -23,7 +28,7 @@ def test_all_of_a_ships_hours_are_saved_together_or_not_at_all(office, site):
         hours=[ago(10, 30000, engine=name) for name in names],
     )
     page = site.user("ship", ship="Aurora").get("/logbook/hours/new")
-    assert "at least one engine" in page.submit().text
+    assert says(page.submit().text, reports.NO_HOURS)
     page = page.submit(fields={"hours-1": "30010,4", "cold_starts-1": 3, "hours-2": 301464})
     marked = faults(page)
     assert marked.keys() == {"hours-2"}
@@ -40,12 +45,13 @@ def test_all_of_a_ships_hours_are_saved_together_or_not_at_all(office, site):
 
 
 @sqlite_only
-def test_typing_a_days_reading_again_is_no_silent_way_to_mend_it(office, site):
+def test_typing_a_days_reading_again_is_no_silent_way_to_correct_it(office, site):
     office.start(hours=[ago(10, 5800), ago(0, 5910)])
     user = site.user()
     lower = user.get("/ships/1/hours").submit(fields={"hours-1": 5901})
-    assert "already has a reading of 5,910 h" in faults(lower)["hours-1"]
-    assert "Both count" in saved(user.get("/ships/1/hours").submit(fields={"hours-1": 5915})).text
+    assert says(faults(lower)["hours-1"], messages.DAY_HAS_HIGHER_READING, hours=5910)
+    higher = saved(user.get("/ships/1/hours").submit(fields={"hours-1": 5915}))
+    assert says(higher.text, messages.POSSIBLE_DUPLICATE)
 
 
 @sqlite_only
@@ -54,7 +60,7 @@ def test_a_new_meter_carries_on_from_where_the_old_one_ended(office, site):
     page = site.user().get("/ships/1/hours").submit(fields={"hours-1": 120})
     assert faults(page).keys() == {"hours-1"}
     page = page.submit(fields={"replaced_meter_h-1": 18000}, date=TODAY + timedelta(days=2))
-    assert "future" in faults(page)["date"]
+    assert says(faults(page)["date"], service.IN_FUTURE, date=TODAY + timedelta(days=2))
     saved(page.submit(date=TODAY))
     assert office.due()["remaining_h"] == 20000 - 18120
 
@@ -72,6 +78,8 @@ def test_a_failure_report_sent_again_never_overwrites_the_first(office, site):
     # As after Back in the browser, to report the next cylinder on the same form.
     again = page.submit(**said | {"position": 1, "at_sea": None})
     assert again.status == 409
+    assert says(again.text, new_entries.SENT_BEFORE)
+    assert says(again.find("conflicting-entry").text, new_entries.ENTRY, author="ship")
     assert stored(office, "failure", *columns) == [first]
     saved(again.submit())
     assert stored(office, "failure", *columns) == [first, (1, *first[1:4], False, 0)]
@@ -83,9 +91,9 @@ def test_a_report_needs_a_real_position_and_warns_if_it_has_none(office, site):
     page = site.user().get("/engines/1/failure").submit(**REPORT | {"position": 3}, cause="Unknown")
     assert faults(page).keys() == {"position"}
     page = saved(page.submit(position=""))
-    assert "restarts no job" in page.text
+    assert says(page.text, reports.NO_POSITION)
     assert stored(office, "failure", "position", "cause") == [(None, "Unknown")]
-    saved(page.follow("Correct").submit(position=2))
+    saved(page.follow("logbook.correct").submit(position=2))
     due_h = {item["position"]: item["due_h"] for item in office.json("due", "--all")}
     assert due_h == {1: 6000, 2: 5760 + 6000}
 
@@ -94,25 +102,25 @@ def test_a_report_is_closed_by_the_office_and_opened_again_by_hand_or_by_a_corre
     office.start(failures=ago(12, 5760))
     user, crew = site.user(), site.user("ship", ship="Aurora")
     page = entry(user, "failures", 12)
-    saved(page.submit("Close the report", note="Seen"))
-    assert page.submit("Close the report").status == 409
+    saved(page.submit("close-report", note="Seen"))
+    assert page.submit("close-report").status == 409
     assert to_review(user) == []
-    saved(user.get(page.address).submit("Open again"))
+    saved(user.get(page.address).submit("reopen-report"))
     assert len(to_review(user)) == 1
-    saved(user.get(page.address).submit("Close the report"))
+    saved(user.get(page.address).submit("close-report"))
     assert stored(office, "failure_review", "closed", "note", "author") == [
         (True, "Seen", "office"),
         (False, None, "office"),
         (True, None, "office"),
     ]
 
-    saved(crew.get(page.address).follow("Correct").submit(stop_hours=8))
+    saved(crew.get(page.address).follow("logbook.correct").submit(stop_hours=8))
     assert len(to_review(user)) == 1
     # The page from before the correction cannot close what its reader has not seen.
-    late = page.submit("Close the report", note="Nothing new")
+    late = page.submit("close-report", note="Nothing new")
     assert (late.status, len(office.rows("failure_review"))) == (409, 3)
-    assert "ship corrected this entry" in late.text
-    assert late.form("Close the report").values["note"] == "Nothing new"
+    assert says(late.text, entries.CORRECTED_MEANWHILE, author="ship")
+    assert late.form("close-report").values["note"] == "Nothing new"
 
 
 @sqlite_only
@@ -137,10 +145,10 @@ def test_a_correction_and_a_withdrawal_move_the_due_point_and_keep_the_original(
     office.start(jobs=OVERHAUL, hours=RUNNING, work=ago(100, 4000, note="Seat ground"))
     user = site.user()
     page = entry(user, "work", 100)
-    page = saved(page.follow("Correct").submit(hours=4010))
+    page = saved(page.follow("logbook.correct").submit(hours=4010))
     assert office.due()["due_h"] == 4010 + 6000
-    page = saved(page.follow("Correct").submit(hours=4000))
-    page = saved(page.submit("Withdraw"))
+    page = saved(page.follow("logbook.correct").submit(hours=4000))
+    page = saved(page.submit("withdraw"))
     assert office.due()["due_h"] == 6000
     assert stored(office, "work", "revision", "hours", "note", "withdrawn") == [
         (0, 4000, "Seat ground", False),
@@ -148,21 +156,46 @@ def test_a_correction_and_a_withdrawal_move_the_due_point_and_keep_the_original(
         (2, 4000, "Seat ground", False),
         (3, 4000, "Seat ground", True),
     ]
-    history = table(page, "Changes")
-    assert [row[2:] for row in history[:3]] == [
-        ["Withdrawn (form)", ""],
-        ["Corrected (form)", f"Meter, h: 4,010 {ARROW} 4,000"],
-        ["Corrected (form)", f"Meter, h: 4,000 {ARROW} 4,010"],
-    ]
-    assert "Meter, h: 4,000" in history[3][3]
-    (listed,) = table(user.get("/logbook/work"), "Work done")
-    assert "withdrawn" in listed[2]
+    assert page.has("is-withdrawn")
+    withdrawn, back, forth, added = listed(page)
+    assert says(withdrawn[2], trail.WITHDRAWN)
+    assert withdrawn[3] == ""
+    assert says(back[2], trail.CORRECTED)
+    assert back[3].endswith(f" 4,010 {ARROW} 4,000")
+    assert says(forth[2], trail.CORRECTED)
+    assert forth[3].endswith(f" 4,000 {ARROW} 4,010")
+    assert says(added[2], trail.ADDED)
+    assert " 4,000" in added[3]
+    work = user.get("/logbook/work")
+    assert len(listed(work)) == len(work.select("tr.withdrawn")) == 1
+
+
+@sqlite_only
+def test_a_form_sent_again_does_not_bring_back_its_withdrawn_entry(office, site):
+    office.start(parts={"quantity": 2})
+    form = site.user().get("/engines/1/failure")
+    saved(saved(form.submit(**REPORT)).submit("withdraw"))
+    again = form.submit(**REPORT)
+    assert again.status == 409
+    assert says(again.find("conflicting-entry").text, new_entries.WITHDRAWN_ENTRY)
+    assert stored(office, "failure", "withdrawn") == [(False,), (True,)]
+
+
+@sqlite_only
+def test_the_failures_lead_to_the_parts_that_were_found_failed(office, site):
+    found = ago(20, position=1, found_failed="yes")
+    office.start(jobs=OVERHAUL, hours=RUNNING, work=[ago(100, position=1), found])
+    user = site.user("viewer")
+    (link,) = user.get("/logbook/failures").find("found-failed").select("a")
+    work = user.get(link.get("href"))
+    assert [row[0] for row in listed(work)] == [str(found["date"])]
+    assert len(listed(work.submit("filters", found=None))) == 2
 
 
 @sqlite_only
 def test_a_corrected_reading_obeys_the_hours_rules_and_moves_what_is_left(office, site):
     office.start(jobs=OVERHAUL, hours=[*RUNNING, ago(5, 5900)])
-    page = entry(site.user(), "hours", 5).follow("Correct").submit(hours=5700)
+    page = entry(site.user(), "hours", 5).follow("logbook.correct").submit(hours=5700)
     assert "5,800" in faults(page)["hours"]
     saved(page.submit(hours="5850,5"))
     assert office.due()["remaining_h"] == 149.5
@@ -172,8 +205,9 @@ def test_a_corrected_reading_obeys_the_hours_rules_and_moves_what_is_left(office
 def test_a_correction_that_changes_nothing_stores_nothing(office, site):
     said = {"mode": "Gremlins", "description": "One\nTwo", "stop_hours": 1.125, "at_sea": "no"}
     office.start(failures=ago(100, 4000.4, **said))
-    page = saved(entry(site.user(), "failures", 100).follow("Correct").submit())
-    assert "Nothing was changed" in page.text
+    page = saved(entry(site.user(), "failures", 100).follow("logbook.correct").submit())
+    assert says(page.text, entries.UNCHANGED)
+    assert facts(page)["mode"] == "Gremlins"
     assert len(office.rows("failure")) == 1
 
 
@@ -186,11 +220,11 @@ def test_importing_the_old_files_again_undoes_no_correction_or_withdrawal(office
     }
     office.start(parts={"quantity": 2}, jobs=OVERHAUL, **log)
     user = site.user()
-    saved(entry(user, "hours", 10).follow("Correct").submit(hours=5790))
+    saved(entry(user, "hours", 10).follow("logbook.correct").submit(hours=5790))
     # A row without an id is known by its date and position, and these change both.
-    saved(entry(user, "work", 200).follow("Correct").submit(date=ago(199)["date"]))
-    saved(entry(user, "failures", 100).follow("Correct").submit(position=2))
-    saved(entry(user, "failures", 50).submit("Withdraw"))
+    saved(entry(user, "work", 200).follow("logbook.correct").submit(date=ago(199)["date"]))
+    saved(entry(user, "failures", 100).follow("logbook.correct").submit(position=2))
+    saved(entry(user, "failures", 50).submit("withdraw"))
     before = office.contents()
     office.load(**log)
     assert office.contents() == before
@@ -202,9 +236,9 @@ def test_importing_the_old_files_again_undoes_no_correction_or_withdrawal(office
 def test_two_corrections_of_one_entry_conflict_and_neither_is_lost(office, site):
     office.start(failures=ago(12, 5760))
     first, second = (entry(site.user(name=name), "failures", 12) for name in ("first", "second"))
-    form = second.follow("Correct")
-    first = saved(first.follow("Correct").submit(stop_hours=3))
-    assert second.submit("Withdraw").status == 409
+    form = second.follow("logbook.correct")
+    first = saved(first.follow("logbook.correct").submit(stop_hours=3))
+    assert second.submit("withdraw").status == 409
     form = form.submit(cause="Deposits")
     assert faults(form, 409).keys() == {"stop_hours"}
     second = saved(form.submit())
@@ -212,9 +246,9 @@ def test_two_corrections_of_one_entry_conflict_and_neither_is_lost(office, site)
     revisions = [("first", 3, None, False), ("second", 3, "Deposits", False)]
     assert stored(office, "failure", *columns)[1:] == revisions
 
-    form = first.follow("Correct")
-    saved(second.submit("Withdraw"))
-    assert "has been withdrawn" in form.submit(stop_hours=4).text
+    form = first.follow("logbook.correct")
+    saved(second.submit("withdraw"))
+    assert says(form.submit(stop_hours=4).text, entries.IS_WITHDRAWN)
     assert stored(office, "failure", *columns)[3:] == [("second", 3, "Deposits", True)]
 
 
@@ -225,8 +259,8 @@ def test_the_logbook_is_paged_without_losing_an_entry(office, site):
         hours=[ago(n, 1000 - n, engine=engine) for n in range(35) for engine in ("Main", "Aux")],
     )
     first = site.user("viewer").get("/logbook/hours", ship="Aurora")
-    rows = table(first, "Running hours") + table(first.follow("Next"), "Running hours")
+    rows = table(first, "hours") + table(first.follow("next-page"), "hours")
     assert sorted((row[0], row[1]) for row in rows) == sorted(
         (str(ago(n)["date"]), engine) for n in range(35) for engine in ("Main", "Aux")
     )
-    assert len(table(first.submit("Show", engine_id=2), "Running hours")) == 35
+    assert len(table(first.submit("filters", engine_id=2), "hours")) == 35

@@ -1,6 +1,6 @@
 """Every kind of stored change in one shape: when, who, what, and each value before and after."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -12,26 +12,72 @@ from sqlalchemy.orm import Session
 
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.core.bulk import Query
+from pmsapp.core.fields import NAMING, Asked, Table
 from pmsapp.core.frames import Record
 from pmsapp.fleet.models import AnalysisRun, Decision, ScheduleChange
 from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, Text, phrase, verbatim
 from pmsapp.logbook import browsing
-from pmsapp.logbook.kinds import KINDS, EntryKind, Failure
+from pmsapp.logbook.kinds import FAILURES, KINDS, EntryKind, Failure
+from pmsapp.logbook.kinds.failures import review_note
 from pmsapp.logbook.models import FailureReview, Ruling
+from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.register.models import Engine, Job, Ship
+from pmsapp.register.policy import POLICY
+from pmsapp.register.tables import SUBJECTS
 from pmsapp.sync.models import SyncPackage
 
+ADDED = Text("trail.added", "Added ({channel})")
+CORRECTED = Text("trail.corrected", "Corrected ({channel})")
+WITHDRAWN = Text("trail.withdrawn", "Withdrawn ({channel})")
+RECORD_ADDED = Text("trail.record_added", "{subject}: added ({channel})")
+RECORD_CHANGED = Text("trail.record_changed", "{subject}: changed ({channel})")
+
 _PLACE = Ship.name.label("ship"), Engine.name.label("engine")
-_NOT_CONTENT = ("ship", "model", "id", "withdrawn", "capped")
-_ADMIN_SUBJECTS = ("user", "settings", "token", "feed", "enrolment")
+_ADMIN_SUBJECTS = {
+    "user": phrase("User"),
+    "settings": phrase("Settings"),
+    "token": phrase("API token"),
+    "feed": phrase("Calendar feed"),
+    "enrolment": phrase("Enrolment"),
+}
+_SUBJECTS = {
+    **{name: spec.label for name, spec in NAMING.items()},
+    "component": phrase("Component"),
+    "package": phrase("Package"),
+    **_ADMIN_SUBJECTS,
+}
+_CHANNELS = {
+    "form": phrase("form"),
+    IMPORT: phrase("import"),
+    CAPPED_IMPORT: phrase("import, held to the limits"),
+    "api": phrase("API"),
+    "onboard": phrase("on-board page"),
+    "command": phrase("command line"),
+    "package": phrase("package"),
+    "demo": phrase("demo"),
+    "settling a disagreement": phrase("settling a disagreement"),
+}
+_INTERVAL_CAUSES = {
+    IMPORT: phrase("Imported"),
+    "approval": phrase("Approved"),
+    "override": phrase("Approved, though it raises the cost"),
+    "manual": phrase("Set by hand"),
+    "rule": phrase("Set back by a rule"),
+}
+_VERDICTS = {
+    "approved": phrase("Approved"),
+    "overridden": phrase("Approved, though it raises the cost"),
+    "rejected": phrase("Rejected"),
+}
 
 
 @dataclass(frozen=True)
 class Change:
     when: datetime
     who: str
-    what: str
-    action: str
+    what: Message
+    action: Message
     before: Record | None
     """None where nothing was replaced."""
     after: Record
@@ -40,7 +86,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Source:
-    title: str
+    title: Message
     query: Query
     """Newest first, with an `author` column."""
     describe: Callable[[Session, list[Record]], list[Change]]
@@ -48,7 +94,7 @@ class Source:
 
 def sources(*, with_users: bool) -> dict[str, Source]:
     audited = sa.select(AuditEntry.__table__).order_by(AuditEntry.id.desc())
-    of_admin = AuditEntry.subject.in_(_ADMIN_SUBJECTS)
+    of_admin = AuditEntry.subject.in_(list(_ADMIN_SUBJECTS))
     intervals = (
         sa.select(ScheduleChange.__table__, *_PLACE, Job.name.label("job"))
         .join(Engine, Engine.id == ScheduleChange.engine_id)
@@ -61,20 +107,26 @@ def sources(*, with_users: bool) -> dict[str, Source]:
     packages = sa.select(SyncPackage.__table__, Ship.name.label("ship")).join(Ship)
     runs = sa.select(AnalysisRun.__table__).order_by(AnalysisRun.id.desc())
     found = {
-        "register": Source("Register", audited.where(~of_admin), _each(_audited)),
-        "users": Source("Users and settings", audited.where(of_admin), _each(_audited)),
+        "register": Source(phrase("Equipment"), audited.where(~of_admin), _each(_audited)),
+        "users": Source(phrase("Users and settings"), audited.where(of_admin), _each(_audited)),
         "intervals": Source(
-            "Intervals", intervals.order_by(ScheduleChange.id.desc()), _each(_interval)
+            phrase("Intervals"), intervals.order_by(ScheduleChange.id.desc()), _each(_interval)
         ),
-        "decisions": Source("Decisions", decisions.order_by(Decision.id.desc()), _each(_decision)),
-        "analyses": Source("Analyses", runs, _each(_run)),
-        "reviews": Source("Reviews", reviews.order_by(FailureReview.id.desc()), _each(_review)),
-        "rulings": Source("Disagreements", rulings(), _each(_ruling)),
-        "packages": Source("Packages", packages.order_by(SyncPackage.id.desc()), _each(_package)),
+        "decisions": Source(
+            phrase("Decisions"), decisions.order_by(Decision.id.desc()), _each(_decision)
+        ),
+        "analyses": Source(phrase("Analyses"), runs, _each(_run)),
+        "reviews": Source(
+            phrase("Reviews"), reviews.order_by(FailureReview.id.desc()), _each(_review)
+        ),
+        "rulings": Source(phrase("Disagreements"), rulings(), _each(_ruling)),
+        "packages": Source(
+            phrase("Packages"), packages.order_by(SyncPackage.id.desc()), _each(_package)
+        ),
     }
-    for table in KINDS:
-        query = browsing.revisions(table).order_by(table.model.seq.desc())
-        found[table.name] = Source(table.name.capitalize(), query, partial(_entries, table))
+    for kind in KINDS:
+        query = browsing.revisions(kind).order_by(kind.model.seq.desc())
+        found[kind.name] = Source(kind.title, query, partial(_entries, kind))
     return {name: source for name, source in found.items() if with_users or name != "users"}
 
 
@@ -83,25 +135,38 @@ def rulings() -> Query:
     return query.join(Ship).order_by(Ruling.id.desc())
 
 
-def content(table: EntryKind, entry: Record) -> Record:
-    """What an entry says, by the columns in which it was made."""
-    return {s.name: entry[s.name] for s in table.fields if s.name not in _NOT_CONTENT}
+def content(kind: EntryKind, entry: Record) -> Record:
+    """Return what an entry says, by field, as a page shows it. A choice is its label."""
+    return {
+        spec.name: spec.choice_labels.get(entry[spec.name], entry[spec.name])
+        for spec in kind.fields
+        if spec.asked is not Asked.NEVER and spec.name != "ship"
+    }
 
 
-def entry_change(table: EntryKind, entry: Record, replaced: Record | None) -> Change:
-    after = content(table, entry)
-    before = content(table, replaced) if replaced else None
+def entry_change(kind: EntryKind, entry: Record, replaced: Record | None) -> Change:
+    after = content(kind, entry)
+    before = content(kind, replaced) if replaced else None
     if before is not None:
         after = {name: value for name, value in after.items() if before[name] != value}
-    action = "withdrawn" if entry["withdrawn"] else "corrected" if entry["revision"] else "added"
+    action = WITHDRAWN if entry["withdrawn"] else CORRECTED if entry["revision"] else ADDED
     return _change(
         entry,
-        ", ".join(str(entry[name]) for name in ("ship", "engine", "date") if name in entry),
-        f"{action} ({entry['channel']})",
+        _named(entry, *kind.owner_names, "date"),
+        action(channel=_label(_CHANNELS, entry["channel"])),
         before,
         {name: value for name, value in after.items() if before or value is not None},
-        url_for("logbook.entry", table=table.name, origin=entry["origin"]),
+        url_for("logbook.entry", table=kind.name, origin=entry["origin"]),
     )
+
+
+def _named(row: Record, *columns: str) -> Message:
+    return phrase("{names:commas}", names=[row[name] for name in columns])
+
+
+def _label(labels: Mapping[str, Message], stored: str) -> Message:
+    """A value that has no label, as from a later release's package, reads as it is stored."""
+    return labels.get(stored) or verbatim(stored)
 
 
 def _change(row: Record, *details: Any) -> Change:
@@ -112,19 +177,31 @@ def _each(describe: Callable[[Record], Change]) -> Callable[[Session, list[Recor
     return lambda _, rows: list(map(describe, rows))
 
 
-def _entries(table: EntryKind, session: Session, rows: list[Record]) -> list[Change]:
-    wanted = table.model.uuid.in_([row["supersedes"] for row in rows if row["supersedes"]])
-    earlier = {
-        e["uuid"]: e for e in browsing.fetch(session, browsing.revisions(table).where(wanted))
-    }
-    return [entry_change(table, row, earlier.get(row["supersedes"])) for row in rows]
+def _entries(kind: EntryKind, session: Session, rows: list[Record]) -> list[Change]:
+    wanted = kind.model.uuid.in_([row["supersedes"] for row in rows if row["supersedes"]])
+    replaced = browsing.fetch(session, browsing.revisions(kind).where(wanted))
+    by_uuid = {revision["uuid"]: revision for revision in replaced}
+    return [entry_change(kind, row, by_uuid.get(row["supersedes"])) for row in rows]
 
 
 def _audited(row: Record) -> Change:
-    action = (
-        f"{row['subject']} {'added' if row['before'] is None else 'changed'} ({row['channel']})"
-    )
-    return _change(row, row["label"], action, row["before"], row["after"])
+    subject, channel = _label(_SUBJECTS, row["subject"]), _label(_CHANNELS, row["channel"])
+    action = RECORD_ADDED if row["before"] is None else RECORD_CHANGED
+    what = phrase("Fleet settings") if row["subject"] == POLICY.name else verbatim(row["label"])
+    table = POLICY if row["subject"] == POLICY.name else SUBJECTS.get(row["subject"])
+    before, after = row["before"], row["after"]
+    if table is not None:
+        before, after = before and _with_labels(table, before), _with_labels(table, after)
+    return _change(row, what, action(subject=subject, channel=channel), before, after)
+
+
+def _with_labels(table: Table, values: Record) -> Record:
+    """Return the values with each choice replaced by its label."""
+    return values | {
+        spec.name: spec.choice_labels[values[spec.name]]
+        for spec in table.fields
+        if spec.choice_labels and values.get(spec.name) in spec.choice_labels
+    }
 
 
 def _stated(row: Record, *names: str) -> Record:
@@ -132,12 +209,13 @@ def _stated(row: Record, *names: str) -> Record:
 
 
 def _interval(row: Record) -> Change:
+    after_h = row["after_h"] or phrase("the maker's")
     return _change(
         row,
-        f"{row['ship']}, {row['engine']}, {row['job']}",
-        row["cause"],
+        _named(row, "ship", "engine", "job"),
+        _label(_INTERVAL_CAUSES, row["cause"]),
         {"interval_h": row["before_h"]},
-        {"interval_h": row["after_h"] or "the maker's", **_stated(row, "reference", "reason")},
+        {"interval_h": after_h, **_stated(row, "reference", "reason")},
         url_for("schedules.engine", engine_id=row["engine_id"]),
     )
 
@@ -145,8 +223,8 @@ def _interval(row: Record) -> Change:
 def _decision(row: Record) -> Change:
     return _change(
         row,
-        f"{row['ship']}, {row['engine']}",
-        row["verdict"],
+        _named(row, "ship", "engine"),
+        _label(_VERDICTS, row["verdict"]),
         None,
         {"analysis": row["run_id"], **_stated(row, "ladder", "reason")},
         url_for("schedules.engine", engine_id=row["engine_id"]),
@@ -154,26 +232,28 @@ def _decision(row: Record) -> Change:
 
 
 def _run(row: Record) -> Change:
-    return _change(row, f"Analysis {row['id']}", "run", None, row["settings"])
+    what = phrase("Analysis {number:plain}", number=row["id"])
+    return _change(row, what, phrase("Analysed"), None, _with_labels(POLICY, row["settings"]))
 
 
 def _review(row: Record) -> Change:
     return _change(
         row,
-        f"{row['ship']}, {row['engine']}, failure of {row['date']}",
-        "closed" if row["closed"] else "opened again",
+        phrase("{place}, failure of {date}", place=_named(row, "ship", "engine"), date=row["date"]),
+        phrase("Closed") if row["closed"] else phrase("Opened again"),
         None,
-        _stated(row, "note"),
-        url_for("logbook.entry", table="failures", origin=row["origin"]),
+        {"note": review_note(row["note"])} if row["note"] else {},
+        url_for("logbook.entry", table=FAILURES.name, origin=row["origin"]),
     )
 
 
 def _ruling(row: Record) -> Change:
-    what = f"{row['ship']}: {row['subject']}"
-    return _change(row, what, "settled", None, _stated(row, "verdict", "note"))
+    what = phrase("{ship}: {subject}", ship=row["ship"], subject=row["subject"])
+    return _change(row, what, phrase("Settled"), None, _stated(row, "verdict", "note"))
 
 
 def _package(row: Record) -> Change:
-    what = f"{row['ship']}, package {row['number']}"
+    what = phrase("{ship}, package {number:plain}", ship=row["ship"], number=row["number"])
     facts = {"entries": row["entries"], "size": words.size(row["size"])}
-    return _change(row, what, "made" if row["outgoing"] else "unpacked", None, facts)
+    action = phrase("Made") if row["outgoing"] else phrase("Unpacked")
+    return _change(row, what, action, None, facts)

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
+from typing import Self
 
 from flask import Blueprint
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.core.errors import FieldError, InputError, PmsError, Remark
-from pmsapp.core.fields import Field, Kind
-from pmsapp.core.frames import Record
-from pmsapp.i18n import words
+from pmsapp.core.fields import Asked
+from pmsapp.due.items import DueItem
+from pmsapp.i18n.message import NOTHING, Message, Plural, Text
 from pmsapp.logbook import browsing
 from pmsapp.logbook.kinds import POSTPONEMENTS, WORK, EntryKind
 from pmsapp.logbook.queries import newest_seq
@@ -21,55 +23,119 @@ from pmsapp.register.outline import parts_measured
 from pmsapp.register.queries import Register
 from pmsapp.saving.typed import read_values
 from pmsapp.web.access import Need, allow
-from pmsapp.web.forms import Done, FieldOf, Form, warnings_of
-from pmsapp.web.inputs import as_text, inputs_of
-from pmsapp.web.page import current_page, row_of
+from pmsapp.web.forms import Done, Form, warnings_of
+from pmsapp.web.inputs import Input, as_text, defaults
+from pmsapp.web.page import Page, current_page, row_of
 from pmsapp.web.views.due.selection import ChosenJob, chosen_jobs, way_back
 from pmsapp.web.views.logbook.counting import measuring_url
+from pmsapp.web.views.logbook.entry_fields import asked_for, is_filled, typed_in
 from pmsapp.web.views.logbook.new_entries import refuse_if_overtaken, save_entries, seen_now
 
 blueprint = Blueprint("job_forms", __name__, url_prefix="/due")
 
-_PER_POSITION = ("found_failed", "serial", "fitted_age_h")
-_LABOUR = Field("labour_h", Kind.NUMBER)
-_DATE = Field("date", Kind.DATE)
-_JUST_DONE = timedelta(days=45)
-_LIMITS = {"until_h": "latest_h", "until_date": "latest_date"}
+NOTHING_TICKED = Text("job_forms.nothing_ticked", "No position is ticked.")
+FINDINGS_NOT_TICKED = Text(
+    "job_forms.findings_not_ticked",
+    "Position {position} has findings below but is not ticked. Tick it, or clear them.",
+)
+BEFORE_INTERVAL = Text(
+    "job_forms.before_interval",
+    "{job} counts from {since}. If it was done on {date}, it stays due as it is.",
+)
+JUST_DONE = Text(
+    "job_forms.just_done",
+    "{job} was done or restarted only on {since}. To fix that entry, correct it in the logbook "
+    "instead.",
+)
+SIGNED_OFF = Text("job_forms.signed_off", "{job} is signed off.")
+SEVERAL_SIGNED_OFF = Plural(
+    "job_forms.several_signed_off", "{count} job is signed off.", "{count} jobs are signed off."
+)
+POSTPONED = Text("job_forms.postponed", "{job} is postponed.")
+SEVERAL_POSTPONED = Plural(
+    "job_forms.several_postponed", "{count} job is postponed.", "{count} jobs are postponed."
+)
+
+_RECENTLY = timedelta(days=45)
 Rows = list[tuple[ChosenJob, dict[str, str]]]
+
+
+@dataclass(frozen=True)
+class JobFields:
+    """A kind's fields, by where a form for ticked jobs asks for them."""
+
+    once: list[Input]
+    per_machine: list[Input]
+    per_job: list[Input]
+    per_position: list[Input]
+
+    @classmethod
+    def of(cls, kind: EntryKind) -> Self:
+        return cls(
+            asked_for(kind, Asked.ONCE),
+            asked_for(kind, Asked.PER_MACHINE),
+            asked_for(kind, Asked.PER_JOB, Asked.PER_PART),
+            asked_for(kind, Asked.PER_POSITION),
+        )
+
+    def row(self, form: Form, job: ChosenJob, position: int | None) -> dict[str, str]:
+        """Return the entry for one position of a job, or for all its positions."""
+        first, place = job.first, f"{job.key}-{position}"
+        return {
+            **{"ship": first.ship, "engine": first.engine, "job": first.job},
+            **{"position": as_text(position), "id": form.entry_id(place)},
+            **typed_in(form, self.once),
+            **typed_in(form, self.per_machine, first.engine_id),
+            **typed_in(form, self.per_job, job.key),
+            **typed_in(form, self.per_position, place),
+        }
+
+    def field_of(self, rows: Rows, remark: Remark) -> str | None:
+        """Return the form's field for a fault. One that has no field goes to the job's ticks."""
+        if remark.row is None or any(field.name == remark.column for field in self.once):
+            return remark.column
+        job, row = rows[remark.row]
+        for fields, key in (
+            (self.per_machine, job.first.engine_id),
+            (self.per_job, job.key),
+            (self.per_position, f"{job.key}-{row['position']}"),
+        ):
+            if any(field.name == remark.column for field in fields):
+                return f"{remark.column}-{key}"
+        return f"position-{job.key}"
 
 
 @blueprint.route("/sign-off", methods=["GET", "POST"])
 @allow(Need.LOG)
 def sign_off() -> ResponseReturnValue:
     current = current_page()
-    jobs = chosen_jobs(current)
-    opened = {"date": current.today.isoformat(), "seen": seen_now(current.session)}
-    form = Form(_ticked_at_first(jobs) | opened)
+    jobs, fields = chosen_jobs(current), JobFields.of(WORK)
+    form = _open_form(current, WORK, jobs)
     measured = _measured(current.register.in_service(current.today), jobs)
     rows: Rows = []
 
     def save(session: Session) -> Done:
-        rows.extend((job, row) for job in jobs for row in _work_rows(form, job))
+        rows.extend((job, row) for job in jobs for row in _work_rows(form, fields, job))
         reached = newest_seq(session, WORK)
-        done = _save(session, form, WORK, jobs, rows, "signed off")
-        # Only now is the date known to be one. A doubt rolls the entries back.
+        done = _save(session, form, WORK, jobs, rows, SIGNED_OFF, SEVERAL_SIGNED_OFF)
+        # Only now is the date known to be valid. A doubt rolls the entries back.
         if newest_seq(session, WORK) > reached:
-            day = read_values((_DATE,), form.values)["date"]
+            day = read_values((WORK["date"],), form.values)["date"]
             form.confirm([d for job in jobs if (d := _doubt(job, _ticked(form, job), day))])
         steps = dict.fromkeys(
-            (job.first["engine_id"], part_id, row["hours"].strip())
+            (job.first.engine_id, part_id, row["hours"])
             for job, row in rows
             for part_id in measured[job.key]
         )
         return replace(done, url=measuring_url(list(steps), form["date"], done.url))
 
-    return form.attempt(save, _field_of(rows)) or form.show(
+    return form.attempt(save, partial(fields.field_of, rows)) or form.show(
         "due/sign_off.html",
         jobs=jobs,
-        fields=inputs_of(WORK),
+        fields=fields,
         measured=measured,
         back=way_back(),
-        meters=browsing.last_readings(current.session, {j.first["engine_id"] for j in jobs}),
+        meters=browsing.last_readings(current.session, {job.first.engine_id for job in jobs}),
     )
 
 
@@ -77,26 +143,23 @@ def sign_off() -> ResponseReturnValue:
 @allow(Need.LOG)
 def postpone() -> ResponseReturnValue:
     current = current_page()
-    jobs = chosen_jobs(current)
-    form = Form(_ticked_at_first(jobs) | {"seen": seen_now(current.session)})
+    jobs, fields = chosen_jobs(current), JobFields.of(POSTPONEMENTS)
+    form = _open_form(current, POSTPONEMENTS, jobs)
     rows: Rows = []
 
     def save(session: Session) -> Done:
         for job in jobs:
             for item in _ticked(form, job):
-                limits = {name: form[f"{name}-{job.key}"].strip() for name in _LIMITS}
-                if any(limits.values()):
+                row = fields.row(form, job, item.position) | {"date": current.today.isoformat()}
+                if row["until_h"] or row["until_date"]:
                     # The limit that is left open is the longest allowed.
-                    limits = {name: limits[name] or as_text(item[_LIMITS[name]]) for name in limits}
-                said = {"date": current.today.isoformat(), "reason": form["reason"], **limits}
-                rows.append((job, _place(form, job, item["position"]) | said))
-        return _save(session, form, POSTPONEMENTS, jobs, rows, "postponed")
+                    row["until_h"] = row["until_h"] or as_text(item.latest_h)
+                    row["until_date"] = row["until_date"] or as_text(item.latest_date)
+                rows.append((job, row))
+        return _save(session, form, POSTPONEMENTS, jobs, rows, POSTPONED, SEVERAL_POSTPONED)
 
-    return form.attempt(save, _field_of(rows)) or form.show(
-        "due/postpone.html",
-        jobs=jobs,
-        fields=inputs_of(POSTPONEMENTS),
-        back=way_back(),
+    return form.attempt(save, partial(fields.field_of, rows)) or form.show(
+        "due/postpone.html", jobs=jobs, fields=fields, back=way_back()
     )
 
 
@@ -108,126 +171,102 @@ def cards() -> str:
     links = included_jobs(register).join(register.jobs["job"], on="included_id", how="inner")
     return current.render(
         "due/cards.html",
-        cards=[(job, row_of(register.jobs, job.first["job_id"])) for job in jobs],
+        cards=[(job, row_of(register.jobs, job.first.job_id)) for job in jobs],
         includes=links.groupby("job_id")["job"].agg(", ".join).to_dict(),
         back=way_back(),
     )
 
 
 def _measured(serving: Register, jobs: list[ChosenJob]) -> dict[str, list[int]]:
-    """By job, the parts whose wear it measures and which its engine has."""
+    """Return by job the parts whose wear it measures and which its machine has."""
     by_job, places = parts_measured(serving), serving.components
     return {
         job.key: [
             part_id
-            for part_id in by_job.get(job.first["job_id"], [])
-            if (
-                places["engine_id"].eq(job.first["engine_id"]) & places["part_id"].eq(part_id)
-            ).any()
+            for part_id in by_job.get(job.first.job_id, [])
+            if (places["engine_id"].eq(job.first.engine_id) & places["part_id"].eq(part_id)).any()
         ]
         for job in jobs
     }
 
 
+def _open_form(current: Page, kind: EntryKind, jobs: list[ChosenJob]) -> Form:
+    opened = {"date": current.today.isoformat(), "seen": seen_now(current.session)}
+    return Form(defaults(kind) | _ticked_at_first(jobs) | opened)
+
+
 def _ticked_at_first(jobs: list[ChosenJob]) -> dict[str, str]:
-    """Not a cylinder that is far from due: signed off unseen, its turn would be missed."""
+    """Leave out a position that is far from due: signed off unseen, its job would be missed."""
     ticks = {}
     for job in jobs:
-        soonest = min(job.items, key=lambda i: (i["due_date"] or date.max, i["remaining_h"] or 0))
+        soonest = min(job.items, key=lambda i: (i.due_date or date.max, i.remaining_h or 0))
         for item in job.items:
-            if item["open"] or all(item[name] == soonest[name] for name in ("due_h", "due_date")):
-                ticks[f"position-{job.key}-{item['position']}"] = "yes"
+            if item.open or (item.due_h, item.due_date) == (soonest.due_h, soonest.due_date):
+                ticks[f"position-{job.key}-{item.position}"] = "yes"
     return ticks
 
 
-def _ticked(form: Form, job: ChosenJob) -> list[Record]:
-    return [item for item in job.items if form[f"position-{job.key}-{item['position']}"]]
+def _ticked(form: Form, job: ChosenJob) -> list[DueItem]:
+    return [item for item in job.items if form[f"position-{job.key}-{item.position}"]]
 
 
-def _place(form: Form, job: ChosenJob, position: int | None) -> dict[str, str]:
-    names = {name: job.first[name] for name in ("ship", "engine", "job")}
-    return names | {"position": as_text(position), "id": form.entry_id(f"{job.key}-{position}")}
-
-
-def _work_rows(form: Form, job: ChosenJob) -> Iterator[dict[str, str]]:
-    """One entry for the whole job where it was done alike everywhere; else one a position."""
-    details = {
-        item["position"]: {
-            n: form[f"{n}-{job.key}-{item['position']}"].strip() for n in _PER_POSITION
-        }
+def _work_rows(form: Form, fields: JobFields, job: ChosenJob) -> Iterator[dict[str, str]]:
+    """Yield one entry for the whole job if it was done alike everywhere, else one a position."""
+    ticked = [item.position for item in _ticked(form, job)]
+    with_findings = {
+        item.position
         for item in job.items
+        if is_filled(form, fields.per_position, f"{job.key}-{item.position}")
     }
-    ticked = [item["position"] for item in _ticked(form, job)]
-    detailed = [position for position, said in details.items() if any(said.values())]
-    if stray := sorted(set(detailed) - set(ticked)):
-        message = (
-            f"Position {stray[0]} has findings below but is not ticked. Tick it, or clear them."
-        )
-        raise FieldError(f"position-{job.key}", message)
-    whole = job.every_position and len(ticked) == len(job.items) > 1 and not detailed
+    if unticked := with_findings - set(ticked):
+        raise FieldError(f"position-{job.key}", FINDINGS_NOT_TICKED(position=min(unticked)))
+    whole = job.every_position and len(ticked) == len(job.items) > 1 and not with_findings
     for position in [None] if whole else ticked:
-        yield {
-            **_place(form, job, position),
-            **details.get(position, {}),
-            "date": form["date"],
-            "hours": form[f"hours-{job.first['engine_id']}"],
-            "note": form[f"note-{job.key}"],
-            "labour_h": _share(form, f"labour_h-{job.key}", 1 if whole else len(ticked)),
-        }
+        row = fields.row(form, job, position)
+        yield row | {"labour_h": _labour_share(row, 1 if whole else len(ticked))}
 
 
-def _doubt(job: ChosenJob, items: list[Record], day: date) -> str | None:
-    """A mistyped year, or a job signed off again after Back."""
-    dated = [item for item in items if item["since_date"]]
-    if dated and day < (since := min(item["since_date"] for item in dated)):
-        return f"{job.title} counts from {since}. Done on {day}, it stays due as it is."
-    for item in dated:
-        elapsed = day - item["since_date"]
-        fresh_by_hours = (item["remaining_h"] or math.inf) > 0.9 * (item["current_h"] or 0)
-        fresh_by_date = elapsed.days < 3 * (item["interval_months"] or math.inf)
-        if not item["open"] and elapsed <= _JUST_DONE and fresh_by_hours and fresh_by_date:
-            return (
-                f"{job.title} was done or restarted only on {item['since_date']}. To mend that "
-                "entry, correct it in the logbook instead."
-            )
-    return None
-
-
-def _share(form: Form, name: str, among: int) -> str:
-    """The man-hours are typed for the whole job."""
+def _labour_share(row: dict[str, str], entries: int) -> str:
+    """The man-hours are typed for the whole job, and are shared evenly among its entries."""
     try:
-        total = read_values((_LABOUR,), {_LABOUR.name: form[name]})[_LABOUR.name]
+        total = read_values((WORK["labour_h"],), row)["labour_h"]
     except InputError:
         # Saving refuses it too, and reports it along with any other fault.
-        return form[name]
-    return as_text(total and round(total / among, 6))
+        return row["labour_h"]
+    return as_text(total and round(total / entries, 6))
+
+
+def _doubt(job: ChosenJob, items: list[DueItem], day: date) -> Message:
+    """Question a mistyped year, or a job that is signed off again after Back."""
+    starts = [(item, item.since_date) for item in items if item.since_date]
+    if starts and day < (earliest := min(since for _, since in starts)):
+        return BEFORE_INTERVAL(job=job.title, since=earliest, date=day)
+    for item, since in starts:
+        elapsed = day - since
+        fresh_by_hours = (item.remaining_h or math.inf) > 0.9 * (item.current_h or 0)
+        fresh_by_date = elapsed.days < 3 * (item.interval_months or math.inf)
+        if not item.open and elapsed <= _RECENTLY and fresh_by_hours and fresh_by_date:
+            return JUST_DONE(job=job.title, since=since)
+    return NOTHING
 
 
 def _save(
-    session: Session, form: Form, table: EntryKind, jobs: list[ChosenJob], rows: Rows, verb: str
+    session: Session,
+    form: Form,
+    kind: EntryKind,
+    jobs: list[ChosenJob],
+    rows: Rows,
+    one_saved: Text,
+    several_saved: Plural,
 ) -> Done:
     if not rows:
-        raise PmsError("No position is ticked.")
-    keys = [f"{job.key}-{n}" for job in jobs for n in (None, *(i["position"] for i in job.items))]
-    rivals = dict.fromkeys((WORK, table))
-    refuse_if_overtaken(session, form, rivals, [(job.key, row) for job, row in rows], keys)
-    summary = save_entries(session, form, table, dict(enumerate(row for _, row in rows)), keys)
-    titles = {job.key: job.title for job, _ in rows}
-    what = next(iter(titles.values())) if len(titles) == 1 else words.count(len(titles), "job")
-    names = dict(enumerate(job.title for job, _ in rows))
-    return Done(way_back(), f"{what}: {verb}.", warnings_of(summary, names))
-
-
-def _field_of(rows: Rows) -> FieldOf:
-    def field(remark: Remark) -> str | None:
-        if remark.row is None or remark.column in ("date", "reason"):
-            return remark.column
-        job, row = rows[remark.row]
-        if remark.column == "hours":
-            return f"hours-{job.first['engine_id']}"
-        if remark.column in _PER_POSITION:
-            return f"{remark.column}-{job.key}-{row['position']}"
-        own = remark.column in ("note", "labour_h", *_LIMITS)
-        return f"{remark.column if own else 'position'}-{job.key}"
-
-    return field
+        raise PmsError(NOTHING_TICKED())
+    keys = [f"{job.key}-{n}" for job in jobs for n in (None, *(i.position for i in job.items))]
+    # Work that somebody has signed off meanwhile makes any entry for that job doubtful.
+    competing = dict.fromkeys((WORK, kind))
+    refuse_if_overtaken(session, form, competing, [(job.key, row) for job, row in rows], keys)
+    summary = save_entries(session, form, kind, dict(enumerate(row for _, row in rows)), keys)
+    titles = [job.title for job, _ in rows]
+    count = len({job.key for job, _ in rows})
+    saved = one_saved(job=titles[0]) if count == 1 else several_saved(count=count)
+    return Done(way_back(), saved, warnings_of(summary, dict(enumerate(titles))))

@@ -3,32 +3,60 @@
 from dataclasses import replace
 from uuid import UUID
 
-from flask import Blueprint, Response, abort, redirect, request, url_for
+from flask import Blueprint, Response, abort, current_app, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.cache import fleet_views
 from pmsapp.core.errors import ConflictError, PmsError
+from pmsapp.core.fields import NAMING, NUMERIC, Field, Kind
 from pmsapp.core.frames import Record
+from pmsapp.i18n.message import Message, Text, phrase, sentences
 from pmsapp.logbook import browsing, failure_reviews, photos
-from pmsapp.logbook.kinds import FAILURES, POSTPONEMENTS, STOCK, WORK, EntryKind
+from pmsapp.logbook.kinds import FAILURES, HOURS, KINDS, KINDS_BY_NAME, WORK, EntryKind, Owner
+from pmsapp.logbook.kinds.failures import review_note
 from pmsapp.logbook.queries import entry_count
 from pmsapp.logbook.submission import Intent
 from pmsapp.saving.typed import save_rows
 from pmsapp.web import inputs
-from pmsapp.web.access import KINDS_BY_NAME, Need, allow, query_id
+from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.forms import Done, Form, warnings_of
 from pmsapp.web.page import Page, chosen, current_page, with_ids
 from pmsapp.web.paging import page_of_query
 from pmsapp.web.views.admin import trail
 from pmsapp.web.views.logbook.entry_fields import entry_sections
+from pmsapp.web.views.logbook.reports import any_of, form_of
 
 blueprint = Blueprint("logbook", __name__, url_prefix="/logbook")
 
-_LISTED = "<any(failures, hours, work, postponements, measurements, stock):table>"
-_ENTRY = f"/<any({', '.join(KINDS_BY_NAME)}):table>/<uuid:origin>"
+IS_WITHDRAWN = Text(
+    "logbook.is_withdrawn", "This entry has been withdrawn. To put it back, enter it again."
+)
+CORRECTED_MEANWHILE = Text(
+    "logbook.corrected_meanwhile", "{author} corrected this entry meanwhile. Read it as it is now."
+)
+CORRECTED = Text("logbook.corrected", "The entry is corrected.")
+WITHDRAWN = Text("logbook.withdrawn", "The entry is withdrawn.")
+UNCHANGED = Text("logbook.unchanged", "Nothing was changed.")
+CLOSED = Text("logbook.report_closed", "The report is closed.")
+REOPENED = Text("logbook.report_reopened", "The report is open again.")
+CLOSED_ALREADY = Text("logbook.report_closed_already", "The report is closed already.")
+OPEN_ALREADY = Text("logbook.report_open_already", "The report is open already.")
+
+_ENTRY = f"/{any_of(KINDS)}/<uuid:origin>"
+_REPORT = f"/{any_of([FAILURES])}/<uuid:origin>"
 _REVIEWED = {"all": None, "open": False, "closed": True}
-_WITHDRAWN = "This entry has been withdrawn. To put it back, enter it anew."
+_CANNOT_BE_CORRECTED = {
+    "ship": phrase("If the ship is wrong, withdraw the entry and make a new one."),
+    "engine": phrase("If the machine is wrong, withdraw the entry and make a new one."),
+    "part": phrase("If the part is wrong, withdraw the entry and make a new one."),
+}
+
+
+@blueprint.app_template_global()
+def entry_kinds() -> list[EntryKind]:
+    """Return the kinds in the order of the logbook's tabs. It opens at the failures."""
+    return list(dict.fromkeys([FAILURES, *KINDS]))
 
 
 @blueprint.get("")
@@ -37,13 +65,13 @@ def page() -> ResponseReturnValue:
     return redirect(url_for(".entries", table=FAILURES.name, ship=request.args.get("ship")))
 
 
-@blueprint.get(f"/{_LISTED}")
+@blueprint.get(f"/{any_of(KINDS)}")
 @allow(Need.READ)
 def entries(table: str) -> str:
-    current = current_page()
+    current, kind = current_page(), KINDS_BY_NAME[table]
     state = chosen("state", tuple(_REVIEWED))
     engines, engine_id = current.of_ship(current.register.engines), query_id("engine_id")
-    if table == STOCK.name:
+    if kind.owner is not Owner.MACHINE:
         engines = engines[:0]
     selection = browsing.Selection(
         current.ship_id,
@@ -53,20 +81,26 @@ def entries(table: str) -> str:
         request.args.get("q", "").strip(),
         found_failed=bool(request.args.get("found")),
     )
-    finds = browsing.latest_entries(
-        WORK, replace(selection, found_failed=True, withdrawn_too=False)
-    )
-    kind = KINDS_BY_NAME[table]
+
+    def count_found_failed() -> int:
+        found = replace(selection, found_failed=True, withdrawn_too=False)
+        return browsing.count(current.session, browsing.latest_entries(WORK, found))
+
     query = browsing.latest_entries(kind, selection)
     unfiltered = selection == browsing.Selection(text="")
     total = entry_count(current.session, kind) if unfiltered else None
+    stated = [spec for spec in kind.form_fields if spec.name not in (*NAMING, "date")]
     return current.render(
-        "logbook/list.html",
-        table=table,
+        _template("list", kind),
+        kind=kind,
+        new_kinds=[k for k in dict.fromkeys([kind, HOURS, FAILURES]) if form_of(k).opens_for],
         state=state,
         selection=selection,
         engines=with_ids(engines[["engine"]]) if current.ship else [],
-        finds=browsing.count(current.session, finds) if table == FAILURES.name else 0,
+        columns=[spec for spec in stated if spec.kind is not Kind.TEXT],
+        notes=[spec for spec in stated if spec.kind is Kind.TEXT],
+        numbers=[spec.name for spec in stated if spec.kind in NUMERIC],
+        count_found_failed=count_found_failed,
         paged=page_of_query(current.session, query, total=total),
     )
 
@@ -77,7 +111,7 @@ def entry(table: str, origin: UUID) -> ResponseReturnValue:
     return _show(KINDS_BY_NAME[table], origin, Form())
 
 
-@blueprint.get("/<any(failures):table>/<uuid:origin>/photos/<uuid:photo>")
+@blueprint.get(f"{_REPORT}/photos/<uuid:photo>")
 @allow(Need.READ)
 def photo(table: str, origin: UUID, photo: UUID) -> Response:
     jpeg = photos.load_photo(current_page().session, str(origin), str(photo)) or abort(404)
@@ -91,24 +125,25 @@ def photo(table: str, origin: UUID, photo: UUID) -> Response:
 @allow(Need.LOG)
 def correct(table: str, origin: UUID) -> ResponseReturnValue:
     current, kind = current_page(), KINDS_BY_NAME[table]
-    if kind is POSTPONEMENTS:
+    if not kind.correctable:
         abort(404)
-    shown = browsing.entry_history(current.session, kind, str(origin))[-1]
-    sections = entry_sections(current.register, kind, shown.get("engine_id"), shown)
+    shown, fixed = browsing.entry_history(current.session, kind, str(origin))[-1], _fixed(kind)
+    sections = entry_sections(current.register, kind, shown[kind.owner.value], shown, fixed)
     fields = inputs.flatten(sections)
     form = Form.editing(inputs.texts(shown, fields))
 
     def save(session: Session) -> Done:
         stored = _standing(session, kind, origin)
         form.require_unchanged(inputs.texts(stored, fields), stored["author"])
-        return _revise(current, session, kind, stored, form.row(fields), "corrected")
+        return _revise(current, session, kind, stored, form.row(fields), CORRECTED())
 
-    fixed = "part" if kind is STOCK else "engine"
+    names = [shown[name] for name in fixed if shown[name]]
     return form.attempt(save) or form.show(
         "form.html",
-        title=f"Correct the entry of {shown['date']}: {shown['ship']}, {shown[fixed]}",
-        lead=f"The original stays visible. If the {fixed} is wrong, withdraw the entry and make "
-        "a new one.",
+        title=phrase(
+            "Correct the entry of {date}: {names:commas}", date=shown["date"], names=names
+        ),
+        lead=sentences(phrase("The original stays visible."), _CANNOT_BE_CORRECTED[fixed[-1]]),
         sections=sections,
         cancel=url_for(".entry", table=table, origin=origin),
     )
@@ -121,13 +156,13 @@ def withdraw(table: str, origin: UUID) -> ResponseReturnValue:
 
     def save(session: Session) -> Done:
         stored = _as_shown(session, kind, origin, form)
-        said = {name: inputs.as_text(value) for name, value in trail.content(kind, stored).items()}
-        return _revise(current, session, kind, stored, said | {"withdrawn": "yes"}, "withdrawn")
+        said = {spec.name: inputs.as_text(stored[spec.name]) for spec in kind.form_fields}
+        return _revise(current, session, kind, stored, said | {"withdrawn": "yes"}, WITHDRAWN())
 
     return form.attempt(save, lambda _: None) or _show(kind, origin, form)
 
 
-@blueprint.post("/<any(failures):table>/<uuid:origin>/review")
+@blueprint.post(f"{_REPORT}/review")
 @allow(Need.OFFICE)
 def review(table: str, origin: UUID) -> ResponseReturnValue:
     current, form = current_page(), Form()
@@ -135,64 +170,79 @@ def review(table: str, origin: UUID) -> ResponseReturnValue:
     def save(session: Session) -> Done:
         stored, closed = _as_shown(session, FAILURES, origin, form), not form["reopen"]
         if stored["closed"] == closed:
-            raise ConflictError(f"The report is {'closed' if closed else 'open'} already.")
+            raise ConflictError(CLOSED_ALREADY() if closed else OPEN_ALREADY())
         author = current.user.name
         failure_reviews.review_failure(session, stored["uuid"], form["note"], author, closed=closed)
         if closed:
-            return Done(url_for(".entries", table=table, state="open"), "The report is closed.")
-        return Done(url_for(".entry", table=table, origin=origin), "The report is open again.")
+            return Done(url_for(".entries", table=table, state="open"), CLOSED())
+        return Done(url_for(".entry", table=table, origin=origin), REOPENED())
 
     return form.attempt(save) or _show(FAILURES, origin, form)
 
 
-def _show(table: EntryKind, origin: UUID, form: Form) -> ResponseReturnValue:
+def _show(kind: EntryKind, origin: UUID, form: Form) -> ResponseReturnValue:
     current = current_page()
-    history = browsing.entry_history(current.session, table, str(origin))
+    history = browsing.entry_history(current.session, kind, str(origin))
     by_uuid = {revision["uuid"]: revision for revision in history}
     changes = [
-        replace(trail.entry_change(table, revision, by_uuid.get(revision["supersedes"])), url=None)
+        replace(trail.entry_change(kind, revision, by_uuid.get(revision["supersedes"])), url=None)
         for revision in reversed(history)
     ]
     cases = fleet_views.disagreements(current.cached.of_ship(history[-1]["ship_id"]))
     return form.show(
-        "logbook/entry.html",
-        table=table.name,
+        _template("entry", kind),
+        kind=kind,
         entry=history[-1],
-        content=trail.content(table, history[-1]),
+        stated=_stated(kind, history[-1]),
         changes=changes,
         reviews=failure_reviews.reviews_of(current.session, str(origin)),
+        review_note=review_note,
         photos=photos.photos_of(current.session, str(origin)),
-        disputed=any((table.name, row["seq"]) in case.sides for case in cases for row in history),
-        correctable=table is not POSTPONEMENTS,
+        disputed=any((kind.name, row["seq"]) in case.sides for case in cases for row in history),
     )
 
 
-def _standing(session: Session, table: EntryKind, origin: UUID) -> Record:
-    stored = browsing.entry_history(session, table, str(origin))[-1]
+def _template(page: str, kind: EntryKind) -> str:
+    """Return the general template, unless the kind has one of its own that extends it."""
+    names = [f"logbook/{page}_of/{kind.name}.html", f"logbook/{page}.html"]
+    return str(current_app.jinja_env.select_template(names).name)
+
+
+def _stated(kind: EntryKind, entry: Record) -> list[Field]:
+    """Return the fields to show: not an empty one, nor a figure that is just the default."""
+    given = (kind[name] for name, value in trail.content(kind, entry).items() if value is not None)
+    return [
+        spec for spec in given if (spec.kind not in NUMERIC or entry[spec.name] != spec.default)
+    ]
+
+
+def _fixed(kind: EntryKind) -> tuple[str, ...]:
+    """Return the names that a correction keeps. A part of any of a ship's models is among them."""
+    return (*kind.owner_names, "model", "part") if "model" in kind else kind.owner_names
+
+
+def _standing(session: Session, kind: EntryKind, origin: UUID) -> Record:
+    stored = browsing.entry_history(session, kind, str(origin))[-1]
     if stored["withdrawn"]:
-        raise PmsError(_WITHDRAWN)
+        raise PmsError(IS_WITHDRAWN())
     return stored
 
 
-def _as_shown(session: Session, table: EntryKind, origin: UUID, form: Form) -> Record:
-    stored = _standing(session, table, origin)
+def _as_shown(session: Session, kind: EntryKind, origin: UUID, form: Form) -> Record:
+    stored = _standing(session, kind, origin)
     if stored["uuid"] != form["token"]:
-        raise ConflictError(
-            f"{stored['author']} corrected this entry meanwhile. Read it as it is now."
-        )
+        raise ConflictError(CORRECTED_MEANWHILE(author=stored["author"]))
     return stored
 
 
 def _revise(
-    current: Page, session: Session, table: EntryKind, stored: Record, said: Record, verb: str
+    current: Page, session: Session, kind: EntryKind, stored: Record, said: Record, done: Message
 ) -> Done:
-    row: Record = {name: stored[name] for name in ("ship", "engine") if name in stored}
-    if table is STOCK:
-        row |= {"model": stored["part_model"], "part": stored["part"]}
-    row |= said | {"id": stored["origin"]}
-    summary = save_rows(session, table, {0: row}, current.submission(Intent.CORRECT))
-    if not summary.batches[0].rows.empty:
+    names = {name: inputs.as_text(stored[name]) for name in _fixed(kind)}
+    row = names | said | {"id": stored["origin"]}
+    summary = save_rows(session, kind, {0: row}, current.submission(Intent.CORRECT))
+    changed = not summary.batches[0].rows.empty
+    if changed:
         current.heard(session)
-    message = "Nothing was changed." if summary.batches[0].rows.empty else f"The entry is {verb}."
-    url = url_for(".entry", table=table.name, origin=stored["origin"])
-    return Done(url, message, warnings_of(summary))
+    url = url_for(".entry", table=kind.name, origin=stored["origin"])
+    return Done(url, done if changed else UNCHANGED(), warnings_of(summary))
