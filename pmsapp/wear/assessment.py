@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from pmsapp.core.rows import Frame
 from pmsapp.fleet.due_points import due_points
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.wear.forecasts import forecast_wear
+from pmsapp.wear.forecasts import Forecast, forecast_wear
 from pmsapp.wear.laws import PartWear, WearLaws, fit_wear_laws
-from pmsapp.wear.log import WearClock, placed_measurements
-from pmsapp.wear.margins import allowed_wear
+from pmsapp.wear.log import Measurement, WearClock, placed_measurements
+from pmsapp.wear.margins import Margin, allowed_wear
 
 
 @dataclass(frozen=True)
 class WearStudy:
     laws: dict[int, PartWear]
-    measured: pd.DataFrame
-    margins: pd.DataFrame
-    forecasts: pd.DataFrame
+    measured: Frame[Measurement]
+    margins: Frame[Margin]
+    forecasts: Frame[Forecast]
 
 
 def wearing_parts(fleet: Fleet, fits: WearLaws | None = None) -> "pd.Index[int]":
@@ -30,14 +31,13 @@ def wearing_parts(fleet: Fleet, fits: WearLaws | None = None) -> "pd.Index[int]"
 
 
 def study_wear(fleet: Fleet) -> WearStudy:
-    items = due_points(fleet).join(fleet.log.engines, on="engine_id")
-    return study_parts(fleet, wearing_parts(fleet), items)
+    return study_parts(fleet, wearing_parts(fleet), due_points(fleet))
 
 
 def study_parts(
     fleet: Fleet, part_ids: Collection[int], items: pd.DataFrame, fits: WearLaws | None = None
 ) -> WearStudy:
-    """`items` are the due points, with their engines' hours. The laws count what is retired.
+    """`items` are the due points. The laws also count the parts that are retired.
 
     `fits` are the whole fleet's, if the caller has them already.
     """

@@ -8,7 +8,7 @@ from pmsapp.fleet.snapshot import Fleet
 from pmsapp.logbook.browsing import last_measurements
 
 Place = tuple[int, int, int]
-"""The engine's id, the part's id and the position."""
+"""The machine's id, the part's id and the position."""
 
 
 def last_wear(session: Session, fleet: Fleet) -> dict[Place, Record]:

@@ -10,10 +10,10 @@ from pmsapp.core.frames import (
     cells_at,
     find_rows,
     floats,
-    frame_of,
     ints,
     take,
 )
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.events import Cause
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.logbook.log import MANOEUVRES
@@ -24,10 +24,29 @@ _PLACE = ["engine_id", "part_id", "position"]
 _INSTANT_H = 1e-6
 
 
+class Measurement(Row):
+    """A wear measurement, placed in the life of the part that was measured."""
+
+    engine_id: int
+    part_id: int
+    component_id: int
+    day: float
+    total_h: float | None
+    estimated: bool
+    """The hours come from the readings around that day."""
+    value: float
+    life: int
+    """The row, among the fleet's renewals, of the one that put this part in."""
+    age_h: float | None
+    """In equivalent hours."""
+    fitted: bool
+    """A law can use it. Laws are fitted to logarithms, so age and wear must be above 0."""
+
+
 class WearClock:
     """Equivalent hours: running hours, plus so many for each start and reversal.
 
-    A reading's counts are spread evenly over the hours since the one before. Those of an engine's
+    A reading's counts are spread evenly over the hours since the one before. Those of a machine's
     first reading belong to no known hours, and are left out.
     """
 
@@ -69,11 +88,8 @@ def present_lives(fleet: Fleet, component_ids: Ints) -> Ints:
     return ints(np.searchsorted(renewed, component_ids, "right") - 1)
 
 
-def placed_measurements(fleet: Fleet, clock: WearClock) -> pd.DataFrame:
-    """Oldest first, with `component_id`, `life` and `age_h`.
-
-    `fitted` marks those that a law can use: it is fitted to logs, so age and wear are above 0.
-    """
+def placed_measurements(fleet: Fleet, clock: WearClock) -> Frame[Measurement]:
+    """Return the fleet's measurements, oldest first."""
     components = fleet.register.components
     found = arrays_of(fleet.log.measurements)
     place = find_rows(found, components, _PLACE)
@@ -84,7 +100,7 @@ def placed_measurements(fleet: Fleet, clock: WearClock) -> pd.DataFrame:
     life = _lives(fleet, found)
     age_h = ages_at(fleet, clock, life, floats(found["total_h"]))
     fitted = (age_h > 0) & (found["value"] > 0)
-    return frame_of(found | {"life": life, "age_h": age_h, "fitted": fitted})
+    return Measurement.frame(found | {"life": life, "age_h": age_h, "fitted": fitted})
 
 
 def _lives(fleet: Fleet, measured: Arrays) -> Ints:

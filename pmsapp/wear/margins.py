@@ -1,4 +1,4 @@
-"""The wear to allow at an inspection, for each part type on each engine, at that ship's costs."""
+"""The wear to allow at an inspection, for each part type on each machine, at that ship's costs."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -7,17 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pmsapp.core.frames import floats, ints, look_up, rows, text
+from pmsapp.core.frames import floats, ints, look_up, message_column, rows
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fits.costs import price
 from pmsapp.fleet.snapshot import Fleet
+from pmsapp.i18n.message import NOTHING, Message, sentences, verbatim
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.wear_fit import WearLaw
 from pmsapp.reliability.wear_margin import ALLOWED, Outcome, best_choice, long_run
+from pmsapp.wear import messages
 from pmsapp.wear.laws import PartWear
 from pmsapp.wear.log import WearClock
 
 PART = ["engine_id", "part_id"]
-NO_LIMIT = "The wear limit is missing. Enter the part's wear_limit."
 # Intervals within 1% share one solution, so that 500 ships need a few dozen.
 _STEP = 0.01
 
@@ -30,13 +32,32 @@ class Advice(NamedTuple):
     """As a share of the cost of running every part to the limit."""
 
 
-def allowed_wear(fleet: Fleet, clock: WearClock, laws: Mapping[int, PartWear]) -> pd.DataFrame:
-    """A row for each of these part types on each engine in service, with the `Advice`.
+class Margin(Row):
+    """A part type on a machine in service, with the `Advice` for that machine alone."""
 
-    inspection_h   the shortest interval in force of a job that measures it and leaves it in
-    downtime       (failure cost - planned cost) / planned cost
-    why_not        what is missing, other than the law
-    """
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    part_id: int
+    quantity: int
+    wear_limit: float | None
+    inspection_h: float | None
+    """The shortest current interval of a job that measures the part and leaves it in."""
+    equivalent_h: float | None
+    """That interval with the starts and reversals to expect."""
+    planned_cost: float | None
+    downtime: float | None
+    """(failure cost - planned cost) / planned cost."""
+    why_not: Message
+    """What the advice lacks, other than a wear law."""
+    allowed_wear: float | None
+    margin: float | None
+    saving: float | None
+
+
+def allowed_wear(fleet: Fleet, clock: WearClock, laws: Mapping[int, PartWear]) -> Frame[Margin]:
+    """Return a row for each of these part types on each machine in service."""
     active = fleet.in_service
     components = active.components[active.components["part_id"].isin(list(laws))]
     places = components.groupby(PART).size().reset_index(name="quantity")
@@ -60,9 +81,11 @@ def allowed_wear(fleet: Fleet, clock: WearClock, laws: Mapping[int, PartWear]) -
         downtime=costs["failure_cost"] / planned - 1,
         missing=costs["missing"],
     )
-    places["why_not"] = text([_why_not(place) for place in rows(places)], places.index)
+    places["why_not"] = message_column(map(_why_not, rows(places)))
     advice = [advise(laws[place.part_id].law, [place]) for place in rows(places)]
-    return places.join(pd.DataFrame(advice, columns=list(Advice._fields), dtype=float))
+    return Margin.frame(
+        places.join(pd.DataFrame(advice, columns=list(Advice._fields), dtype=float))
+    )
 
 
 def inspects(fleet: Fleet, jobs: pd.DataFrame) -> "pd.Series[bool]":
@@ -100,15 +123,13 @@ def _solved(exponent: float, rate_cv: float, steps: int) -> Outcome:
     return long_run(exponent, rate_cv, float(np.exp(steps * _STEP)), ALLOWED)
 
 
-def _why_not(place: Any) -> str:
+def _why_not(place: Any) -> Message:
     if pd.isna(place.wear_limit):
-        return NO_LIMIT
+        return messages.NO_LIMIT()
     if pd.isna(place.job):
-        return "No job measures it and leaves it in. Add an inspection that measures wear."
+        return messages.NO_INSPECTION()
     if pd.isna(place.inspection_h):
-        return "The hours between its inspections are unknown. Enter running hours."
+        return messages.NO_INSPECTION_HOURS()
     if place.missing:
-        return f"For an allowed wear, enter {place.missing}."
-    if pd.isna(place.downtime):
-        return "A planned renewal costs nothing. Enter the part's part_cost."
-    return ""
+        return sentences(messages.COSTS_MISSING(), verbatim(str(place.missing)))
+    return messages.FREE_RENEWAL() if pd.isna(place.downtime) else NOTHING

@@ -1,62 +1,64 @@
-"""A component's wear in sentences."""
+"""What there is to say of one component's wear."""
 
 from collections.abc import Iterator
-from typing import Any
 
-import pandas as pd
-
-from pmsapp.i18n import words
-from pmsapp.wear.forecasts import Worn
+from pmsapp.i18n.message import NOTHING, Message, sentences
+from pmsapp.wear import messages
+from pmsapp.wear.forecasts import Forecast, Worn
 from pmsapp.wear.laws import PartWear
-from pmsapp.wear.margins import NO_LIMIT
 
 _FAR_BEYOND = 2
+# A clearance of 0.125 mm keeps its third decimal.
+_DECIMALS = 4
 
 
-def amount(value: float, unit: object) -> str:
-    """As measured: a clearance of 0.125 mm keeps its third decimal."""
-    figure = f"{value:,.4f}".rstrip("0").rstrip(".")
-    return f"{figure} {unit}" if isinstance(unit, str) else figure
+def amount(value: float | None, unit: str | None) -> Message:
+    """Return an amount of wear, as exactly as it was measured."""
+    if value is None:
+        return NOTHING
+    value = round(value, _DECIMALS)
+    return messages.AMOUNT(value=value, unit=unit) if unit else messages.BARE_AMOUNT(value=value)
 
 
-def call_for_work(part: Any) -> str:
-    """Why this row of the forecasts is in due work; nothing if it is not."""
-    if pd.isna(part.wear):
-        return ""
-    limit = f"the limit of {amount(part.wear_limit, part.wear_unit)}"
+def call_for_work(part: Forecast) -> Message:
+    """Return why this component is in due work, or `NOTHING` if it is not."""
+    if part.wear is None:
+        return NOTHING
+    limit = amount(part.wear_limit, part.wear_unit)
     if part.wear == Worn.NEAR_LIMIT:
-        chance = "over 99" if part.p_limit > 0.99 else f"{100 * part.p_limit:.0f}"
-        when = "soon" if pd.isna(part.next_h) else "before it is next inspected or renewed"
-        within = f"within {words.rounded(part.act_h)} h" if part.act_h >= 1 else "now"
-        return (
-            f"Its wear may reach {limit} {when} (chance {chance}%). Measure or renew it {within}."
-        )
-    found = f"Worn {amount(part.value, part.wear_unit)} on {part.measured_date:%Y-%m-%d}"
+        warning = messages.LIMIT_SOON if part.next_h is None else messages.LIMIT_BEFORE_NEXT_JOB
+        act_h = part.act_h or 0
+        action = messages.ACT_WITHIN(hours=act_h) if act_h >= 1 else messages.ACT_NOW()
+        return sentences(warning(limit=limit, chance=part.p_limit), action)
+    wear = amount(part.value, part.wear_unit)
     if part.wear == Worn.PAST_LIMIT:
-        return f"{found}: it has reached {limit}. Renew it."
-    return f"{found}: past the allowed {amount(part.allowed_wear, part.wear_unit)}. Renew it."
+        return messages.PAST_LIMIT(day=part.measured_date, wear=wear, limit=limit)
+    allowed = amount(part.allowed_wear, part.wear_unit)
+    return messages.PAST_ALLOWED(day=part.measured_date, wear=wear, allowed=allowed)
 
 
-def cautions(part: Any, fit: PartWear) -> Iterator[str]:
-    """What a forecast lacks, or rests on."""
-    if pd.isna(part.wear_limit):
-        yield NO_LIMIT
-    if part.value < part.highest / 2:
-        yield "It measured over twice as much before. If it was renewed since, log that."
+def cautions(part: Forecast, fit: PartWear) -> Message:
+    """Return what a forecast lacks, or rests on."""
+    return sentences(*_cautions(part, fit))
+
+
+def _cautions(part: Forecast, fit: PartWear) -> Iterator[Message]:
+    if part.wear_limit is None:
+        yield messages.NO_LIMIT()
+    if part.value is not None and part.highest is not None and part.value < part.highest / 2:
+        yield messages.WEAR_FELL()
     if fit.law is None:
-        yield "Its part type has no wear law yet."
-    elif pd.isna(part.age_h):
+        yield messages.NO_LAW()
+    elif part.age_h is None:
         yield _without_age(part)
     elif not part.measurements:
-        yield "The part now fitted has not been measured, so the forecast is the fleet's."
+        yield messages.FLEETS_FORECAST()
     far_h = _FAR_BEYOND * (fit.oldest_h or 0)
-    if part.left_h > 0 and part.age_h + part.pace * part.left_h > far_h:
-        yield "The limit lies far beyond the ages measured."
+    if part.left_h and part.age_h is not None and part.age_h + part.pace * part.left_h > far_h:
+        yield messages.FAR_BEYOND()
 
 
-def _without_age(part: Any) -> str:
-    if pd.isna(part.now_h):
-        return "The engine has no running hours yet."
-    if pd.isna(part.since_h):
-        return "Its age is unknown. Enter its installed_at_h, or a measurement with hours."
-    return "Its age is unknown, so the forecast runs from its last measurement at the fleet's rate."
+def _without_age(part: Forecast) -> Message:
+    if part.now_h is None:
+        return messages.NO_HOURS()
+    return messages.AGE_UNKNOWN() if part.since_h is None else messages.FROM_LAST_MEASUREMENT()

@@ -1,22 +1,26 @@
 """The paper's cost curves, for figures of the user's choice."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from pmsapp.core.errors import FieldError
 from pmsapp.core.fields import Field, Kind
 from pmsapp.core.frames import Record
+from pmsapp.core.rows import Frame
+from pmsapp.i18n.message import phrase
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.wear_fit import WearLaw
 from pmsapp.reliability.wear_margin import ALLOWED, best_choice, first_life, life_sd
+from pmsapp.wear import messages
+from pmsapp.wear.margins import Margin
 
 VARIANTS = {
-    "none": "No running cost",
-    "constant": "Constant",
-    "linear": "Grows in step with age",
-    "faster": "Grows ever faster with age",
+    "none": phrase("No running cost"),
+    "constant": phrase("Constant"),
+    "linear": phrase("Grows in step with age"),
+    "faster": phrase("Grows ever faster with age"),
 }
 """The paper's variants 1 to 4 of the running cost."""
 FIELDS = (
@@ -36,7 +40,7 @@ _WIDEST_LIFE_SD = 1.5
 
 @dataclass(frozen=True)
 class Case:
-    """At first the paper's own. Costs are in planned renewals, over one mean life."""
+    """The defaults are the paper's. Costs are in planned renewals, over one mean life."""
 
     exponent: float = 1.3
     rate_cv: float = 0.6
@@ -47,9 +51,9 @@ class Case:
     """Of a part that runs for the whole mean life."""
 
 
-def case_like(law: WearLaw | None, margins: pd.DataFrame) -> Record | None:
-    """The figures of a part type on its median engine, if the study can take them."""
-    known = margins[margins["why_not"] == ""]
+def case_like(law: WearLaw | None, margins: Frame[Margin]) -> Record | None:
+    """The figures of a part type on its median machine, if the study can take them."""
+    known = margins[~margins["why_not"].astype(bool)]
     if law is None or known.empty or life_sd(law.exponent, law.rate_cv) > _WIDEST_LIFE_SD:
         return None
     life_h = law.mean_life_h(known["wear_limit"].iloc[0])
@@ -66,16 +70,23 @@ def case_like(law: WearLaw | None, margins: pd.DataFrame) -> Record | None:
     }
 
 
+class Best(NamedTuple):
+    """The allowed wear that costs least."""
+
+    place: int
+    """In `ALLOWED`."""
+    allowed_share: float
+    margin: float
+    cost: float
+    saving: float
+
+
 class Curves:
     """Each has a value for each of `ALLOWED`."""
 
     def __init__(self, case: Case) -> None:
         if life_sd(case.exponent, case.rate_cv) > _WIDEST_LIFE_SD:
-            raise FieldError(
-                "rate_cv",
-                "With this exponent, lives would differ too widely to work out. Enter a smaller "
-                "spread or a larger exponent.",
-            )
+            raise FieldError("rate_cv", messages.SPREAD_TOO_WIDE())
         self.case = case
         self.outcome, running = first_life(
             case.exponent, case.rate_cv, int(case.inspections), ALLOWED
@@ -85,18 +96,12 @@ class Curves:
     def cost(self, downtime: float, variant: str) -> Floats:
         return self.outcome.cost(downtime) + self.case.running_cost * self._running[variant]
 
-    def best(self, downtime: float) -> Record:
+    def best(self, downtime: float) -> Best:
         cost = self.cost(downtime, self.case.variant)
         # Whether a saving is worth taking is judged against the renewals and failures alone.
         place, _ = best_choice(cost - self.case.running_cost * self._running[self.case.variant][0])
-        return {
-            "downtime": downtime,
-            "place": place,
-            "allowed_share": float(ALLOWED[place]),
-            "margin": round(1 - float(ALLOWED[place]), 2),
-            "cost": float(cost[place]),
-            "saving": float(1 - cost[place] / cost[0]),
-        }
+        share, saving = float(ALLOWED[place]), float(1 - cost[place] / cost[0])
+        return Best(place, share, round(1 - share, 2), float(cost[place]), saving)
 
     def table(self) -> list[tuple[float, list[float]]]:
         """As the paper's table 1: an allowed share, and its cost at each of `DOWNTIMES`."""
@@ -105,7 +110,7 @@ class Curves:
 
     def points(self) -> list[Record]:
         cost = self.cost(self.case.downtime, self.case.variant)
-        best = self.best(self.case.downtime)["place"]
+        best = self.best(self.case.downtime).place
         return [
             {
                 "allowed_share": float(share),

@@ -5,4 +5,4 @@ import click
 
 @click.group()
 def report() -> None:
-    """Work out wear limits, risks, comparisons, restoration and spares."""
+    """Report on wear limits, risks, comparisons, restoration and spares."""

@@ -5,6 +5,9 @@ import click
 from pmsapp.cli.context import Context, json_option, ship_option
 from pmsapp.cli.reports.group import report
 from pmsapp.core.errors import FieldError, InputError, PmsError
+from pmsapp.i18n.message import Message, Text, lines
+
+ABOUT_OPTION = Text("report.about_option", "{name:option}: {fault}")
 
 _EMPTY = "No part has a wear limit, a job that measures it or a measurement."
 
@@ -36,8 +39,8 @@ def wear(context: Context, ship: str | None, as_json: bool) -> None:
         "needing_work": "Need work",
         "note": "Note",
     }
-    results = list(part_results(fleet, study_wear(fleet), ship_id).values())
-    show(results, columns, as_json=as_json, empty=_EMPTY)
+    results = part_results(fleet, study_wear(fleet), ship_id).values()
+    show([result.as_record() for result in results], columns, as_json=as_json, empty=_EMPTY)
 
 
 @report.command("wear-forecasts")
@@ -60,7 +63,7 @@ def wear_forecasts(context: Context, ship: str | None, as_json: bool) -> None:
     found = by_urgency(found if ship_id is None else found[found["ship_id"] == ship_id])
     columns = {
         "ship": "Ship",
-        "engine": "Engine",
+        "engine": "Machine",
         "part": "Part",
         "position": "No.",
         "value": "Last measured",
@@ -93,7 +96,7 @@ def wear_forecasts(context: Context, ship: str | None, as_json: bool) -> None:
 )
 @json_option
 def wear_study(as_json: bool, **typed: str | None) -> None:
-    """Work out the cost of each allowed wear, for figures of your own."""
+    """Show the cost of each allowed wear, for figures of your own."""
     from pmsapp.cli.output import show
     from pmsapp.saving.typed import read_values
     from pmsapp.wear.what_if import FIELDS, Case, Curves
@@ -102,9 +105,9 @@ def wear_study(as_json: bool, **typed: str | None) -> None:
         values = read_values(FIELDS, {name: value or "" for name, value in typed.items()})
         curves = Curves(Case(**{name: v for name, v in values.items() if v is not None}))
     except FieldError as error:
-        raise PmsError(_about(error.field, str(error))) from error
+        raise PmsError(_about(error.field, error.message)) from error
     except InputError as error:
-        raise PmsError("\n".join(_about(e.column, e.text) for e in error.errors)) from error
+        raise PmsError(lines(_about(e.column, e.text) for e in error.errors)) from error
     columns = {
         "allowed_share": "Allowed / limit",
         "renewals": "Renewals",
@@ -115,5 +118,5 @@ def wear_study(as_json: bool, **typed: str | None) -> None:
     show(curves.points(), columns, as_json=as_json, empty="")
 
 
-def _about(name: str | None, fault: str) -> str:
-    return f"--{name.replace('_', '-')}: {fault}" if name else fault
+def _about(name: str | None, fault: Message) -> Message:
+    return ABOUT_OPTION(name=name, fault=fault) if name else fault
