@@ -2,41 +2,95 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import look_up, rows
+from pmsapp.core.frames import look_up, message_column, rows
+from pmsapp.core.rows import Frame, Row
 from pmsapp.core.settings import DAYS_PER_YEAR
-from pmsapp.fits.costs import name_missing, product
+from pmsapp.fits.costs import product
 from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.events import present_ages
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import NOTHING, Message, sentences
 from pmsapp.logbook.meter import HOURS_PER_DAY
+from pmsapp.risk import messages
 from pmsapp.risk.outlook import failures_ahead, renewing_points
 
 _KEY = ["engine_id", "part_id"]
 _MEASURES = ("failures", "stop_h", "lost_revenue", "upkeep")
-FIGURES = [f"{view}{name}" for view in ("", "recommended_", "logged_") for name in _MEASURES]
 LEVELS = {"part": ["ship", "engine", "part"], "engine": ["ship", "engine"], "ship": ["ship"]}
 _LONGEST = {"hours": 1_000_000, "years": 100}
+_LAW = ["part", "law", "shape", "scale_h", "exponential_mean_h", "share_at_sea", "stop_hours"]
+_ENGINE = ["ship_id", "ship", "engine", "model", "stop_share", "hourly_revenue", "daily_cost"]
+
+
+class LossFigures(Row):
+    """The first four hold under the current intervals. Hours and money are of stops at sea."""
+
+    failures: float | None
+    stop_h: float | None
+    lost_revenue: float | None
+    upkeep: float | None
+    recommended_failures: float | None
+    recommended_stop_h: float | None
+    recommended_lost_revenue: float | None
+    recommended_upkeep: float | None
+    logged_failures: float | None
+    logged_stop_h: float | None
+    logged_lost_revenue: float | None
+    logged_upkeep: float | None
+
+
+class PartLosses(LossFigures):
+    """A part type on a machine in service."""
+
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    model: str
+    part_id: int
+    part: str
+    law: Law
+    horizon_h: float | None
+    logged_h: float | None
+    """How far the logged figures look back: as far as the horizon, if the log is that long."""
+    note: Message
+
+
+class TotalLosses(LossFigures):
+    """The sums of what is known."""
+
+    parts_left_out: int
+    """How many of the rows lack an expected figure."""
+    note: Message
+
+
+_FIGURES = LossFigures.columns()
 
 
 @dataclass(frozen=True)
 class Horizon:
     amount: float
     unit: str
-    """'hours' (running hours of every engine) or 'years' (at each engine's recent use)."""
+    """'hours' (running hours of every machine) or 'years' (at each machine's recent use)."""
 
     def __post_init__(self) -> None:
         if self.unit not in _LONGEST:
-            raise PmsError("The horizon must be in hours or years.")
-        if not 0 < self.amount <= _LONGEST[self.unit]:
-            longest = f"{_LONGEST[self.unit]:,} {self.unit}"
-            raise PmsError(f"The horizon must be above 0 and at most {longest}.")
+            raise PmsError(messages.HORIZON_UNIT())
+        most = _LONGEST[self.unit]
+        if not 0 < self.amount <= most:
+            in_years = self.unit == "years"
+            raise PmsError(
+                messages.HORIZON_YEARS(count=most)
+                if in_years
+                else messages.HORIZON_HOURS(most=most)
+            )
 
     def running_h(self, use_h_per_day: "pd.Series[float]") -> "pd.Series[float]":
         if self.unit == "years":
@@ -44,18 +98,11 @@ class Horizon:
         return pd.Series(float(self.amount), index=use_h_per_day.index)
 
 
-def expected_losses(fleet: Fleet, horizon: Horizon, ship: str | None = None) -> pd.DataFrame:
-    """`FIGURES` for each part type on each engine in service.
-
-    The plain ones hold under the intervals in force. The logged ones are for the last `logged_h`
-    running hours: as long as the horizon, if the log reaches that far back.
-    """
+def expected_losses(fleet: Fleet, horizon: Horizon, ship: str | None = None) -> Frame[PartLosses]:
     components = fleet.register.only(ship).in_service(fleet.today).components[_KEY]
-    laws = fleet.laws.drop(columns=["model", "note", "failures"])
-    losses = components.drop_duplicates().join(laws, on="part_id")
-    losses = losses.join(fleet.in_service.engines, on="engine_id").join(
-        fleet.log.engines, on="engine_id"
-    )
+    losses = components.drop_duplicates().join(fleet.laws[_LAW], on="part_id")
+    losses = losses.join(fleet.in_service.engines[_ENGINE], on="engine_id")
+    losses = losses.join(fleet.log.engines[["start_h", "now_h", "use_h_per_day"]], on="engine_id")
     losses = losses.sort_values(["ship", *_KEY], ignore_index=True)
     losses["horizon_h"] = horizon.running_h(losses["use_h_per_day"])
     losses["repaired"] = losses["part_id"].map(fleet.register.parts["on_failure"]).eq("repair")
@@ -78,20 +125,18 @@ def expected_losses(fleet: Fleet, horizon: Horizon, ship: str | None = None) -> 
     advised = look_up(losses, changed.drop_duplicates().assign(job=1), _KEY)["job"].notna()
     losses["advice_unseen"] = advised & losses["law"].eq(Law.EXPONENTIAL)
     _add_logged(fleet, losses)
-    losses["missing"] = _missing(losses)
-    return losses.assign(note=[" ".join(_remarks(row)) for row in rows(losses)])
+    return PartLosses.frame(losses.assign(note=_notes(losses)))
 
 
-def total_losses(losses: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Sums of what is known. `parts_left_out` counts the rows that lack some expected figure."""
+def total_losses(losses: Frame[PartLosses], by: list[str]) -> Frame[TotalLosses]:
+    """Return the sums, with the columns `by` as their index."""
     incomplete = losses[list(_MEASURES)].isna().any(axis="columns")
     groups = losses.assign(parts_left_out=incomplete).groupby(by, sort=False)
-    totals = groups[FIGURES].sum(min_count=1).join(groups["parts_left_out"].sum())
-    totals["note"] = [
-        f"Incomplete: figures are missing for {words.count(count, 'part')}." if count else ""
-        for count in totals["parts_left_out"]
-    ]
-    return totals.reset_index()
+    totals = groups[_FIGURES].sum(min_count=1).join(groups["parts_left_out"].sum())
+    totals["note"] = message_column(
+        messages.INCOMPLETE(count=count) if count else NOTHING for count in totals["parts_left_out"]
+    )
+    return TotalLosses.frame(totals)
 
 
 def _total(
@@ -130,27 +175,28 @@ def _add_logged(fleet: Fleet, losses: pd.DataFrame) -> None:
     _add_figures(losses, "logged_", count, stop_h)
 
 
-def _missing(losses: pd.DataFrame) -> "pd.Series[str]":
-    return name_missing(
-        {
-            "a life law (logged failures, or the part's mean_life_h)": losses["shape"].isna(),
-            "recent use (readings on two days)": losses["horizon_h"].isna(),
-            "the part's age (installed_at_h)": losses["failures"].isna()
-            & losses[["shape", "horizon_h"]].notna().all(axis="columns"),
-            "the part's stop_hours": losses["stop_h"].isna() & losses["stop_hours"].isna(),
-            "the ship's hourly_revenue": losses["lost_revenue"].isna()
-            & losses["hourly_revenue"].isna(),
-            "the ship's daily_cost": losses["upkeep"].isna() & losses["daily_cost"].isna(),
-        }
+def _notes(losses: pd.DataFrame) -> np.ndarray:
+    unknown = losses.isna()
+    lacking = {
+        messages.NO_DISTRIBUTION(): unknown["shape"],
+        messages.NO_RECENT_USE(): unknown["horizon_h"],
+        messages.NO_AGE(): unknown["failures"] & ~unknown["shape"] & ~unknown["horizon_h"],
+        messages.NO_STOP_HOURS(): unknown["stop_h"] & unknown["stop_hours"],
+        messages.NO_REVENUE(): unknown["lost_revenue"] & unknown["hourly_revenue"],
+        messages.NO_DAILY_COST(): unknown["upkeep"] & unknown["daily_cost"],
+    }
+    lacks = np.column_stack(list(lacking.values())).tolist()
+    noted = losses[["horizon_h", "unknown_ages", "failures", "advice_unseen"]]
+    return message_column(
+        sentences(*compress(lacking, flags), *_remarks(row))
+        for flags, row in zip(lacks, rows(noted), strict=True)
     )
 
 
-def _remarks(row: Any) -> Iterator[str]:
-    if row.missing:
-        yield f"Missing: {row.missing}."
+def _remarks(row: Any) -> Iterator[Message]:
     if row.horizon_h == 0:
-        yield "The engine is idle."
+        yield messages.IDLE()
     elif row.unknown_ages and pd.notna(row.failures):
-        yield f"{words.count(int(row.unknown_ages), 'part')} of unknown age taken at the mean rate."
+        yield messages.UNKNOWN_AGES(count=int(row.unknown_ages))
     if row.advice_unseen:
-        yield "Taken at a constant rate for want of a fit, so the advice changes nothing here."
+        yield messages.ADVICE_UNSEEN()

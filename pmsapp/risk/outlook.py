@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import day_number, floats, look_up
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.due_points import due_points
 from pmsapp.fleet.renewing import shortest_renewal
 from pmsapp.fleet.schedules import KEY
@@ -12,17 +13,34 @@ from pmsapp.register.links import matching_components
 from pmsapp.reliability.renewal import expected_failures
 
 
-def renewing_points(fleet: Fleet) -> pd.DataFrame:
-    """Each due point, once for every `other_component_id` that doing the job renews."""
+class RenewingPoint(Row):
+    """A due point, once for every component that doing the job renews."""
+
+    engine_id: int
+    job_id: int
+    part_id: int
+    component_id: int
+    other_part_id: int
+    other_component_id: int
+    """The component that is renewed."""
+    due_h: float | None
+    calendar_day: float | None
+    now_h: float | None
+    use_h_per_day: float | None
+
+
+def renewing_points(fleet: Fleet) -> Frame[RenewingPoint]:
     points = due_points(fleet)[[*KEY, "component_id", "due_h", "calendar_day"]]
     points = points.join(fleet.log.engines[["now_h", "use_h_per_day"]], on="engine_id")
-    return points.merge(matching_components(fleet.register, fleet.parts_renewed))
+    return RenewingPoint.frame(
+        points.merge(matching_components(fleet.register, fleet.parts_renewed))
+    )
 
 
 def failures_ahead(
-    fleet: Fleet, points: pd.DataFrame, parts: pd.DataFrame, interval_h: "pd.Series[float]"
+    fleet: Fleet, points: Frame[RenewingPoint], parts: pd.DataFrame, interval_h: "pd.Series[float]"
 ) -> "pd.Series[float]":
-    """`points` come from `renewing_points`, and `interval_h` goes with the fleet's plan.
+    """`interval_h` goes with the fleet's plan.
 
     `parts`, by component id, has each one's law, `age_h`, `repaired` and `horizon_h`.
     """
@@ -44,7 +62,7 @@ def failures_ahead(
 
 
 def _hours_to_renewal(
-    fleet: Fleet, points: pd.DataFrame, interval_h: "pd.Series[float]"
+    fleet: Fleet, points: Frame[RenewingPoint], interval_h: "pd.Series[float]"
 ) -> "pd.Series[float]":
     """By component, until the first job that renews it falls due; 0 if one is overdue."""
     change_h = fleet.plan[KEY].assign(change_h=interval_h - fleet.plan["current_h"])

@@ -1,39 +1,99 @@
-"""The chance of a stop at sea on a passage that starts today, by ship, engine and part type."""
+"""The chance of a stop at sea on a passage that starts today, by ship, machine and part type."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import dates, day_number, floats, rows, text
+from pmsapp.core.frames import dates, day_number, floats, message_column, rows
+from pmsapp.core.rows import Frame, Row
+from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import NOTHING, Message, sentences
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.passages_ahead import CERTAIN, chance, stop_hazard
-from pmsapp.risk.voyage_start import Departure
+from pmsapp.risk import messages
+from pmsapp.risk.voyage_start import DepartingComponent, DepartingEngine, Departure
 
 LONGEST_PASSAGE_H = 5000
-_NO_LENGTH = "Give the passage's hours, or enter the ship's mean_passage_h."
-_NO_LAW = "Left out: it has no life law. Log its failures, or enter the part's mean_life_h."
-_NO_AGE = "Left out: its age is unknown. Enter installed_at_h, or when it was last renewed."
+
+
+class SailingShip(Row, index="ship_id"):
+    ship_id: int
+    ship: str
+    passage_h: float | None
+    arrival_day: float | None
+    hazard: float | None
+
+
+class SailingEngine(DepartingEngine):
+    run_h: float | None
+    hazard: float | None
+
+
+class SailingComponent(DepartingComponent):
+    run_h: float | None
+    hazard: float | None
+    new_hazard: float | None
+    """If it were renewed before sailing."""
+    at_usual_rate: bool
+    left_out: bool
+    """It lacks a life distribution or an age."""
 
 
 @dataclass(frozen=True)
 class Voyage:
-    """Each frame is by id. A hazard is -ln of the chance of no stop, so hazards add.
+    """A hazard is -ln of the chance of no stop, so hazards add."""
 
-    ships        `passage_h`, `arrival_day`, `hazard`
-    engines      those of `Departure`, with `run_h` and `hazard`
-    components   likewise; `new_hazard` if it were renewed first, and whether it is `left_out`
-    """
+    ships: Frame[SailingShip]
+    engines: Frame[SailingEngine]
+    components: Frame[SailingComponent]
 
-    ships: pd.DataFrame
-    engines: pd.DataFrame
-    components: pd.DataFrame
+
+class _Risk(Row):
+    ship_id: int
+    ship: str
+    p_stop: float | None
+    unknown_ages: int
+    """How many components are assumed to fail at the usual rate."""
+    note: Message
+
+
+class ShipRisk(_Risk):
+    passage_h: float | None
+    arrival_date: date | None
+    has_parts: bool
+    left_out: list[str]
+    """The names of the parts that `p_stop` lacks."""
+    stale: bool
+
+
+class EngineRisk(_Risk):
+    engine_id: int
+    engine: str
+    run_h: float | None
+    stop_share: float
+    unreported_h: float
+    left_out: list[str]
+    stale: bool
+
+
+class PartRisk(_Risk):
+    """A part type on a machine, with all its positions together."""
+
+    engine: str
+    part: str
+    quantity: int
+    law: Law
+    run_h: float | None
+    share_at_sea: float | None
+    oldest_h: float | None
+    left_out: bool
 
 
 def plan_voyage(
@@ -41,7 +101,7 @@ def plan_voyage(
 ) -> Voyage:
     """Without a length, each ship makes her mean passage."""
     if passage_h is not None and not 0 < passage_h <= LONGEST_PASSAGE_H:
-        raise PmsError(f"The passage must be above 0 and at most {LONGEST_PASSAGE_H:,} hours.")
+        raise PmsError(messages.PASSAGE_LENGTH(most=LONGEST_PASSAGE_H))
     ships = fleet.in_service.ships
     ships = ships if ship_id is None else ships[ships.index == ship_id]
     ships = ships[["ship"]].assign(passage_h=passage_h or ships["mean_passage_h"])
@@ -54,25 +114,28 @@ def plan_voyage(
     engines, components = running(start.engines), _with_hazards(running(start.components))
     engines["hazard"] = _total_hazard(components, ["engine_id"])
     ships["hazard"] = _total_hazard(components, ["ship_id"])
-    return Voyage(ships, engines, components)
+    return Voyage(
+        SailingShip.frame(ships), SailingEngine.frame(engines), SailingComponent.frame(components)
+    )
 
 
-def ship_risks(voyage: Voyage) -> pd.DataFrame:
+def ship_risks(voyage: Voyage) -> Frame[ShipRisk]:
     ships = _with_gaps(voyage.ships, voyage.components, "ship_id")
     ships["stale"] = ships.index.isin(voyage.engines.loc[voyage.engines["stale"], "ship_id"])
     ships = ships.assign(arrival_date=dates(ships["arrival_day"]), run_h=ships["passage_h"])
-    ships["note"] = [" ".join(_remarks(ship)) for ship in rows(ships)]
-    return _riskiest_first(ships.reset_index(names="ship_id"), [])
+    ships["note"] = message_column(sentences(*_remarks(ship)) for ship in rows(ships))
+    return ShipRisk.frame(_riskiest_first(ships.reset_index(names="ship_id"), []))
 
 
-def engine_risks(voyage: Voyage) -> pd.DataFrame:
+def engine_risks(voyage: Voyage) -> Frame[EngineRisk]:
     engines = _with_gaps(voyage.engines, voyage.components, "engine_id")
-    engines["note"] = [" ".join((*_remarks(row), *_running(row))) for row in rows(engines)]
-    return _riskiest_first(engines.reset_index(names="engine_id"), ["ship"])
+    engines["note"] = message_column(
+        sentences(*_remarks(row), _running(row)) for row in rows(engines)
+    )
+    return EngineRisk.frame(_riskiest_first(engines.reset_index(names="engine_id"), ["ship"]))
 
 
-def part_risks(voyage: Voyage) -> pd.DataFrame:
-    """Each part type on each engine, with all its positions together."""
+def part_risks(voyage: Voyage) -> Frame[PartRisk]:
     key = ["engine_id", "part_id"]
     components = voyage.components
     groups = components.assign(known_h=components["age_h"].where(components["age_known"]))
@@ -85,14 +148,8 @@ def part_risks(voyage: Voyage) -> pd.DataFrame:
     )
     parts = parts.join(components.drop_duplicates(key).set_index(key)[alike])
     parts["hazard"] = _total_hazard(components, key)
-    notes = {
-        _NO_LENGTH: parts["run_h"].isna(),
-        _NO_LAW: parts["left_out"] & parts["shape"].isna(),
-        _NO_AGE: parts["left_out"],
-        "Where the age is unknown it is taken at the usual rate.": parts["unknown_ages"] > 0,
-    }
-    parts["note"] = text(np.select(list(notes.values()), list(notes), ""), parts.index)
-    return _riskiest_first(parts.reset_index(), ["ship"])
+    parts["note"] = message_column(map(_part_note, rows(parts)))
+    return PartRisk.frame(_riskiest_first(parts.reset_index(), ["ship"]))
 
 
 def _with_hazards(components: pd.DataFrame) -> pd.DataFrame:
@@ -144,21 +201,32 @@ def _riskiest_first(risks: pd.DataFrame, within: list[str]) -> pd.DataFrame:
     return risks.sort_values([*within, "hazard"], ascending=rising, kind="stable")
 
 
-def _remarks(unit: Any) -> Iterator[str]:
+def _remarks(unit: Any) -> Iterator[Message]:
     if pd.isna(unit.run_h):
-        yield _NO_LENGTH
+        yield messages.NO_LENGTH()
     if not unit.has_parts:
-        yield "No parts are in the register."
+        yield messages.NO_PARTS()
     if unit.left_out:
-        yield f"Left out for want of a life law or an age: {words.some_of(unit.left_out)}."
+        yield messages.PARTS_LEFT_OUT(parts=unit.left_out)
     if unit.unknown_ages:
-        yield f"{words.count(int(unit.unknown_ages), 'part')} of unknown age at the usual rate."
+        yield messages.UNKNOWN_AGES(count=int(unit.unknown_ages))
     if unit.stale:
-        yield "Running hours are stale, so ages are estimates. Enter new readings."
+        yield messages.AGES_ESTIMATED()
 
 
-def _running(engine: Any) -> Iterator[str]:
+def _running(engine: Any) -> Message:
     if not engine.use_known:
-        yield "Taken to run the whole passage: its use needs readings on two days."
-    elif engine.run_share == 0:
-        yield "Idle of late, and taken to stay so."
+        return messages.RUNS_THROUGHOUT()
+    return messages.STAYS_IDLE() if engine.run_share == 0 else NOTHING
+
+
+def _part_note(part: Any) -> Message:
+    if np.isnan(part.run_h):
+        return messages.NO_LENGTH()
+    if part.left_out:
+        return (
+            messages.LEFT_OUT_NO_DISTRIBUTION()
+            if np.isnan(part.shape)
+            else messages.LEFT_OUT_NO_AGE()
+        )
+    return messages.AT_MEAN_RATE() if part.unknown_ages else NOTHING

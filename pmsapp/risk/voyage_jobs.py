@@ -4,20 +4,24 @@
 """
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pmsapp.core.frames import dates, day_number, day_numbers, floats, rows, text
+from pmsapp.core.frames import dates, day_number, day_numbers, floats, message_column, rows, text
+from pmsapp.core.rows import Frame, Row
 from pmsapp.core.settings import DAYS_PER_MONTH
 from pmsapp.due.items import Status
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.register.links import matching_components
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.passages_ahead import chance
+from pmsapp.risk import messages
 from pmsapp.risk.voyage import Voyage
 from pmsapp.risk.voyage_start import unreported_h
 
@@ -27,13 +31,51 @@ _WORTH_OF_BEST = 0.5
 _ROUNDING = 1e-12
 
 
-def due_on_passage(fleet: Fleet, voyage: Voyage, items: pd.DataFrame) -> pd.DataFrame:
-    """The jobs that fall due by arrival, soonest first, with their `positions` together.
+class _JobLine(Row):
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    job_id: int
+    job: str
+    part: str
+    critical: bool
+    class_item: bool
+    positions: list[int]
+    labour_h: float | None
+    """For all the positions."""
 
-    after_h   hours into the passage; 0 if it is due before the ship sails
-    due_by    'hours', 'calendar' or 'wear'; a postponed job counts from its postponement's limit
-    times     how often it falls due, if done each time at once
-    """
+
+class DueOnPassage(_JobLine):
+    """A job that falls due by arrival. A postponed one counts from its postponement's limit."""
+
+    status: Status
+    before_sailing: bool
+    after_h: float
+    """Hours into the passage; 0 if it is due before the ship sails."""
+    date: date
+    due_by: str
+    """'hours', 'calendar' or 'wear'."""
+    times: int
+    """How often it falls due, if it is done at once each time."""
+
+
+class JobInPort(_JobLine):
+    """A renewing job that would lower the ship's chance of a stop."""
+
+    rank: int
+    p_stop_before: float
+    p_stop_after: float
+    """With this job alone done on its positions."""
+    p_stop_together: float
+    """With it and all those ranked above it. A part that is renewed twice counts once."""
+    reduction: float
+    reduction_per_labour_h: float | None
+    note: Message
+
+
+def due_on_passage(fleet: Fleet, voyage: Voyage, items: pd.DataFrame) -> Frame[DueOnPassage]:
+    """Return the soonest first."""
     items = items[items["engine_id"].isin(voyage.engines.index)]
     items = items.join(voyage.ships[["passage_h", "arrival_day"]], on="ship_id")
     items = items.join(voyage.engines["run_share"], on="engine_id")
@@ -56,7 +98,8 @@ def due_on_passage(fleet: Fleet, voyage: Voyage, items: pd.DataFrame) -> pd.Data
     items = items.assign(before_sailing=items["after_h"] == 0).sort_values("after_h", kind="stable")
     lines = _lines(items, [*KEY, "before_sailing", "status"], ["after_h", "due_by", "times"])
     lines["date"] = dates(today + np.floor(lines["after_h"] / HOURS_PER_DAY))
-    return lines.astype({"times": int}).sort_values(["ship", "after_h", *KEY], ignore_index=True)
+    lines = lines.astype({"times": int}).sort_values(["ship", "after_h", *KEY], ignore_index=True)
+    return DueOnPassage.frame(lines)
 
 
 def undated_jobs(voyage: Voyage, items: pd.DataFrame) -> int:
@@ -65,12 +108,8 @@ def undated_jobs(voyage: Voyage, items: pd.DataFrame) -> int:
     return len(items.loc[unknown, KEY].drop_duplicates())
 
 
-def jobs_in_port(fleet: Fleet, voyage: Voyage, items: pd.DataFrame, most: int) -> pd.DataFrame:
-    """For each ship, so many of the renewing jobs that would lower her chance of a stop most.
-
-    p_stop_after      with this job alone done on its `positions`
-    p_stop_together   with it and all those of higher `rank`; a part renewed twice counts once
-    """
+def jobs_in_port(fleet: Fleet, voyage: Voyage, items: pd.DataFrame, most: int) -> Frame[JobInPort]:
+    """Return for each ship the jobs that gain most."""
     places = items.loc[items["engine_id"].isin(voyage.engines.index)]
     places = places[[*KEY, *_NAMES, "component_id", "position", "labour_h"]]
     renewed = _worth_renewing(fleet, voyage, places)
@@ -99,7 +138,8 @@ def jobs_in_port(fleet: Fleet, voyage: Voyage, items: pd.DataFrame, most: int) -
     )
     jobs["reduction"] = jobs["p_stop_before"] - jobs["p_stop_after"]
     jobs["reduction_per_labour_h"] = jobs["reduction"] / jobs["labour_h"].where(lambda h: h > 0)
-    return jobs.assign(note=[" ".join(_remarks(job)) for job in rows(jobs)])
+    jobs["note"] = message_column(sentences(*_remarks(job)) for job in rows(jobs))
+    return JobInPort.frame(jobs)
 
 
 def _hours_into_passage(
@@ -121,8 +161,8 @@ def _hours_into_passage(
     until_day = on_day(pd.Series(day_numbers(items["until_date"]), index=items.index))
     # A postponement that ends before the job is due does not bring it forward.
     later = np.fmin(until_h, until_day) > np.fmin(by_hours, by_calendar)
-    put_off = (items["status"] == Status.POSTPONED) & later
-    return by_hours.mask(put_off, until_h), by_calendar.mask(put_off, until_day)
+    postponed = (items["status"] == Status.POSTPONED) & later
+    return by_hours.mask(postponed, until_h), by_calendar.mask(postponed, until_day)
 
 
 def _worth_renewing(fleet: Fleet, voyage: Voyage, places: pd.DataFrame) -> pd.DataFrame:
@@ -133,7 +173,7 @@ def _worth_renewing(fleet: Fleet, voyage: Voyage, places: pd.DataFrame) -> pd.Da
         {
             "gain": gain,
             "age_unknown": parts["at_usual_rate"],
-            "unproven": (gain > 0) & ~parts["wears_out"].astype(bool),
+            "unproven": (gain > 0) & ~parts["wears_out"],
         }
     )
     register = fleet.register.of_ships(voyage.ships.index)
@@ -158,12 +198,12 @@ def _lines(items: pd.DataFrame, key: list[str], kept: list[str]) -> pd.DataFrame
     )
 
 
-def _remarks(job: Any) -> Iterator[str]:
+def _remarks(job: Any) -> Iterator[Message]:
     if job.added <= _ROUNDING:
-        yield "It gains nothing once the jobs above are done."
+        yield messages.GAINS_NOTHING()
     if job.age_unknown:
-        yield "A part's age is unknown, so the gain is an average."
+        yield messages.GAIN_IS_AVERAGE()
     if job.unproven:
-        yield "The log does not yet prove that the part wears out."
+        yield messages.WEAR_OUT_UNPROVEN()
     if pd.isna(job.labour_h):
-        yield "Enter the job's labour_h for its man-hours."
+        yield messages.NO_LABOUR()

@@ -1,4 +1,4 @@
-"""Each engine and component as a passage would find it today, whatever the passage's length."""
+"""Each machine and component as a passage would find it today, whatever the passage's length."""
 
 from dataclasses import dataclass
 
@@ -6,31 +6,64 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import day_number
+from pmsapp.core.rows import Frame, Row
 from pmsapp.due.items import stale_engines
+from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.events import present_ages
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.risk.failure_flows import usual_rate
 
 _DRIVING_STOP_SHARE = 0.5
-"""From this stop_share on an engine is taken to drive the ship, as each of twin engines does."""
+"""From this stop_share on a machine is taken to drive the ship, as each of twin engines does."""
+
+
+class DepartingEngine(Row, index="engine_id"):
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    stop_share: float
+    run_share: float
+    """The share of a passage for which it runs."""
+    use_known: bool
+    """If not, it is assumed to run for the whole passage."""
+    unreported_h: float
+    """What it has probably run since its last known hours."""
+    stale: bool
+
+
+class DepartingComponent(Row, index="component_id"):
+    component_id: int
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    part_id: int
+    part: str
+    position: int
+    run_share: float
+    law: Law
+    shape: float | None
+    scale_h: float | None
+    wears_out: bool
+    repaired: bool
+    age_known: bool
+    age_h: float
+    """With the unreported hours. If the age is not known, this is the least that it can be."""
+    usual_rate: float | None
+    """Failures per hour of a part of unknown age."""
+    share_at_sea: float | None
+    stopping: float | None
+    """The share of its failures that stop the ship at sea."""
 
 
 @dataclass(frozen=True)
 class Departure:
-    """What is in service, by id.
+    """What is in service."""
 
-    engines
-      run_share      the share of a passage that it runs; `use_known` unless that is supposed
-      unreported_h   what it has probably run since its last known hours
-    components
-      age_h          with the unreported hours; the least that it can be, unless `age_known`
-      usual_rate     failures per hour of a part of unknown age
-      stopping       the share of its failures that stop the ship at sea
-    """
-
-    engines: pd.DataFrame
-    components: pd.DataFrame
+    engines: Frame[DepartingEngine]
+    components: Frame[DepartingComponent]
 
 
 def departure(fleet: Fleet) -> Departure:
@@ -43,7 +76,7 @@ def departure(fleet: Fleet) -> Departure:
         unreported_h=unreported_h(fleet, engines, engines["now_day"]),
         stale=engines.index.isin(stale_engines(fleet).index),
     )
-    return Departure(engines, _components(fleet, engines))
+    return Departure(DepartingEngine.frame(engines), _components(fleet, engines))
 
 
 def unreported_h(
@@ -51,14 +84,14 @@ def unreported_h(
 ) -> "pd.Series[float]":
     """The hours run at recent use since this day, or since the last known hours if that is later.
 
-    `rows` have their engine's `now_day` and `use_h_per_day`.
+    `rows` have their machine's `now_day` and `use_h_per_day`.
     """
     days = day_number(fleet.today) - np.fmax(rows["now_day"], since_day)
     return (rows["use_h_per_day"] * days).clip(lower=0).fillna(0.0)
 
 
 def _run_share(engines: pd.DataFrame) -> "pd.Series[float]":
-    """Its use against that of the engine that drives the ship, as if it ran only at sea."""
+    """Its use against that of the machine that drives the ship, as if it ran only at sea."""
     drives = engines["stop_share"] >= _DRIVING_STOP_SHARE
 
     def against_driver(use: "pd.Series[float]") -> "pd.Series[float]":
@@ -72,7 +105,7 @@ def _run_share(engines: pd.DataFrame) -> "pd.Series[float]":
     return share.clip(upper=1).mask(drives, 1.0)
 
 
-def _components(fleet: Fleet, engines: pd.DataFrame) -> pd.DataFrame:
+def _components(fleet: Fleet, engines: pd.DataFrame) -> Frame[DepartingComponent]:
     laws = ["part", "law", "shape", "scale_h", "wears_out", "share_at_sea", "stop_hours"]
     found = fleet.in_service.components[["engine_id", "part_id", "position"]]
     found = found.join(fleet.laws[[*laws, "exponential_mean_h"]], on="part_id")
@@ -84,9 +117,11 @@ def _components(fleet: Fleet, engines: pd.DataFrame) -> pd.DataFrame:
     # A part with no renewal in the log has run at least as long as the log.
     least_h = (found["now_h"] - found["start_h"]).clip(lower=0).fillna(0.0)
     stopping = found["share_at_sea"] * found["stop_share"]
-    return found.assign(
+    found = found.assign(
+        wears_out=found["wears_out"].astype(bool),
         age_known=age_h.notna(),
         age_h=age_h.fillna(least_h) + unreported_h(fleet, found, renewed_day),
         usual_rate=usual_rate(fleet, found),
         stopping=stopping.mask(found["stop_hours"] == 0, 0.0),
     )
+    return DepartingComponent.frame(found)

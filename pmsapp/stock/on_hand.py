@@ -1,8 +1,11 @@
 """The spares on board: the last count, less the parts put in since."""
 
+from datetime import date
+
 import pandas as pd
 
 from pmsapp.core.frames import dates, look_up
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.register.links import matching_components, parts_under
 from pmsapp.stock.spares_jobs import uses_new_part
@@ -13,11 +16,22 @@ _SAME_STOP_DAYS = 7
 _ENTRY = ["engine_id", "component_id", "part_id", "day", "total_h"]
 
 
-def stock_on_hand(fleet: Fleet, counts: pd.DataFrame) -> pd.DataFrame:
-    """`latest_counts` with `count_date`, `used_since`, `on_hand` and `overdrawn`.
+class Stock(Row):
+    """A part type that has been counted on a ship."""
 
-    A count holds at the end of its day. `overdrawn` is how many more went in than were counted.
-    """
+    ship_id: int
+    part_id: int
+    counted: int
+    count_date: date
+    """The count holds at the end of this day."""
+    used_since: int
+    on_hand: int
+    overdrawn: int
+    """How many more were put in than were counted."""
+
+
+def stock_on_hand(fleet: Fleet, counts: pd.DataFrame) -> Frame[Stock]:
+    """`counts` come from `latest_counts`."""
     used = pd.Series(0, index=counts.index)
     if len(counts):
         put_in = _parts_put_in(fleet, counts["count_day"].min() - _SAME_STOP_DAYS)
@@ -25,12 +39,13 @@ def stock_on_hand(fleet: Fleet, counts: pd.DataFrame) -> pd.DataFrame:
         totals = since.groupby(STORE, as_index=False).size()
         used = look_up(counts, totals, STORE)["size"].fillna(0).astype(int)
     left = counts["counted"] - used
-    return counts.assign(
+    stock = counts.assign(
         count_date=dates(counts["count_day"]),
         used_since=used,
         on_hand=left.clip(lower=0),
         overdrawn=(-left).clip(lower=0),
     )
+    return Stock.frame(stock)
 
 
 def _parts_put_in(fleet: Fleet, from_day: float) -> pd.DataFrame:
@@ -40,7 +55,7 @@ def _parts_put_in(fleet: Fleet, from_day: float) -> pd.DataFrame:
     jobs = jobs[jobs["job_id"].map(uses_new_part(register.jobs)) & (jobs["day"] >= from_day)]
     jobs = jobs.assign(part_id=jobs["job_id"].map(register.jobs["part_id"]))
     reported = failures[~failures["found"]]
-    # Two failure reports are two failures. A find or a job may repeat an entry before it.
+    # Two failure reports are two failures. A part found failed, or a job, may repeat one.
     kinds = reported, failures[failures["found"]], jobs.sort_values("day")
     entries = pd.concat([kind[_ENTRY] for kind in kinds], ignore_index=True)
     entries = entries.astype({"component_id": float}).reset_index(names="entry")

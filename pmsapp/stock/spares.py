@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -9,14 +10,28 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import Record, dates, day_number, floats, ints, look_up, records, rows
+from pmsapp.core.frames import (
+    Record,
+    dates,
+    day_number,
+    floats,
+    ints,
+    look_up,
+    message_column,
+    records,
+    rows,
+)
+from pmsapp.core.rows import Frame, Row
+from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.reliability.spares import Duty, Use, pooled_use
 from pmsapp.risk.losses import Horizon
+from pmsapp.risk.messages import IDLE, UNKNOWN_AGES
 from pmsapp.risk.outlook import renewing_points
-from pmsapp.stock.on_hand import STORE
+from pmsapp.stock import messages
+from pmsapp.stock.on_hand import STORE, Stock
 from pmsapp.stock.spares_duty import components_ahead, duty_of, renewing_jobs
 
 _KEYS = [
@@ -26,6 +41,7 @@ _KEYS = [
 ]
 _WHOLE = dict.fromkeys(("stock_needed", "on_hand", "shortfall", "counted", "used_since"), "Int64")
 _MOST_DAYS = 36_525
+_LEAST_PERCENT, _MOST_PERCENT = 50, 99.9
 
 
 @dataclass(frozen=True)
@@ -36,21 +52,63 @@ class Cover:
     percent: float
 
     def __post_init__(self) -> None:
-        if not 50 <= self.percent <= 99.9:
-            raise PmsError("The confidence must be a percentage from 50 to 99.9, such as 95.")
+        if not _LEAST_PERCENT <= self.percent <= _MOST_PERCENT:
+            raise PmsError(messages.CONFIDENCE(least=_LEAST_PERCENT, most=_MOST_PERCENT))
 
-    def __str__(self) -> str:
+    @property
+    def description(self) -> Message:
         amount = self.horizon.amount
-        unit = "running hour" if self.horizon.unit == "hours" else "year"
-        span = unit if amount == 1 else f"{words.number(amount)} {unit}s"
-        return f"the next {span}, with {words.number(self.percent)}% confidence"
+        if self.horizon.unit == "hours":
+            return messages.FOR_HOURS(hours=amount, percent=self.percent)
+        # Plural forms are chosen by whole numbers.
+        if amount % 1:
+            return messages.FOR_PART_YEARS(years=amount, percent=self.percent)
+        return messages.FOR_YEARS(count=int(amount), percent=self.percent)
+
+
+class SpareNeed(Row):
+    """A part type on a ship."""
+
+    ship_id: int
+    ship: str
+    model: str
+    part_id: int
+    part: str
+    code: str | None
+    part_cost: float | None
+    components: int
+    law: Law
+    planned_use: float | None
+    failure_use: float | None
+    expected_use: float | None
+    confidence_percent: float
+    stock_needed: int | None
+    """The least stock that lasts with that confidence."""
+    counted: int | None
+    """This and the next four are those of `Stock`, and are missing if it was never counted."""
+    count_date: date | None
+    used_since: int | None
+    on_hand: int | None
+    overdrawn: int | None
+    shortfall: int | None
+    p_enough: float | None
+    """The chance that the stock on hand lasts."""
+    note: Message
+
+
+class OrderLine(SpareNeed):
+    """A part type that is short."""
+
+    cost: float | None
+    first_needed: date | None
+    """The first day to whose end the stock on hand no longer lasts with the confidence."""
 
 
 class Spares:
-    """A ship's engines of one model draw on one store. `stock` is from `stock_on_hand`."""
+    """A ship's machines of one model draw on one store."""
 
     def __init__(
-        self, fleet: Fleet, stock: pd.DataFrame, cover: Cover, ship: str | None = None
+        self, fleet: Fleet, stock: Frame[Stock], cover: Cover, ship: str | None = None
     ) -> None:
         self._fleet, self._stock, self.cover = fleet, stock, cover
         points = renewing_points(fleet)
@@ -59,8 +117,7 @@ class Spares:
         self._jobs = renewing_jobs(fleet, points, parts)
 
     @cached_property
-    def needs(self) -> pd.DataFrame:
-        """A row for each part type on each ship."""
+    def needs(self) -> Frame[SpareNeed]:
         register, parts = self._fleet.register, self._parts
         duty = duty_of(self._fleet, parts, self._jobs)
         needs = _pools(parts, self._jobs, duty)
@@ -73,31 +130,31 @@ class Spares:
         needs["planned_use"] = pd.Series(planned.round(9)).where(known)
         summed = needs["planned_use"] + needs["failure_use"].fillna(0)
         mean = pd.Series([use.mean() for use in uses], dtype=float)
-        # The losses let a failure put off every job, even another part's.
+        # In the losses a failure postpones every job, even that of another part.
         needs["unlike_losses"] = (mean - summed).abs() > 0.02 * summed.clip(lower=2.5)
         needs["expected_use"] = summed.mask(needs["unlike_losses"], mean)
         needed = [use.quantile(self.cover.percent / 100) for use in uses]
         needs["stock_needed"] = pd.Series(needed, dtype=float).where(known)
         needs["shortfall"] = (needs["stock_needed"] - needs["on_hand"]).clip(lower=0)
-        enough = _lasting(uses, ints(needs["on_hand"].fillna(0)))
+        enough = _chances_of_lasting(uses, ints(needs["on_hand"].fillna(0)))
         judged = needs["shortfall"].notna() & needs["failure_use"].notna()
         needs["p_enough"] = pd.Series(enough).where(judged)
         needs["confidence_percent"] = self.cover.percent
-        needs["note"] = [" ".join(_remarks(row)) for row in rows(needs)]
-        return needs.sort_values(["ship", "model", "part"])
+        needs["note"] = message_column(sentences(*_remarks(row)) for row in rows(needs))
+        return SpareNeed.frame(needs.sort_values(["ship", "model", "part"]))
 
     @cached_property
-    def order(self) -> pd.DataFrame:
-        """What is short, soonest first for each ship, with its `cost` and `first_needed`."""
+    def order(self) -> Frame[OrderLine]:
+        """What is short, soonest first for each ship."""
         short = self.needs[self.needs["shortfall"] > 0]
         short = short.assign(
             cost=(short["shortfall"] * short["part_cost"]).round(2),
             first_needed=dates(self._first_needed(short)),
         )
-        return short.sort_values(["ship", "first_needed"], kind="stable")
+        return OrderLine.frame(short.sort_values(["ship", "first_needed"], kind="stable"))
 
-    def _first_needed(self, short: pd.DataFrame) -> Floats:
-        """The first day to whose end the stock on hand no longer lasts with the confidence."""
+    def _first_needed(self, short: Frame[SpareNeed]) -> Floats:
+        """Find each day by bisection."""
         if short.empty:
             return np.empty(0)
         parts = self._parts[self._parts["pool"].isin(short.index)]
@@ -113,7 +170,7 @@ class Spares:
             run_h = np.clip(run_h, 0, span_h[among] + pace[among] * np.abs(lag_days[among]))
             local = np.searchsorted(asked, pool[among])
             uses, _ = pooled_use(duty.take(among), run_h, local, len(asked))
-            return np.asarray(_lasting(uses, on_hand[asked]) < self.cover.percent / 100)
+            return np.asarray(_chances_of_lasting(uses, on_hand[asked]) < self.cover.percent / 100)
 
         last = np.zeros(len(short))
         np.maximum.at(last, pool, floats((parts["span_h"] / parts["pace"]).fillna(0)))
@@ -129,12 +186,12 @@ class Spares:
         return np.where(high <= last, today + high, np.nan)
 
 
-def spares_records(needs: pd.DataFrame) -> list[Record]:
+def spares_records(needs: Frame[SpareNeed]) -> list[Record]:
     """Their keys are public: outside scripts rely on them."""
     return records(needs[_KEYS].astype(_WHOLE))
 
 
-def _lasting(uses: list[Use], stock: Ints) -> Floats:
+def _chances_of_lasting(uses: list[Use], stock: Ints) -> Floats:
     return np.array([use.lasts(held) for use, held in zip(uses, stock, strict=True)], dtype=float)
 
 
@@ -163,22 +220,18 @@ def _pools(parts: pd.DataFrame, jobs: pd.DataFrame, duty: Duty) -> pd.DataFrame:
     return totals.assign(no_use=totals["no_use"] | blind).reset_index(drop=True)
 
 
-def _remarks(row: Any) -> Iterator[str]:
+def _remarks(row: Any) -> Iterator[Message]:
     if row.no_use:
-        yield "No forecast without the engine's recent use. Enter running hours on two days."
+        yield messages.NO_RECENT_USE()
     elif pd.isna(row.failure_use):
-        lacking = "Failures are not counted" if row.scheduled else "No forecast"
-        yield f"{lacking}: no life law. Log the part's failures, or enter its mean_life_h."
+        yield messages.FAILURES_NOT_COUNTED() if row.scheduled else messages.NO_DISTRIBUTION()
     elif row.idle:
-        yield "The engine is idle."
+        yield IDLE()
     if row.undated and not row.no_use:
-        yield "Calendar intervals are left out: the engine is idle, or its use is unknown."
+        yield messages.CALENDAR_LEFT_OUT()
     if row.unknown_ages and pd.notna(row.expected_use):
-        yield f"{words.count(row.unknown_ages, 'part')} of unknown age taken at the mean rate."
+        yield UNKNOWN_AGES(count=row.unknown_ages)
     if row.unlike_losses:
-        yield "The expected use follows the jobs' own times; the failures are those of the losses."
+        yield messages.UNLIKE_LOSSES()
     if row.overdrawn > 0:
-        yield (
-            f"The log draws the stock below zero: {row.counted:,.0f} counted, "
-            f"{row.used_since:,.0f} put in since. It is taken as 0; count it again."
-        )
+        yield messages.OVERDRAWN(counted=row.counted, used=row.used_since)

@@ -1,16 +1,17 @@
-"""Each component's law, age and jobs, in the terms in which its use of spares is worked out."""
+"""Each component's life distribution, age and jobs, from which its use of spares is computed."""
 
 import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import day_number, floats
+from pmsapp.core.rows import Frame
 from pmsapp.core.settings import DAYS_PER_MONTH, DAYS_PER_YEAR
 from pmsapp.fleet.events import present_ages
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.reliability.spares import Duty
 from pmsapp.risk.losses import Horizon
-from pmsapp.risk.outlook import failures_ahead
+from pmsapp.risk.outlook import RenewingPoint, failures_ahead
 from pmsapp.stock.spares_jobs import job_effects
 
 _LAW = ["law", "shape", "scale_h", "exponential_mean_h"]
@@ -18,11 +19,11 @@ _PLACE = "other_component_id"
 
 
 def components_ahead(
-    fleet: Fleet, points: pd.DataFrame, horizon: Horizon, ship: str | None
+    fleet: Fleet, points: Frame[RenewingPoint], horizon: Horizon, ship: str | None
 ) -> pd.DataFrame:
     """The components in service, with the `failures` that the losses expect of them.
 
-    span_h, pace   the horizon and the hours a day. An idle engine's calendar jobs still fall due
+    span_h, pace   the horizon and the hours a day. An idle machine's calendar jobs still fall due
                    over the years, so its time is counted in days instead: it is `standing`
     """
     parts = fleet.register.only(ship).in_service(fleet.today).components[["engine_id", "part_id"]]
@@ -43,7 +44,7 @@ def components_ahead(
     return parts.assign(failures=failures_ahead(fleet, points, parts, fleet.plan["current_h"]))
 
 
-def renewing_jobs(fleet: Fleet, points: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
+def renewing_jobs(fleet: Fleet, points: Frame[RenewingPoint], parts: pd.DataFrame) -> pd.DataFrame:
     """The `renewing_points` of these components, each with its `kind` as `Duty` names it."""
     plan = fleet.plan[[*KEY, "current_h", "interval_months", "class_item", "fixed_date"]]
     jobs = points.join(parts[["standing", "pace", "now_day"]], on=_PLACE, how="inner")

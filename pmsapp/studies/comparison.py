@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pmsapp.core.frames import floats, ints, look_up, rows, text
+from pmsapp.core.frames import floats, ints, look_up, message_column, rows, text
 from pmsapp.core.names import name_key
+from pmsapp.core.rows import Frame
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.reliability import rates
 from pmsapp.reliability.rates_compared import (
     FALSE_ALARM,
@@ -18,7 +19,9 @@ from pmsapp.reliability.rates_compared import (
     excess_p_value,
     rate_ratio,
 )
+from pmsapp.studies import messages
 from pmsapp.studies.comparison_log import KIND, openings, watched_log
+from pmsapp.studies.comparison_rows import ModelRates, PartRates, TotalRates
 
 _UNITS = {"ship": ["series", "ship", "ship_id"], "series": ["series"]}
 _DETAILS = {
@@ -26,6 +29,7 @@ _DETAILS = {
     "model": ["model", "model_id"],
     "part": ["model", "model_id", "part", "part_id"],
 }
+_ROWS: dict[str, type[TotalRates]] = {"total": TotalRates, "model": ModelRates, "part": PartRates}
 # A ship is set against her series, and a series against the rest of the fleet.
 _PEERS = {"ship": ["series", "part_id"], "series": ["part_id"]}
 _EVENTS = ["failures", "occasions", "at_sea", "openings"]
@@ -34,24 +38,24 @@ _SUMS = ["components", "exposure_h", "gap_h", *_EVENTS, *_FIRST_FITTED]
 
 
 class Comparison:
-    """The fleet's tallies, from which each table is worked out when first asked for."""
+    """The fleet's tallies, from which each table is computed when first asked for."""
 
     def __init__(self, fleet: Fleet) -> None:
         self.series = _series(fleet)
         self._tallies = _tallies(fleet, self.series)
-        self._tables: dict[tuple[str, str], pd.DataFrame] = {}
+        self._tables: dict[tuple[str, str], Frame[TotalRates]] = {}
 
-    def table(self, by: str, detail: str) -> pd.DataFrame:
+    def table(self, by: str, detail: str) -> Frame[TotalRates]:
         """A row for each ship or series, in total or for each of its models or part types.
 
-        Its rows are one family of tests, so narrow it to a ship only afterwards. `series` is
-        empty for the ships that name none, which count as one series.
+        The last two are `ModelRates` and `PartRates`. The rows are one family of tests, so narrow
+        the table to a ship only afterwards.
         """
         if (by, detail) not in self._tables:
             self._tables[by, detail] = _table(self._tallies, by, detail)
         return self._tables[by, detail]
 
-    def of_ship(self, by: str, detail: str, ship_id: int | None) -> pd.DataFrame:
+    def of_ship(self, by: str, detail: str, ship_id: int | None) -> Frame[TotalRates]:
         """The rows of this ship, or of her series. None leaves all."""
         table = self.table(by, detail)
         if ship_id is None:
@@ -68,7 +72,7 @@ def _series(fleet: Fleet) -> "pd.Series[str]":
 
 
 def _tallies(fleet: Fleet, series: "pd.Series[str]") -> pd.DataFrame:
-    """`_SUMS` for each part type on each engine in service."""
+    """`_SUMS` for each part type on each machine in service."""
     log = watched_log(fleet)
     spells, failures = log.spells, log.failures
     run_h, gap = spells["run_h"], spells["gap"]
@@ -96,11 +100,11 @@ def _tallies(fleet: Fleet, series: "pd.Series[str]") -> pd.DataFrame:
     return tallies.assign(series=tallies["ship_id"].map(series))
 
 
-def _table(tallies: pd.DataFrame, by: str, detail: str) -> pd.DataFrame:
+def _table(tallies: pd.DataFrame, by: str, detail: str) -> Frame[TotalRates]:
     unit, keys = _UNITS[by], [*_UNITS[by], *_DETAILS[detail]]
     groups = tallies.groupby(keys)
     table = groups[_SUMS].sum().assign(ships=groups["ship_id"].nunique())
-    # Each engine's hours count once, however many of its part types the row sums.
+    # Each machine's hours count once, however many of its part types the row sums.
     engines = tallies.groupby([*keys, "engine_id"])[["exposure_h", "components"]].sum()
     table["running_h"] = (engines["exposure_h"] / engines["components"]).groupby(keys).sum()
     table = table.reset_index()
@@ -111,8 +115,9 @@ def _table(tallies: pd.DataFrame, by: str, detail: str) -> pd.DataFrame:
     if detail != "total":
         figures |= _shares(table, [*unit, "model_id"] if detail == "part" else unit)
     table = pd.concat([table, pd.DataFrame(figures, index=table.index)], axis="columns")
-    table["note"] = text([" ".join(_remarks(row, by)) for row in rows(table)], table.index)
-    return table if detail == "part" else table.drop(columns=_FIRST_FITTED)
+    noted = table[["gap_h", "exposure_h", "failures", "occasions", "compared_failures", "worse"]]
+    table["note"] = message_column(sentences(*_remarks(row, by)) for row in rows(noted))
+    return _ROWS[detail].frame(table if by == "ship" else table.assign(ship=None, ship_id=None))
 
 
 def _per_1000h(name: str, count: "pd.Series[int]", hours: "pd.Series[float]") -> dict[str, Any]:
@@ -127,7 +132,7 @@ def _mean_times(name: str, figures: dict[str, Any]) -> dict[str, Any]:
 
 
 def _rates(table: pd.DataFrame) -> dict[str, Any]:
-    """Failures go by the engine's hours and openings by the part's, as in the paper's table 5."""
+    """Failures go by the machine's hours and openings by the part's, as in the paper's table 5."""
     figures: dict[str, Any] = {}
     for name, hours in (
         ("failures", "running_h"),
@@ -200,21 +205,18 @@ def _against_peers(
     }
 
 
-def _remarks(row: Any, by: str) -> Iterator[str]:
-    others = "sister ship" if by == "ship" else "other series"
+def _remarks(row: Any, by: str) -> Iterator[Message]:
     if row.gap_h > 0:
-        share = words.rounded(100 * row.gap_h / (row.gap_h + row.exposure_h))
-        yield (
-            f"Gaps in the records take out {share}% of the hours: enter the missing work, or set "
-            "log_from_h."
-        )
+        yield messages.GAPS_IN_HOURS(percent=100 * row.gap_h / (row.gap_h + row.exposure_h))
     elif not row.exposure_h:
-        yield "No hours are logged: enter readings on two days."
+        yield messages.NO_HOURS()
     if not row.exposure_h:
         return
     if row.worse is None:
-        yield f"No {others} has logged hours on the same model."
-    elif alone := int(row.failures - row.compared_failures):
-        yield f"Not compared: {words.count(alone, 'failure')} of parts that no {others} has run."
-    if row.worse is not None and row.occasions < row.failures:
-        yield "The test counts failures of one part type at one time as one."
+        yield messages.NO_SISTER() if by == "ship" else messages.NO_OTHER_SERIES()
+        return
+    if alone := int(row.failures - row.compared_failures):
+        not_compared = messages.NOT_ON_SISTERS if by == "ship" else messages.NOT_IN_OTHER_SERIES
+        yield not_compared(count=alone)
+    if row.occasions < row.failures:
+        yield messages.COUNTED_AS_ONE()

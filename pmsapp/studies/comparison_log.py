@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import look_up
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.snapshot import Fleet
 
 KIND = ["engine_id", "part_id"]
@@ -16,17 +17,36 @@ KIND = ["engine_id", "part_id"]
 _DECIMALS = 4
 
 
+class WatchedSpell(Row):
+    """A stretch of one part's life. The hours are the machine's."""
+
+    engine_id: int
+    part_id: int
+    component_id: int
+    from_h: float | None
+    to_h: float | None
+    run_h: float
+    failed: bool
+    gap: bool
+    first: bool
+    """It is that of the part that was in place when the log starts."""
+
+
+class WatchedFailure(Row):
+    """A failure since the log's start, outside any gap."""
+
+    engine_id: int
+    part_id: int
+    day: float
+    total_h: float
+    at_sea: bool
+
+
 @dataclass(frozen=True)
 class Watched:
-    """Hours are the engine's.
-
-    spells     each component's, in time order: `from_h`, `to_h`, `run_h`, `failed`, `gap`, and
-               `first` for that of the part in place when the log starts
-    failures   those outside gaps, since the log's start
-    """
-
-    spells: pd.DataFrame
-    failures: pd.DataFrame
+    spells: Frame[WatchedSpell]
+    """Each component's are in time order."""
+    failures: Frame[WatchedFailure]
 
 
 def watched_log(fleet: Fleet) -> Watched:
@@ -41,10 +61,11 @@ def watched_log(fleet: Fleet) -> Watched:
     ends = ends.set_axis(moment, axis="columns").groupby(moment, as_index=False).size()
     in_gap = failures.groupby(moment).cumcount() < look_up(failures, ends, moment)["size"]
     run = spells[~spells["gap"]].groupby(KIND, as_index=False)[["run_h"]].sum()
-    return Watched(spells, failures[~in_gap & (look_up(failures, run, KIND)["run_h"] > 0)])
+    failures = failures[~in_gap & (look_up(failures, run, KIND)["run_h"] > 0)]
+    return Watched(WatchedSpell.frame(spells), WatchedFailure.frame(failures))
 
 
-def openings(fleet: Fleet, spells: pd.DataFrame) -> pd.DataFrame:
+def openings(fleet: Fleet, spells: Frame[WatchedSpell]) -> pd.DataFrame:
     """The planned work in these spells: one row for all jobs on a component in a day."""
     jobs = _since_start(fleet, fleet.events.jobs[["engine_id", "component_id", "day", "total_h"]])
     jobs = jobs.drop_duplicates(["component_id", "day"])
@@ -72,7 +93,7 @@ def _spells(fleet: Fleet) -> pd.DataFrame:
     spells = pd.concat([kept.set_axis(places).assign(gap=False), gaps.assign(gap=True)])
     spells = spells[spells["component_id"].isin(fleet.in_service.components.index)].sort_index()
     run_h = spells["exit_h"] - spells["entry_h"]
-    # A component's spells follow each other without a break, up to the engine's present hours.
+    # A component's spells follow each other without a break, up to the machine's present hours.
     left_h = run_h[::-1].groupby(spells["component_id"]).cumsum()[::-1]
     from_h = spells["engine_id"].map(fleet.log.engines["now_h"]) - left_h
     return spells[[*KIND, "component_id", "failed", "gap"]].assign(

@@ -3,20 +3,42 @@
 import numpy as np
 import pandas as pd
 
-from pmsapp.core.frames import floats, look_up, rows
+from pmsapp.core.frames import floats, look_up, message_column, rows
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.reliability.restoration import hidden_h, stage_shares
 from pmsapp.risk.failure_flows import KEY, failure_flows
+from pmsapp.risk.messages import NO_DISTRIBUTION
+from pmsapp.studies import messages
 
 _STAGE = [*KEY, "job_id", "job", "coverage", "detection"]
 
 
-def inspection_stages(fleet: Fleet) -> pd.DataFrame:
-    """A row for each job with a `coverage`, then one without a job for what none of them sees.
+class InspectionStage(Row):
+    """A job with a coverage, on one machine. Each part's last row is for what no job sees."""
 
-    `share` is of the part's faults, and `rate_per_1000h` is for all its positions on the engine.
-    """
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    part_id: int
+    part: str
+    job: str | None
+    coverage: float | None
+    detection: float | None
+    interval_h: float | None
+    share: float
+    """Of the part's faults: those that no simpler job sees."""
+    rate_per_1000h: float | None
+    """For all the part's positions on the machine."""
+    rate_per_part_1000h: float | None
+    hidden_h: float | None
+    """The mean time until the job finds such a fault."""
+    note: Message
+
+
+def inspection_stages(fleet: Fleet) -> Frame[InspectionStage]:
     plan = fleet.plan[fleet.plan["coverage"].notna()]
     stages = plan[_STAGE].assign(
         detection=plan["detection"].fillna(1.0),
@@ -32,16 +54,16 @@ def inspection_stages(fleet: Fleet) -> pd.DataFrame:
     found = found.join(look_up(found, failure_flows(fleet), KEY).drop(columns=KEY))
     found["rate_per_1000h"] = 1000 * found["flow"] * found["share"]
     found["rate_per_part_1000h"] = found["rate_per_1000h"] / found["quantity"]
-    found["note"] = [
-        words.sentences(
-            "No inspection sees these." if pd.isna(row.job) else None,
-            "Missing: a life law (logged failures, or the part's mean_life_h)."
-            if pd.isna(row.flow)
-            else None,
-            "Its interval is in months, and the engine has no recent use to give that in hours."
+    found["note"] = message_column(
+        sentences(
+            messages.UNSEEN() if pd.isna(row.job) else None,
+            NO_DISTRIBUTION() if pd.isna(row.flow) else None,
+            messages.INTERVAL_NOT_IN_HOURS()
             if pd.notna(row.job) and pd.isna(row.hidden_h)
             else None,
         )
         for row in rows(found[["job", "flow", "hidden_h"]])
-    ]
-    return found.sort_values(["ship", *KEY], kind="stable", ignore_index=True)
+    )
+    return InspectionStage.frame(
+        found.sort_values(["ship", *KEY], kind="stable", ignore_index=True)
+    )

@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import floats, rows, text
+from pmsapp.core.frames import floats, message_column, rows
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.reliability.resource import law_resource, operation_level, series_resource
+from pmsapp.risk.messages import NO_DISTRIBUTION
+from pmsapp.studies import messages
 from pmsapp.studies.resource_observed import QUADRATIC, in_series, observed_parts, quadratic_of
 
 _LONGEST_H = 1_000_000
@@ -29,12 +32,53 @@ class Terms:
 
     def __post_init__(self) -> None:
         if not 1 <= self.period_h <= _LONGEST_H:
-            raise PmsError(f"The repair period must be from 1 to {_LONGEST_H:,} running hours.")
+            raise PmsError(messages.PERIOD_RANGE(most=_LONGEST_H))
         levels = [level for level in (self.design, self.manufacture) if level is not None]
         if len(levels) == 1:
-            raise PmsError("Give both the design level and the manufacture level, or neither.")
+            raise PmsError(messages.BOTH_LEVELS())
         if not all(0 < level <= 1 for level in levels):
-            raise PmsError("A level must be above 0 and at most 1, such as 0.95.")
+            raise PmsError(messages.LEVEL_RANGE())
+
+
+class Resource(Row):
+    """Apart from the ids, the names here and in the subclasses are public JSON keys."""
+
+    model_id: int
+    model: str
+    failures: int
+    resource: float | None
+    """The share of the period that passes before the first failure, by the life distributions."""
+    with_renewals: float | None
+    """The same, with the parts renewed at the maker's intervals."""
+    quadratic_resource: float | None
+    """The same, by the quadratic a0 + a1 t + a2 t^2 that is fitted to the observed survival."""
+    a0: float | None
+    a1: float | None
+    a2: float | None
+    quadratic_to_h: float | None
+    """The age up to which it was fitted."""
+    beyond_ages_seen: bool
+    operation_level: float | None
+    note: Message
+
+
+class PartResource(Resource):
+    """A part type in service. The figures are for one part."""
+
+    part_id: int
+    part: str
+    quantity: int
+    law: Law
+    oldest_h: float | None
+    renewal_h: float | None
+    """The maker's shortest interval of a job that renews it."""
+
+
+class ModelResource(Resource):
+    """A model, as all its parts in series."""
+
+    parts: int
+    parts_left_out: int
 
 
 class Resources:
@@ -51,8 +95,8 @@ class Resources:
         self._parts = parts.assign(renewal_h=renewal_h.reindex(parts.index))
         self.observed = observed_parts(fleet, parts.index)
 
-    def of_parts(self, terms: Terms) -> pd.DataFrame:
-        """A row for each part type in service, the best first. The figures are for one part."""
+    def of_parts(self, terms: Terms) -> Frame[PartResource]:
+        """Return the best first."""
         parts, period_h = self._parts, terms.period_h
         singles = parts.assign(quantity=1)
         laws = _laws(singles)
@@ -73,16 +117,16 @@ class Resources:
             table["renewal_h"] < period_h, resource
         )
         table["beyond_ages_seen"] = _extrapolated(parts, period_h)
-        return _ranked(table.reset_index(names="part_id"), terms)
+        return PartResource.frame(_ranked(table.reset_index(names="part_id"), terms))
 
-    def of_models(self, terms: Terms) -> pd.DataFrame:
-        """A row for each model, as all its parts in series, the best first."""
+    def of_models(self, terms: Terms) -> Frame[ModelResource]:
+        """Return the best first."""
         found = [
             self._machine(parts, terms.period_h) for _, parts in self._parts.groupby("model_id")
         ]
         names = ["model_id", "model", "parts", "parts_left_out", "failures", "resource"]
         names += ["with_renewals", *QUADRATIC, "beyond_ages_seen", "law_note"]
-        return _ranked(pd.DataFrame(found, columns=names), terms)
+        return ModelResource.frame(_ranked(pd.DataFrame(found, columns=names), terms))
 
     def _machine(self, parts: pd.DataFrame, period_h: float) -> dict[str, Any]:
         known = parts[parts["law"] != Law.NONE]
@@ -99,7 +143,7 @@ class Resources:
             "with_renewals": series_resource(period_h, *laws) if len(known) else math.nan,
             **quadratic_of(observed, period_h),
             "beyond_ages_seen": beyond.any(),
-            "law_note": " ".join(_machine_notes(parts, known[beyond])),
+            "law_note": sentences(*_machine_notes(parts, known[beyond])),
         }
 
 
@@ -108,7 +152,7 @@ def _laws(parts: pd.DataFrame) -> np.ndarray:
 
 
 def _extrapolated(parts: pd.DataFrame, period_h: float) -> "pd.Series[bool]":
-    """A stated law does not rest on the ages seen."""
+    """The maker's life data do not rest on the ages seen."""
     return parts["law"].isin([Law.WEIBULL, Law.EXPONENTIAL]) & ~(parts["oldest_h"] >= period_h)
 
 
@@ -118,41 +162,32 @@ def _ranked(table: pd.DataFrame, terms: Terms) -> pd.DataFrame:
     if terms.design and terms.manufacture:
         level = operation_level(resource, terms.design, terms.manufacture)
         too_low = np.isnan(level) & ~np.isnan(resource)
-    outdone = "No operation level: it does better than design times manufacture allows."
-    notes = zip(
-        table["law_note"], table["quadratic_note"], np.where(too_low, outdone, ""), strict=True
+    notes = message_column(
+        sentences(of_law, of_quadratic, messages.NO_OPERATION_LEVEL() if low else None)
+        for of_law, of_quadratic, low in zip(
+            table["law_note"], table["quadratic_note"], too_low, strict=True
+        )
     )
-    table = table.drop(columns=["law_note", "quadratic_note"]).assign(
-        resource=resource,
-        operation_level=level,
-        note=text([words.sentences(*row) for row in notes], table.index),
-    )
+    table = table.assign(resource=resource, operation_level=level, note=notes)
     return table.sort_values(["resource", "model"], ascending=[False, True], ignore_index=True)
 
 
-def _law_note(part: Any, period_h: float) -> str:
+def _law_note(part: Any, period_h: float) -> Message:
     if part.law == Law.NONE:
-        return "No life law yet: log its failures, or enter the part's mean_life_h."
+        return NO_DISTRIBUTION()
     if part.law == Law.STATED:
-        return "From the stated law."
-    constant = f"A constant rate is assumed, from {words.count(part.failures, 'failure')}."
-    return words.sentences(
-        constant if part.law == Law.EXPONENTIAL else None,
-        f"The period lies beyond the ages seen, which end at {words.hours(round(part.oldest_h))}."
-        if part.oldest_h < period_h
-        else None,
+        return messages.MAKERS_DATA()
+    return sentences(
+        messages.CONSTANT_RATE(count=part.failures) if part.law == Law.EXPONENTIAL else None,
+        messages.BEYOND_AGES(oldest_h=part.oldest_h) if part.oldest_h < period_h else None,
     )
 
 
-def _machine_notes(parts: pd.DataFrame, beyond: pd.DataFrame) -> Iterator[str]:
-    lawless = parts[parts["law"] == Law.NONE]
-    if len(lawless) == len(parts):
-        yield "No part has a life law yet: log failures, or enter the parts' mean_life_h."
-    elif len(lawless):
-        yield f"The true figure may be lower, since there is no life law for {_named(lawless)}."
+def _machine_notes(parts: pd.DataFrame, beyond: pd.DataFrame) -> Iterator[Message]:
+    unknown = parts[parts["law"] == Law.NONE]
+    if len(unknown) == len(parts):
+        yield messages.NO_DISTRIBUTIONS()
+    elif len(unknown):
+        yield messages.MAY_BE_LOWER(parts=sorted(unknown["part"]))
     if len(beyond):
-        yield f"The period lies beyond the ages seen for {_named(beyond)}."
-
-
-def _named(parts: pd.DataFrame) -> str:
-    return words.some_of(sorted(parts["part"]))
+        yield messages.BEYOND_AGES_OF(parts=sorted(beyond["part"]))

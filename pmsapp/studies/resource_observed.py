@@ -1,4 +1,4 @@
-"""The observed survival of parts and machines, and the quadratic that it can bear."""
+"""The observed survival of parts and machines, and the quadratic that is fitted to it."""
 
 import math
 from collections.abc import Sequence
@@ -11,10 +11,11 @@ import pandas as pd
 from pmsapp.fits.estimates import BEYOND_OLDEST
 from pmsapp.fleet.distributions import as_spells
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import NOTHING, Message
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.life.kaplan_meier import kaplan_meier
 from pmsapp.reliability.resource import fit_quadratic, quadratic_resource, series_steps
+from pmsapp.studies import messages
 
 QUADRATIC = ["quadratic_resource", "a0", "a1", "a2", "quadratic_to_h", "quadratic_note"]
 _FEWEST_FAILURES = 3
@@ -67,27 +68,27 @@ def quadratic_of(curve: Observed, period_h: float) -> dict[str, Any]:
     """`QUADRATIC`. The coefficients are for ages in 1,000 h, as the paper's are."""
     unknown: dict[str, Any] = dict.fromkeys(QUADRATIC, math.nan)
     if lack := _lack(curve, period_h):
-        return unknown | {"quadratic_note": f"No quadratic: {lack}."}
+        return unknown | {"quadratic_note": lack}
     to_h = min(curve.to_h, period_h)
     coefficients = fit_quadratic(curve.age_h / 1000, curve.survival, to_h / 1000)
     resource = quadratic_resource(period_h / 1000, coefficients)
-    note = ""
+    note = NOTHING
     if to_h < period_h:
         # Whatever happens at the ages not seen, survival neither rises nor falls below 0.
         least = quadratic_resource(to_h / 1000, coefficients) * to_h / period_h
         last = np.append(1.0, curve.survival[curve.age_h <= to_h])[-1]
         resource = min(max(resource, least), least + last * (1 - to_h / period_h))
-        note = "The quadratic is carried beyond the observed curve."
+        note = messages.QUADRATIC_EXTENDED()
     return dict(zip(QUADRATIC, (min(resource, 1.0), *coefficients, to_h, note), strict=True))
 
 
-def _lack(curve: Observed, period_h: float) -> str | None:
+def _lack(curve: Observed, period_h: float) -> Message | None:
     if curve.failures < _FEWEST_FAILURES:
-        return f"it needs {_FEWEST_FAILURES} failures at known ages"
+        return messages.QUADRATIC_TOO_FEW(count=_FEWEST_FAILURES)
     if math.isnan(curve.to_h):
-        return "some parts have no known ages; enter installed_at_h"
+        return messages.QUADRATIC_NO_AGES()
     if curve.from_h > _LATEST_ENTRY * min(curve.to_h, period_h):
-        return f"the observed curve only starts at {words.hours(round(curve.from_h))}"
+        return messages.QUADRATIC_LATE_START(from_h=curve.from_h)
     if period_h > BEYOND_OLDEST * curve.to_h:
-        return f"the observed curve ends at {words.hours(round(curve.to_h))}"
+        return messages.QUADRATIC_EARLY_END(to_h=curve.to_h)
     return None

@@ -1,4 +1,4 @@
-"""Which engines fail more and more often, and the failures that an engine gathers."""
+"""Which machines fail more and more often, and how their failures add up."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pmsapp.core.frames import floats, ints, rows, text
+from pmsapp.core.frames import floats, ints, message_column, rows, text
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.rates_compared import FALSE_ALARM, allow_for_many
 from pmsapp.reliability.trend import (
@@ -19,29 +20,70 @@ from pmsapp.reliability.trend import (
     mean_cumulative,
     steady_failures,
 )
+from pmsapp.studies import messages
 from pmsapp.studies.comparison_log import KIND, watched_log
 
 _POINTS = 41
-_CURVE = ["hours", "engines", "mean_failures", "low", "high"]
+
+
+class EngineTrend(Row, index="engine_id"):
+    """The test of a machine in service. Apart from the ids, the names are public JSON keys."""
+
+    ship_id: int
+    ship: str
+    engine_id: int
+    engine: str
+    model_id: int
+    model: str
+    from_h: float | None
+    """With `to_h`, the hours that its log covers."""
+    to_h: float | None
+    first_half: int
+    second_half: int
+    at_end: int
+    """The failures at the very end of the log, which the test leaves out."""
+    failures: int
+    laplace: float | None
+    p_value: float | None
+    p_adjusted: float | None
+    """Allowing for how many machines were tested."""
+    trend: str | None
+    """'worsening', 'improving' or 'none'."""
+    worsening: bool | None
+    gaps: int
+    note: Message
+
+
+class FailuresSoFar(Row):
+    hours: float
+    failures: float
+
+
+class MeanFailures(Row):
+    """The mean cumulative failures of several machines, with their 95% bounds."""
+
+    hours: float
+    engines: int
+    """How many logs cover these hours."""
+    mean_failures: float | None
+    low: float | None
+    high: float | None
 
 
 @dataclass(frozen=True)
 class EngineCurves:
-    """Failures gathered since the start of one engine's log.
+    """The failures since the start of one machine's log."""
 
-    own       `hours`, `failures`: a step at each failure
-    steady    `hours`, `failures`: as many in all, at a steady rate
-    others    the mean of the model's other engines, as far as their logs cover the same hours; it
-              starts from this engine's count
-    """
-
-    own: pd.DataFrame
-    steady: pd.DataFrame
-    others: pd.DataFrame
+    own: Frame[FailuresSoFar]
+    """A step at each failure."""
+    steady: Frame[FailuresSoFar]
+    """As many in all, at a steady rate."""
+    others: Frame[MeanFailures]
+    """The model's other machines, where their logs cover the same hours, from this one's count."""
 
 
 class FleetTrends:
-    """`engines` has the trend test of each engine in service, the clearest worsening first."""
+    """`engines` has the trend test of each machine in service, the clearest worsening first."""
 
     def __init__(self, fleet: Fleet) -> None:
         log = watched_log(fleet)
@@ -51,17 +93,16 @@ class FleetTrends:
         engines = engines.join(self._test(engines.index)).assign(
             gaps=log.spells.groupby("engine_id")["gap"].sum().reindex(engines.index, fill_value=0)
         )
-        engines["note"] = text([" ".join(_remarks(row)) for row in rows(engines)], engines.index)
-        self.engines = engines.sort_values(
-            ["laplace", "ship", "engine"], ascending=[False, True, True]
-        )
+        engines["note"] = message_column(sentences(*_remarks(row)) for row in rows(engines))
+        engines = engines.sort_values(["laplace", "ship", "engine"], ascending=[False, True, True])
+        self.engines = EngineTrend.frame(engines)
 
-    def model_curve(self, model_id: int) -> pd.DataFrame:
-        """The mean cumulative failures of the model's engines, from the earliest hours logged."""
+    def model_curve(self, model_id: int) -> Frame[MeanFailures]:
+        """The mean cumulative failures of the model's machines, from the earliest hours logged."""
         return self._mean(self.engines[self.engines["model_id"] == model_id], 0, np.inf)
 
     def engine_curves(self, engine_id: int) -> EngineCurves:
-        """For an engine with logged hours."""
+        """For a machine with logged hours."""
         (engine,) = rows(self.engines.loc[[engine_id]])
         log = self._histories(pd.Index([engine_id]))
         failed_h = np.sort(log.failed_h)
@@ -70,14 +111,11 @@ class FleetTrends:
         alike = self.engines[self.engines["model_id"] == engine.model_id].drop(engine_id)
         others = self._mean(alike, engine.from_h, engine.to_h)
         if len(others):
-            others[_CURVE[2:]] += np.searchsorted(failed_h, others["hours"].iloc[0], "right")
-        return EngineCurves(
-            pd.DataFrame(
-                {"hours": steps_h, "failures": np.searchsorted(failed_h, steps_h, "right")}
-            ),
-            pd.DataFrame({"hours": even_h, "failures": steady_failures(log, even_h)}),
-            others,
-        )
+            before = np.searchsorted(failed_h, others["hours"].iloc[0], "right")
+            others[["mean_failures", "low", "high"]] += before
+        own = {"hours": steps_h, "failures": np.searchsorted(failed_h, steps_h, "right")}
+        steady = {"hours": even_h, "failures": steady_failures(log, even_h)}
+        return EngineCurves(FailuresSoFar.frame(own), FailuresSoFar.frame(steady), others)
 
     def _histories(self, engine_ids: "pd.Index[int]") -> Histories:
         stretches, failures = (
@@ -123,17 +161,21 @@ class FleetTrends:
             worsening=np.where(untested, np.array(None), trend == "worsening"),
         )
 
-    def _mean(self, engines: pd.DataFrame, first_h: float, last_h: float) -> pd.DataFrame:
+    def _mean(
+        self, engines: Frame[EngineTrend], first_h: float, last_h: float
+    ) -> Frame[MeanFailures]:
         engines = engines[(engines["to_h"] > first_h) & (engines["from_h"] < last_h)]
         if engines.empty:
-            return pd.DataFrame(columns=_CURVE, dtype=float)
+            return MeanFailures.frame(pd.DataFrame(columns=MeanFailures.columns(), dtype=float))
         from_h, to_h = floats(engines["from_h"]), floats(engines["to_h"])
         at_h = np.linspace(
             max(from_h.min(), first_h), min(_covered_h(from_h, to_h), last_h), _POINTS
         )
         watched = ((from_h <= at_h[:, None]) & (at_h[:, None] <= to_h)).sum(axis=1)
         curve = mean_cumulative(self._histories(engines.index), floats(self._quantity), at_h)
-        return pd.DataFrame(dict(zip(_CURVE, (at_h, watched, *curve), strict=True)))
+        return MeanFailures.frame(
+            dict(zip(MeanFailures.columns(), (at_h, watched, *curve), strict=True))
+        )
 
 
 def _covered_h(from_h: Floats, to_h: Floats) -> float:
@@ -145,22 +187,18 @@ def _covered_h(from_h: Floats, to_h: Floats) -> float:
 
 def _unbroken(spells: pd.DataFrame) -> pd.DataFrame:
     """Each component's spells joined up, from one gap to the next."""
-    turn = spells.groupby("component_id")["gap"].cumsum()
-    watched = spells.assign(turn=turn)[~spells["gap"] & (spells["run_h"] > 0)]
-    groups = watched.groupby([*KIND, "component_id", "turn"], as_index=False)
+    stretch = spells.groupby("component_id")["gap"].cumsum()
+    watched = spells.assign(stretch=stretch)[~spells["gap"] & (spells["run_h"] > 0)]
+    groups = watched.groupby([*KIND, "component_id", "stretch"], as_index=False)
     return groups.agg({"from_h": "min", "to_h": "max"})
 
 
-def _remarks(row: Any) -> Iterator[str]:
+def _remarks(row: Any) -> Iterator[Message]:
     if np.isnan(row.from_h) and not row.gaps:
-        yield "No hours are logged for its parts: enter its parts, and readings on two days."
+        yield messages.NO_PART_HOURS()
     elif np.isnan(row.laplace):
-        yield f"The test needs {FEWEST_FAILURES} failures at different hours, before the log ends."
+        yield messages.TOO_FEW_FOR_TREND(count=FEWEST_FAILURES)
     elif row.at_end:
-        left_out = words.count(row.at_end, "failure")
-        yield f"The test leaves out {left_out} at the very end of the log."
+        yield messages.AT_END_OF_LOG(count=row.at_end)
     if row.gaps:
-        yield (
-            f"Left out: {words.count(row.gaps, 'gap')} in its parts' records. Enter the missing "
-            "work, or set log_from_h."
-        )
+        yield messages.GAPS_LEFT_OUT(count=row.gaps)

@@ -47,7 +47,7 @@ def comparison(context: Context, by: str, detail: str, ship: str | None, as_json
         fleet = load_fleet(session, context.today)
     ship_id = None if ship is None else fleet.register.ship_id(ship)
     table = Comparison(fleet).of_ship(by, detail, ship_id)
-    table = table.drop(columns=_IDS, errors="ignore").assign(
+    table = table.drop(columns=_IDS if by == "ship" else [*_IDS, "ship"], errors="ignore").assign(
         series=table["series"].mask(table["series"] == "")
     )
     columns = {
@@ -62,7 +62,7 @@ def comparison(context: Context, by: str, detail: str, ship: str | None, as_json
         "worse": "Worse",
         "note": "Note",
     }
-    show(records(table), columns, as_json=as_json, empty="No engine has any part.")
+    show(records(table), columns, as_json=as_json, empty="No machine has any part.")
 
 
 @report.command("trend")
@@ -71,7 +71,7 @@ def comparison(context: Context, by: str, detail: str, ship: str | None, as_json
 @json_option
 @click.pass_obj
 def trend(context: Context, curve: bool, ship: str | None, as_json: bool) -> None:
-    """Find the engines whose failures come ever faster."""
+    """Find the machines whose failures come ever faster."""
     from pmsapp.cli.output import show
     from pmsapp.core.frames import records
     from pmsapp.fleet.snapshot import load_fleet
@@ -91,17 +91,17 @@ def trend(context: Context, curve: bool, ship: str | None, as_json: bool) -> Non
         ]
         columns = {
             "model": "Model",
-            "hours": "Engine hours",
-            "engines": "Engines",
+            "hours": "Running hours",
+            "engines": "Machines",
             "mean_failures": "Mean failures",
             "low": "from",
             "high": "to",
         }
-        show(results, columns, as_json=as_json, empty="No engine has logged hours.")
+        show(results, columns, as_json=as_json, empty="No machine has logged hours.")
         return
     columns = {
         "ship": "Ship",
-        "engine": "Engine",
+        "engine": "Machine",
         "failures": "Failures",
         "first_half": "First half",
         "second_half": "Second half",
@@ -110,4 +110,4 @@ def trend(context: Context, curve: bool, ship: str | None, as_json: bool) -> Non
         "note": "Note",
     }
     results = records(engines.drop(columns=_IDS, errors="ignore"))
-    show(results, columns, as_json=as_json, empty="The register has no engines.")
+    show(results, columns, as_json=as_json, empty="No machine is in service.")

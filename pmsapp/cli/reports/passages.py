@@ -5,9 +5,19 @@ import click
 from pmsapp.cli.context import Context, json_option, ship_option, tell
 from pmsapp.cli.reports.group import report
 from pmsapp.cli.reports.showing import show_frame
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Plural, Text
 
-_ENGINE = {"ship": "Ship", "engine": "Engine"}
+UNDATED_JOBS = Plural(
+    "report.undated_jobs",
+    "The due point of {count} job is unknown. `pms due` says why.",
+    "The due points of {count} jobs are unknown. `pms due` says why.",
+)
+SHIP_LEFT_OUT = Text(
+    "report.ship_left_out",
+    "{ship} is left out. Give --hours, or enter her {mean_passage_h:column}.",
+)
+
+_ENGINE = {"ship": "Ship", "engine": "Machine"}
 _PART = {**_ENGINE, "part": "Part"}
 _FIGURES = {
     "rate_per_1000h": "Failures per 1,000 h",
@@ -34,12 +44,12 @@ _VOYAGE = {
     "engines": (
         {**_ENGINE, "run_h": "Runs, h", "stop_share": "Stop share", **_RISK},
         ["unreported_h", "left_out", "unknown_ages", "stale"],
-        "No engine is in service.",
+        "No machine is in service.",
     ),
     "parts": (
         {**_PART, "quantity": "Quantity", "oldest_h": "Oldest, h", **_RISK},
         ["law", "run_h", "share_at_sea", "unknown_ages"],
-        "No engine has any part.",
+        "No machine has any part.",
     ),
     "due": (
         {**_JOB, "after_h": "Hours out", "date": "Date", "due_by": "By", "status": "Status now"},
@@ -67,7 +77,7 @@ _VOYAGE = {
     type=click.Choice(["part", "engine"]),
     default="part",
     show_default=True,
-    help="One part of each type, or each engine as all its parts in series.",
+    help="One part of each type, or each machine as all its parts in series.",
 )
 @click.option("--distribution", is_flag=True, help="List the chance of each count of passages.")
 @ship_option
@@ -91,11 +101,11 @@ def passages(
     else:
         figures, names, more = study.engine_passages(rates, hours), _ENGINE, ["left_out"]
     if distribution:
-        empty = "No part has both a life law and its ship's mean_passage_h."
+        empty = "No part has both a life distribution and its ship's mean_passage_h."
         counts = study.clear_passage_distribution(figures)
         show_frame(counts, names | _DISTRIBUTION, [], empty, as_json)
     else:
-        empty = "No engine has any part."
+        empty = "No machine has any part."
         show_frame(figures, names | _FIGURES, more + _MORE_FIGURES, empty, as_json)
 
 
@@ -107,7 +117,7 @@ def passages(
     type=click.Choice(list(_VOYAGE)),
     default="ships",
     show_default=True,
-    help="The chance of a stop by ship, engine or part; the jobs due by arrival; or the jobs in "
+    help="The chance of a stop by ship, machine or part; the jobs due by arrival; or the jobs in "
     "port that lower the chance most.",
 )
 @click.option(
@@ -144,8 +154,8 @@ def voyage(
         items = due_work(fleet)
         show_frame(due_on_passage(fleet, ahead, items), *_VOYAGE[listed], as_json)
         if undated := undated_jobs(ahead, items):
-            tell(f"Not known when due: {words.count(undated, 'job')}. `pms due` says why.")
+            tell(str(UNDATED_JOBS(count=undated)))
     if listed not in risks:
         for each in rows(ahead.ships[ahead.ships["passage_h"].isna()]):
-            tell(f"{each.ship} is left out. Give --hours, or enter her mean_passage_h.")
+            tell(str(SHIP_LEFT_OUT(ship=each.ship)))
     tell(*describe_stale(fleet, None if ship_id is None else fleet.register.ships["ship"][ship_id]))

@@ -46,7 +46,7 @@ def restoration(context: Context, by: str, ship: str | None, as_json: bool) -> N
 
     columns = {"part": "Part"} | _FIGURES | _PARTS if by == "part" else _FIGURES | _ENGINES
     more = _OF_PARTS if by == "part" else ("best_availability",)
-    _show(context, study, ship, columns, more, as_json, "No engine has any part.")
+    _show(context, study, ship, columns, more, as_json, "No machine has any part.")
 
 
 @report.command()
@@ -77,5 +77,5 @@ def _show(
         fleet = load_fleet(session, context.today)
     found = study(fleet)
     found = found[found["engine_id"].isin(fleet.register.only(ship).engines.index)]
-    titles = {"ship": "Ship", "engine": "Engine", **columns, "note": "Note"}
+    titles = {"ship": "Ship", "engine": "Machine", **columns, "note": "Note"}
     show_frame(found, titles, more_keys, empty, as_json)

@@ -8,7 +8,19 @@ from pmsapp.cli.context import Context, json_option, ship_option, tell
 from pmsapp.cli.horizon import given_horizon, hours_option, years_option
 from pmsapp.cli.outfile import open_beside, save_file
 from pmsapp.cli.reports.group import report
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Plural, Text, sentences
+
+ORDER_FORMAT = Text("report.order_format", "Give --order a file that ends in .csv or .xlsx.")
+ORDER_WRITTEN = Plural(
+    "report.order_written",
+    "Wrote {file}, with {count} line to order.",
+    "Wrote {file}, with {count} lines to order.",
+)
+NEVER_COUNTED = Plural(
+    "report.never_counted",
+    "It leaves out {count} part that is needed but was never counted.",
+    "It leaves out {count} parts that are needed but were never counted.",
+)
 
 _COLUMNS = {
     "ship": "Ship",
@@ -63,7 +75,7 @@ def spares(
     horizon = given_horizon(hours, years)
     format_ = file.suffix.removeprefix(".").lower() if file else ""
     if file and format_ not in MEDIA_TYPES:
-        raise click.UsageError("Give --order a file that ends in .csv or .xlsx.")
+        raise click.UsageError(str(ORDER_FORMAT()))
     with (open_beside(context, file) if file else context.open()).read() as session:
         fleet, simulated = load_fleet(session, context.today), is_simulated(session)
         ships = fleet.register.ships["ship"]
@@ -75,7 +87,7 @@ def spares(
         name = None if ship is None else ships.iloc[0]
         order = OrderList(found.order, cover, name, fleet.today, fleet.policy.currency, simulated)
         save_file(file, order.render(format_))
-        tell(f"Wrote {file}: {words.count(len(found.order), 'line')} to order for {cover}.")
+        tell(str(sentences(ORDER_WRITTEN(file=file, count=len(found.order)), cover.description)))
         if uncounted := (found.needs["on_hand"].isna() & found.needs["stock_needed"].gt(0)).sum():
-            tell(f"It leaves out {words.count(int(uncounted), 'part')} needed but never counted.")
-    show(spares_records(found.needs), _COLUMNS, as_json=as_json, empty="No engine has any part.")
+            tell(str(NEVER_COUNTED(count=int(uncounted))))
+    show(spares_records(found.needs), _COLUMNS, as_json=as_json, empty="No machine has any part.")

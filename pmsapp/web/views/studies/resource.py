@@ -3,12 +3,13 @@
 import re
 
 import numpy as np
-import pandas as pd
 from flask import Blueprint, request
 
 from pmsapp.core.errors import PmsError
-from pmsapp.core.frames import records
-from pmsapp.studies.resource import Resources, Terms
+from pmsapp.core.rows import Frame
+from pmsapp.i18n.message import Text, phrase
+from pmsapp.i18n.message import gettext as _
+from pmsapp.studies.resource import ModelResource, PartResource, Resource, Resources, Terms
 from pmsapp.web.access import Need, allow, query_id
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import current_page
@@ -20,10 +21,15 @@ blueprint = Blueprint("resource", __name__, url_prefix="/resource")
 _USUAL_PERIOD_H = "20000"
 _MOST_BARS = 12
 _BARS = {
-    "resource": "From the law",
-    "quadratic_resource": "By the quadratic",
-    "with_renewals": "With planned renewals",
+    "resource": phrase("From the life distribution"),
+    "quadratic_resource": phrase("By the quadratic"),
+    "with_renewals": phrase("With planned renewals"),
 }
+
+ENTER_PERIOD = Text(
+    "resource.enter_period", "Enter the repair period as a plain number of hours, such as 20000."
+)
+ENTER_LEVEL = Text("resource.enter_level", "Enter a level as a plain number, such as 0.95.")
 
 
 @blueprint.get("")
@@ -33,11 +39,10 @@ def page() -> tuple[str, int]:
     form = {name: request.args.get(name, "").strip() for name in ("design", "manufacture")}
     form["hours"] = request.args.get("hours", _USUAL_PERIOD_H).strip()
     try:
-        wanted = "the repair period as a plain number of hours, such as 20000"
-        period_h = plain_number(form["hours"], wanted)
+        period_h = plain_number(form["hours"], ENTER_PERIOD())
         terms = Terms(period_h, _level(form["design"]), _level(form["manufacture"]))
     except PmsError as error:
-        return current.render("resource/ranking.html", form=form, error=str(error)), 400
+        return current.render("resource/ranking.html", form=form, error=error.message), 400
     resources = current.studies.of(Resources)
     machines, parts = resources.of_models(terms), resources.of_parts(terms)
     if current.ship_id is not None:
@@ -52,33 +57,39 @@ def page() -> tuple[str, int]:
         form=form,
         error=None,
         terms=terms,
-        machines=records(machines),
-        ranked=records(machines[machines["resource"].notna()]),
-        chosen=records(chosen),
-        weakest=records(known.tail(1)),
-        paged=page_of_frame(parts, 25),
+        machines=ModelResource.rows(machines),
+        ranked=ModelResource.rows(machines[machines["resource"].notna()]),
+        chosen=ModelResource.rows(chosen),
+        weakest=PartResource.rows(known.tail(1)),
+        paged=page_of_frame(parts, 25, row=PartResource),
         chart=_ranking(known, "part") if len(chosen) else _ranking(machines, "model"),
     ), 200
 
 
 def _level(typed: str) -> float | None:
     if typed and not re.fullmatch(r"[0-9]*[.,]?[0-9]+", typed):
-        raise PmsError("Enter a level as a plain number, such as 0.95.")
+        raise PmsError(ENTER_LEVEL())
     return float(typed.replace(",", ".")) if typed else None
 
 
-def _ranking(table: pd.DataFrame, name: str) -> Chart | None:
+def _ranking(table: Frame[Resource], name: str) -> Chart | None:
     known = table[table["resource"].notna()]
     if known.empty:
         return None
     shown = known.tail(_MOST_BARS)
+    if name == "model":
+        title, label = _("Machines"), _("Model")
+    else:
+        title, label = _("Part types of {model}", model=shown["model"].iloc[0]), _("Part")
     chart = Chart(
-        "Machines" if name == "model" else f"Part types of {shown['model'].iloc[0]}",
-        Axis(name.capitalize(), "category"),
-        Axis("Potential resource (1 is ideal)", highest=1),
-        note=f"The {_MOST_BARS} lowest." if len(known) > _MOST_BARS else "",
+        title,
+        Axis(label, "category"),
+        Axis(_("Potential resource (1 is ideal)"), highest=1),
+        note=_("The chart shows the {count} lowest.", count=_MOST_BARS)
+        if len(known) > _MOST_BARS
+        else "",
     )
-    for key, title in _BARS.items():
+    for key, bar in _BARS.items():
         if np.isfinite(shown[key]).any():
-            chart.add(title, "bar", shown[name], shown[key])
+            chart.add(str(bar), "bar", shown[name], shown[key])
     return chart

@@ -1,13 +1,13 @@
 """What the crew can restore, and what the inspections catch."""
 
-from typing import Any
+from typing import NamedTuple
 
-import pandas as pd
 from flask import Blueprint
 
-from pmsapp.core.frames import Record, records
-from pmsapp.studies.inspections import inspection_stages
-from pmsapp.studies.restoration import restoration_study
+from pmsapp.core.rows import Frame
+from pmsapp.i18n.message import gettext as _
+from pmsapp.studies.inspections import InspectionStage, inspection_stages
+from pmsapp.studies.restoration import EngineRestoration, PartRestoration, restoration_study
 from pmsapp.web.access import Need, allow
 from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.page import current_page, row_of
@@ -16,7 +16,12 @@ from pmsapp.web.paging import page_of_frame
 blueprint = Blueprint("restoration", __name__, url_prefix="/restoration")
 
 _MOST_BARS = 12
-_DOWN = Axis("Hours down per 1,000 h")
+
+
+class Branch(NamedTuple):
+    row: PartRestoration
+    depth: int
+    is_assembly: bool
 
 
 @blueprint.get("")
@@ -27,10 +32,15 @@ def page() -> str:
     engines = engines.sort_values("availability", kind="stable")
     worst = engines.dropna(subset="availability").head(_MOST_BARS)
     names = worst["engine"] if current.ship else worst["ship"] + ", " + worst["engine"]
-    chart = Chart("The engines that are down longest", Axis("Engine", "category"), _DOWN)
-    chart.add("Down after failures", "bar", names, 1000 * worst["down_per_h"])
+    chart = Chart(
+        _("The machines that are down longest"), Axis(_("Machine"), "category"), _down_axis()
+    )
+    chart.add(_("Down after failures"), "bar", names, 1000 * worst["down_per_h"])
     return current.render(
-        "restoration/list.html", paged=page_of_frame(engines), worst=records(worst), chart=chart
+        "restoration/list.html",
+        paged=page_of_frame(engines, row=EngineRestoration),
+        worst=EngineRestoration.rows(worst),
+        chart=chart,
     )
 
 
@@ -46,41 +56,47 @@ def engine(engine_id: int) -> str:
     return current.render(
         "restoration/engine.html",
         engine=row_of(current.register.engines, engine_id),
-        whole=next(iter(records(whole)), None),
-        tree=_tree(records(parts)),
-        stages=records(stages),
+        whole=next(iter(EngineRestoration.rows(whole)), None),
+        tree=_tree(PartRestoration.rows(parts)),
+        stages=InspectionStage.rows(stages),
         down_chart=_down_chart(parts),
         stage_chart=_stage_chart(stages),
     )
 
 
-def _tree(parts: list[Record]) -> list[Record]:
+def _tree(parts: list[PartRestoration]) -> list[Branch]:
     """Each assembly before the parts under it."""
-    ids = {part["part_id"] for part in parts}
-    under: dict[Any, list[Record]] = {}
+    ids = {part.part_id for part in parts}
+    under: dict[int | None, list[PartRestoration]] = {}
     for part in parts:
-        under.setdefault(part["parent_id"] if part["parent_id"] in ids else None, []).append(part)
+        under.setdefault(part.parent_id if part.parent_id in ids else None, []).append(part)
     ordered, waiting = [], [(part, 0) for part in reversed(under.get(None, []))]
     while waiting:
         part, depth = waiting.pop()
-        ordered.append(part | {"depth": depth, "assembly": part["part_id"] in under})
-        waiting += [(child, depth + 1) for child in reversed(under.get(part["part_id"], []))]
+        ordered.append(Branch(part, depth, part.part_id in under))
+        waiting += [(child, depth + 1) for child in reversed(under.get(part.part_id, []))]
     return ordered
 
 
-def _down_chart(parts: pd.DataFrame) -> Chart | None:
+def _down_axis() -> Axis:
+    return Axis(_("Hours down per 1,000 h"))
+
+
+def _down_chart(parts: Frame[PartRestoration]) -> Chart | None:
     worst = parts[parts["down_per_1000h"] > 0].nlargest(_MOST_BARS, "down_per_1000h")
-    chart = Chart("Where the time goes", Axis("Part", "category"), _DOWN)
-    chart.add("As it is", "bar", worst["part"], worst["down_per_1000h"])
+    chart = Chart(_("Where the time goes"), Axis(_("Part"), "category"), _down_axis())
+    chart.add(_("As it is"), "bar", worst["part"], worst["down_per_1000h"])
     if worst["saved_per_1000h"].notna().any():
         left = worst["down_per_1000h"] - worst["saved_per_1000h"]
-        chart.add("If the crew could restore it", "bar", worst["part"], left)
+        chart.add(_("If the crew could restore it"), "bar", worst["part"], left)
     return chart if len(worst) else None
 
 
-def _stage_chart(stages: pd.DataFrame) -> Chart | None:
+def _stage_chart(stages: Frame[InspectionStage]) -> Chart | None:
     rated = stages.dropna(subset="rate_per_1000h")
-    names = rated["job"].astype(object).fillna(rated["part"] + ": not seen")
-    chart = Chart("What each inspection adds", Axis("Job", "category"), Axis("Faults per 1,000 h"))
-    chart.add("Faults", "bar", names, rated["rate_per_1000h"])
+    names = [row.job or _("{part}: not seen", part=row.part) for row in InspectionStage.rows(rated)]
+    chart = Chart(
+        _("What each inspection adds"), Axis(_("Job"), "category"), Axis(_("Faults per 1,000 h"))
+    )
+    chart.add(_("Faults"), "bar", names, rated["rate_per_1000h"])
     return chart if len(rated) else None

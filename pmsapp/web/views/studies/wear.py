@@ -32,7 +32,8 @@ from pmsapp.web.views.studies.wear_charts import allowance_chart, study_charts, 
 
 blueprint = Blueprint("wear", __name__, url_prefix="/wear")
 blueprint.add_app_template_filter(amount, "wear_amount")
-blueprint.add_app_template_filter(words.month, "wear_month")
+blueprint.add_app_template_filter(words.month, "month")
+blueprint.add_app_template_filter(words.fixed, "fixed")
 
 _LISTED = 50
 _LABELS = {
