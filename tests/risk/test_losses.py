@@ -3,7 +3,13 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
+from pmsapp.cli.horizon import ONE_HORIZON
+from pmsapp.risk import messages
+from pmsapp.risk.losses import Horizon, expected_losses
+from pmsapp.risk.results import loss_records
+from tests.make_fleet import make_fleet
 from tests.office import OVERHAUL, RATES, TODAY, at, on, one
+from tests.wording import says
 
 pytestmark = pytest.mark.sums
 
@@ -26,26 +32,34 @@ def simulate(age_h, interval_h, horizon_h, shape=2.5, scale_h=5000, runs=400_000
     return failures / runs
 
 
-def losses(office, hours=10000, **where):
-    return one(office.json("losses", "--hours", hours), **where)
+def all_losses(fleet, amount, unit="hours", by="part"):
+    return loss_records(expected_losses(fleet, Horizon(amount, unit)), by)
 
 
-def test_the_published_upkeep_of_the_cylinder_group(office):
+def losses(fleet, hours=10000, **where):
+    return one(all_losses(fleet, hours), **where)
+
+
+def reported(office, hours=10000):
+    return one(office.json("losses", "--hours", hours))
+
+
+def test_the_published_upkeep_of_the_cylinder_group():
     # 8 failures of each in four years of 4,000 h.
     stops = {"Liner": 4, "Piston": 4, "Cover": 2.3}
-    office.start(
+    fleet = make_fleet(
         ships={"daily_cost": 2.98, "hourly_revenue": 1},
         parts=[
             {"part": p, "quantity": 6, "shape": 1, "scale_h": 12000, "stop_hours": h}
             for p, h in stops.items()
         ],
     )
-    (ship,) = office.json("losses", "--hours", 16000, "--by", "ship")
+    (ship,) = all_losses(fleet, 16000, by="ship")
     assert (ship["failures"], ship["stop_h"]) == pytest.approx((24, 82.4))
     assert ship["upkeep"] == pytest.approx(10.23, abs=0.005)
 
 
-def test_expected_failures_match_a_simulation_in_force_and_as_recommended(office):
+def test_expected_failures_match_a_simulation_under_current_intervals_and_as_recommended(office):
     office.start(
         ships=RATES,
         parts=WEARING | {"quantity": 3},
@@ -53,14 +67,14 @@ def test_expected_failures_match_a_simulation_in_force_and_as_recommended(office
         hours=[at(0), at(7000)],
         work=[at(6500, position=1), at(3000, position=2)],
     )
-    assert losses(office)["recommended_failures"] is None
+    assert reported(office)["recommended_failures"] is None
     recommended_h = one(office.json("optimise"))["recommended_h"]
-    found = losses(office)
+    found = reported(office)
     for key, interval_h in (("failures", 6000), ("recommended_failures", recommended_h)):
         simulated = sum(simulate(age_h, interval_h, 10000) for age_h in (500, 4000, 7000))
         assert found[key] == pytest.approx(simulated, rel=0.02)
     office.run("approve", "--ship", "Aurora")
-    assert losses(office)["failures"] == found["recommended_failures"]
+    assert reported(office)["failures"] == found["recommended_failures"]
 
 
 @pytest.mark.parametrize(
@@ -77,19 +91,19 @@ def test_expected_failures_match_a_simulation_in_force_and_as_recommended(office
         ({"jobs": OVERHAUL | {"part": "Head", "interval_h": 4000}}, 1000, 4000),
     ],
 )
-def test_a_part_is_renewed_by_whichever_job_comes_first(office, tables, age_h, interval_h):
-    office.start(
+def test_a_part_is_renewed_by_whichever_job_comes_first(tables, age_h, interval_h):
+    fleet = make_fleet(
         parts=[WEARING | {"parent": "Head"}, {"part": "Head"}],
         hours=[on(TODAY - timedelta(days=50), 0), on(TODAY, 1000)],
         **tables,
     )
     expected = simulate(age_h, interval_h, 10000)
-    assert losses(office, part="Valve")["failures"] == pytest.approx(expected, rel=0.02)
+    assert losses(fleet, part="Valve")["failures"] == pytest.approx(expected, rel=0.02)
 
 
-def test_a_repaired_part_follows_its_cumulative_hazard(office):
-    office.start(parts=WEARING | {"on_failure": "repair"}, hours=[at(0), at(5000)])
-    assert losses(office)["failures"] == pytest.approx(3**2.5 - 1)
+def test_a_repaired_part_follows_its_cumulative_hazard():
+    fleet = make_fleet(parts=WEARING | {"on_failure": "repair"}, hours=[at(0), at(5000)])
+    assert losses(fleet)["failures"] == pytest.approx(3**2.5 - 1)
 
 
 def test_from_failures_to_money_with_the_logged_losses_beside_it(office):
@@ -107,7 +121,7 @@ def test_from_failures_to_money_with_the_logged_losses_beside_it(office):
         work=at(7000, position=1, found_failed="yes"),
     )
     # 4 failures in 16,000 h, half of them at sea, 3 h each.
-    found = losses(office, hours=4000)
+    found = reported(office, hours=4000)
     keys = ("failures", "stop_h", "lost_revenue", "upkeep")
     mean_h = office.fit()["exponential"]["mean_h"]
     assert mean_h == pytest.approx(4000, rel=0.25)
@@ -117,32 +131,32 @@ def test_from_failures_to_money_with_the_logged_losses_beside_it(office):
     assert [found[f"logged_{key}"] for key in keys] == [3, 4, 2000, 400]
 
 
-def test_years_go_by_each_engines_recent_use(office):
-    office.start(
+def test_years_go_by_each_engines_recent_use():
+    fleet = make_fleet(
         engines=[{}, {"engine": "Idle"}, {"engine": "New"}],
         parts={"shape": 1, "scale_h": 1000},
         hours=[at(0), at(4000), at(0, engine="Idle"), on("2016-01-01", 0, engine="Idle")],
     )
-    found = office.json("losses", "--years", 2)
+    found = all_losses(fleet, 2, "years")
     assert [row["failures"] for row in found] == [pytest.approx(2 * 365.25 * 20 / 1000), 0, None]
-    assert "readings on two days" in found[2]["note"]
+    assert says(found[2]["note"], messages.NO_RECENT_USE)
 
 
-def test_what_is_missing_is_named_and_never_taken_as_zero(office):
-    office.start(
+def test_what_is_missing_is_named_and_never_taken_as_zero():
+    fleet = make_fleet(
         ships={"hourly_revenue": 10},
         parts=[WEARING, {"part": "Pump"}],
         hours=[at(60000), at(61000)],
     )
-    valve, pump = office.json("losses", "--hours", 1000)
+    valve, pump = all_losses(fleet, 1000)
     assert valve["lost_revenue"] > 0
     assert (valve["upkeep"], pump["failures"], pump["lost_revenue"]) == (None, None, None)
-    assert "daily_cost" in valve["note"]
-    assert "1 part of unknown age" in valve["note"]
-    assert "a life law" in pump["note"]
-    (engine,) = office.json("losses", "--hours", 1000, "--by", "engine")
+    assert says(valve["note"], messages.NO_DAILY_COST)
+    assert says(valve["note"], messages.UNKNOWN_AGES, count=1)
+    assert says(pump["note"], messages.NO_DISTRIBUTION)
+    (engine,) = all_losses(fleet, 1000, by="engine")
     assert (engine["lost_revenue"], engine["upkeep"]) == (valve["lost_revenue"], None)
-    assert "Incomplete" in engine["note"]
+    assert says(engine["note"], messages.INCOMPLETE, count=2)
 
 
 def test_one_ships_losses_use_the_whole_fleets_laws(office):
@@ -157,34 +171,34 @@ def test_one_ships_losses_use_the_whole_fleets_laws(office):
 
 
 @pytest.mark.parametrize(
-    ("options", "said"),
+    ("options", "text"),
     [
-        ([], "either --hours or --years"),
-        (["--hours", 1, "--years", 1], "either --hours or --years"),
-        (["--hours", 0], "above 0"),
-        (["--years", "nan"], "at most 100 years"),
+        ([], ONE_HORIZON),
+        (["--hours", 1, "--years", 1], ONE_HORIZON),
+        (["--hours", 0], messages.HORIZON_HOURS),
+        (["--years", "nan"], messages.HORIZON_YEARS),
     ],
 )
-def test_the_horizon_must_be_one_positive_figure(office, options, said):
-    assert said in office.refused("losses", *options)
+def test_the_horizon_must_be_one_positive_figure(office, options, text):
+    assert says(office.refused("losses", *options), text)
 
 
-def test_any_overdue_job_that_renews_the_part_is_taken_as_done_now(office):
-    office.start(
+def test_any_overdue_job_that_renews_the_part_is_taken_as_done_now():
+    fleet = make_fleet(
         parts=WEARING,
         jobs=[OVERHAUL, OVERHAUL | {"job": "Renew", "interval_h": 24000}],
         hours=[at(0), at(28000)],
         work=at(24000),
     )
-    assert losses(office, hours=500)["failures"] == pytest.approx(0.1**2.5, rel=0.01)
+    assert losses(fleet, hours=500)["failures"] == pytest.approx(0.1**2.5, rel=0.01)
 
 
-def test_a_part_is_not_taken_as_new_because_its_engine_has_slowed_down(office):
+def test_a_part_is_not_taken_as_new_because_its_engine_has_slowed_down():
     days = {0: 300, 5000: 90, 5090: 0}
-    office.start(
+    fleet = make_fleet(
         parts=WEARING | {"on_failure": "repair"},
         jobs=OVERHAUL | {"interval_months": 12},
         hours=[on(TODAY - timedelta(days=ago), hours) for hours, ago in days.items()],
     )
     expected = (5140 / 5000) ** 2.5 - (5090 / 5000) ** 2.5
-    assert losses(office, hours=50)["failures"] == pytest.approx(expected)
+    assert losses(fleet, hours=50)["failures"] == pytest.approx(expected)

@@ -1,6 +1,10 @@
 """The spares page, its order list, and shortfalls in the due list."""
 
+from pmsapp.stock import messages
 from tests.office import TODAY, ago, filled_once, sqlite_only
+from tests.web.reading import table
+from tests.web.studies.reading import figures
+from tests.wording import says
 
 pytestmark = sqlite_only
 SHIPS = [{"ship": "Aurora"}, {"ship": "Borealis"}]
@@ -21,37 +25,41 @@ def stocked(office):
 
 def test_the_page_says_what_to_order_and_exports_it(site, stocked):
     page = site.user().get("/spares")
-    assert "2 parts are short for the next year, with 95% confidence" in page.text
-    assert "Order 26 pieces, for 2,600" in page.text
-    assert "First needed: Valve on Aurora, now." in page.text
+    assert figures(page, "parts-short") == ["2"]
+    assert says(page.find("cover").text, messages.FOR_YEARS, count=1, percent=95)
+    assert figures(page, "to-order") == ["26", "2,600"]
+    assert "Valve (Aurora)" in page.find("needed-now").text
     assert "<b>V1</b>" not in page.html
     page = page.submit(ship="Borealis", amount="1500", unit="hours", confidence="99")
-    assert "Order 4 pieces" in page.text
-    file = page.follow("Order list, CSV")
+    assert figures(page, "to-order") == ["4", "400"]
+    workbook, as_csv = (link.get("href") for link in page.all("spares.order"))
+    file = page.visitor.get(as_csv)
     assert file.html.splitlines()[1].startswith(f"Borealis,M,Valve,<b>V1</b>,4,100,400,,{TODAY}")
     assert "order-Borealis-2026-06-01.csv" in file.response.headers["Content-Disposition"]
-    assert page.visitor.client.get(page.link("Order list, Excel")).data.startswith(b"PK")
-    assert "No forecast: no life law" in page.follow("Never counted").text
+    assert page.visitor.client.get(workbook).data.startswith(b"PK")
+    uncounted = page.visitor.get(page.find("spares-tabs").select("a")[1].get("href"))
+    ((pump, *_),) = table(uncounted, "spares")
+    assert says(pump, messages.NO_DISTRIBUTION)
 
 
 def test_a_ships_user_sees_her_own_shortfalls_until_they_are_counted_in(site, stocked):
     crew = site.user("ship", ship="Aurora")
     for address in ("/spares", "/spares/order"):
         assert "Borealis" not in crew.get(address).html
-    due = crew.get("/due")
-    lack = "short 1 \N{MULTIPLICATION SIGN} Valve, for position 3. The 2 on hand go to the most"
-    assert lack in due.text
-    assert lack in crew.get("/due/cards", item="1-1-1.2.3").text
+    for page in (crew.get("/due"), crew.get("/due/cards", item="1-1-1.2.3")):
+        assert page.find("spares-short").text.startswith("short 1 \N{MULTIPLICATION SIGN} Valve")
+        assert figures(page, "spares-short") == ["1", "3"]
+        assert figures(page, "spares-on-hand") == ["2"]
     stocked.load(stock={"date": TODAY, "on_hand": 15})
-    assert "on hand" not in crew.get("/due").text
-    assert "Nothing is short" in crew.get("/spares").text
+    assert not crew.get("/due").has("spares-short")
+    assert crew.get("/spares").has("nothing-known-short")
 
 
 def test_the_page_says_what_is_missing_and_refuses_bad_values(site, office):
     user = site.user()
-    assert "No engine has any part yet" in user.get("/spares").text
+    assert user.get("/spares").has("nothing-yet")
     office.start()
-    assert "No stock has been counted yet" in user.get("/spares", ship="Aurora").text
+    assert user.get("/spares", ship="Aurora").has("nothing-counted")
     for query in ({"amount": "x"}, {"amount": "0"}, {"unit": "days"}, {"confidence": "100"}):
         for address in ("/spares", "/spares/order"):
             user.get(address, 400, **query)
