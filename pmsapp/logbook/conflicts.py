@@ -105,8 +105,8 @@ def _clash(wrong: Any, reading: Any, *, is_previous: bool) -> Conflict:
     return Conflict("hours", wrong.seq, wrong.engine_id, text, other=("hours", reading.seq))
 
 
-def _disagrees_with_entry(wrong: Any, entry: Any, table: str) -> Message:
-    disagrees = messages.DISAGREES_WITH_ENTRY(**_pair(wrong, entry), kind=table)
+def _disagrees_with_entry(wrong: Any, entry: Any, title: Message) -> Message:
+    disagrees = messages.DISAGREES_WITH_ENTRY(**_pair(wrong, entry), kind=title)
     return sentences(disagrees, _totals(wrong, entry))
 
 
@@ -134,6 +134,7 @@ def _totals(*entries: Any) -> Message:
 
 def entry_conflicts(
     table: str,
+    title: Message,
     entries: pd.DataFrame,
     readings: pd.DataFrame,
     new_entries: Collection[int],
@@ -167,7 +168,7 @@ def entry_conflicts(
         neighbours = rows(readings.iloc[neighbour.row[found]])
         for entry, reading in zip(rows(entries[found]), neighbours, strict=True):
             if refused and entry.seq not in new_entries and reading.seq in new_readings:
-                text = _disagrees_with_entry(reading, entry, table)
+                text = _disagrees_with_entry(reading, entry, title)
                 yield Conflict(
                     "hours", reading.seq, entry.engine_id, text, other=(table, entry.seq)
                 )
@@ -177,7 +178,10 @@ def entry_conflicts(
 
 
 def conflicts_among_entries(
-    entries: pd.DataFrame, readings: pd.DataFrame, new: Mapping[str, Collection[int]]
+    entries: pd.DataFrame,
+    readings: pd.DataFrame,
+    new: Mapping[str, Collection[int]],
+    titles: Mapping[str, Message],
 ) -> Iterator[Conflict]:
     """Entries, each with its `table`, whose hours disagree with no reading between them.
 
@@ -200,7 +204,7 @@ def conflicts_among_entries(
             later.table, ()
         )
         wrong, other = (earlier, later) if blame_earlier else (later, earlier)
-        text = _disagrees_with_entry(wrong, other, other.table)
+        text = _disagrees_with_entry(wrong, other, titles[other.table])
         yield Conflict(
             wrong.table,
             wrong.seq,

@@ -28,6 +28,8 @@ from pmsapp.logbook.queries import highest_readings, standing, standing_arrays
 from pmsapp.logbook.submission import DAYS_AHEAD
 from pmsapp.register.queries import Register
 
+_TITLES = {kind.name: kind.entry_title for kind in kinds.KINDS}
+
 
 class InstallationFault(Row):
     """A component that was installed beyond its machine's known hours. It keeps its index."""
@@ -75,7 +77,11 @@ def find_conflicts(
         entries = frame_of(stored | {"total_h": total_entries(stored, readings)})
         entries = entries[undisputed(table, entries)] if sides else entries
         new_entries = new.get(table.name, set())
-        conflicts = list(entry_conflicts(table.name, entries, readings, new_entries, new_readings))
+        conflicts = list(
+            entry_conflicts(
+                table.name, table.entry_title, entries, readings, new_entries, new_readings
+            )
+        )
         yield from conflicts
         reported = [conflict.seq for conflict in conflicts if conflict.table == table.name]
         kept_entries = entries[~entries["seq"].isin(reported)] if reported else entries
@@ -83,7 +89,7 @@ def find_conflicts(
         if table is kinds.FAILURES:
             yield from _failures_before_start(entries, readings, engines)
     if sum(map(len, sound)) > 1:
-        yield from conflicts_among_entries(pd.concat(sound), readings, new)
+        yield from conflicts_among_entries(pd.concat(sound), readings, new, _TITLES)
 
 
 def _failures_before_start(
@@ -146,7 +152,7 @@ def check_hours(
 
 def _blame_a_change(batches: list[Batch], conflict: Conflict) -> None:
     """Stored entries came to disagree, as when a meter change is corrected or withdrawn."""
-    text = messages.BREAKS_STORED_ENTRY(kind=conflict.table, fault=conflict.text)
+    text = messages.BREAKS_STORED_ENTRY(kind=_TITLES[conflict.table], fault=conflict.text)
     for batch in batches:
         mine = batch.rows[batch.rows["engine_id"] == conflict.engine_id]
         if batch.table is kinds.HOURS and len(mine):

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session, aliased
 
 from pmsapp.core.bulk import IDS_PER_QUERY, Query, read_columns
 from pmsapp.core.frames import Mask, frame_of, ints, same_values
-from pmsapp.logbook.kinds import EntryKind
+from pmsapp.logbook.kinds import EntryKind, Owner
 from pmsapp.logbook.queries import read_at_least
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.register.models import Engine
@@ -82,7 +82,7 @@ def load_revisions(
     `entry` numbers the entries from 0, and `latest` marks the last revision of each.
     """
     firsts, by_uuid, corrections = _queries(table)
-    found = [read_at_least(session, firsts, table.model.__table__.c[table.key[0]], owner_ids)]
+    found = [read_at_least(session, firsts, table.model.__table__.c[table.owner.value], owner_ids)]
     known = set(found[0]["uuid"]) if len(uuids) else set()
     elsewhere = [id_ for id_ in uuids if id_ not in known]
     del known
@@ -130,7 +130,7 @@ def _corrections_near(table: EntryKind) -> Query:
     """An entry never changes ship. Another ship's can be meant only by a UUID."""
     stored = table.model.__table__.c
     owners = sa.bindparam("owners", type_=sa.Integer, expanding=True)
-    if table.key[0] == "engine_id":
+    if table.owner is Owner.MACHINE:
         named = aliased(Engine)
         ships = sa.select(named.ship_id).where(named.id.in_(owners))
         own = stored.engine_id.in_(sa.select(Engine.id).where(Engine.ship_id.in_(ships)))

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.batch import Batch
-from pmsapp.core.frames import look_up, records, same_values
+from pmsapp.core.frames import Mask, look_up, records, same_values
 from pmsapp.logbook import messages
 from pmsapp.logbook.identity import NEW
-from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS, EntryKind
+from pmsapp.logbook.kinds import HOURS, WITH_METER_HOURS, EntryKind
 from pmsapp.reliability.arrays import Ints
 
 _NEAR_DAYS = 3
@@ -50,7 +50,8 @@ def check_new_rows(
 
 def check_duplicates(table: EntryKind, batch: Batch, revisions: pd.DataFrame, entry: Ints) -> None:
     """Typing an entry again does not correct the first, and two people may report one event."""
-    if table is POSTPONEMENTS or not (is_new := entry == NEW).any():
+    # What cannot be corrected is meant to be entered again.
+    if not table.correctable or not (is_new := entry == NEW).any():
         return
     new, standing = batch.rows[is_new], revisions[_stands(revisions)]
     key = list(table.key)
@@ -58,15 +59,20 @@ def check_duplicates(table: EntryKind, batch: Batch, revisions: pd.DataFrame, en
     for row in _rows_like(new, standing, key).union(new.index[new.duplicated(key)]):
         batch.warn_row(row, "date", messages.POSSIBLE_DUPLICATE())
     if table is HOURS and len(standing):
-        stored = standing.groupby(key, as_index=False)[["hours", "replaced_meter_h"]].max()
-        that_day = look_up(batch.rows, stored, key)
-        one_meter = that_day["replaced_meter_h"].isna() & batch.rows["replaced_meter_h"].isna()
-        # Of a day's readings the highest counts, so a lower one would correct nothing.
-        batch.refuse(
-            one_meter & is_new & (batch.rows["hours"] < that_day["hours"]),
-            "hours",
-            lambda row: messages.DAY_HAS_HIGHER_READING(hours=that_day["hours"][row.Index]),
-        )
+        _refuse_lower_readings(batch, standing, is_new)
+
+
+def _refuse_lower_readings(batch: Batch, standing: pd.DataFrame, is_new: Mask) -> None:
+    key = list(HOURS.key)
+    stored = standing.groupby(key, as_index=False)[["hours", "replaced_meter_h"]].max()
+    that_day = look_up(batch.rows, stored, key)
+    one_meter = that_day["replaced_meter_h"].isna() & batch.rows["replaced_meter_h"].isna()
+    # Of a day's readings the highest counts, so a lower one would correct nothing.
+    batch.refuse(
+        one_meter & is_new & (batch.rows["hours"] < that_day["hours"]),
+        "hours",
+        lambda row: messages.DAY_HAS_HIGHER_READING(hours=that_day["hours"][row.Index]),
+    )
 
 
 def _stands(revisions: pd.DataFrame) -> "pd.Series[bool]":

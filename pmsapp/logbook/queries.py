@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from pmsapp.core.bulk import Query, read_columns, read_frame
 from pmsapp.core.frames import Arrays, day_numbers, frame_of, take
 from pmsapp.core.rows import Frame, Row
-from pmsapp.logbook.kinds import KINDS, EntryKind, Failure, Measurement, Postponement, Reading, Work
+from pmsapp.logbook.kinds import KINDS, EntryKind, Owner, Reading
 from pmsapp.logbook.models import EngineEntry, Entry
 from pmsapp.register.models import Job
 
@@ -154,13 +154,17 @@ def log_mark(session: Session) -> dict[str, int]:
 
 
 def logged_places(session: Session) -> Frame[LoggedPlace]:
-    queries = [
-        *(sa.select(m.engine_id, m.part_id, m.position, sa.null()) for m in (Failure, Measurement)),
-        *(
-            sa.select(m.engine_id, Job.part_id, m.position, m.job_id).join(Job, Job.id == m.job_id)
-            for m in (Work, Postponement)
-        ),
-    ]
+    queries = [_places(kind) for kind in KINDS if kind.owner is Owner.MACHINE and kind.subject]
     places = chain.from_iterable(session.execute(query.distinct()) for query in queries)
     found = pd.DataFrame(map(tuple, places), columns=LoggedPlace.columns(), dtype="float64")
     return LoggedPlace.frame(found.astype({"engine_id": "int64", "part_id": "int64"}))
+
+
+def _places(kind: EntryKind) -> Query:
+    stored = kind.model.__table__.c
+    position = stored.get("position", sa.null())
+    if kind.subject == "job":
+        query = sa.select(stored.engine_id, Job.part_id, position, stored.job_id)
+        return query.join(Job, Job.id == stored.job_id)
+    query = sa.select(stored.engine_id, stored.part_id, position, sa.null())
+    return query.where(stored.part_id.is_not(None))

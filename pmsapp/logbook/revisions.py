@@ -23,7 +23,7 @@ from pmsapp.core.frames import (
 from pmsapp.i18n.message import Message, sentences
 from pmsapp.logbook import messages
 from pmsapp.logbook.identity import NEW, entry_uuids, identify, load_revisions, random_uuids
-from pmsapp.logbook.kinds import EntryKind
+from pmsapp.logbook.kinds import EntryKind, Owner
 from pmsapp.logbook.moved_rows import check_duplicates, check_new_rows
 from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.reliability.arrays import Ints
@@ -46,10 +46,10 @@ def plan_revisions(
     )
     _check_repeats(table, batch)
     incoming = batch.rows
-    owner, ids = table.key[0], np.asarray(incoming["id_uuid"])
+    owner, ids = table.owner.value, np.asarray(incoming["id_uuid"])
     has_id = pd.notna(ids)
     revisions = load_revisions(session, table, incoming[owner].unique().tolist(), ids[has_id])
-    if owner == "engine_id":
+    if table.owner is Owner.MACHINE:
         revisions["ship_id"] = by_id(engine_ships, revisions[owner])
     later_ids = np.where(ints(revisions["revision"]) > 0, revisions["given_id"], np.nan)
     revisions["id_uuid"] = text(entry_uuids(revisions["ship_id"], later_ids))

@@ -6,19 +6,19 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp.core.batch import Batch, Remarks
-from pmsapp.core.fields import Field, Kind, Table
+from pmsapp.core.fields import Field, Table
 from pmsapp.core.frames import Record, records
 from pmsapp.logbook.submission import Submission
 from pmsapp.register.editing import claim_name, claim_position, copy_machinery
 from pmsapp.register.stated import audited
-from pmsapp.register.tables import SUBJECTS
+from pmsapp.register.tables import ENGINES, SUBJECTS
 from pmsapp.saving.batches import Summary, save_batches
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.sheet import Sheet, Spelling
 
 Row = Mapping[str, str]
 _SOURCE = "form"
-LOG_START = Field("log_from_h", Kind.HOURS)
+LOG_START = ENGINES["log_from_h"]
 
 
 def typed_batch(table: Table, rows: Mapping[int, Row]) -> Batch:

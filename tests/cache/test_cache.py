@@ -135,7 +135,7 @@ def test_after_each_decision_of_the_office_the_cached_views_equal_a_rebuild(thre
 
     monkeypatch.setattr(fleet_views, "_PAST_MONTHS", 1)
     cache, seen = Cache(), []
-    three.load(failures=C | ago(3, position=2))
+    three.load(jobs={"labour_h": 2}, failures=C | ago(3, position=2))
     for change in (
         lambda: three.load(failures=C | ago(2, position=2, cause="Soot")),
         lambda: write(rule),

@@ -5,12 +5,17 @@ from datetime import date
 
 import pytest
 
+from pmsapp.core import errors, names
 from pmsapp.core.batch import Remarks
 from pmsapp.imports.choices import Choices
 from pmsapp.imports.importer import read_batches
+from pmsapp.logbook import messages
+from pmsapp.logbook.kinds import postponements, work
 from pmsapp.logbook.submission import Submission
+from pmsapp.register.messages import UNKNOWN_POSITION
 from pmsapp.saving.batches import save_batches
 from tests.office import OVERHAUL, TODAY, at, filled_once, on
+from tests.wording import says
 
 UUID = "0b9e1c1e-58a4-4c0e-9d53-0f4a2f6f3a11"
 
@@ -86,7 +91,12 @@ def test_a_file_with_fewer_columns_clears_nothing(fleet):
 
 
 def test_two_identical_rows_are_two_failures_with_a_warning(fleet):
-    assert "row 3: This row is identical" in fleet.load(failures=[at(100), at(100)]).stderr
+    assert says(
+        fleet.load(failures=[at(100), at(100)]).stderr,
+        errors.IN_ROW,
+        row=3,
+        text=messages.IDENTICAL_ROW(),
+    )
     assert counts(fleet, at(100), at(100)) == {"unchanged": 2}
     assert fleet.fit()["failures"] == 2
 
@@ -114,11 +124,13 @@ def test_each_ship_numbers_its_own_reports(fleet):
 def test_a_uuid_is_kept_and_cannot_be_taken_by_another_ship(fleet):
     counts(fleet, at(100, id=UUID.upper()))
     assert fleet.rows("failure")[0].uuid == UUID
-    assert "another ship's entry" in fleet.reject(failures=at(100, id=UUID, ship="Boreas"))
+    assert says(fleet.reject(failures=at(100, id=UUID, ship="Boreas")), messages.ID_OF_ANOTHER_SHIP)
 
 
 def test_one_id_on_two_different_rows_is_refused(fleet):
-    assert "row 3, column id" in fleet.reject(failures=[at(100, id=1), at(200, id=1)])
+    assert says(
+        fleet.reject(failures=[at(100, id=1), at(200, id=1)]), errors.IN_CELL, row=3, column="id"
+    )
 
 
 def test_ids_can_be_added_to_a_file_later(fleet):
@@ -133,7 +145,7 @@ def test_a_withdrawn_entry_stays_withdrawn(fleet):
     counts(fleet, at(100))
     assert counts(fleet, at(100, withdrawn="yes")) == {"withdrawn": 1}
     assert counts(fleet, at(100)) == {"stay_withdrawn": 1}
-    assert "give it an id of its own" in fleet.load(failures=at(105)).stderr
+    assert says(fleet.load(failures=at(105)).stderr, messages.STAYS_WITHDRAWN)
     assert fleet.fit()["failures"] == 0
     assert counts(fleet, at(100, id="anew")) == {"added": 1}
     assert fleet.fit()["failures"] == 1
@@ -141,8 +153,12 @@ def test_a_withdrawn_entry_stays_withdrawn(fleet):
 
 def test_a_row_with_a_new_date_is_added_with_a_warning(fleet):
     counts(fleet, on(date(2015, 1, 6), 100))
-    assert "stored entry of 2015-01-06" in fleet.load(failures=on(date(2015, 1, 9), 100)).stderr
-    assert "Warning" not in fleet.load(failures=at(200)).stderr
+    assert says(
+        fleet.load(failures=on(date(2015, 1, 9), 100)).stderr,
+        messages.OTHER_DATE,
+        date=date(2015, 1, 6),
+    )
+    assert not says(fleet.load(failures=at(200)).stderr, errors.IN_CELL)
 
 
 def test_an_old_file_does_not_undo_a_correction_made_elsewhere(fleet):
@@ -159,28 +175,28 @@ def test_a_row_without_an_id_does_not_overwrite_the_crews_report(fleet):
 
 
 @pytest.mark.parametrize(
-    ("tables", "said"),
+    ("tables", "fault"),
     [
-        ({"work": at(100, found_failed="yes")}, "found_failed needs a position"),
-        ({"failures": at(100, position=5)}, "no position 5 of this part (its highest is 4)"),
-        ({"postponements": {"date": "2026-01-01", "reason": "x"}}, "Enter until_h or until_date"),
+        ({"work": at(100, found_failed="yes")}, work.NEEDS_POSITION()),
+        ({"failures": at(100, position=5)}, UNKNOWN_POSITION(position=5, highest=4)),
+        ({"postponements": {"date": "2026-01-01", "reason": "x"}}, postponements.NEEDS_LIMIT()),
         (
             {"postponements": {"date": "2026-01-02", "reason": "x", "until_date": "2026-01-01"}},
-            "is before",
+            postponements.ENDS_BEFORE_MADE(),
         ),
-        ({"failures": at(100, part="Vlave")}, "Did you mean 'Valve'?"),
+        ({"failures": at(100, part="Vlave")}, names.DID_YOU_MEAN(name="Valve")),
     ],
 )
-def test_an_entry_that_makes_no_sense_is_refused(fleet, tables, said):
-    assert said in fleet.reject(**tables)
+def test_an_entry_that_makes_no_sense_is_refused(fleet, tables, fault):
+    assert says(fleet.reject(**tables), fault.text, **fault.values)
 
 
-def test_a_withdrawal_sent_again_spares_the_entrys_twin(fleet):
+def test_a_withdrawal_sent_again_spares_the_entrys_duplicate(fleet):
     counts(fleet, at(100), at(100))
-    mended = at(100, withdrawn="yes"), at(100)
-    assert counts(fleet, *mended) == {"withdrawn": 1, "unchanged": 1}
-    assert counts(fleet, *mended) == {"stay_withdrawn": 1, "unchanged": 1}
-    assert counts(fleet, mended[0]) == {"stay_withdrawn": 1}
+    corrected = at(100, withdrawn="yes"), at(100)
+    assert counts(fleet, *corrected) == {"withdrawn": 1, "unchanged": 1}
+    assert counts(fleet, *corrected) == {"stay_withdrawn": 1, "unchanged": 1}
+    assert counts(fleet, corrected[0]) == {"stay_withdrawn": 1}
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -202,14 +218,25 @@ def test_whatever_came_before_importing_a_file_again_changes_nothing(fleet, seed
 
 def test_a_withdrawal_without_an_id_must_say_what_the_entry_says(fleet):
     counts(fleet, at(100))
-    assert "says something else" in fleet.reject(failures=at(105, withdrawn="yes"))
+    assert says(fleet.reject(failures=at(105, withdrawn="yes")), messages.WITHDRAWAL_DIFFERS)
 
 
 def test_two_files_of_one_import_may_not_disagree_on_an_entry(fleet):
     folders = [fleet.files(failures=at(100, cause=cause)) for cause in ("soot", "heat")]
-    assert "Another file of this import" in fleet.refused("import", *folders)
+    assert says(fleet.refused("import", *folders), messages.FILES_DISAGREE)
 
 
 def test_a_row_that_gains_a_position_is_added_with_a_warning(fleet):
     counts(fleet, at(100))
-    assert "with another position" in fleet.load(failures=at(100, position=2)).stderr
+    assert says(fleet.load(failures=at(100, position=2)).stderr, messages.OTHER_POSITION)
+
+
+def test_a_file_that_corrects_an_entry_is_told_each_value_that_changes(fleet):
+    counts(fleet, at(100, id=1, cause="soot", mode="leak", at_sea="yes", stop_hours=""))
+    row = at(100, id=1, cause="{heat}", mode="", at_sea="no", stop_hours=1500)
+    told = fleet.load(failures=row).stderr
+    assert says(told, messages.CORRECTS_ENTRY, date=date(2015, 1, 6))
+    assert says(told, messages.VALUE_CHANGED, name="cause", old="'soot'", new="'{heat}'")
+    assert says(told, messages.VALUE_REMOVED, name="mode", old="'leak'")
+    assert says(told, messages.VALUE_ADDED, name="stop_hours", new=1500)
+    assert says(told, messages.SWITCHED_OFF, name="at_sea")

@@ -1,8 +1,11 @@
 import pytest
 
+from pmsapp.core import batch, errors, names
 from pmsapp.imports.importer import TABLES
+from pmsapp.register import messages
 from pmsapp.register.ships import imo_fault
 from tests.office import OVERHAUL, at
+from tests.wording import says
 
 
 def positions(office):
@@ -24,9 +27,12 @@ def test_imo_numbers_are_checked_and_unique(office):
             {"ship": "D", "imo": "9074729"},
         ]
     )
-    assert "row 2, column imo: IMO 9074728 fails its check digit" in message
-    assert "row 3, column imo: '90747' is not an IMO number" in message
-    assert "row 4, column imo: IMO 9074729 belongs to Aurora" in message
+    for row, text in (
+        (2, messages.IMO_CHECK_DIGIT(imo="9074728")),
+        (3, messages.NOT_AN_IMO_NUMBER(imo="90747")),
+        (4, messages.IMO_TAKEN(imo="9074729", ship="Aurora")),
+    ):
+        assert says(message, errors.IN_CELL, row=row, column="imo", text=text)
 
 
 def test_a_quantity_makes_positions_in_whichever_order_the_tables_come(office):
@@ -41,12 +47,17 @@ def test_a_mistyped_quantity_can_be_lowered_but_no_history_is_dropped(office):
     office.start(parts={"quantity": 60}, hours=[at(0), at(100)], failures=at(50, position=5))
     office.load(parts={"quantity": 6})
     assert office.fit()["exposure_h"] == 600
-    assert "Position 5 of Valve has history" in office.reject(parts={"quantity": 4})
+    assert says(
+        office.reject(parts={"quantity": 4}),
+        messages.POSITION_HAS_HISTORY,
+        position=5,
+        part="Valve",
+    )
 
 
 def test_a_component_beyond_the_quantity_is_added_to_its_engine_alone(office):
     result = office.start(engines=[{}, {"engine": "Other"}], components={"position": 2})
-    assert "beyond the quantity" in result.stderr
+    assert says(result.stderr, messages.BEYOND_QUANTITY, position=2, part="Valve", engine="Main")
     assert positions(office) == [1, 1, 2]
 
 
@@ -66,22 +77,28 @@ def test_names_match_whatever_their_case_and_spacing(office):
 
 def test_an_unknown_name_gets_the_nearest(office):
     office.start()
-    assert "no ship 'Aurore'. Did you mean 'Aurora'?" in office.reject(hours=at(0, ship="Aurore"))
+    message = office.reject(hours=at(0, ship="Aurore"))
+    assert says(message, messages.UNKNOWN_SHIP, name="Aurore")
+    assert says(message, names.DID_YOU_MEAN, name="Aurora")
 
 
 def test_two_rows_for_one_thing_must_agree(office):
     assert office.load(ships=[{}, {}]).counts == {"ships": {"added": 1, "unchanged": 1}}
-    assert "row 3, column ship: Row 2 has" in office.reject(
-        ships=[{"series": "A"}, {"series": "B"}]
+    message = office.reject(ships=[{"series": "A"}, {"series": "B"}])
+    assert says(
+        message, errors.IN_CELL, row=3, column="ship", text=batch.REPEATED(row=2, name="ship")
     )
 
 
 @pytest.mark.parametrize(
-    ("tables", "said"),
+    ("tables", "fault"),
     [
-        ({"jobs": {"interval_h": ""}}, "A job needs interval_h, interval_months or both"),
-        ({"jobs": OVERHAUL | {"includes": "Polish"}}, "has no job 'Polish'"),
-        ({"jobs": OVERHAUL | {"includes": "Overhaul"}}, "Break the circle"),
+        ({"jobs": {"interval_h": ""}}, messages.JOB_NEEDS_INTERVAL()),
+        (
+            {"jobs": OVERHAUL | {"includes": "Polish"}},
+            messages.UNKNOWN_JOB(model="M", name="Polish"),
+        ),
+        ({"jobs": OVERHAUL | {"includes": "Overhaul"}}, messages.CIRCULAR_LINK(name="Overhaul")),
         (
             {
                 "jobs": [
@@ -89,20 +106,27 @@ def test_two_rows_for_one_thing_must_agree(office):
                     OVERHAUL | {"job": "B", "includes": "Overhaul"},
                 ]
             },
-            "circle",
+            messages.CIRCULAR_LINK(name="B"),
         ),
-        ({"parts": [{"parent": "Head"}, {"part": "Head", "parent": "Valve"}]}, "Break the circle"),
-        ({"parts": {"parent": "Head"}}, "has no part 'Head'"),
-        ({"parts": {"shape": 2}}, "A shape needs scale_h or mean_life_h"),
-        ({"parts": {"scale_h": 2000}}, "scale_h needs a shape"),
-        ({"parts": {"quantity": 2.5}}, "Enter a whole number from 1"),
-        ({"parts": {"on_failure": "scrap"}}, "Write replace or repair"),
-        ({"engines": {"stop_share": 50}}, "up to 1."),
-        ({"engines": {"model": ""}}, "column model: This cell is empty"),
+        (
+            {"parts": [{"parent": "Head"}, {"part": "Head", "parent": "Valve"}]},
+            messages.CIRCULAR_LINK(name="Valve"),
+        ),
+        ({"parts": {"parent": "Head"}}, messages.UNKNOWN_PART(model="M", name="Head")),
+        ({"parts": {"shape": 2}}, messages.SHAPE_NEEDS_SCALE()),
+        ({"parts": {"scale_h": 2000}}, messages.SCALE_NEEDS_SHAPE()),
+        ({"parts": {"quantity": 2.5}}, batch.WHOLE_OUT_OF_RANGE(given=2.5, lowest=1, highest=1000)),
+        (
+            {"parts": {"on_failure": "scrap"}},
+            batch.NO_SUCH_CHOICE(given="scrap", choices=("replace", "repair")),
+        ),
+        ({"engines": {"stop_share": 50}}, batch.NUMBER_OUT_OF_RANGE(given=50, lowest=0, highest=1)),
+        ({"engines": {"model": ""}}, batch.CELL_EMPTY(name="model")),
     ],
 )
-def test_a_row_that_makes_no_sense_is_refused(office, tables, said):
-    assert said in office.reject(**{"ships": {}, "engines": {}, "parts": {}} | tables)
+def test_a_row_that_makes_no_sense_is_refused(office, tables, fault):
+    message = office.reject(**{"ships": {}, "engines": {}, "parts": {}} | tables)
+    assert says(message, fault.text, **fault.values)
 
 
 def test_a_changed_link_counts_as_a_change(office):
@@ -118,8 +142,8 @@ def test_history_pins_an_engine_to_its_model_and_a_job_to_its_part(office):
         engines={"model": "Typo"}, parts=[{}, {"part": "Pump"}], jobs=OVERHAUL, hours=at(0)
     )
     office.load(engines={}, work=at(0))
-    assert "has history under another model" in office.reject(engines={"model": "N"})
-    assert "has history on another part" in office.reject(jobs={"part": "Pump"})
+    assert says(office.reject(engines={"model": "N"}), messages.ENGINE_HAS_HISTORY, engine="Main")
+    assert says(office.reject(jobs={"part": "Pump"}), messages.JOB_HAS_HISTORY, job="Overhaul")
 
 
 @pytest.mark.parametrize(
@@ -133,14 +157,14 @@ def test_a_bad_cell_in_any_required_column_is_reported(office, table):
     rows = [good | {name: ""} for name in required] + [good | {required[0]: "x" * 201}]
     message = office.reject(**{table: rows})
     for row, name in enumerate([*required, required[0]], start=2):
-        assert f"row {row}, column {name}: " in message
+        assert says(message, errors.IN_CELL, row=row, column=name)
 
 
 def test_a_component_of_an_unknown_part_is_reported(office):
     office.start()
-    assert "Did you mean 'Valve'?" in office.reject(components={"part": "Vlave"})
+    assert says(office.reject(components={"part": "Vlave"}), names.DID_YOU_MEAN, name="Valve")
 
 
 def test_a_bad_interval_is_one_error(office):
     office.start()
-    assert "1 error;" in office.reject(jobs={"interval_months": 0.5})
+    assert says(office.reject(jobs={"interval_months": 0.5}), errors.NOTHING_SAVED, count=1)

@@ -1,5 +1,6 @@
 """What does not fit together after a merge is kept, listed on both sides, and settled ashore."""
 
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
 
@@ -7,13 +8,18 @@ import pytest
 
 from pmsapp.cache import fleet_views
 from pmsapp.cache.store import Cache
-from pmsapp.core.errors import InputError, PmsError
+from pmsapp.cli import sync
+from pmsapp.core.errors import PmsError
+from pmsapp.logbook import messages as logbook_messages
 from pmsapp.logbook import photos
-from pmsapp.logbook.disagreements.case import Kind
+from pmsapp.logbook.disagreements import messages
+from pmsapp.logbook.disagreements.case import Kind, key_of
 from pmsapp.logbook.submission import Intent
+from pmsapp.register.messages import JOB_MAY_BE_SIGNED_OFF, OFFICE_ONLY
 from tests.office import TODAY, ago, one
 from tests.sync.sides import AURORA, BOREALIS, exchange, run
 from tests.web.small_fleet import picture
+from tests.wording import says
 
 
 def merged(ashore, aboard):
@@ -39,6 +45,13 @@ def outcomes(ashore, aboard, table, column):
     return case, found
 
 
+@contextmanager
+def refused(text, **values):
+    with pytest.raises(PmsError) as refusal:
+        yield
+    assert says(refusal.value.message, text, **values)
+
+
 def change(ashore, table, **row):
     ashore.save(table, row, intent=Intent.MERGE)
 
@@ -61,7 +74,7 @@ class TestHours:
         aboard.save("failures", ago(2, 5000, position=1, id=1))
         (case,) = merged(ashore, aboard)
         assert case.choices == ["withdraw-second"]
-        with pytest.raises(PmsError, match="Choose one"):
+        with refused(messages.NO_SUCH_VERDICT):
             ashore.settle(case, "withdraw-first")
         ashore.correct("failures", ago(2, 5910, position=1, id=1))
         assert merged(ashore, aboard) == []
@@ -72,7 +85,7 @@ class TestHours:
         exchange(ashore, aboard)
         aboard.save("hours", ago(3, 5020))
         aboard.save("work", ago(2, 5040, position=1))
-        with pytest.raises(InputError, match="below the previous reading"):
+        with refused(logbook_messages.BELOW_PREVIOUS):
             aboard.save("hours", ago(1, 4500))
         due = one(aboard.due_list(), engine="Main", job="Overhaul", position=2)
         assert due["remaining_h"] == 100
@@ -85,8 +98,8 @@ class TestHours:
         exchange(ashore, aboard)
         aboard.save(next_one, ago(3, 5020))
         assert 5020 in aboard.standing(next_one, "hours")
-        # What is not in dispute still guards against a slip.
-        with pytest.raises(InputError, match="can run at most"):
+        # What is not in dispute still guards against a typing error.
+        with refused(logbook_messages.TOO_FAR_FROM_PREVIOUS):
             aboard.save(next_one, ago(2, 50_400))
 
 
@@ -165,7 +178,7 @@ class TestDuplicates:
         aboard.save("failures", *[ago(1, position=1, id=id_) for id_ in range(3)])
         cases = aboard.cases()
         assert len(cases) == 2
-        with pytest.raises(PmsError, match="ship's copy"):
+        with refused(OFFICE_ONLY):
             aboard.settle(cases[0], "both")
 
     def test_an_id_used_on_both_sides_leaves_the_reports_in_one_order(self, ashore, aboard):
@@ -204,13 +217,13 @@ class TestRetired:
         aboard.load(work=[run(3), run(1)])
         cases = merged(ashore, aboard)
         assert sorted(case.says("hours") for case in cases) == [[5960], [5980]]
-        assert all("engine is retired" in case.text for case in cases)
+        assert all(says(case.text, messages.ENGINE_RETIRED, date=ago(3)["date"]) for case in cases)
 
     def test_putting_the_register_right_ends_the_disagreement(self, ashore, aboard):
         change(ashore, "jobs", retired=ago(3)["date"])
         aboard.save("work", run(2))
         (case,) = merged(ashore, aboard)
-        assert "job is retired" in case.text
+        assert case.text.has(messages.JOB_RETIRED)
         change(ashore, "jobs", retired="")
         assert merged(ashore, aboard) == []
 
@@ -243,11 +256,9 @@ def test_the_analyses_run_on_a_logbook_with_every_kind_of_disagreement(ashore, a
     aboard.today = TODAY
     cases = merged(ashore, aboard)
     assert {case.kind for case in cases} == set(Kind)
-    assert sum("no longer has this position" in case.text for case in cases) == 7
-    assert (
-        "disagreements for the office to settle"
-        in ashore.run("sync", "unpack", aboard.file(aboard.pack())).stderr
-    )
+    assert sum(case.text.has(messages.POSITION_GONE) for case in cases) == 7
+    told = ashore.run("sync", "unpack", aboard.file(aboard.pack())).stderr
+    assert says(told, sync.DISAGREEMENTS, ship="Aurora", count=len(cases))
     for command in "fit", "optimise", "due", "losses --years 1", "serials":
         ashore.run(*command.split())
     for command in "fit", "due", "losses --years 1":
@@ -275,7 +286,7 @@ def test_a_days_later_but_lower_reading_is_questioned(ashore, aboard):
 
 
 @pytest.mark.parametrize(("table", "said"), [("failures", {}), ("work", {"found_failed": "yes"})])
-def test_a_find_is_questioned_just_when_it_would_count_as_a_second_failure(
+def test_a_part_found_failed_is_questioned_just_when_it_would_count_as_a_second_failure(
     ashore, aboard, table, said
 ):
     before = ashore.fit()["failures"]
@@ -304,11 +315,11 @@ def test_a_reading_from_a_wrong_clock_refuses_no_true_one(aboard):
 
 
 def test_a_job_that_a_ship_may_have_signed_off_stays_on_its_part(ashore):
-    with pytest.raises(InputError, match="may have signed 'Overhaul' off"):
+    with refused(JOB_MAY_BE_SIGNED_OFF, job="Overhaul"):
         change(ashore, "jobs", part="Liner", interval_h=6000)
 
 
-def test_old_failures_imported_on_board_are_news_to_the_office(ashore, aboard):
+def test_old_failures_imported_on_board_are_open_in_the_office(ashore, aboard):
     aboard.load(failures=run(35))
     exchange(ashore, aboard)
     assert ashore.standing("failures", "closed") == [False]
@@ -375,3 +386,24 @@ def test_a_job_signed_off_on_both_sides_is_questioned(ashore, aboard):
     case, found = outcomes(ashore, aboard, "work", "note")
     assert case.kind == Kind.DUPLICATE_WORK
     assert found == {"first": [*"abd"], "second": [*"bcd"], "both": [*"abcd"]}
+
+
+def test_the_keys_are_those_that_released_rulings_name():
+    assert [key_of(kind, "b", "a")[:8] for kind in Kind] == [
+        "32d8f676",
+        "b47aed3c",
+        "736dcf34",
+        "da591422",
+        "fda82596",
+        "9223a046",
+        "10e6d8d5",
+    ]
+
+
+def test_a_ruling_is_stored_as_sentences_that_any_release_can_show(ashore):
+    ashore.save("failures", run(2, position=1), run(1, position=1))
+    ashore.settle(ashore.cases()[0], "both")
+    (ruling,) = ashore.rows("ruling")
+    assert ruling.verdict == str(messages.TWO_FAILURES())
+    assert says(ruling.subject, messages.TITLE_DUPLICATE_FAILURE)
+    assert says(ruling.subject, messages.RULED_ENTRY, place="Main Valve 1", date=run(1)["date"])

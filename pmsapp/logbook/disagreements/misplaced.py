@@ -11,12 +11,13 @@ from sqlalchemy.orm import Session
 from pmsapp.core.frames import Arrays, by_id, cells_at, day_number, find_rows, last_rows
 from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
-from pmsapp.logbook.kinds import HOURS, KINDS, STOCK, EntryKind, StockCount
+from pmsapp.logbook.kinds import HOURS, KINDS, EntryKind, Owner
 from pmsapp.logbook.models import EngineEntry
 from pmsapp.logbook.queries import is_superseded, standing_arrays
 from pmsapp.logbook.submission import DAYS_AHEAD, IMPORT
 from pmsapp.register.queries import Register
 
+_PLACE = ("job_id", "part_id", "position")
 _RETIRED = {
     "engine": messages.ENGINE_RETIRED,
     "job": messages.JOB_RETIRED,
@@ -34,36 +35,38 @@ def misplaced(
     for table in KINDS if suspect.any() else ():
         if not issubclass(table.model, EngineEntry):
             continue
-        columns = ["uuid", "channel", *(n for n in table.key if n not in ("engine_id", "date"))]
+        columns = ["uuid", "channel", *(name for name in _PLACE if name in table.content)]
         entries = standing_arrays(session, table.model, columns, engines.index[suspect])
         if not len(entries["seq"]):
             continue
         texts = _retirements(register, table, entries)
-        future = entries["day"] > day_number(today) + DAYS_AHEAD
+        future = (entries["day"] > day_number(today) + DAYS_AHEAD) & (not table.may_be_in_future)
         texts[future] = messages.WRONG_CLOCK()
         for row in np.flatnonzero(pd.notna(texts)):
             kind = Kind.FUTURE if future[row] else Kind.RETIRED
             ship_id = int(engines["ship_id"][entries["engine_id"][row]])
-            key, sides = (
-                key_of(kind, entries["uuid"][row]),
-                ((table.name, int(entries["seq"][row])),),
-            )
+            key = key_of(kind, entries["uuid"][row])
+            sides = ((table.name, int(entries["seq"][row])),)
             yield Disagreement(kind, key, ship_id, sides, texts[row])
 
 
-def future_counts(session: Session, register: Register, today: date) -> Iterator[Disagreement]:
-    """Stock belongs to no machine, so `misplaced` does not see it."""
-    query = sa.select(StockCount.ship_id, StockCount.seq, StockCount.uuid).where(
-        StockCount.date > today + timedelta(days=DAYS_AHEAD),
-        ~StockCount.withdrawn,
-        ~is_superseded(StockCount.__table__),
-    )
-    for ship_id, seq, id_ in session.execute(query):
-        if ship_id in register.ships.index:
-            key = key_of(Kind.FUTURE, id_)
-            yield Disagreement(
-                Kind.FUTURE, key, ship_id, ((STOCK.name, seq),), messages.WRONG_CLOCK()
-            )
+def ships_future_entries(
+    session: Session, register: Register, today: date
+) -> Iterator[Disagreement]:
+    """Look among the entries that belong to no machine, which `misplaced` does not see."""
+    for table in KINDS:
+        if table.owner is not Owner.SHIP or table.may_be_in_future:
+            continue
+        stored = table.model.__table__
+        query = sa.select(stored.c.ship_id, stored.c.seq, stored.c.uuid).where(
+            stored.c.date > today + timedelta(days=DAYS_AHEAD),
+            ~stored.c.withdrawn,
+            ~is_superseded(stored),
+        )
+        for ship_id, seq, id_ in session.execute(query):
+            if ship_id in register.ships.index:
+                key, sides = key_of(Kind.FUTURE, id_), ((table.name, seq),)
+                yield Disagreement(Kind.FUTURE, key, ship_id, sides, messages.WRONG_CLOCK())
 
 
 def _retirements(register: Register, table: EntryKind, entries: Arrays) -> np.ndarray:

@@ -10,7 +10,8 @@ from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Kind
 from pmsapp.logbook.kinds import FAILURES, HOURS, WORK, EntryKind
 
-_DETAILS = ("position", "action", "stop_hours", "mode", "cause", "description", "serial")
+# With the key, these must agree with each other, so two edits of them cannot be combined.
+_INTERDEPENDENT = ("found_failed", "until_h", "until_date")
 
 
 class SideName(StrEnum):
@@ -128,10 +129,14 @@ def _keep(kept: Side, other: Side) -> Verdict:
     verdict = Verdict(_WORDINGS[kept.name].keep_entry(), withdraws=other)
     if kept.table is not FAILURES:
         return verdict
-    names = [*_DETAILS, *(["hours"] if kept.entry["date"] == other.entry["date"] else [])]
     gaps = {
-        n: other.entry[n] for n in names if kept.entry[n] is None and other.entry[n] is not None
+        name: other.entry[name]
+        for name in kept.table.content
+        if kept.entry[name] is None and other.entry[name] is not None
     }
+    # The meter showed other hours on another day.
+    if kept.entry["date"] != other.entry["date"]:
+        gaps.pop("hours", None)
     return replace(verdict, amends=kept.saying(gaps) if gaps else None, inherits=kept)
 
 
@@ -150,8 +155,7 @@ def _of_versions(first: Side, second: Side) -> dict[str, Verdict]:
     if first.entry["withdrawn"] or second.entry["withdrawn"]:
         return offered
     ours, theirs = changes(first), changes(second)
-    # Two changes to where or when it happened may not fit together.
-    place = {*first.table.key, "found_failed", "until_h", "until_date"}
+    place = {*first.table.key, *_INTERDEPENDENT}
     if (
         ours
         and theirs

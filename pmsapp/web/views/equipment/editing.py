@@ -1,4 +1,4 @@
-"""The register, to change: one form for adding, editing and retiring each kind of record."""
+"""The forms that add, edit and retire ships, models, machines, parts, jobs and positions."""
 
 from dataclasses import dataclass, replace
 
@@ -10,6 +10,7 @@ from pmsapp.accounts.audit import last_author
 from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import Record
 from pmsapp.core.names import MISSPELLING, name_key, suggestion
+from pmsapp.i18n.message import Message, Text, phrase, sentences
 from pmsapp.register.queries import Register
 from pmsapp.register.stated import label, stated_row
 from pmsapp.register.tables import SUBJECTS
@@ -22,59 +23,42 @@ from pmsapp.web.page import Page, current_page
 
 blueprint = Blueprint("editing", __name__)
 
+ADD_SHIP = Text("editing.add_ship", "Add a ship")
+ADD_MODEL = Text("editing.add_model", "Add a model")
+ADD_ENGINE = Text("editing.add_engine", "Add a machine to {owner}")
+ADD_PART = Text("editing.add_part", "Add a part type to {owner}")
+ADD_JOB = Text("editing.add_job", "Add a job to {owner}")
+ADD_COMPONENT = Text("editing.add_component", "Add a position to {owner}")
+ADD_SISTER = Text("editing.add_sister", "Add a sister ship of {ship}")
+EDIT = Text("editing.edit", "Edit {name}")
+ADDED = Text("editing.added", "{name} is added.")
+SAVED = Text("editing.saved", "{name} is saved.")
+SISTER_ADDED = Text("editing.sister_added", "{ship} is added, with the machines of {sister}.")
+NEW_MODEL = Text("editing.new_model", "'{name}' would be a new model, with no parts or jobs.")
+GONE = Text("editing.gone", "What you were editing no longer exists.")
+
 
 @dataclass(frozen=True)
 class _Kind:
-    noun: str
-    layout: dict[str, str]
+    add_title: Text
     owner: str | None = None
     """The subject that a record belongs to."""
-    fixed: tuple[str, ...] = ()
-    """The columns that name its owner."""
+    of_owner: tuple[str, ...] = ()
+    """The columns that name its owner. The address gives them, so the form does not ask."""
+    unchangeable: tuple[str, ...] = ()
+    """The columns that are asked only for a new record."""
+
+    def fixed(self, *, is_new: bool) -> tuple[str, ...]:
+        return self.of_owner if is_new else (*self.of_owner, *self.unchangeable)
 
 
 _KINDS = {
-    "ship": _Kind(
-        "ship",
-        {
-            "": "ship imo series mean_passage_h",
-            "Costs, for advice and losses": "hourly_revenue daily_cost labour_rate",
-        },
-    ),
-    "model": _Kind("model", {"": "model"}),
-    "engine": _Kind(
-        "engine",
-        {
-            "": "engine model kind",
-            "Hours and advice": "log_from_h stop_share step_h warranty_until",
-        },
-        "ship",
-        ("ship",),
-    ),
-    "part": _Kind(
-        "part type",
-        {
-            "": "part quantity code parent on_failure critical",
-            "Costs, for advice and losses": "part_cost repair_cost stop_hours failure_extra_cost",
-            "Stated life, used until the log has enough failures": "mean_life_h shape scale_h",
-            "Restoration and wear": "shore_hours wear_limit wear_unit on_board",
-        },
-        "model",
-        ("model",),
-    ),
-    "job": _Kind(
-        "job",
-        {
-            "": "job part interval_h interval_months renews fixed_date class_item instructions",
-            "Costs and advice": "labour_h material_cost max_interval_h level ladder includes",
-            "Inspection": "coverage detection measures",
-        },
-        "model",
-        ("model",),
-    ),
-    "component": _Kind(
-        "position", {"": "part position serial installed_at_h"}, "engine", ("ship", "engine")
-    ),
+    "ship": _Kind(ADD_SHIP),
+    "model": _Kind(ADD_MODEL),
+    "engine": _Kind(ADD_ENGINE, "ship", ("ship",)),
+    "part": _Kind(ADD_PART, "model", ("model",)),
+    "job": _Kind(ADD_JOB, "model", ("model",)),
+    "component": _Kind(ADD_COMPONENT, "engine", ("ship", "engine"), ("part", "position")),
 }
 
 
@@ -100,7 +84,7 @@ for _subject, _kind in _KINDS.items():
 def _edit(subject: str, id_: int | None, owner_id: int | None) -> ResponseReturnValue:
     current, kind = current_page(), _KINDS[subject]
 
-    def anchor(session: Session) -> Record:
+    def context(session: Session) -> Record:
         """The record; or for a new one its owner, with the owner's own id."""
         if id_ is not None:
             return _stored(session, subject, id_)
@@ -108,15 +92,15 @@ def _edit(subject: str, id_: int | None, owner_id: int | None) -> ResponseReturn
             return {}
         return _stored(session, kind.owner, owner_id) | {f"{kind.owner}_id": owner_id}
 
-    shown, models = anchor(current.session), list(current.register.models["model"])
+    shown, models = context(current.session), list(current.register.models["model"])
     sections = _sections(current, subject, shown, id_)
     fields = inputs.flatten(sections)
-    fixed = (*kind.fixed, *(("part", "position") if subject == "component" and id_ else ()))
+    fixed = kind.fixed(is_new=id_ is None)
     initial = inputs.defaults(SUBJECTS[subject]) | {"part": request.args.get("part", "")}
     form = Form.editing(inputs.texts(shown, fields)) if id_ else Form(initial)
 
     def save(session: Session) -> Done:
-        stored = anchor(session)
+        stored = context(session)
         if id_ is not None:
             author = last_author(session, subject, id_)
             form.require_unchanged(inputs.texts(stored, fields), author)
@@ -131,16 +115,15 @@ def _edit(subject: str, id_: int | None, owner_id: int | None) -> ResponseReturn
             owner_id=stored.get(f"{kind.owner}_id"),
             id_=id_,
         )
-        message = f"{label(subject, row)} is {'saved' if id_ else 'added'}."
+        message = (SAVED if id_ else ADDED)(name=label(subject, row))
         # A position that is typed in is meant to be beyond the quantity.
         summary = replace(summary, remarks=[r for r in summary.remarks if r.column != "position"])
         return Done(_home(subject, saved_id, stored), message, warnings_of(summary))
 
     owner = label(kind.owner, shown) if kind.owner else ""
-    new = f"Add {'an' if subject == 'engine' else 'a'} {kind.noun}{f' to {owner}' if owner else ''}"
     return form.attempt(save) or form.show(
         "form.html",
-        title=f"Edit {label(subject, shown)}" if id_ else new,
+        title=EDIT(name=label(subject, shown)) if id_ else kind.add_title(owner=owner),
         sections=sections,
         cancel=_home(subject, id_, shown),
     )
@@ -154,66 +137,66 @@ def copy(ship_id: int) -> ResponseReturnValue:
     sections = dict(_sections(current, "ship", {}, None))
     own = {"ship": "", "imo": ""}
     form = Form(inputs.texts(sister, inputs.flatten(sections)) | own)
-    hint = "0 for a new ship. Empty: from each engine's first reading."
-    sections["Her engines"] = [replace(inputs.input_for(LOG_START), hint=hint)]
+    hint = phrase("0 for a new ship. If empty, from each machine's first reading.")
+    sections[phrase("Her machines")] = [replace(inputs.input_for(LOG_START), hint=hint)]
 
     def save(session: Session) -> Done:
         row = form.row(inputs.flatten(sections))
         new_id = copy_ship(session, ship_id, row, current.submission())
-        message = f"{row['ship']} is added, with the engines of {sister['ship']}."
+        message = SISTER_ADDED(ship=row["ship"], sister=sister["ship"])
         return Done(url_for("fleet.ship", ship_id=new_id), message)
 
     return form.attempt(save) or form.show(
         "form.html",
-        title=f"Add a sister ship of {sister['ship']}",
-        lead="She gets the same engines, and with them their parts and jobs at the maker's "
-        "intervals. Hours, serial numbers, warranties and approvals are not copied.",
+        title=ADD_SISTER(ship=sister["ship"]),
+        lead=phrase(
+            "She gets the same machines, with their parts and jobs at the maker's intervals. "
+            "Hours, serial numbers, warranties and approvals are not copied."
+        ),
         sections=sections,
         cancel=url_for("fleet.ship", ship_id=ship_id),
     )
 
 
-def _model_doubts(typed: str, models: list[str]) -> list[str]:
+def _model_doubts(typed: str, models: list[str]) -> list[Message]:
     if name_key(typed) in map(name_key, models):
         return []
     hint = suggestion(typed, models, MISSPELLING)
-    return [f"'{typed}' would be a new model, with no parts or jobs.{hint}"] if hint else []
+    return [sentences(NEW_MODEL(name=typed), hint)] if hint else []
 
 
 def _stored(session: Session, subject: str, id_: int) -> Record:
     if (row := stated_row(session, subject, id_)) is None:
-        raise PmsError(f"This {_KINDS[subject].noun} is no longer in the register.")
+        raise PmsError(GONE())
     return row
 
 
-def _home(subject: str, id_: int | None, anchor: Record) -> str:
+def _home(subject: str, id_: int | None, context: Record) -> str:
     """The page that shows the record, or else its owner."""
     if id_ is not None and subject not in ("part", "job"):
         return url_for(f"fleet.{subject}", **{f"{subject}_id": id_})  # type: ignore[arg-type]
     owner = _KINDS[subject].owner
-    return _home(owner, anchor[f"{owner}_id"], {}) if owner else url_for("fleet.page")
+    return _home(owner, context[f"{owner}_id"], {}) if owner else url_for("fleet.page")
 
 
-def _sections(current: Page, subject: str, anchor: Record, id_: int | None) -> Sections:
-    layout = dict(_KINDS[subject].layout)
-    if id_ is not None:
-        layout["Retire"] = "retired"
-        if subject == "component":
-            layout[""] = "serial installed_at_h"
+def _sections(current: Page, subject: str, context: Record, id_: int | None) -> Sections:
     fields = inputs.inputs_of(SUBJECTS[subject])
     register = current.register
     if subject == "engine" and id_ is None:
         register = replace(register, models=register.in_service(current.today).models)
-    model_id = anchor.get("model_id")
+    model_id = context.get("model_id")
     for name, (widget, names) in _choices(register, subject, model_id, id_).items():
         fields[name] = replace(fields[name], widget=widget, options=inputs.options(names))
     if subject in fields:
-        fields[subject] = replace(fields[subject], label="Name")
+        fields[subject] = replace(fields[subject], label=phrase("Name"))
     if subject == "engine" and id_ is not None:
-        fields["model"] = replace(fields["model"], hint="Its parts and jobs come from the model.")
+        fields["model"] = replace(
+            fields["model"], hint=phrase("Its parts and jobs come from the model.")
+        )
     if subject == "part":
         fields["on_failure"] = replace(fields["on_failure"], required=True)
-    return inputs.arrange(layout, fields)
+    without = (*_KINDS[subject].fixed(is_new=id_ is None), *(["retired"] if id_ is None else []))
+    return inputs.sections_of(SUBJECTS[subject], fields, without=without)
 
 
 def _choices(
@@ -224,7 +207,7 @@ def _choices(
     jobs = register.jobs.loc[register.jobs["model_id"] == model_id, "job"]
     offers: dict[str, dict[str, tuple[str, list[str]]]] = {
         "ship": {"series": ("text", sorted(set(register.ships["series"].dropna())))},
-        # A slip of the keys must not move an engine to a new, empty model.
+        # A typing error must not move a machine to a new, empty model.
         "engine": {"model": ("select" if id_ else "text", sorted(register.models["model"]))},
         "part": {"parent": ("select", list(parts[parts.index != id_]))},
         "job": {

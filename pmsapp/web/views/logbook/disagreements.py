@@ -1,5 +1,6 @@
 """The review list of disagreements."""
 
+from dataclasses import dataclass
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -8,11 +9,11 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.core.errors import ConflictError
-from pmsapp.core.frames import Record
+from pmsapp.i18n.message import Text
 from pmsapp.logbook.disagreements import rulings
-from pmsapp.logbook.disagreements.case import Disagreement
+from pmsapp.logbook.disagreements.case import Disagreement, Kind
 from pmsapp.logbook.disagreements.finding import find_disagreements
-from pmsapp.logbook.disagreements.verdicts import Side, verdicts
+from pmsapp.logbook.disagreements.verdicts import Side, Verdict, verdicts
 from pmsapp.logbook.models import Ruling
 from pmsapp.logbook.photos import reports_with_photos
 from pmsapp.register.queries import load_register
@@ -26,6 +27,32 @@ from pmsapp.web.views.admin import trail
 blueprint = Blueprint("disagreements", __name__, url_prefix="/logbook/disagreements")
 
 _PER_PAGE, _SETTLED_SHOWN = 20, 10
+
+SETTLED = Text("disagreements.settled", "It is settled. {verdict}.")
+CHANGED_MEANWHILE = Text(
+    "disagreements.changed_meanwhile",
+    "Somebody has settled or changed this meanwhile. The list below is up to date.",
+)
+
+
+@dataclass(frozen=True)
+class _Shown:
+    """One disagreement, as the page shows it."""
+
+    case: Disagreement
+    token: str
+    sides: list[Side]
+    lines: dict[str, list[object]]
+    """By field, what each side says."""
+    verdicts: dict[str, Verdict]
+
+    @property
+    def passes_on_details(self) -> bool:
+        return any(verdict.inherits for verdict in self.verdicts.values())
+
+    def may_correct(self, side: Side) -> bool:
+        """Of two versions, a verdict must first choose the one to correct."""
+        return side.table.correctable and self.case.kind is not Kind.CONFLICTING_EDITS
 
 
 @blueprint.get("")
@@ -45,18 +72,16 @@ def settle(ship_id: int, key: UUID) -> ResponseReturnValue:
         )
         case = next((c for c in found if (c.key, _token(c)) == (str(key), form["token"])), None)
         if case is None:
-            raise ConflictError("This was settled or changed meanwhile. The list is as it is now.")
+            raise ConflictError(CHANGED_MEANWHILE())
         said = form["verdict"], form["note"], current.submission(), side_namer(session)
         verdict = rulings.settle(session, case, *said)
-        return Done(
-            url_for(".page", ship=request.args.get("ship")), f"It is settled. {verdict.text}."
-        )
+        return Done(url_for(".page", ship=request.args.get("ship")), SETTLED(verdict=verdict.text))
 
     return form.attempt(save) or _show(form)
 
 
 def _token(case: Disagreement) -> str:
-    """Which revisions were shown, and in which order."""
+    """Name the revisions that were shown, in their order."""
     return " ".join(f"{table}-{seq}" for table, seq in case.sides)
 
 
@@ -77,7 +102,7 @@ def _show(form: Form) -> tuple[str, int]:
     )
 
 
-def _case(case: Disagreement, sides: list[Side], pictured: set[str]) -> Record:
+def _case(case: Disagreement, sides: list[Side], pictured: set[str]) -> _Shown:
     said = [
         trail.content(side.table, side.entry)
         | {"withdrawn": side.entry["withdrawn"] or None}
@@ -86,13 +111,8 @@ def _case(case: Disagreement, sides: list[Side], pictured: set[str]) -> Record:
     ]
     names = dict.fromkeys(name for content in said for name in content)
     lines = {name: [content.get(name) for content in said] for name in names}
-    return {
-        "case": case,
-        "token": _token(case),
-        "sides": sides,
-        "lines": {name: values for name, values in lines.items() if _says_something(name, values)},
-        "verdicts": verdicts(case.kind, sides),
-    }
+    stated = {name: values for name, values in lines.items() if _says_something(name, values)}
+    return _Shown(case, _token(case), sides, stated, verdicts(case.kind, sides))
 
 
 def _says_something(name: str, values: list[object]) -> bool:
