@@ -11,10 +11,11 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 from weakref import WeakValueDictionary
 
 from sqlalchemy.orm import Session
+from typing_extensions import TypeVar
 
 from pmsapp.cache.changes import changed_ships
 from pmsapp.cache.digests import ship_digests
@@ -35,7 +36,7 @@ from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register
 
 T = TypeVar("T")
-RowT = TypeVar("RowT")
+RowT = TypeVar("RowT", default=Any)
 Basis = dict[int, Hashable]
 """For each ship, what her rows depend on besides her entries, intervals and decisions."""
 ChangedShips = Callable[["CachedFleet", Mark], set[int]]

@@ -46,7 +46,7 @@ class Upsert:
         self._unchanged: set[int] = set()
 
     @property
-    def before(self) -> pd.DataFrame:
+    def before(self) -> pd.DataFrame:  # any columns
         """The stored row beside each of the batch's; empty for a new one."""
         index = self._batch.rows.index
         return self._before if index.equals(self._before.index) else self._before.loc[index]

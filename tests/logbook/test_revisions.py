@@ -177,7 +177,7 @@ def test_a_row_without_an_id_does_not_overwrite_the_crews_report(fleet):
 @pytest.mark.parametrize(
     ("tables", "fault"),
     [
-        ({"work": at(100, found_failed="yes")}, work.NEEDS_POSITION()),
+        ({"work": at(100, found_failed="yes")}, work.FOUND_FAILED_WITHOUT_POSITION()),
         ({"failures": at(100, position=5)}, UNKNOWN_POSITION(position=5, highest=4)),
         ({"postponements": {"date": "2026-01-01", "reason": "x"}}, postponements.NEEDS_LIMIT()),
         (

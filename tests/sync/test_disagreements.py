@@ -186,8 +186,8 @@ class TestDuplicates:
         aboard.save("failures", ago(1, position=1, id="b"))
         ashore.save("failures", ago(1, position=1, id="a", description="office"))
         assert [case.kind for case in merged(ashore, aboard)] == [
-            Kind.DUPLICATE_FAILURE,
             Kind.CONFLICTING_EDITS,
+            Kind.DUPLICATE_FAILURE,
         ]
 
     def test_a_ruling_settles_nothing_on_another_ship(self, ashore):
