@@ -6,7 +6,7 @@ import pytest
 from pmsapp.cli.reports.passages import SHIP_LEFT_OUT
 from pmsapp.core.frames import records
 from pmsapp.due.items import due_work
-from pmsapp.register.messages import UNKNOWN_SHIP
+from pmsapp.register.queries import NO_SUCH_SHIP
 from pmsapp.risk import messages
 from pmsapp.risk.passages import engine_passages, part_passages, part_rates
 from pmsapp.risk.voyage import engine_risks, part_risks, plan_voyage, ship_risks
@@ -134,7 +134,7 @@ def test_bad_lengths_and_ships_are_refused(liners):
     assert says(
         liners.refused("report", "voyage", "--hours", 5001), messages.PASSAGE_LENGTH, most=5000
     )
-    assert says(liners.refused("report", "voyage", "--ship", "Nobody"), UNKNOWN_SHIP, name="Nobody")
+    assert says(liners.refused("report", "voyage", "--ship", "Nobody"), NO_SUCH_SHIP, name="Nobody")
 
 
 @sqlite_only

@@ -9,7 +9,7 @@ from scipy.stats import poisson
 
 from pmsapp.cli.horizon import ONE_HORIZON
 from pmsapp.cli.reports.spares import NEVER_COUNTED, ORDER_FORMAT
-from pmsapp.register.messages import UNKNOWN_SHIP
+from pmsapp.register.queries import NO_SUCH_SHIP
 from pmsapp.risk.losses import Horizon, expected_losses
 from pmsapp.risk.messages import HORIZON_HOURS
 from pmsapp.stock import messages
@@ -247,7 +247,7 @@ def test_bad_options_are_refused_and_an_empty_fleet_is_not(office):
         ("--hours", "nan"): HORIZON_HOURS,
         ("--hours", 1, "--confidence", 0.95): messages.CONFIDENCE,
         ("--hours", 1, "--order", office.folder / "order.pdf"): ORDER_FORMAT,
-        ("--hours", 1, "--ship", "Nobody"): UNKNOWN_SHIP,
+        ("--hours", 1, "--ship", "Nobody"): NO_SUCH_SHIP,
     }.items():
         assert says(office.refused("report", "spares", *options), message)
 

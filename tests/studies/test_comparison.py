@@ -3,7 +3,7 @@ import math
 import pytest
 
 from pmsapp.core.frames import records
-from pmsapp.register.messages import UNKNOWN_SHIP
+from pmsapp.register.queries import NO_SUCH_SHIP
 from pmsapp.studies import messages
 from pmsapp.studies.comparison import Comparison
 from pmsapp.studies.trend import FleetTrends
@@ -71,7 +71,7 @@ def test_a_ship_is_set_against_her_own_series_and_marked(sisters):
     assert sisters.json("report", "comparison", "--ship", "aurora") == [aurora]
     assert "yes" in sisters.run("report", "comparison", "--detail", "part").stdout
     assert says(
-        sisters.refused("report", "comparison", "--ship", "Nobody"), UNKNOWN_SHIP, name="Nobody"
+        sisters.refused("report", "comparison", "--ship", "Nobody"), NO_SUCH_SHIP, name="Nobody"
     )
 
 
