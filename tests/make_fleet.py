@@ -6,7 +6,7 @@
 
 The tables, and the names that a row may leave out, are those of `Office.start`. A module's
 `..._records` function gives what its command prints with `--json`, except that a date is still a
-`date` and a note a `Message`.
+`date` and a note a `Message`. `due_list` and `due_item` below stand for `office.due`.
 
 This stands in for saving alone: the product's own code makes the fleet from the stored rows.
 Nothing is checked, and each row is an entry of its own. Use the `office` to test refusals,
@@ -23,6 +23,8 @@ from pmsapp.core.bulk import _typed
 from pmsapp.core.fields import NUMERIC, Kind
 from pmsapp.core.frames import day_number, day_numbers, floats, frame_of, ints
 from pmsapp.core.names import name_key
+from pmsapp.due.items import due_work
+from pmsapp.due.results import due_records
 from pmsapp.fleet.models import Schedule, ScheduleChange
 from pmsapp.fleet.schedules import IntervalChange, assemble_schedules
 from pmsapp.fleet.snapshot import Fleet
@@ -33,7 +35,7 @@ from pmsapp.register.models import Component, Engine, EngineModel, Job, JobInclu
 from pmsapp.register.policy import POLICY, Policy
 from pmsapp.register.queries import assemble_register
 from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, PARTS, SHIPS
-from tests.office import _DEFAULTS, TODAY, as_csv
+from tests.office import _DEFAULTS, TODAY, as_csv, one
 
 
 def make_fleet(*, today=TODAY, log_until=None, manoeuvres=False, settings=None, **tables):
@@ -49,6 +51,18 @@ def make_fleet(*, today=TODAY, log_until=None, manoeuvres=False, settings=None, 
     schedules = assemble_schedules(register, stored.read(Schedule), today)
     history = IntervalChange.frame(stored.read(ScheduleChange))
     return Fleet(today, policy, register, log, schedules, history)
+
+
+def due_list(fleet):
+    """What `pms due --all --json` prints, with dates as text. Each note is a message."""
+    return [
+        {key: str(value) if isinstance(value, date) else value for key, value in item.items()}
+        for item in due_records(due_work(fleet))
+    ]
+
+
+def due_item(fleet, **where):
+    return one(due_list(fleet), **where)
 
 
 def make_counts(fleet, stock=()):

@@ -7,11 +7,14 @@ import pytest
 
 from pmsapp.core.db import utc_now
 from pmsapp.core.frames import records
+from pmsapp.due import messages
 from pmsapp.due.condition import component_conditions
 from pmsapp.due.hindsight import fleet_on, month_ends, overdue_shares_on
 from pmsapp.due.items import due_status, due_work
 from pmsapp.due.projection import monthly_work, occurrences
+from pmsapp.fleet.serials import serial_hours
 from pmsapp.fleet.snapshot import load_fleet
+from tests.make_fleet import make_fleet
 from tests.office import OVERHAUL, RATES, TODAY, ago, at, on, sqlite_only
 
 LAW = {"shape": 2.5, "scale_h": 1000}
@@ -68,8 +71,7 @@ def test_month_ends_cross_the_year_and_know_leap_days():
     ]
 
 
-@sqlite_only
-def test_jobs_recur_by_hours_or_calendar_from_where_they_stand(office):
+def test_jobs_recur_by_hours_or_calendar_from_where_they_stand():
     jobs = {
         "Hours": {"interval_h": 2000, "labour_h": 3},
         "Overdue": {"interval_h": 3000},
@@ -80,7 +82,7 @@ def test_jobs_recur_by_hours_or_calendar_from_where_they_stand(office):
         "Never logged": {"interval_months": 1},
     }
     done = {"Hours": 10, "Overdue": 160, "Put off": 160, "Fixed": 137, "Floating": 137}
-    office.start(
+    fleet = make_fleet(
         parts={"quantity": 2},
         jobs=[{"job": name, **job} for name, job in jobs.items()],
         hours=[ago(200, 6000), ago(0, 10000)],
@@ -93,7 +95,6 @@ def test_jobs_recur_by_hours_or_calendar_from_where_they_stand(office):
             for n in (1, 2)
         ],
     )
-    fleet = fleet_of(office)
     items = due_work(fleet)
     found = occurrences(fleet, items[items["position"] == 1], date(2027, 2, 28))
     found = records(found.join(items["job"]))
@@ -117,46 +118,41 @@ def test_jobs_recur_by_hours_or_calendar_from_where_they_stand(office):
     ]
 
 
-@sqlite_only
-def test_an_idle_engines_next_job_is_the_dated_one_and_a_retired_part_stops_ageing(office):
-    office.start(
+def test_an_idle_machines_next_job_is_the_dated_one_and_a_retired_part_stops_ageing():
+    fleet = make_fleet(
         parts=LAW | {"quantity": 2},
         components={"position": 2, "serial": "V-2", "retired": TODAY - timedelta(days=250)},
         jobs=[OVERHAUL, {"job": "Test run", "interval_months": 1}],
         hours=[ago(300, 0), ago(200, 500), ago(0, 500)],
         work=ago(29, job="Test run", position=1),
     )
-    fleet = fleet_of(office)
     serving, retired = records(component_conditions(fleet, due_work(fleet), 1))
     assert (serving["next_job"], serving["p_failure"]) == ("Test run", None)
-    assert (retired["age_h"], retired["why_not"]) == (250, "it is retired")
-    (serial,) = office.json("serials")
+    assert (retired["age_h"], retired["why_not"]) == (250, messages.RETIRED())
+    (serial,) = records(serial_hours(fleet))
     assert (serial["age_h"], serial["fitted"]) == (250, False)
 
 
-@sqlite_only
-def test_a_past_due_list_has_calendar_jobs_of_an_engine_without_hours(office):
-    office.start(jobs={"interval_months": 1}, work=ago(100))
-    shares = overdue_shares_on(fleet_of(office), TODAY - timedelta(days=30))
+def test_a_past_due_list_has_calendar_jobs_of_a_machine_without_hours():
+    fleet = make_fleet(jobs={"interval_months": 1}, work=ago(100))
+    shares = overdue_shares_on(fleet, TODAY - timedelta(days=30))
     assert records(shares) == [{"jobs": 1, "overdue": 1}]
 
 
-@sqlite_only
-def test_the_chance_of_failing_before_the_next_job_is_conditional_on_the_age(office):
-    office.start(
+def test_the_chance_of_failing_before_the_next_job_is_conditional_on_the_age():
+    fleet = make_fleet(
         parts=[LAW | {"quantity": 3}, {"part": "Seal"}, LAW | {"part": "Chain"}],
         jobs=[OVERHAUL | {"interval_h": 900}, {"part": "Seal", "job": "Look", "interval_h": 2000}],
         hours=[at(0), at(1000)],
         work=[at(600, position=1), at(900, position=2, fitted_age_h=200, serial="V-7")],
     )
-    fleet = fleet_of(office)
     first, spare, late, seal, chain = records(component_conditions(fleet, due_work(fleet), 1))
     assert (first["age_h"], first["next_h"]) == (400, 500)
     assert first["p_failure"] == pytest.approx(1 - math.exp(0.4**2.5 - 0.9**2.5))
     assert (spare["age_h"], spare["next_h"], spare["serial"]) == (300, 600, "V-7")
     assert spare["p_failure"] == pytest.approx(1 - math.exp(0.3**2.5 - 0.9**2.5))
     assert [(row["p_failure"], row["why_not"]) for row in (late, seal, chain)] == [
-        (None, "its next job is due now"),
-        (None, "its part type has no life law yet"),
-        (None, "it has no job"),
+        (None, messages.DUE_NOW()),
+        (None, messages.NO_DISTRIBUTION()),
+        (None, messages.NO_JOB()),
     ]

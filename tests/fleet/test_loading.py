@@ -6,12 +6,14 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import pytest
 import sqlalchemy as sa
 
 from pmsapp.fleet.snapshot import load_fleet
 from pmsapp.logbook.kinds import Failure
 from pmsapp.logbook.queries import standing
 from pmsapp.logbook.stock import latest_counts
+from pmsapp.register import models, rows
 from tests.make_fleet import make_counts, make_fleet
 from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, on, sqlite_only
 
@@ -34,7 +36,7 @@ def test_the_same_revisions_stand_among_thousands_of_engines(fleet):
     # Each has a number for its UUID, its origin, its revision and its cause.
     revisions = [
         *((1, 1, 0, "corrected twice"), (2, 1, 1, "then again"), (3, 1, 2, "last of three")),
-        *((4, 4, 0, "corrected apart"), (6, 4, 1, "higher rival"), (5, 4, 1, "lower rival")),
+        *((4, 4, 0, "corrected apart"), (6, 4, 1, "higher edit"), (5, 4, 1, "lower edit")),
         *((7, 7, 0, "taken back"), (8, 7, 1, "withdrawal")),
     ]
     with fleet.database.write() as session:
@@ -48,7 +50,7 @@ def test_the_same_revisions_stand_among_thousands_of_engines(fleet):
     with fleet.database.read() as session:
         for engines in ([own], {own, *range(-1, 2000)} - {other}):
             found = standing(session, Failure, ["cause"], engines)
-            assert list(found["cause"]) == ["untouched", "last of three", "higher rival"]
+            assert list(found["cause"]) == ["untouched", "last of three", "higher edit"]
 
 
 def test_one_ship_has_the_register_that_she_has_in_the_whole_fleet(fleet):
@@ -76,6 +78,21 @@ def test_one_ship_is_read_without_a_pass_over_the_large_tables(fleet):
     scanned, searched = ({s[1] for s in steps if s[0] == way} for way in ("SCAN", "SEARCH"))
     assert searched >= {"component", "schedule", "reading", "work", "failure"}
     assert scanned <= {"ship", "engine", "engine_model", "part_type", "job", "job_include"}
+
+
+@pytest.mark.parametrize(
+    ("model", "row"),
+    [
+        (models.Ship, rows.ShipRow),
+        (models.EngineModel, rows.ModelRow),
+        (models.Engine, rows.EngineRow),
+        (models.PartType, rows.PartRow),
+        (models.Job, rows.JobRow),
+        (models.Component, rows.ComponentRow),
+    ],
+)
+def test_the_registers_frames_have_every_stored_column(model, row):
+    assert set(model.__table__.c.keys()) - {"name", "name_key"} <= row.types().keys()
 
 
 RICH = {

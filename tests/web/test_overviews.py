@@ -17,17 +17,17 @@ ADVISED = {
 
 
 @sqlite_only
-def test_the_dashboard_names_one_quiet_engine_and_counts_no_outdated_saving(office, site):
+def test_the_dashboard_names_one_machine_without_hours_and_counts_no_outdated_saving(office, site):
     office.start(**ADVISED, engines=[{}, {"engine": "Standby"}], hours=RUNNING)
     office.run("optimise")
     user = site.user()
-    before = user.get("/").text
-    assert "Aurora Standby no hours yet" in before
-    assert "may save" in before
+    before = user.get("/")
+    assert before.find("ships-without-hours").text == "Aurora Standby never"
+    assert before.has("possible-saving")
     office.load(parts={"critical": "yes"})
-    after = user.get("/").text
-    assert "needs a new analysis" in after
-    assert "may save" not in after
+    after = user.get("/")
+    assert after.find("waiting-advice").text.endswith("outdated")
+    assert not after.has("possible-saving")
 
 
 @sqlite_only
@@ -44,16 +44,14 @@ def test_the_dashboard_of_a_large_fleet_lists_the_worst_ships_and_offers_the_res
         hours=[s | r for s in ships for r in (ago(300, 0), ago(1, hours[s["ship"]]))],
     )
     some = site.user().get("/")
-    every = some.follow("Show all")
-    assert "of 3 ships" in some.text
-    assert "Show all" not in every.text
-    graded = [
-        [row[0] for row in table(page, "Overdue share by ship and month")] for page in (some, every)
-    ]
+    every = some.follow("show-all-ships")
+    assert re.findall("[0-9]+", some.find("some-ships").text) == ["2", "3"]
+    assert not every.has("show-all-ships")
+    graded = [[row[0] for row in table(page, "overdue-shares")] for page in (some, every)]
     assert graded == [["Borealis", "Corona"], list(hours)]
 
 
-def test_work_through_another_job_and_finds_are_where_one_looks_for_them(office, site):
+def test_work_through_another_job_and_parts_found_failed_are_where_one_looks_for_them(office, site):
     office.start(
         parts=[{}, {"part": "Liner"}],
         jobs=[
@@ -64,14 +62,15 @@ def test_work_through_another_job_and_finds_are_where_one_looks_for_them(office,
         work=ago(5, position=1, found_failed="yes", note="Seat cracked"),
     )
     user = site.user("viewer")
-    ((_, job, *_),) = table(user.get("/components/2"), "Work done")
-    assert "On this component: Gauge" in job
+    page = user.get("/components/2")
+    assert len(table(page, "work")) == 1
+    assert page.find("done-here").text.endswith("Gauge")
     for address in ("/", "/logbook/failures"):
-        assert len(table(user.get(address).follow("found failed at a job"), "Work done")) == 1
-    assert len(table(user.get("/search", q="seat cracked"), "Work done")) == 1
+        assert len(table(user.get(address).follow("found-failed"), "work")) == 1
+    assert len(table(user.get("/search", q="seat cracked"), "work")) == 1
 
 
-def test_ticked_ladders_are_approved_together_or_not_at_all(office, site):
+def test_ticked_interval_groups_are_approved_together_or_not_at_all(office, site):
     names = "Generator 1", "Generator 2", "Main"
     office.start(
         **ADVISED,
@@ -97,7 +96,7 @@ def test_a_large_fleets_studies_may_lag_behind_its_entries_and_then_say_so(
 ):
     def seen(page):
         lives = table(page, "Lives")
-        return sum("failed" in " ".join(row).lower() for row in lives), "leave out" in page.text
+        return sum("failed" in " ".join(row).lower() for row in lives), page.has("figures-behind")
 
     def after(**change):
         office.load(**change)
@@ -111,8 +110,8 @@ def test_a_large_fleets_studies_may_lag_behind_its_entries_and_then_say_so(
     user.get("/reliability/1")
     behind = after(failures=ago(150, position=1))
     assert seen(behind) == (1, True)
-    assert "leave out" not in user.get("/due").text
-    assert seen(behind.follow("Bring them up to date")) == (2, False)
+    assert not user.get("/due").has("figures-behind")
+    assert seen(behind.follow("refresh-figures")) == (2, False)
     assert seen(after(failures=ago(100, position=1))) == (2, True)
     assert seen(after(parts={"part_cost": 5})) == (3, False)
     monkeypatch.setattr(studies, "_KEPT_FOR", timedelta(0))

@@ -1,7 +1,14 @@
 from decimal import Decimal
 
+from pmsapp.due.messages import DUE_NOW
+from pmsapp.register import messages
+from pmsapp.saving.cell_messages import DECIMAL_OR_THOUSANDS
+from pmsapp.web.forms import CHANGED_BY
 from tests.office import OVERHAUL, RATES, TODAY, at, one, sqlite_only
 from tests.web.reading import faults, saved, stored, table
+from tests.wording import says
+
+DASH, MINUS = "\N{EN DASH}", "\N{MINUS SIGN}"
 
 
 def test_a_register_typed_into_the_forms_gives_due_work(office, site):
@@ -69,7 +76,8 @@ def test_what_is_retired_leaves_the_due_list_and_can_come_back(office, site):
     assert left == [("Aurora", "Main", "Overhaul", 1)]
     for record in records:
         saved(user.get(f"/{record}/edit").submit(retired=""))
-    assert office.contents() | {"audit_entry": []} == before | {"audit_entry": []}
+    trail = {"audit_entry": [], "change_log": []}
+    assert office.contents() | trail == before | trail
 
 
 def test_a_model_is_retired_only_after_its_engines(office, site):
@@ -102,7 +110,9 @@ def test_a_namesake_is_refused_not_overwritten(office, site):
         ("/models/1/jobs/new", "job", {"job": "overhaul", "part": "Valve", "interval_h": 1}),
         ("/engines/1/components/new", "position", {"part": "Valve", "position": 1}),
     ]:
-        assert "already" in faults(user.get(address).submit(**typed))[field], address
+        text = messages.POSITION_TAKEN if field == "position" else messages.NAME_TAKEN
+        text = messages.NAME_TAKEN_BY_RETIRED if typed.get("ship") == "borealis" else text
+        assert says(faults(user.get(address).submit(**typed))[field], text), address
     assert office.contents() == before
 
 
@@ -151,14 +161,14 @@ def test_a_refused_form_marks_each_fault_and_keeps_what_was_typed(office, site):
     page = user.get("/jobs/1/edit").submit(**typed, renews=None)
     marked = faults(page)
     assert marked.keys() == {"interval_h", "labour_h"}
-    assert "could be a decimal or thousands" in marked["interval_h"]
+    assert says(marked["interval_h"], DECIMAL_OR_THOUSANDS, cell="12,000")
     assert office.contents() == before
     assert typed.items() <= page.form().values.to_dict().items()
 
     saved(page.submit(interval_h="12000", labour_h="2,5"))
     columns = "name", "interval_h", "labour_h", "material_cost", "renews", "class_item"
-    mended = "Renamed", 12000, 2.5, Decimal("9.99"), False, True
-    assert stored(office, "job", *columns)[0] == mended
+    corrected = "Renamed", 12000, 2.5, Decimal("9.99"), False, True
+    assert stored(office, "job", *columns)[0] == corrected
 
 
 @sqlite_only
@@ -185,7 +195,7 @@ def test_the_second_of_two_editors_gets_a_conflict_and_neither_change_is_lost(of
     saved(first.submit(labour_rate=60, daily_cost=5000))
     page = second.submit(hourly_revenue=2000, daily_cost=5500)
     assert faults(page, 409).keys() == {"labour_rate", "daily_cost"}
-    assert "first changed this" in page.text
+    assert says(page.text, CHANGED_BY, user="first")
     money = "labour_rate", "hourly_revenue", "daily_cost"
     assert stored(office, "ship", *money) == [(60, 1000, 5000)]
     saved(page.submit())
@@ -258,16 +268,48 @@ def test_search_leads_to_a_serial_numbers_own_history(office, site):
     user = site.user("viewer")
 
     def found(words):
-        return user.get("/search").submit("Find", q=words)
+        return user.get("/search").submit("find", q=words)
 
     assert found("BOREAL").link("Borealis") == "/ships/2"
     assert found("aurora main").link("Aurora, Main") == "/engines/1"
-    assert len(table(found("burnt SEAT"), "Failures")) == 1
-    assert "Nothing matches" in found("burnt%gone").text
+    assert len(table(found("burnt SEAT"), "failures")) == 1
+    assert found("burnt%gone").has("nothing-found")
 
     page = found("sn-77").follow("SN-77")
-    # Where, the age going in and the age reached: the 1,000 h on the shelf add nothing.
-    assert [[row[0], *row[4:]] for row in table(page, "Parts fitted")] == [
-        ["Aurora, Main, position 2", "2,500", "4,500", "still fitted"],
-        ["Aurora, Main, position 1", "500", "2,500", f"{at(3000)['date']} failed"],
+    # The age going in and the age reached: the 1,000 h on the shelf add nothing.
+    assert [row[4:] for row in table(page, "fittings")] == [
+        ["2,500", "4,500", "still fitted"],
+        ["500", "2,500", f"{at(3000)['date']} failed"],
     ]
+    places = page.find("fittings").select("tbody a")
+    assert [place.get("href") for place in places] == ["/components/2", "/components/1"]
+
+
+@sqlite_only
+def test_the_equipment_pages_lead_from_the_fleet_to_a_component(office, site):
+    office.start(
+        ships=[{}, {"ship": "Borealis"}],
+        parts=[{"quantity": 2, "shape": 2, "scale_h": 9000}, {"part": "Seat", "parent": "Valve"}],
+        jobs=[OVERHAUL | {"includes": "Clean"}, {"job": "Clean", "interval_h": 6500}],
+        hours=[at(0), at(6100)],
+        work=at(6000, position=1),
+    )
+    fleet = site.user("viewer").get("/fleet")
+    assert [row[3:6] for row in table(fleet, "ships")] == [["1", "1", "1"], ["0", DASH, DASH]]
+    assert table(fleet, "models") == [["M", "1", "2", "2"]]
+    model = fleet.visitor.get("/models/1")
+    assert [row[:3] for row in table(model, "part-types")] == [
+        ["Valve", "", "2"],
+        ["Seat", "Valve", "1"],
+    ]
+    assert model.find("includes").text.endswith("Clean")
+    assert fleet.follow("Borealis").has("no-engines")
+    machine = fleet.follow("Aurora").follow("Main")
+    assert machine.find("total-hours").text == "6,100"
+    assert [row[2:5] for row in table(machine, "components")] == [
+        ["100", "Overhaul", "5,900"],
+        ["6,100", "Overhaul overdue", f"{MINUS}100"],
+        ["100", "", DASH],
+    ]
+    assert "36%" in machine.follow("Valve 1").find("chance").text
+    assert says(machine.follow("Valve 2").find("no-chance").text, DUE_NOW)
