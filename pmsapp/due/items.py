@@ -15,7 +15,6 @@ from pmsapp.core.frames import (
     day_numbers,
     floats,
     ints,
-    message_column,
     records,
 )
 from pmsapp.core.rows import Frame
@@ -24,7 +23,7 @@ from pmsapp.due.notes import due_notes
 from pmsapp.fleet.calendar import mean_days
 from pmsapp.fleet.due_points import DuePoint, due_points
 from pmsapp.fleet.snapshot import Fleet, load_fleet
-from pmsapp.i18n.message import NOTHING, Message, verbatim
+from pmsapp.i18n.message import Message
 from pmsapp.logbook.log import EngineHours
 from pmsapp.logbook.meter import HOURS_PER_DAY
 from pmsapp.register.policy import Policy
@@ -145,10 +144,6 @@ def due_work(fleet: Fleet, wear_laws: WearLaws | None = None) -> Frame[DueItem]:
         urgency=items["status"].map({status: rank for rank, status in enumerate(Status)}),
     )
     items["open"] = (items["status"] != Status.OK) | items["forecast_passed"]
-    if items["wear_note"].dtype != object:
-        items["wear_note"] = message_column(
-            verbatim(n) if n else NOTHING for n in items["wear_note"].tolist()
-        )
     items["note"] = due_notes(items, postponed=np.asarray(items["status"] == Status.POSTPONED))
     return most_urgent_first(DueItem.frame(items))
 

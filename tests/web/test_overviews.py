@@ -66,7 +66,8 @@ def test_work_through_another_job_and_parts_found_failed_are_where_one_looks_for
     assert len(table(page, "work")) == 1
     assert page.find("done-here").text.endswith("Gauge")
     for address in ("/", "/logbook/failures"):
-        assert len(table(user.get(address).follow("found-failed"), "work")) == 1
+        (link,) = user.get(address).select("a[data-test=found-failed], [data-test=found-failed] a")
+        assert len(table(user.get(link.get("href")), "work")) == 1
     assert len(table(user.get("/search", q="seat cracked"), "work")) == 1
 
 
@@ -82,7 +83,7 @@ def test_ticked_interval_groups_are_approved_together_or_not_at_all(office, site
 
     def approve(page):
         tokens = re.findall('name="token" value="(.*?)"', page.html)
-        return page.submit("nothing lengthened", token=tokens)
+        return page.submit("approve-ticked", token=tokens)
 
     everything = user.get("/schedules")
     assert "2 intervals changed" in saved(approve(user.get("/schedules", q="generator"))).text
@@ -95,7 +96,7 @@ def test_a_large_fleets_studies_may_lag_behind_its_entries_and_then_say_so(
     office, site, monkeypatch
 ):
     def seen(page):
-        lives = table(page, "Lives")
+        lives = table(page, "lives")
         return sum("failed" in " ".join(row).lower() for row in lives), page.has("figures-behind")
 
     def after(**change):

@@ -141,7 +141,7 @@ def test_each_figure_of_the_dashboard_equals_the_rows_behind_its_link(office, si
             ("overdue-tile", "due-work"),
             ("vital-tile", "due-work"),
             ("failures-tile", "failures"),
-            ("advice-tile", "GROUPS"),
+            ("advice-tile", "groups"),
         ]:
             assert len(table(page.follow(tile), behind)) == shown[tile], tile
         return list(shown.values())

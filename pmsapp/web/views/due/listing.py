@@ -10,7 +10,7 @@ from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import Record
 from pmsapp.core.rows import Frame
 from pmsapp.due.hindsight import fleet_on
-from pmsapp.due.items import due_work, quiet_ships
+from pmsapp.due.items import DueItem, due_work, quiet_ships
 from pmsapp.due.lines import (
     CHOSEN_BY,
     SORTS,
@@ -70,13 +70,11 @@ def page() -> str:
 
 
 @blueprint.app_template_global()
-def spares_short(line: DueLine | Record, positions: list[int]) -> list[Record]:
+def spares_short(line: DueLine | DueItem, positions: list[int]) -> list[Record]:
     """Return what today's stock lacks for these positions of a job."""
     current = current_page()
     cached = current.cached.of_ship(current.ship_id)
     found = cached.once(by_item, lambda: by_item(cached.rows(fleet_views.LACKING)))
-    if isinstance(line, dict):
-        return on_positions(found, line["engine_id"], line["job_id"], positions)
     return on_positions(found, line.engine_id, line.job_id, positions)
 
 
