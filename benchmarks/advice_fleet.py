@@ -16,7 +16,7 @@ from pmsapp.advice.optimiser import advise, with_plan
 from pmsapp.core.db import Database
 from pmsapp.core.frames import floats
 from pmsapp.fits.estimates import estimate_laws
-from pmsapp.fleet.snapshot import Fleet, load_fleet
+from pmsapp.fleet.snapshot import Fleet, Known, load_fleet
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion, Estimate
 
@@ -30,7 +30,7 @@ def fleet_with(
     models_alike: int = 1,
     stated: tuple[Floats, Floats] | None = None,
 ) -> Fleet:
-    """Each engine has a model of its own. Part types and jobs come in the order of `parts`.
+    """Each machine has a model of its own. Part types and jobs come in the order of `parts`.
 
     With `models_alike`, the names repeat so many times. `stated` are shapes and scales.
     """
@@ -70,7 +70,7 @@ def with_log(fleet: Fleet, log: pd.DataFrame) -> Fleet:
     spells = log[["exit_h", "failed"]].assign(
         part_id=part_ids(fleet)[log["part"]], entry_h=0.0, last_ok_h=np.nan, age_known=True
     )
-    return replace(fleet).given(lives=replace(fleet.lives, spells=spells))
+    return replace(fleet, known=Known(lives=replace(fleet.lives, spells=spells)))
 
 
 def advice_for(
@@ -88,7 +88,7 @@ def advice_for(
 
 
 def advised_h(advice: pd.DataFrame) -> Floats:
-    """What is in force once the advice is approved."""
+    """Return the current intervals once the advice is approved."""
     return floats(advice["recommended_h"].fillna(advice["current_h"]))
 
 

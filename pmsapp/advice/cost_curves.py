@@ -1,4 +1,4 @@
-"""Each job's cost against its interval, for the searches: under its one law, or its many."""
+"""Each job's cost against its interval, for the searches: under one life distribution or many."""
 
 from dataclasses import fields
 
@@ -28,7 +28,7 @@ class CostCurves:
     """Where a job's part is renewed by `sooner_h` in any case, that sets the cost."""
 
     def __init__(self, jobs: pd.DataFrame) -> None:
-        """They reach each job's `limit_h` and `current_h`."""
+        """The curves reach each job's `limit_h` and `current_h`."""
         self._model = cost_model(jobs)
         self._costs = np.array([self._model.planned_cost, self._model.failure_cost])
         self._limit_h, self._sooner_h = floats(jobs["limit_h"]), floats(jobs["sooner_h"])
@@ -55,7 +55,7 @@ class CostCurves:
         return 1000 * cost
 
     def best(self, criterion: Criterion) -> BestIntervals:
-        """Each job's own optimum, within its limit."""
+        """Return each job's best interval if done alone, within its limit."""
         upper_h = np.fmin(self._limit_h, self._sooner_h)
         lower_h = np.minimum(upper_h, _SHORTEST_H)
         best = best_interval(self._model, criterion, lower_h, upper_h)
@@ -68,7 +68,7 @@ class CostCurves:
         return best
 
     def same_cost_h(self, centre_h: Floats, cheapest_h: Floats) -> tuple[Floats, Floats]:
-        """The intervals round these whose long-run cost is nearly the same."""
+        """Return the intervals on each side of these whose long-run cost is nearly the same."""
         return same_cost_band(
             lambda interval_h: self.per_1000h(interval_h, Criterion.LONG_RUN),
             centre_h,

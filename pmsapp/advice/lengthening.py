@@ -1,50 +1,68 @@
 """The rule on intervals longer than the maker's."""
 
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from pmsapp.core.frames import rows, text
+from pmsapp.advice import messages
+from pmsapp.core.frames import message_column, records, rows
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.models import Schedule
 from pmsapp.fleet.schedules import KEY, load_schedules, put_in_force
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message
 from pmsapp.logbook.submission import Submission
 from pmsapp.register.queries import Register
 
 
+class BarredInterval(Row):
+    """A current interval that the rule does not allow."""
+
+    engine_id: int
+    job_id: int
+    ship: str
+    engine: str
+    job: str
+    in_force_h: float
+    fault: Message
+    """A whole sentence, which names the interval."""
+
+
 def lengthening_faults(
     plan: pd.DataFrame, interval_h: "pd.Series[float]", reference: "pd.Series[str]"
-) -> "pd.Series[str]":
-    """Why each of these intervals may not be in force; missing where it may."""
-    longer = interval_h > plan["maker_h"]
-    beyond = text(
-        [f"longer than the maker's {words.hours(h)}" for h in plan["maker_h"]], plan.index
-    )
+) -> "pd.Series[Any]":
+    """Return a message on why each of these intervals is not allowed. It is missing if it is."""
+    maker_h, longest_h = plan["maker_h"], plan["max_interval_h"]
+    longer = interval_h > maker_h
     rules = {
-        "not allowed, as the job goes by the calendar alone": plan["maker_h"].isna(),
-        ", which is barred for a critical part": longer & plan["critical"],
-        ", which is barred in warranty": longer & plan["in_warranty"],
-        " and than the job's max_interval_h": longer & (interval_h > plan["max_interval_h"]),
-        ", which needs a reference to the maker's or class's agreement": longer & reference.isna(),
+        messages.CALENDAR_ONLY: maker_h.isna() & interval_h.notna(),
+        messages.LONGER_BUT_CRITICAL: longer & plan["critical"],
+        messages.LONGER_IN_WARRANTY: longer & plan["in_warranty"],
+        messages.LONGER_THAN_LIMIT: longer & (interval_h > longest_h),
+        messages.LONGER_WITHOUT_REFERENCE: longer & reference.isna(),
     }
-    fault = text(np.select(list(rules.values()), list(rules), ""), plan.index)
-    return (beyond.where(longer, "") + fault).where(fault.ne("") & interval_h.notna())
+    hours = pd.DataFrame({"interval_h": interval_h, "maker_h": maker_h, "longest_h": longest_h})
+    faults = np.full(len(plan), None)
+    # Backwards, so that the first rule that is broken is the one that is named.
+    for fault, broken in reversed(rules.items()):
+        if (mask := np.asarray(broken, dtype=bool)).any():
+            faults[mask] = message_column(fault(**values) for values in records(hours[mask]))
+    return pd.Series(faults, plan.index, dtype=object)
 
 
-def barred_intervals(session: Session, register: Register, today: date) -> pd.DataFrame:
-    """The schedules whose interval in force breaks the lengthening rule, with the `fault`."""
+def barred_intervals(session: Session, register: Register, today: date) -> Frame[BarredInterval]:
     plan = load_schedules(session, register, today).dropna(subset="in_force_h")
     plan["fault"] = lengthening_faults(plan, plan["in_force_h"], plan["reference"])
-    return plan.dropna(subset="fault")
+    return BarredInterval.frame(plan.dropna(subset="fault"))
 
 
 def revert_barred_intervals(
     session: Session, register: Register, submission: Submission
-) -> list[str]:
-    """Return to the maker's interval wherever the register no longer allows the one in force.
+) -> list[Message]:
+    """Return to the maker's interval wherever the register no longer allows the current one.
 
     A part may have become critical, or the maker may have shortened an interval.
     """
@@ -56,7 +74,6 @@ def revert_barred_intervals(
     )
     put_in_force(session, changes, submission.author)
     return [
-        f"{row.ship}, {row.engine}, {row.job}: the {words.hours(row.in_force_h)} in force is now "
-        f"{row.fault}. The maker's interval is in force again."
+        messages.REVERTED(ship=row.ship, engine=row.engine, job=row.job, fault=row.fault)
         for row in rows(barred)
     ]

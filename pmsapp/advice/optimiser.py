@@ -1,4 +1,4 @@
-"""The optimiser: for each job on each engine, a recommended interval or the reason for none."""
+"""The optimiser: for each job on each machine, a recommended interval or the reason for none."""
 
 from dataclasses import replace
 
@@ -7,28 +7,33 @@ import pandas as pd
 
 from pmsapp.advice.basis import basis
 from pmsapp.advice.cost_curves import CostCurves
-from pmsapp.advice.groups import Ladders
+from pmsapp.advice.groups import IntervalGroups
 from pmsapp.advice.keep_rule import choose_intervals
-from pmsapp.advice.notes import advice_notes, reasons_to_keep
-from pmsapp.core.frames import floats, look_up, text
+from pmsapp.advice.notes import Limit, write_notes
+from pmsapp.advice.rows import Advice
+from pmsapp.advice.why_kept import why_not_optimised
+from pmsapp.core.frames import floats, look_up
+from pmsapp.core.rows import Frame
 from pmsapp.fits.costs import cost_per_1000h, price
+from pmsapp.fits.estimates import LifeEstimate
 from pmsapp.fleet.renewing import parts_renewed, shortest_renewal
-from pmsapp.fleet.snapshot import Fleet
+from pmsapp.fleet.snapshot import Fleet, Known
 from pmsapp.register.links import included_jobs
 from pmsapp.reliability.intervals import Criterion, regression_interval_h
 
 _DEFAULT_LIMIT = 2.0
+"""Times the maker's interval, for a job without a `max_interval_h`."""
 _FROM_LAW = [
     *("law", "shape", "scale_h", "mean_life_h", "posterior", "stop_hours", "wears_out"),
     *("oldest_h", "trusted_h", "stated_trust", "weibull_failures", "failures_needed"),
 ]
-_FLAGS = ["failure_free_at_limit", "long_run_at_limit", "kept", "held", "weak"]
+_FLAGS = ["failure_free_at_limit", "long_run_at_limit", "kept", "weak"]
 
 
-def advise(fleet: Fleet, criterion: Criterion, laws: pd.DataFrame) -> pd.DataFrame:
-    """The plan, with the columns of a `Recommendation`. `laws` are from `estimate_laws`.
+def advise(fleet: Fleet, criterion: Criterion, laws: Frame[LifeEstimate]) -> Frame[Advice]:
+    """Return the advice for each row of the plan.
 
-    Each engine's advice depends on no other engine's rows, so the fleet may be a narrowed one.
+    Each machine's advice depends on no other machine's rows, so the fleet may be a narrowed one.
     """
     jobs = fleet.plan.drop(columns=[*_FROM_LAW, "recommended_h"], errors="ignore")
     jobs = jobs.join(laws[_FROM_LAW], on="part_id")
@@ -39,36 +44,36 @@ def advise(fleet: Fleet, criterion: Criterion, laws: pd.DataFrame) -> pd.DataFra
     jobs["shortest_job"] = look_up(jobs, shortest[[*key, "job"]], key)["job"]
     jobs["sooner_h"] = jobs["calendar_h"]
     jobs["step_cost"] = cost_per_1000h(jobs, floats(jobs["step_h"]), criterion)
-    reasons = text(reasons_to_keep(jobs, criterion), jobs.index)
-    anyway = _renewed_anyway(fleet, reasons != "")
+    why_not = why_not_optimised(jobs, criterion)
+
+    anyway = _renewed_anyway(fleet, why_not.notna())
     jobs["sooner_h"] = np.fmin(jobs["calendar_h"], anyway["interval_h"])
     jobs["sooner_job"] = anyway["job"].where(anyway["interval_h"] == jobs["sooner_h"])
-
-    jobs = jobs.join(_optimise(fleet, jobs, jobs[reasons == ""], criterion))
+    jobs = jobs.join(_optimise(fleet, jobs, jobs[why_not.isna()], criterion))
     jobs[_FLAGS] = jobs[_FLAGS].eq(True)
+    jobs["why_kept"] = why_not.fillna(jobs["why_kept"])
+
     advised_h = jobs["recommended_h"].fillna(jobs["current_h"])
     soonest = shortest_renewal(jobs, jobs, advised_h, fleet.parts_renewed)
-    jobs = jobs.join(soonest.add_prefix("soonest_"))
-    jobs["note"] = "Kept: " + reasons
-    jobs.loc[reasons == "", "note"] = advice_notes(jobs[reasons == ""])
+    jobs["note"] = write_notes(jobs.join(soonest.add_prefix("soonest_")))
     # The costs describe renewing the part, which is not what its other jobs decide.
     jobs.loc[~jobs.index.isin(shortest.index), ["planned_cost", "failure_cost", "limit_h"]] = np.nan
-    return jobs.assign(basis=basis(fleet))
+    return Advice.frame(jobs.assign(basis=basis(fleet)))
 
 
 def with_plan(fleet: Fleet, chosen: "pd.Series[bool]") -> Fleet:
-    """The fleet with only these rows of its plan, for the advice of a few engines."""
-    return replace(fleet).given(plan=fleet.plan[chosen].reset_index(drop=True))
+    """Return the fleet with only these rows of its plan, for the advice of a few machines."""
+    return replace(fleet, known=Known(plan=fleet.plan[chosen].reset_index(drop=True)))
 
 
 def _optimise(
     fleet: Fleet, plan: pd.DataFrame, jobs: pd.DataFrame, criterion: Criterion
 ) -> pd.DataFrame:
-    """`jobs` are the rows of `plan` that have a law and costs."""
+    """`jobs` are the rows of `plan` that can be optimised."""
     curves = CostCurves(jobs)
-    own = _own_optima(jobs, curves, criterion)
-    ladders = Ladders(plan, jobs.join(own), included_jobs(fleet.register), curves, criterion)
-    chosen = choose_intervals(fleet, plan, jobs, ladders)
+    own = _best_alone(jobs, curves, criterion)
+    groups = IntervalGroups(plan, jobs.join(own), included_jobs(fleet.register), curves, criterion)
+    chosen = choose_intervals(fleet, plan, jobs, groups)
     recommended_h = chosen["recommended_h"]
     low_h, high_h = curves.same_cost_h(
         floats(recommended_h.fillna(jobs["current_h"])), floats(own["long_run_optimum_h"])
@@ -81,9 +86,9 @@ def _optimise(
 
 
 def _renewed_anyway(fleet: Fleet, kept: "pd.Series[bool]") -> pd.DataFrame:
-    """The kept job, of the part or its assembly, that no part outlasts whatever is advised.
+    """Return the kept job that renews each part or its assembly first, whatever is advised.
 
-    A job that reaches the part through `includes` binds the ladder instead.
+    A job that reaches the part through `includes` binds the interval group instead.
     """
     plan = fleet.plan
     direct = parts_renewed(replace(fleet.in_service, includes=fleet.register.includes.iloc[:0]))
@@ -96,15 +101,11 @@ def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
     seen_h = jobs["trusted_h"].clip(lower=jobs["current_h"])
     limits = pd.DataFrame(
         {
-            "the maker's interval, as the part is critical": maker_h.where(jobs["critical"]),
-            "the maker's interval, as the engine is in warranty": maker_h.where(
-                jobs["in_warranty"]
-            ),
-            "the job's max_interval_h": jobs["max_interval_h"],
-            "twice the maker's interval": (_DEFAULT_LIMIT * maker_h).where(
-                jobs["max_interval_h"].isna()
-            ),
-            "as far as the ages seen in the log can vouch for": seen_h,
+            Limit.CRITICAL: maker_h.where(jobs["critical"]),
+            Limit.WARRANTY: maker_h.where(jobs["in_warranty"]),
+            Limit.ENTERED: jobs["max_interval_h"],
+            Limit.TWICE_THE_MAKERS: (_DEFAULT_LIMIT * maker_h).where(jobs["max_interval_h"].isna()),
+            Limit.AGES_SEEN: seen_h,
         }
     ).fillna(np.inf)
     return pd.DataFrame(
@@ -112,7 +113,7 @@ def _limits(jobs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _own_optima(jobs: pd.DataFrame, curves: CostCurves, criterion: Criterion) -> pd.DataFrame:
+def _best_alone(jobs: pd.DataFrame, curves: CostCurves, criterion: Criterion) -> pd.DataFrame:
     best = {each: curves.best(each) for each in Criterion}
     return pd.DataFrame(
         {

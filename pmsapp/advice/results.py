@@ -1,9 +1,10 @@
 """Results as plain records. Their keys are public: outside scripts rely on them."""
 
 import numpy as np
-import pandas as pd
 
+from pmsapp.advice.rows import ReviewedJob
 from pmsapp.core.frames import Record, records
+from pmsapp.core.rows import Frame
 
 SCHEDULE_KEYS = [
     *("ship", "engine", "part", "job", "ladder", "interval_months", "maker_h", "current_h"),
@@ -17,8 +18,8 @@ SCHEDULE_KEYS = [
 _UNLESS_KEPT = ["recommended_h", "long_run_recommended", "at_sea_recommended", "ladder_excess"]
 
 
-def schedule_records(jobs: pd.DataFrame) -> list[Record]:
-    """A job that is kept has no recommendation, even where it holds its place on a ladder."""
+def schedule_records(jobs: Frame[ReviewedJob]) -> list[Record]:
+    """A job that is kept has no recommendation, even where it holds its place in a group."""
     longer = np.where(jobs["recommended_h"] > jobs["current_h"], "lengthen", "shorten")
     jobs = jobs.assign(
         action=np.where(jobs["changes"], longer, "keep"),

@@ -1,15 +1,19 @@
-"""The stored advice beside the intervals now in force, priced for a decision."""
+"""The stored advice beside the current intervals, priced for a decision."""
 
 from dataclasses import dataclass
+from datetime import datetime
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+# A stored note can be read only after `notes` has declared its texts.
+from pmsapp.advice import messages, notes  # noqa: F401
 from pmsapp.advice.basis import basis
-from pmsapp.advice.groups import ladder_numbers
-from pmsapp.advice.notes import KEEP
+from pmsapp.advice.groups import group_numbers
+from pmsapp.advice.rows import PlannedJob, ReviewedJob
 from pmsapp.advice.savings import LongRun, renewed_h, thousands_a_year
 from pmsapp.core.bulk import read_columns
 from pmsapp.core.frames import (
@@ -20,24 +24,23 @@ from pmsapp.core.frames import (
     find_rows,
     floats,
     frame_of,
+    message_column,
 )
+from pmsapp.core.rows import Frame, Row
 from pmsapp.due.items import Status
 from pmsapp.fits.estimates import POSTERIOR
+from pmsapp.fits.life_study import Plausible, plausible
 from pmsapp.fleet.models import AnalysisRun, Fit, Recommendation
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, sentences
+from pmsapp.i18n.stored import load_message
 from pmsapp.logbook.queries import at_least_ids, log_mark
 from pmsapp.register.policy import Policy
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import Criterion
 
-_FROM_PLAN = [
-    *(*KEY, "part_id", "ship", "engine", "model", "part", "job", "ladder", "level", "quantity"),
-    *("maker_h", "interval_months", "max_interval_h", "current_h", "reference", "on_failure"),
-    *("critical", "class_item", "in_warranty", "use_h_per_day", "calendar_h", "ship_id"),
-    "step_h",
-]
+_FROM_PLAN = [*PlannedJob.columns(), "ship_id", "ladder", "level"]
 _OF_RUN = sa.bindparam("run_id", type_=sa.Integer)
 _ADVICE = sa.select(
     *(
@@ -48,47 +51,55 @@ _ADVICE = sa.select(
     Recommendation.current_h.label("current_h_then"),
 ).where(Recommendation.run_id == _OF_RUN)
 _FITS = sa.select(
-    *(Fit.part_id, Fit.law, Fit.shape, Fit.scale_h, Fit.mean_life_h, Fit.failures),
+    *(Fit.part_id, Fit.law, Fit.shape, Fit.scale_h, Fit.failures),
     *(Fit.share_at_sea, Fit.posterior, Fit.note.label("evidence")),
 ).where(Fit.run_id == _OF_RUN)
 _FLAGS = ("failure_free_at_limit", "long_run_at_limit", "kept")
 _THRESHOLDS = ("recent_use_days", "weibull_min_failures")
-_RAISES_COST = "This ladder raises long-run cost; approval needs an override."
-_OUTDATED = (
-    "The register, a setting or a kept interval has changed since this advice; run 'pms optimise'."
-)
-_SINCE_KEPT = "Kept: the analysis saw no case for a change, but the interval has changed since."
-_UNSURE = "The log leaves its failures too unsure to put one figure on the saving."
-_NOT_ANALYSED = "Not analysed yet; run 'pms optimise'."
 
 
 @dataclass(frozen=True)
 class Review:
-    """`jobs` has a row for each of the plan's. `run` is None before the first analysis.
-
-    long_run_*             cost of one part per 1,000 h: current, recommended, within_maker
-    yearly_saving          for all the job's components, at the engine's recent use
-    saving_low, _high      its 95% range, and
-    chance_to_beat         the chance that it is above 0; only with a posterior and a change
-    ladder_saving_low, _high, ladder_chance    the same for the job's whole ladder
-    unsure                 the change's saving has a range, but no single figure
-    kept                   the case for a change was too weak, and the interval is still as it was
-    evidence               what a posterior rests on
-    at_sea_*               failures at sea a year, likewise, in the long run
-    raises_cost            the job's ladder costs more in the long run than what is in force
-    within_maker_raises    the same for the ladder that lengthens nothing
-    ladder_excess          the share by which the ladder's criterion exceeds the separate optima's
-    outdated               the engine's advice no longer suits the register
-    advice_note, note      the run's own note; and that with the warnings above, for a lone row
-    """
-
     run: AnalysisRun | None
-    log_changed: bool
-    jobs: pd.DataFrame
+    """None before the first analysis."""
+    jobs: Frame[ReviewedJob]
+    """A row for each row of the plan."""
+
+
+@dataclass(frozen=True)
+class Weighed:
+    """What an analysis took a part type's life to be, allowing for the little data."""
+
+    run_id: int
+    posterior: str
+    note: Message
+
+    @cached_property
+    def plausible(self) -> Plausible:
+        return plausible(self.posterior)
+
+
+class IntervalChange(Row):
+    id: int
+    engine_id: int
+    job_id: int
+    ship: str
+    engine: str
+    job: str
+    before_h: float | None
+    after_h: float | None
+    """Missing: the maker's interval."""
+    reference: str | None
+    cause: str
+    """As `ScheduleChange.cause`."""
+    reason: str | None
+    run_id: int | None
+    author: str
+    recorded_at: datetime
 
 
 def review_advice(session: Session, fleet: Fleet) -> Review:
-    """For a narrowed fleet it reads only those engines' advice, and gives the same rows."""
+    """For a narrowed fleet it reads only those machines' advice, and gives the same rows."""
     run = last_run(session)
     jobs = arrays_of(fleet.plan, *_FROM_PLAN)
     jobs |= _stored(session, run.id if run else 0, jobs)
@@ -104,16 +115,10 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     jobs |= _priced(fleet, frame_of(jobs))
     jobs |= _notes(jobs)
     jobs["kept"] &= ~jobs["changes"]
-    return Review(run, _log_changed(session, run), frame_of(jobs))
+    return Review(run, ReviewedJob.frame(jobs))
 
 
-def review_run(session: Session) -> Review:
-    """Without `jobs`."""
-    run = last_run(session)
-    return Review(run, _log_changed(session, run), pd.DataFrame())
-
-
-def _log_changed(session: Session, run: AnalysisRun | None) -> bool:
+def log_has_grown(session: Session, run: AnalysisRun | None) -> bool:
     return run is not None and run.log_mark != log_mark(session)
 
 
@@ -121,11 +126,14 @@ def last_run(session: Session) -> AnalysisRun | None:
     return session.scalar(sa.select(AnalysisRun).order_by(AnalysisRun.id.desc()).limit(1))
 
 
-def last_weighed(session: Session, part_id: int) -> Fit | None:
-    """The part type's fit in the latest analysis, if that has a posterior."""
+def last_weighed(session: Session, part_id: int) -> Weighed | None:
+    """Return the part type's fit in the latest analysis, if that has a posterior."""
     run_id = sa.select(sa.func.max(AnalysisRun.id)).scalar_subquery()
-    weighed = sa.select(Fit).where(Fit.run_id == run_id, Fit.posterior.is_not(None))
-    return session.scalar(weighed.where(Fit.part_id == part_id))
+    weighed = sa.select(Fit).where(Fit.run_id == run_id, Fit.part_id == part_id)
+    fit = session.scalar(weighed)
+    if fit is None or fit.posterior is None:
+        return None
+    return Weighed(fit.run_id, fit.posterior, load_message(fit.note))
 
 
 def _stored(session: Session, run_id: int, plan: Arrays) -> Arrays:
@@ -141,32 +149,47 @@ def _stored(session: Session, run_id: int, plan: Arrays) -> Arrays:
     stored = {name: cells_at(cells, found) for name, cells in advice.items()}
     stored |= {name: cells_at(cells, fitted) for name, cells in fits.items()}
     stored |= {flag: np.append(advice[flag], False)[found] for flag in _FLAGS}
-    # As floats, whether or not a job of these engines lacks them.
+    # As floats, whether or not a job of these machines lacks them.
     stored |= {name: floats(stored[name]) for name in ("run_id", "failures")}
     return {name: cells for name, cells in stored.items() if name not in plan}
 
 
 def _notes(jobs: Arrays) -> Arrays:
-    own, whole = [], []
-    moved = differing_cells(jobs["current_h"], jobs["current_h_then"])
-    weighed = ~np.isnan(jobs["optimum_h"]) & pd.notna(jobs["evidence"])
-    evidence = np.where(weighed, jobs["evidence"], "")
-    columns = jobs["note"], evidence, moved, jobs["unsure"], jobs["raises_cost"], jobs["outdated"]
-    cells = zip(*(column.tolist() for column in columns), strict=True)
-    for note, source, since, unsure, raises, old in cells:
-        if not isinstance(note, str):
-            own.append("Not analysed yet.")
-            whole.append(_NOT_ANALYSED)
-            continue
-        # The figures of such a note are against the interval that was in force.
-        said = _SINCE_KEPT if since and note.startswith(KEEP) else note
-        own.append(words.sentences(said, _UNSURE * unsure, source))
-        whole.append(words.sentences(own[-1], _RAISES_COST * raises, _OUTDATED * old))
-    return {"advice_note": np.array(own, dtype=object), "note": np.array(whole, dtype=object)}
+    """Return each job's `advice_note` and `note`. Many jobs share theirs, so each is made once."""
+    load = cache(load_message)
+
+    @cache
+    def both_notes(
+        stored: str, evidence: str, overtaken: bool, unsure: bool, raises: bool, outdated: bool
+    ) -> tuple[Message, Message]:
+        own = sentences(
+            messages.CHANGED_SINCE_KEPT() if overtaken else load(stored),
+            messages.SAVING_HAS_NO_FIGURE() if unsure else None,
+            load(evidence),
+        )
+        return own, sentences(
+            own,
+            messages.RAISES_COST() if raises else None,
+            sentences(messages.OUTDATED(), messages.RUN_OPTIMISE()) if outdated else None,
+        )
+
+    optimised, then_h = ~np.isnan(jobs["optimum_h"]), jobs["current_h_then"]
+    left_alone = optimised & (np.isnan(jobs["recommended_h"]) | (jobs["recommended_h"] == then_h))
+    # The note of a job that was left alone argues for an interval that may have gone since.
+    overtaken = left_alone & differing_cells(jobs["current_h"], then_h)
+    evidence = np.where(optimised & pd.notna(jobs["evidence"]), jobs["evidence"], "")
+    flags = overtaken, jobs["unsure"], jobs["raises_cost"], jobs["outdated"]
+    cells = zip(*(column.tolist() for column in (jobs["note"], evidence, *flags)), strict=True)
+    none = messages.NOT_ANALYSED(), sentences(messages.NOT_ANALYSED(), messages.RUN_OPTIMISE())
+    found = [both_notes(*row) if isinstance(row[0], str) else none for row in cells]
+    return {
+        "advice_note": message_column(own for own, _ in found),
+        "note": message_column(whole for _, whole in found),
+    }
 
 
 def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame, policy: Policy) -> "pd.Series[int]":
-    """For each of a review's jobs, how many of the due list's items the advice makes overdue."""
+    """Count, for each of a review's jobs, the due list's items that the advice makes overdue."""
     advice = jobs.reset_index(names="row")[["row", *KEY, "current_h", "recommended_h"]]
     placed = items[[*KEY, "remaining_h", "status", "capped"]].merge(advice)
     left_h = placed["remaining_h"] + placed["recommended_h"] - placed["current_h"]
@@ -177,19 +200,20 @@ def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame, policy: Policy) -> 
     return passed.astype(int).groupby(placed["row"]).sum().reindex(jobs.index, fill_value=0)
 
 
-def interval_history(fleet: Fleet) -> pd.DataFrame:
-    """Every change to an interval in force, the latest first."""
+def interval_history(fleet: Fleet) -> Frame[IntervalChange]:
+    """Return every change to a current interval, the latest first."""
     names = fleet.schedules[[*KEY, "ship", "engine", "job"]]
-    return fleet.schedule_history.merge(names).sort_values("id", ascending=False)
+    changes = fleet.schedule_history.merge(names)
+    return IntervalChange.frame(changes.sort_values("id", ascending=False))
 
 
 @np.errstate(invalid="ignore", divide="ignore")
 def _priced(fleet: Fleet, jobs: pd.DataFrame) -> Arrays:
-    ladder, quantity = ladder_numbers(jobs), floats(jobs["quantity"])
+    group, quantity = group_numbers(jobs), floats(jobs["quantity"])
     thousands = thousands_a_year(jobs)
 
-    def per_ladder(cost: Floats) -> Floats:
-        return floats(np.bincount(ladder, np.where(np.isnan(cost), 0, cost * quantity))[ladder])
+    def per_group(cost: Floats) -> Floats:
+        return floats(np.bincount(group, np.where(np.isnan(cost), 0, cost * quantity))[group])
 
     own_h = {n: floats(jobs[f"{n}_h"]) for n in ("current", "recommended", "within_maker")}
     long_run = LongRun(jobs, {n: renewed_h(jobs, h, fleet.parts_renewed) for n, h in own_h.items()})
@@ -199,23 +223,23 @@ def _priced(fleet: Fleet, jobs: pd.DataFrame) -> Arrays:
         found[f"long_run_{name}"], failures = long_run.to_show(name)
         found[f"at_sea_{name}"] = failures * floats(jobs["share_at_sea"]) * thousands
     for flag, name in (("raises_cost", "recommended"), ("within_maker_raises", "within_maker")):
-        rise = per_ladder(cost[name] - cost["current"])
-        found[flag] = (rise > 1e-9 * per_ladder(cost["current"])) & ~np.isnan(own_h[name])
+        rise = per_group(cost[name] - cost["current"])
+        found[flag] = (rise > 1e-9 * per_group(cost["current"])) & ~np.isnan(own_h[name])
     for saving, name in (("yearly_saving", "recommended"), ("within_maker_saving", "within_maker")):
         saved = found["long_run_current"] - found[f"long_run_{name}"]
         found[saving] = np.where(cost["current"] == cost[name], 0.0, saved) * thousands
     shown = found["long_run_current"] + found["long_run_recommended"]
     found["unsure"] = long_run.changes("current", "recommended") & np.isnan(shown)
-    # Weighted by quantity alone, so that an idle engine's advice has its chance too.
+    # Weighted by quantity alone, so that an idle machine's advice has its chance too.
     for prefix, chance, total in (
         ("", "chance_to_beat", None),
-        ("ladder_", "ladder_chance", ladder),
+        ("ladder_", "ladder_chance", group),
     ):
         spread = long_run.savings("current", "recommended", quantity, total)
         found[f"{prefix}saving_low"] = spread.low * thousands / quantity
         found[f"{prefix}saving_high"] = spread.high * thousands / quantity
         found[chance] = spread.chance
     advised = ~np.isnan(own_h["recommended"])
-    apart = per_ladder(np.where(advised, floats(jobs["cost_per_1000h"]), np.nan))
-    excess = per_ladder(floats(jobs["ladder_cost_per_1000h"])) / apart - 1
+    apart = per_group(np.where(advised, floats(jobs["cost_per_1000h"]), np.nan))
+    excess = per_group(floats(jobs["ladder_cost_per_1000h"])) / apart - 1
     return found | {"ladder_excess": np.where(advised, excess.clip(min=0), np.nan)}

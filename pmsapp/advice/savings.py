@@ -1,6 +1,7 @@
 """What intervals cost in the long run, and how sure the saving from a change is.
 
-All money shown comes from here. Where a job has many plausible laws, a figure is their mean.
+All money shown comes from here. Where a job has many plausible life distributions, a figure is
+the mean over them.
 """
 
 from collections.abc import Mapping
@@ -61,7 +62,7 @@ class LongRun:
         self.failures: dict[str, Floats] = dict(zip(renewed_h, 1000 * failures, strict=True))
 
     def to_show(self, name: str) -> tuple[Floats, Floats]:
-        """`cost` and `failures`, with NaN where a few steep laws make up most of the mean cost.
+        """Return `cost` and `failures`; NaN where a few steep distributions dominate the mean.
 
         A repaired part's failures have no bound, so beyond the ages seen that mean can be any
         size. It still tells which interval is cheaper, and its range holds.
@@ -72,8 +73,10 @@ class LongRun:
         renewals, failures = np.median(self._rates[:, distinct], axis=2)[:, among]
         median = np.full(len(pair), np.inf)
         median[jobs] = model.planned_cost[jobs] * renewals + model.failure_cost[jobs] * failures
-        wild = self.cost[name] > _MOST_OVER_MEDIAN * 1000 * median
-        return np.where(wild, np.nan, self.cost[name]), np.where(wild, np.nan, self.failures[name])
+        unsure = self.cost[name] > _MOST_OVER_MEDIAN * 1000 * median
+        return np.where(unsure, np.nan, self.cost[name]), np.where(
+            unsure, np.nan, self.failures[name]
+        )
 
     def changes(self, before: str, after: str) -> Bools:
         """Which jobs have both costs, at different ages."""
@@ -109,7 +112,7 @@ class LongRun:
 def renewed_h(jobs: pd.DataFrame, interval_h: Floats, renewed: pd.DataFrame) -> Floats:
     """When each job's part is renewed: by it, by the calendar, or by another job sooner.
 
-    A job without an interval has NaN, but goes on renewing at the one in force.
+    A job without an interval has NaN, but goes on renewing at its current one.
     """
     every_h = np.where(np.isnan(interval_h), floats(jobs["current_h"]), interval_h)
     soonest_h = pd.Series(np.fmin(every_h, floats(jobs["calendar_h"])))

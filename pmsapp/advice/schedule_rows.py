@@ -1,7 +1,8 @@
-"""Intervals in force that are entered, not approved from advice."""
+"""Current intervals that are imported, not approved from advice."""
 
 from sqlalchemy.orm import Session
 
+from pmsapp.advice import messages
 from pmsapp.advice.lengthening import lengthening_faults
 from pmsapp.core.batch import Batch
 from pmsapp.core.bulk import read_table
@@ -9,7 +10,7 @@ from pmsapp.core.fields import Field, Kind, Table, names
 from pmsapp.core.frames import differs, look_up
 from pmsapp.fleet.models import ScheduleChange
 from pmsapp.fleet.schedules import KEY, load_schedules, put_in_force
-from pmsapp.i18n import words
+from pmsapp.i18n.message import phrase, sentences
 from pmsapp.logbook.submission import Submission
 from pmsapp.register.names import resolve
 from pmsapp.register.queries import Register
@@ -18,9 +19,31 @@ SCHEDULES = Table(
     "schedules",
     (
         *names("ship", "engine", "job"),
-        Field("interval_h", Kind.HOURS, required=True, at_least=1),
-        Field("reference", Kind.TEXT),
-        Field("earlier_h", Kind.HOURS, at_least=1),
+        Field(
+            "interval_h",
+            Kind.HOURS,
+            required=True,
+            at_least=1,
+            label=phrase("Interval, h"),
+            hint=phrase("The current interval on this machine."),
+            synonyms=("interval",),
+        ),
+        Field(
+            "reference",
+            Kind.TEXT,
+            label=phrase("Reference"),
+            hint=phrase(
+                "The agreement of the maker or the class society. An interval longer than the "
+                "maker's needs it."
+            ),
+        ),
+        Field(
+            "earlier_h",
+            Kind.HOURS,
+            at_least=1,
+            label=phrase("Earlier interval, h"),
+            hint=phrase("The interval before this one. It is read only at the first import."),
+        ),
     ),
 )
 
@@ -50,18 +73,13 @@ def save_schedules(
     batch.warn(
         changes & repeated,
         "interval_h",
-        lambda row: (
-            f"This row was imported before, and {words.hours(plan['current_h'][row.Index])} has "
-            "come into force since; that stays. To go back, give the row a new reference."
-        ),
+        lambda row: messages.IMPORTED_BEFORE(current_h=plan["current_h"][row.Index]),
     )
     faults = lengthening_faults(plan, interval_h, reference)
     batch.refuse(
         faults.notna() & ~repeated,
         "interval_h",
-        lambda row: (
-            f"{words.hours(row.interval_h)} is {faults[row.Index]}. Correct or remove the row."
-        ),
+        lambda row: sentences(faults[row.Index], messages.FIX_THE_ROW()),
     )
     first = last["id"].isna()
     before_h = batch.rows["earlier_h"].where(first).fillna(plan["current_h"])

@@ -1,4 +1,4 @@
-"""A server's analyses. A thread holds the turn and keeps the log, while a child does the sums."""
+"""A server's analyses. A thread holds the turn and keeps the log, while a child computes."""
 
 import logging
 import threading
@@ -29,7 +29,7 @@ def start_analysis(
         except NotMyTurnError:
             return False
         arguments = held.pop_all(), database, turn, today
-    threading.Thread(target=_see_through, args=arguments, name=_THREAD, daemon=True).start()
+    threading.Thread(target=_run_to_the_end, args=arguments, name=_THREAD, daemon=True).start()
     return True
 
 
@@ -43,7 +43,7 @@ def stop_analysis() -> None:
             thread.join(0.1)
 
 
-def _see_through(held: ExitStack, database: Database, turn: Turn, today: date) -> None:
+def _run_to_the_end(held: ExitStack, database: Database, turn: Turn, today: date) -> None:
     _log.info("An analysis is started by %s.", turn.author)
     began = time.monotonic()
     try:

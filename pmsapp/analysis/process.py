@@ -17,7 +17,9 @@ from datetime import date
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING
 
+from pmsapp.analysis import messages
 from pmsapp.core.errors import PmsError
+from pmsapp.i18n.message import Message
 
 if TYPE_CHECKING:
     from pmsapp.analysis.turn import Turn
@@ -29,13 +31,13 @@ _BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 
 
 class ChildFaultError(Exception):
-    """A fault of the program's own. Its text is the child's traceback."""
+    """An error in the program itself. Its text is the child's traceback."""
 
 
 def analyse_apart(
     database: "Database", turn: "Turn", today: date, report: Callable[[int], None]
 ) -> int:
-    """As `analysis.analyse`, with the fleet's own criterion and estimate."""
+    """As `run.analyse`, with the fleet's own criterion and estimate."""
     # Not forked, which would copy the server's threads' locks and its connections. The arguments
     # go down a pipe, so the database's password is on no command line.
     context = multiprocessing.get_context("spawn")
@@ -53,6 +55,8 @@ def analyse_apart(
                         report(step)
                     case "saved", int(run_id):
                         return run_id
+                    case "refused", str(stored):
+                        raise PmsError(messages.load_error(stored))
                     case "failed", Exception() as error:
                         raise error
         except EOFError:
@@ -70,13 +74,10 @@ def end_children() -> None:
             child.terminate()
 
 
-def _cause_of_death(exit_code: int | None) -> str:
+def _cause_of_death(exit_code: int | None) -> Message:
     if exit_code == -signal.SIGTERM:
-        return "The server was stopped before it finished."
-    return (
-        f"Its process was stopped before it finished (exit code {exit_code}). The machine may "
-        "have run out of memory."
-    )
+        return messages.SERVER_STOPPED()
+    return messages.PROCESS_KILLED(exit_code=exit_code)
 
 
 def _child(news: Connection, location: str, turn: bytes, today: date) -> None:
@@ -89,7 +90,7 @@ def _child(news: Connection, location: str, turn: bytes, today: date) -> None:
     try:
         news.send(("saved", _analyse(news, location, turn, today)))
     except PmsError as error:
-        news.send(("failed", PmsError(str(error))))
+        news.send(("refused", messages.dump_error(error)))
     except MemoryError:
         news.send(("failed", MemoryError()))
     except Exception:

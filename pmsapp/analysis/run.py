@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from functools import cache
 
 import pandas as pd
 import sqlalchemy as sa
@@ -10,14 +11,18 @@ from sqlalchemy.orm import Session
 from pmsapp import __version__
 from pmsapp.accounts.models import AuditEntry
 from pmsapp.advice.optimiser import advise
+from pmsapp.advice.rows import Advice
 from pmsapp.analysis.old_runs import drop_unused_results
 from pmsapp.analysis.turn import Turn, take_turn
 from pmsapp.core.bulk import insert_frame
 from pmsapp.core.db import Database, utc_now
-from pmsapp.fits.estimates import estimate_laws
+from pmsapp.core.frames import text
+from pmsapp.core.rows import Frame
+from pmsapp.fits.estimates import LifeEstimate, estimate_laws
 from pmsapp.fleet.models import AnalysisRun, Fit, Recommendation, ScheduleChange
 from pmsapp.fleet.schedules import KEY, write_schedules
 from pmsapp.fleet.snapshot import Fleet, load_fleet
+from pmsapp.i18n.stored import dump_message
 from pmsapp.logbook.log import Log
 from pmsapp.logbook.queries import log_mark
 from pmsapp.register.tables import SUBJECTS
@@ -59,7 +64,7 @@ def analyse(
     hold: bool = False,
     read: Callable[[Log], None] = lambda _: None,
 ) -> int:
-    """Returns the run's id. The sums are done between two transactions, so nobody waits on them.
+    """Return the run's id. It computes between two transactions, so that nobody waits for it.
 
     Without a criterion or an estimate it takes the fleet's. `report` is told which of the steps
     begins. With `hold`, no automatic run replaces it at once: `pms approve` takes the latest
@@ -73,7 +78,7 @@ def analyse(
     report(1)
     estimate = estimate or Estimate(fleet.policy.estimate)
     criterion = criterion or Criterion(fleet.policy.criterion)
-    fits, advice = compute(fleet, criterion, estimate, lambda: report(2))
+    fits, advice = map(as_stored, compute(fleet, criterion, estimate, lambda: report(2)))
     report(3)
     run.recorded_at, run.as_of = utc_now(), today
     run.author, run.automatic = turn.author, turn.automatic
@@ -83,6 +88,7 @@ def analyse(
         "recent_use_days": fleet.policy.recent_use_days,
         "weibull_min_failures": fleet.policy.weibull_min_failures,
         "version": __version__,
+        "notes": "messages",
     }
     if hold:
         usual = (criterion.value, estimate.value) == (fleet.policy.criterion, fleet.policy.estimate)
@@ -105,15 +111,26 @@ def compute(
     criterion: Criterion,
     estimate: Estimate,
     fitted: Callable[[], None] = lambda: None,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A run's rows of `Fit` and of `Recommendation`. `pms check` rebuilds them by this too."""
+) -> tuple[Frame[LifeEstimate], Frame[Advice]]:
+    """Return a run's results. `pms check` rebuilds them with this too."""
     laws = estimate_laws(fleet, estimate)
     fitted()
-    return laws.reset_index(), advise(fleet, criterion, laws)
+    return laws, advise(fleet, criterion, laws)
+
+
+def as_stored(results: pd.DataFrame) -> pd.DataFrame:  # any columns
+    """Return the fits or the advice as their table holds them."""
+    notes = text(list(map(cache(dump_message), results["note"].tolist())), results.index)
+    return results.assign(note=notes).reset_index(drop=results.index.name is None)
+
+
+def stores_messages(run: AnalysisRun) -> bool:
+    """Say whether the run's notes are messages. Early releases stored English sentences."""
+    return run.settings.get("notes") == "messages"
 
 
 def office_mark(session: Session) -> dict[str, int]:
-    """Moves with any change to the register, the settings or an interval in force."""
+    """Moves with any change to the register, the settings or a current interval."""
     audited = sa.select(AuditEntry.id).where(AuditEntry.subject.in_([*SUBJECTS, "settings"]))
     return {
         "register": session.scalar(audited.order_by(AuditEntry.id.desc()).limit(1)) or 0,

@@ -1,7 +1,7 @@
 """When an analysis runs by itself.
 
-All but how long the log has been quiet is read from the database. So servers agree, and one that
-was off through the night knows it.
+Everything is read from the database, except how long the log has been unchanged. So servers agree,
+and one that was off through the night knows it.
 """
 
 from collections.abc import Callable
@@ -24,8 +24,8 @@ from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.models import Engine, Job
 
 _NIGHT_AT = timedelta(hours=2)
-_QUIET = timedelta(minutes=1)
-_LONGEST_UNQUIET = timedelta(minutes=10)
+_PAUSE = timedelta(minutes=1)
+_LONGEST_WAIT = timedelta(minutes=10)
 _SHORTEST_REST, _LONGEST_REST = timedelta(minutes=5), timedelta(hours=1)
 _REST_PER_WORK = 9
 _RETRIES = [timedelta(minutes=minutes) for minutes in (1, 5, 15, 60, 240)]
@@ -88,8 +88,7 @@ class AnalysisTimer:
         if seen.marks != marks:
             seen.marks, seen.last_moved = marks, now
         return not (
-            _within(seen.last_moved, _QUIET, now)
-            and _within(seen.first_seen, _LONGEST_UNQUIET, now)
+            _within(seen.last_moved, _PAUSE, now) and _within(seen.first_seen, _LONGEST_WAIT, now)
         )
 
 

@@ -1,7 +1,7 @@
 """Whose turn it is to analyse, and how far they are, for any process to see.
 
 The lock says whether the latest task is alive. Its row says who may save: a holder can lose the
-lock unawares, as when PostgreSQL restarts, but then the next holder's row comes after its own.
+lock unnoticed, as when PostgreSQL restarts, but then the next holder's row comes after its own.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,15 +12,21 @@ from datetime import datetime
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from pmsapp.analysis import messages
 from pmsapp.analysis.lock import analysis_lock, is_locked
 from pmsapp.core.db import Database, utc_now
 from pmsapp.core.errors import DatabaseUnavailableError, PmsError
 from pmsapp.fleet.models import AnalysisTask
+from pmsapp.i18n.message import Message, Text, phrase
 from pmsapp.register.copies import require_office
 
-STEPS = ("Reading the log", "Fitting the life laws", "Finding the best intervals", "Saving")
-STOPPED = "It was stopped before it finished."
-UNEXPECTED = "The program met a fault of its own. The server's log has the details."
+STEPS = (
+    phrase("Reading the log"),
+    phrase("Fitting the life distributions"),
+    phrase("Finding the best intervals"),
+    phrase("Saving the advice"),
+)
+STEP = Text("analysis.step", "Step {number} of {total}: {name}")
 _KEPT_TASKS = 100
 _TRIES_PAST_A_LOOK = 4
 """Whoever looks to see if the lock is free may hold it for an instant."""
@@ -42,9 +48,7 @@ class Turn:
         """Raises if the turn has passed to another, which undoes the whole transaction."""
         task = last_task(session)
         if task is None or (task.id, task.started_at) != (self.task_id, self.started_at):
-            raise NotMyTurnError(
-                "This analysis lost its turn, to a later one or to a restore, and saved nothing."
-            )
+            raise NotMyTurnError(messages.LOST_TURN())
         session.execute(
             sa.update(AnalysisTask).filter_by(id=task.id).values(alive_at=utc_now(), **values)
         )
@@ -58,7 +62,7 @@ class Turn:
 @dataclass(frozen=True)
 class Progress:
     task: AnalysisTask
-    error: str | None
+    error: Message | None
     now: datetime = field(default_factory=utc_now)
 
     @property
@@ -66,8 +70,8 @@ class Progress:
         return self.error is None and self.task.run_id is None
 
     @property
-    def step(self) -> str:
-        return f"Step {self.task.step + 1} of {len(STEPS)}: {STEPS[self.task.step]}"
+    def step(self) -> Message:
+        return STEP(number=self.task.step + 1, total=len(STEPS), name=STEPS[self.task.step])
 
     @property
     def share_done(self) -> float:
@@ -84,12 +88,14 @@ def last_progress(session: Session) -> Progress | None:
         return None
     if task.run_id is not None:
         return Progress(task, None)
-    if task.error or is_locked(session):
-        return Progress(task, task.error)
+    if task.error:
+        return Progress(task, messages.load_error(task.error))
+    if is_locked(session):
+        return Progress(task, None)
     # If it has ended since the snapshot was taken, then in the snapshot it is still running.
     with Session(session.get_bind()) as later:
         now = later.get(AnalysisTask, task.id)
-        return Progress(task, None if now and (now.run_id or now.error) else STOPPED)
+        return Progress(task, None if now and (now.run_id or now.error) else messages.STOPPED())
 
 
 @contextmanager
@@ -115,14 +121,14 @@ def take_turn(
         require_office(session)
     with analysis_lock(database, keep_trying) as taken:
         if not taken:
-            raise NotMyTurnError("An analysis is running already.")
+            raise NotMyTurnError(messages.RUNNING_ALREADY())
         turn = _begin(database, author, automatic_after)
         try:
             yield turn
         except BaseException as error:
             # If this cannot be written, the free lock still shows that the task has stopped.
             with suppress(PmsError), database.write() as session:
-                turn.note(session, error=_explained(error))
+                turn.note(session, error=messages.dump_error(error))
             raise
 
 
@@ -130,7 +136,7 @@ def _begin(database: Database, author: str, automatic_after: int | None) -> Turn
     with database.write() as session:
         last, now = last_task(session), utc_now()
         if automatic_after not in (None, last.id if last else 0):
-            raise NotMyTurnError("Another server has seen to it.")
+            raise NotMyTurnError(messages.DONE_ELSEWHERE())
         automatic = automatic_after is not None
         task = AnalysisTask(
             author=author, started_at=now, alive_at=now, step=0, automatic=automatic
@@ -139,11 +145,3 @@ def _begin(database: Database, author: str, automatic_after: int | None) -> Turn
         session.flush()
         session.execute(sa.delete(AnalysisTask).where(AnalysisTask.id <= task.id - _KEPT_TASKS))
         return Turn(task.id, now, author, automatic)
-
-
-def _explained(error: BaseException) -> str:
-    if isinstance(error, PmsError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "The machine ran out of memory."
-    return UNEXPECTED if isinstance(error, Exception) else STOPPED

@@ -1,4 +1,4 @@
-"""From the log to laws, intervals, due work and losses."""
+"""From the log to life distributions, intervals, due work and losses."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -10,15 +10,31 @@ from pmsapp.cli.context import Context, json_option, ship_option, tell
 from pmsapp.cli.horizon import given_horizon, hours_option, years_option
 from pmsapp.core.errors import PmsError
 from pmsapp.i18n import words
+from pmsapp.i18n.message import Text, lines, sentences
 
-_WHERE = {"ship": "Ship", "engine": "Engine"}
+_WHERE = {"ship": "Ship", "engine": "Machine"}
+
+WAITING = Text("planning.waiting", "Another analysis is running. Waiting for it to end ...")
+OPTIMISE_FIRST = Text(
+    "planning.optimise_first", "Run 'pms optimise' first, look at its advice, and approve that."
+)
+ADD_OVERRIDE = Text("planning.add_override", "To approve it all the same, add {override:option}.")
+NOTHING_APPROVED = Text("planning.nothing_approved", "Nothing was approved.")
+STOPS_SHORT = Text(
+    "planning.stops_short",
+    "Nothing is lengthened beyond the maker's interval. For the full recommendation, give "
+    "{reference:option} with the agreement of the maker or the class society.",
+)
+SHORT_OF_SPARES = Text("planning.short_of_spares", "These spares are lacking: {spares}.")
+NOTHING_DUE = Text("planning.nothing_due", "Nothing is due.")
+NO_JOBS = Text("planning.no_jobs", "No machine has any job.")
 
 
 @click.command()
 @json_option
 @click.pass_obj
 def fit(context: Context, as_json: bool) -> None:
-    """Fit a life law to each part type."""
+    """Fit a life distribution to each part type."""
     from pmsapp.cli.output import show
     from pmsapp.fits.results import fit_records
     from pmsapp.fleet.snapshot import load_fleet
@@ -30,13 +46,13 @@ def fit(context: Context, as_json: bool) -> None:
         "part": "Part",
         "failures": "Failures",
         "exposure_h": "Hours run",
-        "law": "Law",
+        "law": "Distribution",
         "shape": "Shape",
         "scale_h": "Scale, h",
         "mean_life_h": "Mean life, h",
         "note": "Note",
     }
-    show(fit_records(fleet.laws), columns, as_json=as_json, empty="The register has no parts.")
+    show(fit_records(fleet.laws), columns, as_json=as_json, empty="There are no part types.")
 
 
 @click.command()
@@ -49,8 +65,8 @@ def fit(context: Context, as_json: bool) -> None:
 @click.option(
     "--estimate",
     type=click.Choice(["point", "posterior"]),
-    help="Take the one likeliest life law, or weigh all that the log leaves plausible. Default: "
-    "the fleet's setting, at first posterior.",
+    help="Take the one likeliest life distribution, or weigh all that the log leaves plausible. "
+    "Default: the fleet's setting, at first posterior.",
 )
 @ship_option
 @json_option
@@ -60,7 +76,7 @@ def optimise(
 ) -> None:
     """Refit, and write recommended intervals into the schedules.
 
-    The whole fleet is analysed. Nothing comes into force until it is approved.
+    The whole fleet is analysed. No interval changes until it is approved.
     """
     from pmsapp.advice.results import schedule_records
     from pmsapp.advice.review import review_advice
@@ -85,7 +101,7 @@ def optimise(
         context.author,
         context.today,
         estimate=Estimate(estimate),
-        waiting=lambda: tell("Another analysis is running. Waiting for it to end ..."),
+        waiting=lambda: tell(WAITING()),
         hold=True,
         read=logs.append,
     )
@@ -96,9 +112,9 @@ def optimise(
         **_WHERE,
         "job": "Job",
         "maker_h": "Maker's, h",
-        "current_h": "In force, h",
-        "optimum_h": "Own best, h",
-        "recommended_h": "Ladder, h",
+        "current_h": "Current, h",
+        "optimum_h": "Best if done alone, h",
+        "recommended_h": "Recommended, h",
         "action": "Advice",
         "band": "Same cost, h",
         "yearly_saving": "Saving a year",
@@ -108,7 +124,7 @@ def optimise(
     }
     results = schedule_records(jobs)
     shown = results if as_json else [result | _in_words(result) for result in results]
-    show(shown, columns, as_json=as_json, empty="No engine has any job.")
+    show(shown, columns, as_json=as_json, empty=str(NO_JOBS()))
     advised = sum(result["recommended_h"] is not None for result in results)
     tell(
         f"Analysis {run_id} ({criterion}, {estimate}): {words.count(advised, 'recommendation')} "
@@ -127,8 +143,8 @@ def _in_words(job: Mapping[str, Any]) -> dict[str, str | None]:
 
 
 @click.command()
-@click.option("--ship", required=True, help="The ship whose ladders come into force.")
-@click.option("--engine", help="This engine only.")
+@click.option("--ship", required=True, help="The ship whose recommended intervals are approved.")
+@click.option("--engine", help="This machine only.")
 @click.option(
     "--reference",
     help="The maker's or class's agreement. Without it, nothing is lengthened beyond the maker's.",
@@ -136,7 +152,7 @@ def _in_words(job: Mapping[str, Any]) -> dict[str, str | None]:
 @click.option(
     "--override",
     is_flag=True,
-    help="Also approve a ladder that raises long-run cost or was rejected.",
+    help="Also approve an interval group that raises long-run cost or was rejected.",
 )
 @click.option("--reason", help="Why, for the history.")
 @json_option
@@ -150,7 +166,7 @@ def approve(
     reason: str | None,
     as_json: bool,
 ) -> None:
-    """Put recommended intervals into force, a whole ladder at a time."""
+    """Make the recommended intervals current, a whole interval group at a time."""
     from pmsapp.advice import approval
     from pmsapp.cli.output import show
     from pmsapp.core.frames import records
@@ -172,26 +188,22 @@ def approve(
                 laws=laws,
             )
         except approval.OutdatedAdviceError as error:
-            mend = "Run 'pms optimise' first, look at its advice, and approve that."
-            raise PmsError(f"{error} {mend}") from error
-    held = [f"{why} To approve it all the same, add --override." for why in result.held]
+            raise PmsError(sentences(error.message, OPTIMISE_FIRST())) from error
+    held = [sentences(why, ADD_OVERRIDE()) for why in result.held]
     if held and not result.changes["approved"].any():
-        raise PmsError("\n".join([*held, "Nothing was approved."]))
+        raise PmsError(lines([*held, NOTHING_APPROVED()]))
     columns = {
         **_WHERE,
         "job": "Job",
         "before_h": "Before, h",
-        "after_h": "Ladder, h",
+        "after_h": "After, h",
         "approved": "Approved",
     }
     results = records(result.changes[list(columns)])
     show(results, columns, as_json=as_json, empty="No interval changes.")
     tell(*held)
     if result.stops_short:
-        tell(
-            "Nothing is lengthened beyond the maker's interval. For the full recommendation, give "
-            "--reference with the maker's or class's agreement."
-        )
+        tell(STOPS_SHORT())
 
 
 @click.command()
@@ -234,13 +246,13 @@ def due(
     for result, place in zip(results, places, strict=True):
         result["spares_short"] = lacks = short.get(place, [])
         if lacks and not as_json:
-            wanting = words.listing(f"{lack['quantity']} x {lack['part']}" for lack in lacks)
-            result["note"] = words.sentences(result["note"], f"Short of spares: {wanting}.")
+            spares = [f"{lack['quantity']} x {lack['part']}" for lack in lacks]
+            result["note"] = words.sentences(result["note"], SHORT_OF_SPARES(spares=spares))
     show(
         results,
         columns,
         as_json=as_json,
-        empty="Nothing is due." if len(items) else "No engine has any job.",
+        empty=str(NOTHING_DUE() if len(items) else NO_JOBS()),
     )
     tell(*describe_stale(fleet))
 
@@ -276,7 +288,7 @@ def losses(
     with context.open().read() as session:
         fleet = load_fleet(session, context.today)
     columns = {
-        **{key: key.capitalize() for key in LEVELS[by]},
+        **{key: (_WHERE | {"part": "Part"})[key] for key in LEVELS[by]},
         "failures": "Failures",
         "stop_h": "Stops, h",
         "lost_revenue": "Lost revenue",
@@ -286,4 +298,4 @@ def losses(
         "note": "Note",
     }
     results = loss_records(expected_losses(fleet, horizon, ship), by)
-    show(results, columns, as_json=as_json, empty="No engine has any part.")
+    show(results, columns, as_json=as_json, empty="No machine has any part.")

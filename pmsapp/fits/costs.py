@@ -1,13 +1,26 @@
 """What a planned job and a failure cost, and what an interval costs by a criterion."""
 
+from itertools import compress
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from pmsapp.core.frames import floats, text
+from pmsapp.core.frames import floats
+from pmsapp.core.rows import Frame, Row
 from pmsapp.fits.stored import JobLaws
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.intervals import CostModel, Criterion, cost_per_hour
 from pmsapp.reliability.posterior_costs import failure_free_rates, long_run_rates
+
+
+class JobCosts(Row):
+    """For one part."""
+
+    planned_cost: float | None
+    failure_cost: float | None
+    missing: tuple[str, ...]
+    """The columns of the register that must be filled in to give both costs."""
 
 
 def product(*factors: "pd.Series[float]") -> "pd.Series[float]":
@@ -16,34 +29,33 @@ def product(*factors: "pd.Series[float]") -> "pd.Series[float]":
     return frame.prod(axis="columns", skipna=False).mask(frame.eq(0).any(axis="columns"), 0.0)
 
 
-def price(jobs: pd.DataFrame) -> pd.DataFrame:
-    """`planned_cost`, `failure_cost`, and in `missing` the columns that they lack."""
+def price(jobs: pd.DataFrame) -> Frame[JobCosts]:
+    """Return the costs of each row of the plan."""
     planned_material = jobs["material_cost"].fillna(jobs["part_cost"])
     repaired = jobs["on_failure"] == "repair"
     failure_material = jobs["repair_cost"].where(repaired).fillna(jobs["part_cost"])
     labour = product(jobs["labour_h"], jobs["labour_rate"])
     stop = product(jobs["stop_hours"], jobs["stop_share"], jobs["hourly_revenue"])
     lacking = {
-        "the part's part_cost": planned_material.isna() | failure_material.isna(),
-        "the job's labour_h": labour.isna() & jobs["labour_h"].isna(),
-        "the ship's labour_rate": labour.isna() & jobs["labour_rate"].isna(),
-        "the part's stop_hours": stop.isna() & jobs["stop_hours"].isna(),
-        "the ship's hourly_revenue": stop.isna() & jobs["hourly_revenue"].isna(),
+        "part_cost": planned_material.isna() | failure_material.isna(),
+        "labour_h": labour.isna() & jobs["labour_h"].isna(),
+        "labour_rate": labour.isna() & jobs["labour_rate"].isna(),
+        "stop_hours": stop.isna() & jobs["stop_hours"].isna(),
+        "hourly_revenue": stop.isna() & jobs["hourly_revenue"].isna(),
     }
-    return pd.DataFrame(
-        {
-            "planned_cost": planned_material + labour,
-            "failure_cost": failure_material + stop + jobs["failure_extra_cost"],
-            "missing": name_missing(lacking),
-        }
-    )
+    costs = {
+        "planned_cost": planned_material + labour,
+        "failure_cost": failure_material + stop + jobs["failure_extra_cost"],
+        "missing": name_missing(lacking),
+    }
+    return JobCosts.frame(pd.DataFrame(costs))
 
 
-def name_missing(lacking: dict[str, "pd.Series[bool]"]) -> "pd.Series[str]":
-    """For each row, the keys that apply to it, as a list in words; '' if none does."""
+def name_missing(lacking: dict[str, "pd.Series[bool]"]) -> "pd.Series[Any]":
+    """Return, for each row, a tuple of the keys that are true for it."""
     flags = pd.DataFrame(lacking)
-    names = np.array(list(lacking))
-    return text([", ".join(names[row]) for row in flags.to_numpy(dtype=bool)], flags.index)
+    names = [tuple(compress(lacking, row)) for row in flags.to_numpy(dtype=bool).tolist()]
+    return pd.Series(names, flags.index, dtype=object)
 
 
 def cost_model(jobs: pd.DataFrame) -> CostModel:

@@ -1,11 +1,11 @@
 """Results as plain records. Their keys are public: outside scripts rely on them."""
 
-import pandas as pd
-
 from pmsapp.core.frames import Record, records
+from pmsapp.core.rows import Frame
+from pmsapp.fleet.distributions import LifeDistribution
 
 
-def fit_records(laws: pd.DataFrame) -> list[Record]:
+def fit_records(laws: Frame[LifeDistribution]) -> list[Record]:
     return [
         {
             **{key: law[key] for key in ("model", "part", "failures", "exposure_h", "law")},

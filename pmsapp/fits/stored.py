@@ -1,8 +1,8 @@
-"""A part type's plausible laws as the text of `Fit.posterior`, and back.
+"""A part type's plausible life distributions as the text of `Fit.posterior`, and back.
 
 It is base64 of four little-endian doubles and then 16-bit numbers: the lowest ln shape and
-ln scale_h, the step of each, and every law's steps above the lowest, shapes first. Runs are kept,
-so a change to this form, or to the number of laws, needs a reader for the old.
+ln scale_h, the step of each, and every distribution's steps above the lowest, shapes first. Runs
+are kept, so a change to this form, or to the number of distributions, needs a reader for the old.
 """
 
 import base64
@@ -19,7 +19,7 @@ _HEAD_BYTES = 32
 
 
 def pack_laws(laws: Laws) -> str:
-    """Of one part type."""
+    """Return the text for one part type."""
     logs = np.log([laws.shape, laws.scale_h])
     lowest = logs.min(axis=1, keepdims=True)
     step = np.maximum(np.ptp(logs, axis=1, keepdims=True), 1e-9) / np.iinfo(np.uint16).max
@@ -28,7 +28,7 @@ def pack_laws(laws: Laws) -> str:
 
 
 def unpack_laws(packed: str) -> Floats:
-    """The shapes, and the scales in hours."""
+    """Return the shapes, and the scales in hours."""
     data = base64.b64decode(packed)
     lowest, step = np.frombuffer(data[:_HEAD_BYTES], "<f8").reshape(2, 2, 1)
     steps = np.frombuffer(data[_HEAD_BYTES:], "<u2").reshape(2, LAWS)
@@ -37,10 +37,10 @@ def unpack_laws(packed: str) -> Floats:
 
 @dataclass(frozen=True)
 class JobLaws:
-    """The plausible laws behind some jobs, each part type's once."""
+    """The plausible life distributions behind some jobs, each part type's once."""
 
     group: Ints
-    """For each job, its row of `laws` and `repaired`; -1 if it has one law or none."""
+    """For each job, its row of `laws` and `repaired`; -1 if it has one distribution or none."""
     laws: Laws
     repaired: Bools
 
@@ -57,10 +57,11 @@ class JobLaws:
         return cls(group, Laws(laws[:, 0], laws[:, 1]), repaired)
 
     def distinct(self, interval_h: Floats) -> tuple[Bools, Ints, Floats, Ints]:
-        """Most engines of a model share their intervals, so each need be worked out only once.
+        """Most machines of a model share their intervals, so each is computed only once.
 
-        The last axis of the intervals goes with the jobs. Returns which have plausible laws; the
-        group and the hours of each distinct one of those; and each one's place among these.
+        The last axis of the intervals goes with the jobs. Returns which intervals have plausible
+        distributions; the group and the hours of each distinct one of those; and each one's place
+        among the distinct ones.
         """
         many = (self.group >= 0) & ~np.isnan(interval_h)
         pairs, among = np.unique((self.group + 1j * interval_h)[many], return_inverse=True)

@@ -22,7 +22,7 @@ class AnalysisRun(Base):
     log_mark: Mapped[dict[str, int]] = mapped_column(JSON)
     """The last `seq` of each logbook table that the run saw."""
     office_mark: Mapped[dict[str, int] | None] = mapped_column(JSON)
-    """Likewise for the changes to the register, the settings and the intervals in force."""
+    """Likewise for the changes to the register, the settings and the current intervals."""
     automatic: Mapped[bool] = mapped_column(server_default=false())
     stands_until: Mapped[datetime | None]
     """No automatic run replaces it before this."""
@@ -50,16 +50,17 @@ class Fit(Base):
     law: Mapped[str]
     shape: Mapped[float | None]
     scale_h: Mapped[float | None]
-    """With `shape`, the law in use."""
+    """With `shape`, the life distribution in use."""
     mean_life_h: Mapped[float | None]
     share_at_sea: Mapped[float | None]
     note: Mapped[str]
+    """A stored message. In a run of an early release it is an English sentence."""
     posterior: Mapped[str | None]
-    """The plausible laws that the advice weighed. Empty: it took the law in use as certain."""
+    """The plausible distributions that the advice weighed. Empty: it took one as certain."""
 
 
 class Recommendation(Base):
-    """One run's advice for one job on one engine. Costs are estimates per part and 1,000 h."""
+    """One run's advice for one job on one machine. Costs are estimates per part and 1,000 h."""
 
     __tablename__ = "recommendation"
     __table_args__ = (
@@ -91,17 +92,18 @@ class Recommendation(Base):
     recommended_h: Mapped[float | None]
     ladder_cost_per_1000h: Mapped[float | None]
     within_maker_h: Mapped[float | None]
-    """The job's place on the best ladder that lengthens nothing beyond the maker's."""
+    """The job's interval in the best group that lengthens nothing beyond the maker's."""
     note: Mapped[str]
+    """As `Fit.note`."""
     kept: Mapped[bool | None]
-    """The case for a change was too weak. If the job is on a ladder, it stays at `current_h`."""
+    """The case for a change was too weak. If the job is in a group, it stays at `current_h`."""
     same_cost_low_h: Mapped[float | None]
     same_cost_high_h: Mapped[float | None]
     """Between these, long-run cost is nearly that of the interval recommended or kept."""
 
 
 class Schedule(Base):
-    """One job on one engine. The maker's interval stands in the job."""
+    """One job on one machine. The maker's interval stands in the job."""
 
     __tablename__ = "schedule"
     __table_args__ = (check("intervals", "in_force_h > 0 AND recommended_h > 0"),)
@@ -137,7 +139,7 @@ class ScheduleChange(Base):
 
 
 class Decision(Base):
-    """What the office made of one ladder's advice."""
+    """What the office decided about the advice for one interval group."""
 
     __tablename__ = "decision"
     __table_args__ = (check("verdict", "verdict IN ('approved', 'overridden', 'rejected')"),)
@@ -149,7 +151,7 @@ class Decision(Base):
     verdict: Mapped[str]
     reason: Mapped[str | None]
     intervals: Mapped[str]
-    """Each job's interval as recommended and as left in force. The decision holds while they do."""
+    """Each job's interval as recommended and as decided. The decision holds while both do."""
     author: Mapped[str]
     recorded_at: Mapped[datetime]
 
@@ -167,4 +169,5 @@ class AnalysisTask(Base):
     automatic: Mapped[bool] = mapped_column(server_default=false())
     step: Mapped[int]
     error: Mapped[str | None]
+    """As `Fit.note`."""
     run_id: Mapped[int | None] = mapped_column(ForeignKey("analysis_run.id"))

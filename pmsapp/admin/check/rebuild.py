@@ -1,6 +1,7 @@
-"""The latest analysis, against the same analysis worked out afresh."""
+"""The latest analysis, against the same analysis computed afresh."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,54 +12,93 @@ from sqlalchemy.orm import Session
 from pmsapp import __version__
 from pmsapp.admin.check.findings import listed
 from pmsapp.advice.review import last_run
-from pmsapp.analysis.run import compute, office_mark
+from pmsapp.analysis.run import as_stored, compute, office_mark, stores_messages
 from pmsapp.core.bulk import read_frame
 from pmsapp.core.frames import Mask, differing_cells, find_rows, floats
 from pmsapp.fits.stored import unpack_laws
 from pmsapp.fleet.models import Fit, Recommendation
 from pmsapp.fleet.snapshot import load_fleet
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, Text
 from pmsapp.logbook.queries import log_mark
 from pmsapp.reliability.intervals import Criterion, Estimate
 
 # Another processor may round otherwise, and a search for a minimum magnifies that.
 _TOLERANCE = 1e-5
-# The plausible laws are stored in steps, and that rounding may fall to the next.
+# The plausible distributions are stored in steps, and a value may round to the next step.
 _LAWS_TOLERANCE = 1e-3
 
+NO_ANALYSIS = Text("rebuild.no_analysis", "There is no analysis to rebuild.")
+OTHER_VERSION = Text(
+    "rebuild.other_version",
+    "Analysis {run_id:plain} was not rebuilt, because another version of pmsapp made it. The "
+    "next analysis replaces it.",
+)
+OVERTAKEN = Text(
+    "rebuild.overtaken",
+    "Analysis {run_id:plain} was not rebuilt, because the log, the equipment, the settings or "
+    "an interval has changed since. The next analysis replaces it.",
+)
+DIFFERS = Text(
+    "rebuild.differs",
+    "Analysis {run_id:plain} differs from its rebuild. 'pms optimise' replaces it.",
+)
+EQUAL = Text(
+    "rebuild.equal",
+    "Analysis {run_id:plain} equals its rebuild (fits: {fits}; recommendations: "
+    "{recommendations}).",
+)
+LACKS_FIT = Text("rebuild.lacks_fit", "{place:commas}: analysis {run_id:plain} lacks its fit.")
+LACKS_RECOMMENDATION = Text(
+    "rebuild.lacks_recommendation",
+    "{place:commas}: analysis {run_id:plain} lacks its recommendation.",
+)
+SURPLUS_FIT = Text(
+    "rebuild.surplus_fit",
+    "{place:commas}: analysis {run_id:plain} has a fit that a rebuild does not have.",
+)
+SURPLUS_RECOMMENDATION = Text(
+    "rebuild.surplus_recommendation",
+    "{place:commas}: analysis {run_id:plain} has a recommendation that a rebuild does not have.",
+)
+ROW_DIFFERS = Text(
+    "rebuild.row_differs",
+    "{place:commas}: analysis {run_id:plain} differs from a rebuild in {columns:some}.",
+)
+_LACKING_AND_SURPLUS = {
+    Fit: (LACKS_FIT, SURPLUS_FIT),
+    Recommendation: (LACKS_RECOMMENDATION, SURPLUS_RECOMMENDATION),
+}
 
-def compare_with_rebuild(session: Session) -> tuple[list[str], str]:
-    """The differences, and a sentence on what was compared."""
+
+def compare_with_rebuild(session: Session) -> tuple[list[Message], Message]:
+    """Return the differences, and a message on what was compared."""
     run = last_run(session)
     if run is None:
-        return [], "There is no analysis to rebuild."
-    cause = None
+        return [], NO_ANALYSIS()
     if run.settings["version"] != __version__ or run.office_mark is None:
-        cause = "another version of pmsapp made it"
-    elif (run.log_mark, run.office_mark) != (log_mark(session), office_mark(session)):
-        cause = "the log, the register, the settings or an interval has changed since"
-    if cause:
-        return [], f"Analysis {run.id} was not rebuilt, as {cause}. The next one replaces it."
+        return [], OTHER_VERSION(run_id=run.id)
+    if (run.log_mark, run.office_mark) != (log_mark(session), office_mark(session)):
+        return [], OVERTAKEN(run_id=run.id)
     fleet = load_fleet(session, run.as_of)
     chosen = Criterion(str(run.settings["criterion"])), Estimate(str(run.settings["estimate"]))
-    fits, advice = compute(fleet, *chosen)
+    fits, advice = map(as_stored, compute(fleet, *chosen))
+    if not stores_messages(run):
+        fits, advice = fits.drop(columns="note"), advice.drop(columns="note")
     parts, engines, jobs = fleet.register.parts, fleet.register.engines, fleet.register.jobs
 
-    def part(part_id: int) -> str:
-        return f"{parts['model'][part_id]}, {parts['part'][part_id]}"
+    def part(part_id: int) -> tuple[str, ...]:
+        return parts["model"][part_id], parts["part"][part_id]
 
-    def job(engine_id: int, job_id: int) -> str:
-        place = engines["ship"][engine_id], engines["engine"][engine_id], jobs["job"][job_id]
-        return ", ".join(place)
+    def job(engine_id: int, job_id: int) -> tuple[str, ...]:
+        return engines["ship"][engine_id], engines["engine"][engine_id], jobs["job"][job_id]
 
     faults = [
         *_differences(session, run.id, Fit, fits, part),
         *_differences(session, run.id, Recommendation, advice, job),
     ]
     if faults:
-        return faults, f"Analysis {run.id} differs from its rebuild. 'pms optimise' replaces it."
-    sizes = words.count(len(fits), "fit"), words.count(len(advice), "recommendation")
-    return [], f"Analysis {run.id} equals its rebuild: {words.listing(sizes)}."
+        return faults, DIFFERS(run_id=run.id)
+    return [], EQUAL(run_id=run.id, fits=len(fits), recommendations=len(advice))
 
 
 def _differences(
@@ -66,30 +106,30 @@ def _differences(
     run_id: int,
     model: type[Fit | Recommendation],
     rebuilt: pd.DataFrame,
-    name: Callable[..., str],
-) -> list[str]:
+    name: Callable[..., tuple[str, ...]],
+) -> list[Message]:
     table = model.__table__
     key = [column.name for column in table.primary_key if column.name != "run_id"]
     stored = read_frame(session, sa.select(table).where(table.c.run_id == run_id))
     places = find_rows(rebuilt, stored, key)
-    both, twins = rebuilt[places >= 0], stored.iloc[places[places >= 0]]
+    both, matching = rebuilt[places >= 0], stored.iloc[places[places >= 0]]
     compared = [column for column in table.columns if column.name in rebuilt]
-    unlike = pd.DataFrame({c.name: _unlike(c, twins[c.name], both[c.name]) for c in compared})
+    unlike = pd.DataFrame({c.name: _unlike(c, matching[c.name], both[c.name]) for c in compared})
 
-    def say(frame: pd.DataFrame, wrong: Mask, what: Callable[[int], str]) -> list[str]:
-        return listed(
-            np.flatnonzero(wrong),
-            lambda row: f"{name(*frame[key].iloc[row])}: analysis {run_id} {what(row)}.",
-        )
+    def say(frame: pd.DataFrame, wrong: Mask, text: Text) -> list[Message]:
+        def describe(row: int) -> Message:
+            message = partial(text, place=name(*frame[key].iloc[row]), run_id=run_id)
+            if text is ROW_DIFFERS:
+                return message(columns=tuple(unlike.columns[unlike.iloc[row]]))
+            return message()
 
-    def differing(row: int) -> str:
-        return f"differs from a rebuild in {words.some_of([*unlike.columns[unlike.iloc[row]]])}"
+        return listed(np.flatnonzero(wrong), describe)
 
-    noun, surplus = model.__tablename__, ~np.isin(np.arange(len(stored)), places)
+    lacking, surplus = _LACKING_AND_SURPLUS[model]
     return [
-        *say(rebuilt, places < 0, lambda _: f"lacks its {noun}"),
-        *say(stored, surplus, lambda _: f"has a {noun} that a rebuild does not"),
-        *say(both, unlike.any(axis="columns").to_numpy(), differing),
+        *say(rebuilt, places < 0, lacking),
+        *say(stored, ~np.isin(np.arange(len(stored)), places), surplus),
+        *say(both, unlike.any(axis="columns").to_numpy(), ROW_DIFFERS),
     ]
 
 
