@@ -140,7 +140,9 @@ class IntervalGroups:
             cost, step_h = costs[pair.inner], float(self._step_h[pair.inner])
             # If a multiple of the step divides an interval, so does the step. So two kept jobs
             # never rule out every step between them.
-            divides = _divides(step_h * np.arange(1, len(cost) + 1), pair.current_h)
+            divides = _divides(
+                step_h * np.arange(1.0, len(cost) + 1, dtype=np.float64), pair.current_h
+            )
             if divides[0]:
                 cost[~divides] = np.inf
             else:

@@ -1,7 +1,6 @@
 """The stored advice beside the current intervals, priced for a decision."""
 
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cache, cached_property
 
 import numpy as np
@@ -26,12 +25,12 @@ from pmsapp.core.frames import (
     frame_of,
     message_column,
 )
-from pmsapp.core.rows import Frame, Row
+from pmsapp.core.rows import Frame
 from pmsapp.due.items import Status
 from pmsapp.fits.estimates import POSTERIOR
 from pmsapp.fits.life_study import Plausible, plausible
 from pmsapp.fleet.models import AnalysisRun, Fit, Recommendation
-from pmsapp.fleet.schedules import KEY
+from pmsapp.fleet.schedules import KEY, IntervalChange
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import Message, sentences
 from pmsapp.i18n.stored import load_message
@@ -42,18 +41,9 @@ from pmsapp.reliability.intervals import Criterion
 
 _FROM_PLAN = [*PlannedJob.columns(), "ship_id", "ladder", "level"]
 _OF_RUN = sa.bindparam("run_id", type_=sa.Integer)
-_ADVICE = sa.select(
-    *(
-        column
-        for column in Recommendation.__table__.c
-        if column.key not in ("maker_h", "current_h")
-    ),
-    Recommendation.current_h.label("current_h_then"),
-).where(Recommendation.run_id == _OF_RUN)
-_FITS = sa.select(
-    *(Fit.part_id, Fit.law, Fit.shape, Fit.scale_h, Fit.failures),
-    *(Fit.share_at_sea, Fit.posterior, Fit.note.label("evidence")),
-).where(Fit.run_id == _OF_RUN)
+_ADVICE = sa.select(Recommendation.__table__).where(Recommendation.run_id == _OF_RUN)
+_FROM_FIT = ("law", "shape", "scale_h", "failures", "share_at_sea", "posterior")
+_FITS = sa.select(*Fit.__table__.c["part_id", "note", *_FROM_FIT]).where(Fit.run_id == _OF_RUN)
 _FLAGS = ("failure_free_at_limit", "long_run_at_limit", "kept")
 _THRESHOLDS = ("recent_use_days", "weibull_min_failures")
 
@@ -79,30 +69,30 @@ class Weighed:
         return plausible(self.posterior)
 
 
-class IntervalChange(Row):
-    id: int
-    engine_id: int
-    job_id: int
+class NamedChange(IntervalChange):
     ship: str
     engine: str
     job: str
-    before_h: float | None
-    after_h: float | None
-    """Missing: the maker's interval."""
-    reference: str | None
-    cause: str
-    """As `ScheduleChange.cause`."""
-    reason: str | None
-    run_id: int | None
-    author: str
-    recorded_at: datetime
 
 
 def review_advice(session: Session, fleet: Fleet) -> Review:
     """For a narrowed fleet it reads only those machines' advice, and gives the same rows."""
     run = last_run(session)
+    given = {"run_id": run.id if run else 0}
+    engine_ids = np.unique(fleet.plan["engine_id"])
+    engines = at_least_ids(Recommendation.__table__.c.engine_id, engine_ids)
+    advice = read_columns(session, _ADVICE.where(engines), given)
+    parts = at_least_ids(Fit.__table__.c.part_id, np.unique(advice["part_id"]))
+    fits = read_columns(session, _FITS.where(parts), given)
+    return Review(run, review_results(fleet, run, advice, fits))
+
+
+def review_results(
+    fleet: Fleet, run: AnalysisRun | None, advice: Arrays, fits: Arrays
+) -> Frame[ReviewedJob]:
+    """`advice` and `fits` are the run's rows of `Recommendation` and `Fit`."""
     jobs = arrays_of(fleet.plan, *_FROM_PLAN)
-    jobs |= _stored(session, run.id if run else 0, jobs)
+    jobs |= _for_each_job(jobs, advice, fits)
     advised = ~np.isnan(jobs["recommended_h"])
     kept_moved = ~advised & differing_cells(jobs["current_h"], jobs["current_h_then"])
     changed = (jobs["basis"] != np.array(basis(fleet), dtype=object)) | kept_moved
@@ -115,7 +105,7 @@ def review_advice(session: Session, fleet: Fleet) -> Review:
     jobs |= _priced(fleet, frame_of(jobs))
     jobs |= _notes(jobs)
     jobs["kept"] &= ~jobs["changes"]
-    return Review(run, ReviewedJob.frame(jobs))
+    return ReviewedJob.frame(jobs)
 
 
 def log_has_grown(session: Session, run: AnalysisRun | None) -> bool:
@@ -136,14 +126,11 @@ def last_weighed(session: Session, part_id: int) -> Weighed | None:
     return Weighed(fit.run_id, fit.posterior, load_message(fit.note))
 
 
-def _stored(session: Session, run_id: int, plan: Arrays) -> Arrays:
-    """The run's advice and fit for each row of the plan."""
-    given = {"run_id": run_id}
-    engines = at_least_ids(Recommendation.__table__.c.engine_id, np.unique(plan["engine_id"]))
-    advice = read_columns(session, _ADVICE.where(engines), given)
-    parts = at_least_ids(Fit.__table__.c.part_id, np.unique(advice["part_id"]))
-    fits = read_columns(session, _FITS.where(parts), given)
-    fits["evidence"][fits["law"] != POSTERIOR] = None
+def _for_each_job(plan: Arrays, advice: Arrays, fits: Arrays) -> Arrays:
+    """Return the stored advice and fit for each row of the plan."""
+    advice = advice | {"current_h_then": advice["current_h"]}
+    evidence = np.where(fits["law"] == POSTERIOR, fits["note"], np.array(None))
+    fits = {name: fits[name] for name in ("part_id", *_FROM_FIT)} | {"evidence": evidence}
     found = find_rows(plan, advice, KEY)
     fitted = np.append(find_rows(advice, fits, ["part_id"]), -1)[found]
     stored = {name: cells_at(cells, found) for name, cells in advice.items()}
@@ -200,11 +187,11 @@ def turning_overdue(items: pd.DataFrame, jobs: pd.DataFrame, policy: Policy) -> 
     return passed.astype(int).groupby(placed["row"]).sum().reindex(jobs.index, fill_value=0)
 
 
-def interval_history(fleet: Fleet) -> Frame[IntervalChange]:
+def interval_history(fleet: Fleet) -> Frame[NamedChange]:
     """Return every change to a current interval, the latest first."""
     names = fleet.schedules[[*KEY, "ship", "engine", "job"]]
     changes = fleet.schedule_history.merge(names)
-    return IntervalChange.frame(changes.sort_values("id", ascending=False))
+    return NamedChange.frame(changes.sort_values("id", ascending=False))
 
 
 @np.errstate(invalid="ignore", divide="ignore")

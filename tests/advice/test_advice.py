@@ -3,44 +3,37 @@ import math
 import random
 
 import pytest
-from scipy.integrate import quad
 
+from pmsapp.advice import messages, notes
+from tests.advice.support import optimise, plain_cost
+from tests.make_fleet import make_fleet
 from tests.office import OVERHAUL, RATES, at, on, one
-
-pytestmark = pytest.mark.sums
+from tests.wording import says
 
 # Cp = 100 + 2 x 50 = 200 and Cf = 100 + 0.9 x 1000 = 1000: the ratio of 1 to 5.
 PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
 JOB = OVERHAUL | {"interval_h": 1000, "labour_h": 2}
 
 
-def advice(office, *options, ship=None, engine=None, part=None, job=None, **tables):
-    office.start(
+def valve(ship=None, engine=None, part=None, job=None, **tables):
+    return make_fleet(
         ships=RATES | (ship or {}),
         engines=engine or {},
         parts=PART | (part or {}),
         jobs=JOB | (job or {}),
         **tables,
     )
-    return one(office.json("optimise", *options))
 
 
-def plain_cost(criterion, interval, shape, scale, planned, failure):
-    def sound(age):
-        return math.exp(-((age / scale) ** shape))
-
-    hours = quad(sound, 0, interval)[0] if criterion == "long-run" else sound(interval) * interval
-    return (
-        (planned * sound(interval) + failure * (1 - sound(interval))) / hours if hours else math.inf
-    )
+def advice(*way, **changes):
+    return one(optimise(valve(**changes), *way))
 
 
 @pytest.mark.parametrize(
     ("scale_h", "optimum_h", "cost"), [(1289, 1002.2, 641.6), (1400, 1088.5, 590.7)]
 )
-def test_laletins_exhaust_valve(office, scale_h, optimum_h, cost):
+def test_laletins_exhaust_valve(scale_h, optimum_h, cost):
     job = advice(
-        office,
         ship={"labour_rate": 35.266, "hourly_revenue": 117.019},
         part={"part_cost": 229, "stop_hours": 1, "shape": 1.2, "scale_h": scale_h},
         job={"interval_h": 2000, "labour_h": 1},
@@ -55,13 +48,12 @@ def test_laletins_exhaust_valve(office, scale_h, optimum_h, cost):
     assert job["long_run_recommended"] == pytest.approx(1000 * plain_cost("long-run", 1000, *law))
     assert job["raises_cost"]
     assert job["long_run_at_limit"]
-    (schedule,) = office.rows("schedule")
-    assert (schedule.recommended_h, schedule.in_force_h) == (1000, None)
+    assert job["note"].has(messages.RAISES_COST)
 
 
 @pytest.mark.parametrize(("on_failure", "optimum_h"), [("replace", 493.047), ("repair", 446.658)])
-def test_long_run_optima(office, on_failure, optimum_h):
-    job = advice(office, "--criterion", "long-run", part={"on_failure": on_failure})
+def test_long_run_optima(on_failure, optimum_h):
+    job = advice("long-run", part={"on_failure": on_failure})
     assert (job["optimum_h"], job["at_limit"]) == (pytest.approx(optimum_h, abs=1e-3), False)
     if on_failure == "replace":
         assert job["cost_per_1000h"] == pytest.approx(200 * 3.46204, rel=1e-5)
@@ -95,77 +87,81 @@ def test_long_run_optima(office, on_failure, optimum_h):
         ),
     ],
 )
-def test_how_the_two_costs_are_made_up(office, changes, costs):
-    job = advice(office, **changes)
+def test_how_the_two_costs_are_made_up(changes, costs):
+    job = advice(**changes)
     assert (job["planned_cost"], job["failure_cost"]) == pytest.approx(costs)
+
+
+NO_LIFE_DATA = {"part": {"shape": "", "scale_h": ""}}
 
 
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
-        ({"part": {"part_cost": ""}}, "Enter the part's part_cost."),
-        ({"part": {"stop_hours": ""}}, "Enter the part's stop_hours."),
-        ({"job": {"labour_h": ""}}, "Enter the job's labour_h."),
+        ({"part": {"part_cost": ""}}, notes.COSTS_MISSING(missing=["part_cost"])),
+        ({"part": {"stop_hours": ""}}, notes.COSTS_MISSING(missing=["stop_hours"])),
+        ({"job": {"labour_h": ""}}, notes.COSTS_MISSING(missing=["labour_h"])),
         (
             {"ship": {"labour_rate": "", "hourly_revenue": ""}},
-            "labour_rate, the ship's hourly_revenue",
+            notes.COSTS_MISSING(missing=["labour_rate", "hourly_revenue"]),
         ),
-        ({"part": {"stop_hours": 0.1}}, "a failure (200) costs no more than the planned job (200)"),
-        ({"part": {"shape": 1}}, "does not show wear-out"),
-        ({"part": {"shape": "", "scale_h": ""}}, "too little data"),
+        ({"part": {"stop_hours": 0.1}}, notes.FAILURE_IS_CHEAP(failure_cost=200, planned_cost=200)),
+        ({"part": {"shape": 1}}, notes.NO_WEAR_BY_MAKER()),
+        (NO_LIFE_DATA, notes.TOO_FEW_FAILURES(count=0, needed=1)),
+        (NO_LIFE_DATA | {"job": {"labour_h": ""}}, notes.COSTS_MISSING_TOO(missing=["labour_h"])),
         (
-            {"part": {"shape": "", "scale_h": ""}, "hours": [at(0), at(900)], "failures": at(500)},
-            "too little",
+            NO_LIFE_DATA | {"hours": [at(0), at(900)], "failures": at(500)},
+            notes.ONE_EARLY_FAILURE(oldest_h=500),
         ),
-        ({"job": {"renews": "no"}}, "does not renew"),
-        ({"job": {"interval_h": "", "interval_months": 6}}, "calendar alone"),
-        ({"job": {"interval_h": 100}}, "upper limit, 200 h, is below the engine's step_h"),
-        ({"part": {"scale_h": 10}}, "would hardly ever last one step"),
+        ({"job": {"renews": "no"}}, notes.RENEWS_NOTHING()),
+        ({"job": {"interval_h": "", "interval_months": 6}}, notes.CALENDAR_ONLY()),
+        ({"job": {"interval_h": 100}}, notes.LIMIT_BELOW_STEP(limit_h=200, every_h=250)),
+        ({"part": {"scale_h": 10}}, notes.FAILS_WITHIN_A_STEP()),
     ],
 )
-def test_a_job_without_a_recommendation_says_why(office, changes, said):
-    job = advice(office, **changes)
+def test_a_job_without_a_recommendation_says_why(changes, said):
+    job = advice(**changes)
     assert (job["recommended_h"], job["long_run_recommended"]) == (None, None)
-    assert said in job["note"]
+    assert said in job["note"].parts
+    assert says(job["note"], said.text, **said.values)
 
 
-def test_a_fit_that_does_not_prove_wear_out_is_advised_on_only_in_the_long_run(office):
+def test_a_fit_that_does_not_prove_wear_out_is_advised_on_only_in_the_long_run():
     ages = itertools.accumulate([200, 500, 900, 1200, 1900])
-    point = "--estimate", "point"
-    job = advice(office, *point, hours=[at(0), at(4700)], failures=[at(hours) for hours in ages])
-    fit = office.fit()["weibull"]
-    assert fit["shape_ci"][0] < 1 < fit["shape"]
-    assert job["recommended_h"] is None
-    assert one(office.json("optimise", *point, "--criterion", "long-run"))["recommended_h"]
+    fleet = valve(hours=[at(0), at(4700)], failures=[at(hours) for hours in ages])
+    fit = fleet.laws.iloc[0]
+    assert fit["weibull_shape_low"] < 1 < fit["weibull_shape"]
+    assert one(optimise(fleet, "failure-free", "point"))["recommended_h"] is None
+    assert one(optimise(fleet, "long-run", "point"))["recommended_h"]
 
 
 @pytest.mark.parametrize(
     ("changes", "limit_h", "said"),
     [
-        ({}, 2000, "twice the maker's"),
-        ({"job": {"max_interval_h": 3000}}, 3000, "max_interval_h"),
-        ({"part": {"critical": "yes"}, "job": {"max_interval_h": 3000}}, 1000, "critical"),
-        ({"engine": {"warranty_until": "2026-06-01"}}, 1000, "in warranty"),
-        ({"engine": {"warranty_until": "2026-05-31"}}, 2000, "twice the maker's"),
-        ({"part": {"shape": 0.8}}, 2000, "does not wear out"),
+        ({}, 2000, notes.LIMIT_TWICE),
+        ({"job": {"max_interval_h": 3000}}, 3000, notes.LIMIT_ENTERED),
+        (
+            {"part": {"critical": "yes"}, "job": {"max_interval_h": 3000}},
+            1000,
+            notes.LIMIT_CRITICAL,
+        ),
+        ({"engine": {"warranty_until": "2026-06-01"}}, 1000, notes.LIMIT_WARRANTY),
+        ({"engine": {"warranty_until": "2026-05-31"}}, 2000, notes.LIMIT_TWICE),
+        ({"part": {"shape": 0.8}}, 2000, notes.NO_WEAR_OUT),
     ],
 )
-def test_a_limit_is_reported_as_a_limit(office, changes, limit_h, said):
+def test_a_limit_is_reported_as_a_limit(changes, limit_h, said):
     changes = changes | {"part": {"scale_h": 50000} | changes.get("part", {})}
-    job = advice(office, "--criterion", "long-run", **changes)
+    job = advice("long-run", **changes)
     assert (job["recommended_h"], job["at_limit"], job["within_maker_h"]) == (limit_h, True, 1000)
-    assert "not an optimum" in job["note"]
-    assert said in job["note"]
+    assert says(job["note"], notes.AT_UPPER_LIMIT, limit_h=limit_h)
+    assert job["note"].has(said)
 
 
 @pytest.mark.parametrize(("maker_h", "limit_h"), [(1000, 1500), (4000, 4000)])
-def test_a_fitted_law_is_trusted_half_beyond_the_oldest_age_but_forces_no_shortening(
-    office, maker_h, limit_h
-):
+def test_a_fit_is_trusted_half_beyond_the_oldest_age_but_forces_no_shortening(maker_h, limit_h):
     ages = itertools.accumulate([20, 20, 40, 100, 300, 1000])
     job = advice(
-        office,
-        "--criterion",
         "long-run",
         job={"interval_h": maker_h},
         hours=at(0),
@@ -174,38 +170,39 @@ def test_a_fitted_law_is_trusted_half_beyond_the_oldest_age_but_forces_no_shorte
     assert job["recommended_h"] == limit_h
 
 
-def test_a_calendar_interval_that_comes_first_sets_the_cost_and_invites_no_change(office):
-    job = advice(
-        office, job={"interval_months": 1}, hours=[on("2026-01-01", 0), on("2026-04-11", 1000)]
-    )
+def test_a_calendar_interval_that_comes_first_sets_the_cost_and_invites_no_change():
+    job = advice(job={"interval_months": 1}, hours=[on("2026-01-01", 0), on("2026-04-11", 1000)])
     cost = 1000 * plain_cost("long-run", 10 * 365.25 / 12, 2.5, 1000, 200, 1000)
     assert (job["long_run_current"], job["recommended_h"]) == (pytest.approx(cost), 1000)
-    assert "calendar" in job["note"]
+    assert job["note"].has(notes.LIMIT_CALENDAR)
 
 
-def test_only_a_parts_shortest_renewing_job_is_optimised(office):
-    office.start(ships=RATES, parts=PART, jobs=[JOB | {"job": "Renew", "interval_h": 4000}, JOB])
-    jobs = office.json("optimise")
+def test_only_a_parts_shortest_renewing_job_is_optimised():
+    fleet = make_fleet(
+        ships=RATES, parts=PART, jobs=[JOB | {"job": "Renew", "interval_h": 4000}, JOB]
+    )
+    jobs = optimise(fleet)
     assert one(jobs, job="Overhaul")["recommended_h"] == 500
-    assert "'Overhaul', is optimised" in one(jobs, job="Renew")["note"]
+    assert one(jobs, job="Renew")["note"] == notes.NOT_THE_SHORTEST(job="Overhaul")
 
 
 @pytest.mark.parametrize(
     ("survey_h", "recommended_h", "noted"), [(2250, 750, False), (2300, 1000, True)]
 )
-def test_a_kept_job_binds_only_what_it_includes(office, survey_h, recommended_h, noted):
+def test_a_kept_job_binds_only_what_it_includes(survey_h, recommended_h, noted):
     survey = {"job": "Survey", "interval_h": survey_h, "includes": "Overhaul"}
-    office.start(
+    fleet = make_fleet(
         ships=RATES,
         parts=PART | {"scale_h": 2100},
         jobs=[JOB, survey, {"job": "Look", "interval_h": 1250}],
     )
-    job = one(office.json("optimise"), job="Overhaul")
-    assert (job["recommended_h"], "'Survey'" in job["note"]) == (recommended_h, noted)
+    job = one(optimise(fleet), job="Overhaul")
+    assert job["recommended_h"] == recommended_h
+    assert says(job["note"], notes.DOES_NOT_DIVIDE, job="Survey", its_h=survey_h) == noted
 
 
 @pytest.mark.parametrize("criterion", ["failure-free", "long-run"])
-def test_the_ladder_equals_brute_force_on_random_engines(office, criterion):
+def test_each_group_equals_brute_force_on_random_machines(criterion):
     draw = random.Random(criterion)
     specs = [
         {
@@ -223,7 +220,7 @@ def test_the_ladder_equals_brute_force_on_random_engines(office, criterion):
         for n in range(4)
     ]
     of_job = ("interval_h", "level", "ladder")
-    office.start(
+    fleet = make_fleet(
         ships=RATES,
         engines=[{"engine": f"M{n}", "model": f"M{n}"} for n in range(15)],
         parts=[PART | {k: v for k, v in spec.items() if k not in of_job} for spec in specs],
@@ -232,28 +229,28 @@ def test_the_ladder_equals_brute_force_on_random_engines(office, criterion):
             for spec in specs
         ],
     )
-    jobs = office.json("optimise", "--criterion", criterion)
-    ladders = {}
+    jobs = optimise(fleet, criterion)
+    groups = {}
     for spec in specs:
         job = one(jobs, engine=spec["model"], job=spec["part"])
-        ladders.setdefault((spec["model"], spec["ladder"]), []).append(spec | {"advice": job})
-    for rungs in ladders.values():
-        rungs.sort(key=lambda rung: (rung["level"], rung["advice"]["optimum_h"]))
+        groups.setdefault((spec["model"], spec["ladder"]), []).append(spec | {"advice": job})
+    for members in groups.values():
+        members.sort(key=lambda member: (member["level"], member["advice"]["optimum_h"]))
         for key, stretch in (("recommended_h", 2), ("within_maker_h", 1)):
             costs = [
                 {
-                    hours: rung["quantity"]
+                    hours: member["quantity"]
                     * plain_cost(
                         criterion,
                         hours,
-                        rung["shape"],
-                        rung["scale_h"],
+                        member["shape"],
+                        member["scale_h"],
                         200,
-                        100 + 1000 * rung["stop_hours"],
+                        100 + 1000 * member["stop_hours"],
                     )
-                    for hours in range(250, stretch * rung["interval_h"] + 1, 250)
+                    for hours in range(250, stretch * member["interval_h"] + 1, 250)
                 }
-                for rung in rungs
+                for member in members
             ]
             nested = (
                 c
@@ -261,17 +258,22 @@ def test_the_ladder_equals_brute_force_on_random_engines(office, criterion):
                 if all(b % a == 0 for a, b in itertools.pairwise(c))
             )
             best = min(nested, key=lambda chain, costs=costs: sum(map(dict.get, costs, chain)))
-            assert tuple(rung["advice"][key] for rung in rungs) == best
+            assert tuple(member["advice"][key] for member in members) == best
             if stretch == 2:
                 apart = sum(
-                    rung["quantity"] * rung["advice"]["cost_per_1000h"] / 1000 for rung in rungs
+                    member["quantity"] * member["advice"]["cost_per_1000h"] / 1000
+                    for member in members
                 )
                 excess = sum(map(dict.get, costs, best)) / apart - 1
-                assert rungs[0]["advice"]["ladder_excess"] == pytest.approx(excess, abs=1e-9)
+                assert members[0]["advice"]["ladder_excess"] == pytest.approx(excess, abs=1e-9)
 
 
+@pytest.mark.sums
 def test_each_run_is_kept_with_its_settings_fits_and_advice(office):
-    advice(office)
+    office.start(ships=RATES, parts=PART, jobs=JOB)
+    job = one(office.json("optimise"))
+    assert (job["recommended_h"], says(job["note"], notes.FROM_MAKER)) == (500, True)
+    assert [(row.recommended_h, row.in_force_h) for row in office.rows("schedule")] == [(500, None)]
     office.load(parts={"scale_h": 3000})
     office.run("optimise", "--criterion", "long-run")
     assert [run.settings["criterion"] for run in office.rows("analysis_run")] == [
@@ -284,35 +286,35 @@ def test_each_run_is_kept_with_its_settings_fits_and_advice(office):
 
 
 @pytest.mark.parametrize("part", ["Valve", "Head"])
-def test_no_interval_is_advised_that_the_part_would_never_reach(office, part):
-    office.start(
+def test_no_interval_is_advised_that_the_part_would_never_reach(part):
+    fleet = make_fleet(
         ships=RATES,
         parts=[PART | {"scale_h": 50000, "parent": "Head"}, {"part": "Head"}],
         jobs=[JOB, JOB | {"job": "Renew", "part": part, "interval_h": 1500}],
     )
-    job = one(office.json("optimise"), job="Overhaul")
+    job = one(optimise(fleet), job="Overhaul")
     assert job["recommended_h"] == 1500
-    assert "'Renew' renews the part by then" in job["note"]
+    assert says(job["note"], notes.LIMIT_OTHER_JOB, job="Renew")
 
 
-def test_no_saving_is_claimed_for_a_job_that_another_does_sooner(office):
-    office.start(
+def test_no_saving_is_claimed_for_a_job_that_another_does_sooner():
+    fleet = make_fleet(
         ships=RATES,
         parts=[PART | {"scale_h": 4200}, PART | {"part": "Head"}],
         jobs=[JOB, JOB | {"job": "Lift", "part": "Head", "includes": "Overhaul"}],
     )
-    job = one(office.json("optimise"), job="Overhaul")
+    job = one(optimise(fleet), job="Overhaul")
     assert job["long_run_recommended"] == pytest.approx(
         1000 * plain_cost("long-run", 500, 2.5, 4200, 200, 1000)
     )
-    assert "'Lift' renews the part every 500 h" in job["note"]
+    assert says(job["note"], notes.RENEWED_SOONER, job="Lift", every_h=500)
 
 
 @pytest.mark.parametrize("scale_h", [10, 40])
-def test_a_hopeless_job_does_not_spoil_the_ladder_of_the_others(office, scale_h):
-    office.start(
+def test_a_hopeless_job_does_not_spoil_the_group_of_the_others(scale_h):
+    fleet = make_fleet(
         ships=RATES,
         parts=[PART | {"scale_h": 2100}, PART | {"part": "Filter", "scale_h": scale_h}],
         jobs=[JOB, JOB | {"job": "Change", "part": "Filter"}],
     )
-    assert one(office.json("optimise"), job="Overhaul")["recommended_h"] == 1000
+    assert one(optimise(fleet), job="Overhaul")["recommended_h"] == 1000

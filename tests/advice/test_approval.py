@@ -1,6 +1,9 @@
 import pytest
 
+from pmsapp.advice import messages
+from pmsapp.cli import planning
 from tests.office import OVERHAUL, RATES, at, filled_once, one
+from tests.wording import says
 
 pytestmark = pytest.mark.sums
 
@@ -42,7 +45,7 @@ def test_advice_changes_no_due_point_until_it_is_approved(advised):
 
 @pytest.mark.parametrize("reference", [[], ["--reference", "  "]])
 def test_without_a_reference_nothing_is_lengthened(advised, reference):
-    assert "give --reference" in advised.run(*APPROVE, *reference).stderr
+    assert says(advised.run(*APPROVE, *reference).stderr, planning.STOPS_SHORT)
     assert in_force(advised) == in_force(advised, "Aux") == [500, 1000]
     advised.run(*APPROVE, "--reference", "Class letter")
     assert in_force(advised) == [500, 2000]
@@ -55,20 +58,20 @@ def test_approving_twice_changes_nothing_more(advised):
     assert advised.contents() == before
 
 
-def test_a_ladder_that_raises_long_run_cost_takes_an_override(office):
+def test_a_group_that_raises_long_run_cost_takes_an_override(office):
     office.start(ships=RATES, parts=PART | COSTLIER, jobs=JOB, hours=at(0))
-    assert "raises long-run cost" in one(office.json("optimise"))["note"]
-    assert "--override" in office.refused(*APPROVE)
+    assert says(one(office.json("optimise"))["note"], messages.RAISES_COST)
+    assert says(office.refused(*APPROVE), planning.ADD_OVERRIDE, override="--override")
     office.run(*APPROVE, "--override")
     assert (office.due()["due_h"], office.rows("schedule_change")[0].cause) == (500, "override")
 
 
-def test_a_ladder_held_back_does_not_hold_back_the_others(advised):
+def test_a_group_held_back_does_not_hold_back_the_others(advised):
     advised.load(
         parts=COSTLIER | {"part": "Pump"}, jobs={"job": "Strip", "part": "Pump", "ladder": "Pumps"}
     )
     advised.run("optimise")
-    assert "Main, Pumps: held back" in advised.run(*APPROVE).stderr
+    assert says(advised.run(*APPROVE).stderr, messages.HELD_FOR_COST, place=("Main", "Pumps"))
     assert in_force(advised) == [500, 1000]
 
 
@@ -84,14 +87,16 @@ def test_a_ladder_held_back_does_not_hold_back_the_others(advised):
 )
 def test_advice_that_the_register_has_overtaken_cannot_be_approved(advised, change):
     advised.load(**change)
-    assert "Run 'pms optimise'" in advised.refused(*APPROVE, "--reference", "Letter")
+    refusal = advised.refused(*APPROVE, "--reference", "Letter")
+    assert says(refusal, messages.EQUIPMENT_CHANGED)
+    assert says(refusal, planning.OPTIMISE_FIRST)
 
 
 def test_new_log_entries_block_an_approval_only_if_they_change_the_advice(advised):
     advised.load(hours=at(200))
     advised.run(*APPROVE, "--engine", "Aux")
     advised.load(failures=[at(hours) for hours in (220, 240, 280, 400, 900, 2500)])
-    assert "New log entries change the advice for Main" in advised.refused(*APPROVE)
+    assert says(advised.refused(*APPROVE), messages.LOG_CHANGED, engines=("Main", "Aux"))
 
 
 def test_no_older_import_undoes_an_approval(advised):
@@ -104,33 +109,34 @@ def test_no_older_import_undoes_an_approval(advised):
 
 def test_there_must_be_advice_and_a_known_ship(office):
     office.start(jobs=JOB)
-    assert "Run 'pms optimise' first" in office.refused(*APPROVE)
-    assert "Aurora has no engine 'Mian'. Did you mean 'Main'?" in office.refused(
-        *APPROVE, "--engine", "Mian"
-    )
-    assert "no ship 'X'" in office.refused("optimise", "--ship", "X")
+    assert says(office.refused(*APPROVE), planning.OPTIMISE_FIRST)
+    refusal = office.refused(*APPROVE, "--engine", "Mian")
+    assert all(name in refusal for name in ("Aurora", "'Mian'", "'Main'"))
+    assert "'X'" in office.refused("optimise", "--ship", "X")
 
 
 @pytest.mark.parametrize(
     ("register", "reference", "said"),
     [
-        ({}, "", "needs a reference"),
-        ({"parts": {"critical": "yes"}}, "Letter", "barred for a critical part"),
-        ({"engines": {"warranty_until": "2026-06-01"}}, "Letter", "barred in warranty"),
-        ({"jobs": JOB | {"max_interval_h": 1200}}, "Letter", "max_interval_h"),
-        ({"jobs": {"interval_months": 6}}, "Letter", "calendar alone"),
+        ({}, "", messages.LONGER_WITHOUT_REFERENCE),
+        ({"parts": {"critical": "yes"}}, "Letter", messages.LONGER_BUT_CRITICAL),
+        ({"engines": {"warranty_until": "2026-06-01"}}, "Letter", messages.LONGER_IN_WARRANTY),
+        ({"jobs": JOB | {"max_interval_h": 1200}}, "Letter", messages.LONGER_THAN_LIMIT),
+        ({"jobs": {"interval_months": 6}}, "Letter", messages.CALENDAR_ONLY),
     ],
 )
 def test_an_imported_interval_keeps_the_lengthening_rule(office, register, reference, said):
     office.start(**{"jobs": JOB} | register)
-    assert said in office.reject(schedules={"interval_h": 1500, "reference": reference})
+    refusal = office.reject(schedules={"interval_h": 1500, "reference": reference})
+    assert says(refusal, said, interval_h=1500)
 
 
 @pytest.mark.parametrize("imported_h", [750, 1000])
 def test_importing_again_does_not_undo_an_approval(advised, imported_h):
     assert advised.load(schedules={"interval_h": imported_h}).counts == {"schedules": {"added": 1}}
     advised.run(*APPROVE)
-    assert "has come into force since" in advised.load(schedules={"interval_h": imported_h}).stderr
+    warning = advised.load(schedules={"interval_h": imported_h}).stderr
+    assert says(warning, messages.IMPORTED_BEFORE, current_h=500)
     assert in_force(advised) == [500, 1000]
     advised.load(schedules={"interval_h": imported_h, "reference": "Back again"})
     assert in_force(advised) == [imported_h, 1000]
@@ -147,6 +153,6 @@ def test_an_interval_that_is_no_longer_allowed_gives_way_to_the_makers(
     office, schedule, change, due_h
 ):
     office.start(jobs=JOB, hours=at(0), schedules=schedule)
-    assert "The maker's interval is in force again" in office.load(**change).stderr
+    assert says(office.load(**change).stderr, messages.REVERTED, engine="Main", job="Overhaul")
     assert (office.due()["due_h"], office.rows("schedule_change")[-1].cause) == (due_h, "rule")
     office.run("check")

@@ -13,9 +13,12 @@ from pmsapp.analysis.timing import AnalysisTimer
 from pmsapp.core.db import Database
 from pmsapp.core.errors import PmsError
 from pmsapp.fleet.models import Decision
+from pmsapp.i18n.message import verbatim
+from pmsapp.register import messages as register_messages
 from pmsapp.register.policy import Policy
 from tests.analyses import FLEET, JOB, PART, in_this_process
 from tests.office import TODAY, at, filled_once, sqlite_only
+from tests.wording import says
 
 
 class Clock:
@@ -73,7 +76,7 @@ def test_there_is_nothing_to_do_without_jobs_or_on_a_ships_copy(office, clock, t
         ship = type(office)(str(copy.path), copy, tmp_path)
         ship.run("sync", "unpack", *tmp_path.glob("*.pms"))
         assert not clock.runs(clock.timer(copy), days=1)
-        assert "ship's copy" in ship.refused("optimise")
+        assert says(ship.refused("optimise"), register_messages.OFFICE_ONLY)
     assert office.rows("analysis_task") == []
     assert clock.runs(timer)
 
@@ -162,7 +165,7 @@ def test_a_stream_of_entries_neither_starves_it_nor_keeps_it_running(
 @sqlite_only
 def test_a_failing_analysis_is_tried_ever_less_often_until_it_works(fleet, clock, caplog):
     timer = clock.timer(fleet.database)
-    with patch.object(analysis, "load_fleet", side_effect=PmsError("The disk is full.")):
+    with patch.object(analysis, "load_fleet", side_effect=PmsError(verbatim("The disk is full."))):
         assert clock.runs(timer)
         for minutes in (1, 5, 15, 60, 240, 240):
             assert not clock.runs(timer, minutes=minutes, seconds=-1)

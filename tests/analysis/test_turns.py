@@ -13,14 +13,19 @@ from unittest.mock import patch
 import pytest
 import sqlalchemy as sa
 
+from pmsapp.analysis import messages
 from pmsapp.analysis.background import start_analysis, stop_analysis
 from pmsapp.analysis.lock import analysis_lock
-from pmsapp.analysis.turn import STOPPED, last_progress, take_turn
+from pmsapp.analysis.turn import last_progress, take_turn
+from pmsapp.cli.planning import WAITING
 from pmsapp.core.db import Database
+from pmsapp.core.errors import PmsError
+from pmsapp.core.schema import require_current
 from tests.analyses import FLEET, PATIENCE_S, eventually, paused, wait_for_analysis
 from tests.browser.server import Server
 from tests.conftest import empty_location
 from tests.office import TODAY, at, filled_once, sqlite_only
+from tests.wording import says
 
 _RESULTS = ("analysis_run", "fit", "recommendation", "schedule")
 
@@ -63,7 +68,7 @@ def test_a_command_waits_for_a_servers_analysis_and_goes_on_when_the_server_is_k
     with (
         ThreadPoolExecutor() as pool,
         subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process,
-        patch("pmsapp.cli.planning.tell", lambda *text: "Waiting" in text[0] and said_so.set()),
+        patch("pmsapp.cli.planning.tell", lambda *text: WAITING() in text and said_so.set()),
     ):
         server = Server(None, process)
         try:
@@ -94,8 +99,8 @@ def test_a_killed_child_leaves_the_results_whole_and_the_next_child_saves(advise
     (child,) = eventually(multiprocessing.active_children)
     child.kill()
     wait_for_analysis()
-    assert "may have run out of memory" in progress(advised).error
-    assert progress(advised).error in caplog.text
+    assert says(progress(advised).error, messages.PROCESS_KILLED, exit_code=child.exitcode)
+    assert str(progress(advised).error) in caplog.text
     assert results(advised) == before
 
     assert start_analysis(advised.database, "office", TODAY)
@@ -111,8 +116,20 @@ def test_a_server_that_stops_takes_its_child_with_it(advised):
     assert start_analysis(advised.database, "office", TODAY)
     stop_analysis()
     assert multiprocessing.active_children() == []
-    assert progress(advised).error == "The server was stopped before it finished."
+    assert progress(advised).error == messages.SERVER_STOPPED()
     assert results(advised) == before
+
+
+@sqlite_only
+def test_a_refusal_in_the_child_reaches_the_page_as_a_message(advised):
+    with advised.database.write() as session:
+        session.execute(sa.text("UPDATE alembic_version SET version_num = '9999'"))
+    with pytest.raises(PmsError) as refusal:
+        require_current(advised.database)
+    assert start_analysis(advised.database, "office", TODAY)
+    wait_for_analysis()
+    assert str(progress(advised).error) == str(refusal.value)
+    assert progress(advised).error.code == refusal.value.message.code
 
 
 def lose_the_lock(database):
@@ -134,12 +151,12 @@ def test_a_run_that_has_lost_its_lock_does_not_save_over_a_newer_one(advised, ca
         half_way()
         assert not start_analysis(advised.database, "second", TODAY)
         lose_the_lock(advised.database)
-        assert progress(advised).error == STOPPED
+        assert progress(advised).error == messages.STOPPED()
         advised.load(hours=at(200))
         advised.run("optimise")
         newer = results(advised)
     assert results(advised) == newer
-    assert "lost its turn" in caplog.text
+    assert says(caplog.text, messages.LOST_TURN)
     assert (progress(advised).task.run_id, progress(advised).error) == (2, None)
 
 

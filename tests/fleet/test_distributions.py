@@ -1,4 +1,4 @@
-"""Fits as the user gets them: from a log, through the database, to `pms fit`."""
+"""Fits from a log, as `pms fit` gives them."""
 
 import math
 
@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 import seeds
+from pmsapp.fits.results import fit_records
+from pmsapp.fleet import distribution_notes as notes
+from tests.make_fleet import make_fleet
 from tests.office import TODAY, at, one
+from tests.wording import says
 
-pytestmark = pytest.mark.sums
 
-
-def load_lives(office, failed, running=(), entering=0, part=None):
-    """One engine for each life."""
+def fit_of(failed, running=(), entering=0, part=None):
+    """One machine for each life."""
     ages = [*failed, *running]
     entries = entering if isinstance(entering, list) else [entering] * len(ages)
     names = [f"E{n}" for n in range(len(ages))]
@@ -29,8 +31,7 @@ def load_lives(office, failed, running=(), entering=0, part=None):
         tables["failures"] = [
             at(age, engine=name) for name, age in zip(names, failed, strict=False)
         ]
-    office.start(parts=part or {}, **tables)
-    return office.fit()
+    return one(fit_records(make_fleet(parts=part or {}, **tables).laws))
 
 
 @pytest.mark.parametrize(
@@ -43,34 +44,38 @@ def load_lives(office, failed, running=(), entering=0, part=None):
         ([900, 1300, 1500, 2100, 2600], [], [600, 800, 0, 1500, 1000], 2.349, 1636),
     ],
 )
-def test_known_fits(office, failed, running, entering, shape, scale_h):
-    fit = load_lives(office, failed, running, entering)
+def test_known_fits(failed, running, entering, shape, scale_h):
+    fit = fit_of(failed, running, entering)
     assert fit["weibull"]["shape"] == pytest.approx(shape, rel=2e-4)
     assert fit["weibull"]["scale_h"] == pytest.approx(scale_h, rel=2e-4)
     assert fit["law"] == ("weibull" if len(failed) >= 5 else "exponential")
 
 
 @pytest.mark.parametrize(
-    ("failed", "running", "entering"),
-    [([9000], [3000, 5000, 8000], 0), ([500] * 5, [], 0), ([1010, 1030, 1100], [5000] * 3, 1000)],
+    ("failed", "running", "entering", "said"),
+    [
+        ([9000], [3000, 5000, 8000], 0, notes.SHAPE_UNBOUNDED),
+        ([500] * 5, [], 0, notes.SHAPE_UNBOUNDED),
+        ([1010, 1030, 1100], [5000] * 3, 1000, notes.SHAPE_VANISHES),
+    ],
 )
-def test_where_no_maximum_exists_it_says_so(office, failed, running, entering):
-    fit = load_lives(office, failed, running, entering)
+def test_where_no_maximum_exists_it_says_so(failed, running, entering, said):
+    fit = fit_of(failed, running, entering)
     assert (fit["weibull"], fit["law"]) == (None, "exponential")
-    assert "No Weibull maximum exists" in fit["note"]
+    assert fit["note"].has(said)
 
 
-def test_early_failures_are_flagged(office):
-    fit = load_lives(office, [2, 15, 70, 300], [20000] * 500)
+def test_early_failures_are_flagged():
+    fit = fit_of([2, 15, 70, 300], [20000] * 500)
     assert fit["weibull"]["shape"] == pytest.approx(0.15275, rel=1e-4)
-    assert "early failures" in fit["note"]
+    assert fit["note"].has(notes.FAILS_EARLY)
 
 
-def test_no_failures_give_no_fit_but_a_lower_bound(office):
-    fit = load_lives(office, [], [4000, 5000])
+def test_no_failures_give_no_fit_but_a_lower_bound():
+    fit = fit_of([], [4000, 5000])
     assert (fit["law"], fit["weibull"], fit["exponential"]) == ("none", None, None)
     assert fit["mean_life_at_least_h"] == pytest.approx(9000 / math.log(20))
-    assert "at least 3,004 h" in fit["note"]
+    assert says(fit["note"], notes.NO_FAILURES, run_h=9000, least_h=3004)
 
 
 @pytest.mark.parametrize(
@@ -81,14 +86,14 @@ def test_no_failures_give_no_fit_but_a_lower_bound(office):
         ({"shape": 0.5, "mean_life_h": 5000}, 0.5, 2500),
     ],
 )
-def test_the_stated_law_serves_until_the_fifth_failure(office, part, shape, scale_h):
-    fit = load_lives(office, [410, 620, 790, 1010], [1340], part=part)
+def test_the_makers_life_data_serve_until_the_fifth_failure(part, shape, scale_h):
+    fit = fit_of([410, 620, 790, 1010], [1340], part=part)
     assert (fit["law"], fit["shape"], fit["scale_h"]) == ("stated", shape, pytest.approx(scale_h))
-    office.load(failures=at(1340, engine="E4"))
-    assert office.fit()["law"] == "weibull"
+    assert fit_of([410, 620, 790, 1010, 1340], part=part)["law"] == "weibull"
 
 
-def test_fits_of_a_simulated_log_recover_its_true_laws(office):
+@pytest.mark.sums
+def test_fits_of_a_simulated_log_recover_its_true_distributions(office):
     simulated = seeds.generate(TODAY, ships=60, seed=1)
     simulated.write(office.folder / "simulated")
     office.run("import", office.folder / "simulated")

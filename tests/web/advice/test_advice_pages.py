@@ -1,10 +1,15 @@
 import math
+import re
 
 import pytest
 from scipy.integrate import quad
 
+from pmsapp.advice import messages
+from pmsapp.advice.what_if import Mark
+from pmsapp.web.views.advice import decisions
 from tests.office import OVERHAUL, RATES, at, filled_once, one, sqlite_only
 from tests.web.reading import faults, saved, stored, table
+from tests.wording import says
 
 # Cp = 100 + 2 x 50 = 200 and Cf = 100 + 0.9 x 1000 = 1000.
 PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
@@ -15,7 +20,7 @@ FLEET = {
     "jobs": [JOB, JOB | {"job": "Strip", "part": "Pump"}],
     "hours": [at(0), at(100)],
 }
-DECIDE = "Record the decision"
+DECIDE = "decision"
 
 
 @filled_once
@@ -33,12 +38,14 @@ def number(text):
     return float(text.replace(",", "").replace("\N{MINUS SIGN}", "-"))
 
 
-def test_a_ladder_is_lengthened_only_with_a_reference(advised, site):
+def test_a_group_is_lengthened_only_with_a_reference(advised, site):
     user = site.user()
     page = user.get("/schedules").follow("Aurora, Main")
-    assert [row[1:3] + row[4:6] for row in table(page, "Intervals on the ladder")] == [
-        ["1,000 h", "1,000 h", "shorter 500 410 to 590", "500"],
-        ["1,000 h", "1,000 h", "longer 2,000 1,700 to 2,000", "1,000"],
+    rows = table(page, "group-jobs")
+    assert [row[4].split()[0] for row in rows] == ["shorter", "longer"]
+    assert [re.findall(r"[\d,]+", " ".join(row[1:3] + row[4:6])) for row in rows] == [
+        ["1,000", "1,000", "500", "410", "590", "500"],
+        ["1,000", "1,000", "2,000", "1,700", "2,000", "1,000"],
     ]
     assert faults(page.submit(DECIDE)).keys() == {"choice"}
     assert faults(page.submit(DECIDE, choice="lengthen", reference=" ")).keys() == {"reference"}
@@ -46,23 +53,23 @@ def test_a_ladder_is_lengthened_only_with_a_reference(advised, site):
 
     page = saved(page.submit(DECIDE, choice="approve"))
     assert stored(advised, "schedule", "in_force_h") == [(500,), (None,)]
-    assert table(user.get("/schedules"), "Ladders") == []
+    assert table(user.get("/schedules"), "groups") == []
     page = saved(page.submit(DECIDE, choice="lengthen", reference="Letter 7", reason="Agreed"))
     assert in_force(advised) == [500, 2000]
-    assert [row[1:] for row in table(page, "Changes to the intervals in force")] == [
-        ["Strip", "1,000", "2,000", "approval, analysis 1", "office", "Letter 7", "Agreed"],
-        ["Overhaul", "1,000", "500", "approval, analysis 1", "office", "", ""],
+    assert [row[1:] for row in table(page, "interval-history")] == [
+        ["Strip", "1,000", "2,000", "approval 1", "office", "Letter 7", "Agreed"],
+        ["Overhaul", "1,000", "500", "approval 1", "office", "", ""],
     ]
-    assert DECIDE not in page.text
+    assert not page.has(DECIDE)
 
 
 @sqlite_only
-def test_a_ladder_that_raises_cost_needs_the_tick_and_a_reason(office, site):
+def test_a_group_that_raises_cost_needs_the_tick_and_a_reason(office, site):
     costlier = PART | {"shape": 1.2, "scale_h": 600, "stop_hours": 0.15}
     office.start(**FLEET | {"parts": costlier, "jobs": JOB})
     office.run("optimise")
     page = site.user().get("/schedules/1")
-    assert "costs more in the long run" in page.text
+    assert page.has("raises-cost")
     assert faults(page.submit(DECIDE, choice="approve", reason="Safer")).keys() == {"override"}
     page = page.submit(DECIDE, choice="approve", override="yes")
     assert faults(page).keys() == {"reason"}
@@ -80,14 +87,17 @@ def test_a_rejection_needs_a_reason_and_holds_while_the_advice_is_the_same(advis
     assert faults(page).keys() == {"reason"}
     saved(page.submit(DECIDE, reason="No crew for it"))
     advised.run("optimise")
-    assert table(user.get("/schedules"), "Ladders") == []
-    assert "rejected by office: No crew for it" in user.get("/schedules/1").text
-    assert "was rejected" in advised.refused("approve", "--ship", "Aurora")
+    assert table(user.get("/schedules"), "groups") == []
+    page = user.get("/schedules/1")
+    assert "rejected" in page.find("group").select("h2")[0].text
+    for mark in ("decided", "decisions"):
+        assert all(text in page.find(mark).text for text in ("office", "No crew for it"))
+    assert says(advised.refused("approve", "--ship", "Aurora"), messages.HELD_AS_REJECTED)
     assert advised.rows("schedule_change") == []
 
     advised.load(parts={"scale_h": 600})
     advised.run("optimise")
-    assert [row[2] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
+    assert [row[2] for row in table(user.get("/schedules"), "groups")] == ["waiting"]
 
 
 @sqlite_only
@@ -116,31 +126,31 @@ def test_advice_that_has_changed_since_the_page_was_shown_cannot_be_approved(adv
     advised.load(parts={"scale_h": 600})
     late = page.submit(DECIDE, **typed)
     assert late.status == 409
-    assert "Run the analysis again" in late.text
+    assert says(late.text, decisions.ANALYSE_AGAIN)
 
     assert one(advised.json("optimise"), job="Overhaul")["recommended_h"] == 250
     late = page.submit(DECIDE, **typed)
     assert late.status == 409
-    assert "changed since the page was shown" in late.text
+    assert says(late.text, messages.CHANGED_SINCE_SHOWN)
     assert "Letter 7" in late.text
     assert advised.rows("schedule_change") == advised.rows("decision") == []
 
 
 def test_an_interval_set_by_hand_keeps_the_lengthening_rule(advised, site):
     user = site.user()
-    opened = user.get("/schedules/1/1").follow("Set the interval by hand")
+    opened = user.get("/schedules/1/1").follow("decisions.set_interval")
     assert faults(opened.submit(interval_h=750)).keys() == {"reason"}
     page = opened.submit(interval_h=1500, reason="Clean fuel")
-    assert "needs a reference" in faults(page)["interval_h"]
+    assert says(faults(page)["interval_h"], messages.LONGER_WITHOUT_REFERENCE, maker_h=1000)
     saved(page.submit(reference="Letter 7"))
     assert stored(advised, "schedule", "in_force_h") == [(1500,), (None,)]
     assert "1500" in faults(opened.submit(interval_h=750, reason="Mine"), 409)["interval_h"]
 
     saved(user.get(opened.address).submit(interval_h=1000, reason="Dirty fuel"))
-    history = table(user.get("/schedules/1"), "Changes to the intervals in force")
+    history = table(user.get("/schedules/1"), "interval-history")
     assert [row[2:] for row in history] == [
-        ["1,500", "maker's", "set by hand", "office", "", "Dirty fuel"],
-        ["1,000", "1,500", "set by hand", "office", "Letter 7", "Clean fuel"],
+        ["1,500", "maker", "manual", "office", "", "Dirty fuel"],
+        ["1,000", "1,500", "manual", "office", "Letter 7", "Clean fuel"],
     ]
 
 
@@ -148,7 +158,7 @@ def test_an_interval_set_by_hand_keeps_the_lengthening_rule(advised, site):
 def test_no_reference_lengthens_a_critical_job_by_hand(office, site):
     office.start(parts={"critical": "yes"}, jobs=JOB, hours=at(0))
     page = site.user().get("/schedules/1/1/set").submit(interval_h=1500, reference="L", reason="R")
-    assert "barred for a critical part" in faults(page)["interval_h"]
+    assert says(faults(page)["interval_h"], messages.LONGER_BUT_CRITICAL, interval_h=1500)
     # Shortening needs no analysis and no reference.
     saved(page.submit(interval_h="750,5", reference=""))
     assert in_force(office) == [750.5]
@@ -168,15 +178,15 @@ def test_what_if_gives_the_published_optima_and_stores_nothing(office, site):
     before = office.contents()
 
     def compared(job_id, **typed):
-        page = user.get(f"/schedules/1/{job_id}").submit("Work it out", **typed)
-        rows = table(page, "Intervals compared")
-        return {row[0].removesuffix(" raises cost"): list(map(number, row[1:5])) for row in rows}
+        page = user.get(f"/schedules/1/{job_id}").submit("what-if", **typed)
+        rows = table(page, "compared")
+        return {row[0]: list(map(number, row[1:5])) for row in rows}
 
     # Laletin's exhaust valve: interval, long-run cost, failure-free criterion, saving.
     valve = compared(1, planned_cost="264,2660", failure_cost="346.0190", interval_h=500)
-    assert valve["Best, failure-free"][::2] == [1002, 641.6]
-    assert valve["Your interval"][2] == pytest.approx(790, rel=0.005)
-    assert valve["Maker's"][2] == pytest.approx(901, rel=0.005)
+    assert valve[Mark.BEST_FAILURE_FREE][::2] == [1002, 641.6]
+    assert valve[Mark.TYPED][2] == pytest.approx(790, rel=0.005)
+    assert valve[Mark.MAKERS][2] == pytest.approx(901, rel=0.005)
 
     def long_run(interval_h):
         def sound(age_h):
@@ -185,11 +195,11 @@ def test_what_if_gives_the_published_optima_and_stores_nothing(office, site):
         return 1000 * (500 - 400 * sound(interval_h)) / quad(sound, 0, interval_h)[0]
 
     pump = compared(2, planned_cost=100, failure_cost=500)
-    assert pump["Best, long-run"][:2] == [493, 346.2]
+    assert pump[Mark.BEST_LONG_RUN][:2] == [493, 346.2]
     saving = (long_run(1000) - long_run(493.047)) * 20 * 365.25 / 1000
-    assert pump["Best, long-run"][3] == pytest.approx(saving, abs=1)
+    assert pump[Mark.BEST_LONG_RUN][3] == pytest.approx(saving, abs=1)
 
-    refused = user.get("/schedules/1/1").submit("Work it out", planned_cost=0, interval_h="12,000")
+    refused = user.get("/schedules/1/1").submit("what-if", planned_cost=0, interval_h="12,000")
     assert faults(refused).keys() == {"planned_cost", "interval_h"}
     assert office.contents() == before
 

@@ -3,16 +3,20 @@
 import threading
 from itertools import count
 
+from pmsapp.analysis import messages
 from pmsapp.analysis.background import start_analysis
+from pmsapp.analysis.turn import STEP, STEPS
 from pmsapp.core.db import utc_now
 from pmsapp.core.errors import PmsError
 from pmsapp.fleet.models import AnalysisTask
+from pmsapp.i18n.message import verbatim
 from pmsapp.web.timer import Timer
 from tests.analyses import FLEET, PATIENCE_S, failing, in_this_process, paused
 from tests.office import TODAY, at, filled_once, sqlite_only
 from tests.web.reading import saved, stored, table
+from tests.wording import says
 
-DECIDE = "Record the decision"
+DECIDE = "decision"
 
 
 @filled_once
@@ -31,31 +35,33 @@ def test_an_analysis_runs_in_the_background_and_never_two_at_once(office, site):
     user = site.user()
     page = user.get("/schedules")
     with paused() as half_way:
-        page.submit("Run analysis")
+        page.submit("analyse")
         half_way()
-        second = page.submit("Run analysis")
-        assert "running already" in second.text
-        assert "Step 3 of 4: Finding the best intervals" in second.text
-        assert user.get("/schedules/analysis").response.json["running"]
+        second = page.submit("analyse")
+        assert says(second.text, messages.RUNNING_ALREADY)
+        assert says(second.find("analysis-progress").text, STEP, number=3, total=4, name=STEPS[2])
+        polled = user.get("/schedules/analysis").response.json
+        assert polled["running"]
+        assert says(polled["step"], STEP, number=3)
     assert user.get("/schedules/analysis").response.json == {"running": False}
     assert stored(office, "analysis_task", "author", "run_id", "error") == [("office", 1, None)]
     assert stored(office, "schedule", "recommended_h") == [(500,)]
-    assert [row[2] for row in table(user.get("/schedules"), "Ladders")] == ["waiting"]
+    assert [row[2] for row in table(user.get("/schedules"), "groups")] == ["waiting"]
 
 
 @sqlite_only
 def test_a_failed_analysis_shows_its_error_and_leaves_the_advice(advised, site):
     user = site.user()
     for error, shown in [
-        (PmsError("The disk is full."), "failed. The disk is full."),
-        (ZeroDivisionError("an inner detail"), "failed. The program met a fault of its own."),
+        (PmsError(verbatim("The disk is full.")), "The disk is full."),
+        (ZeroDivisionError("an inner detail"), str(messages.UNEXPECTED())),
     ]:
         with failing(error), in_this_process():
             start_by_itself(advised)
         page = user.get("/schedules")
-        assert shown in page.text
+        assert shown in page.find("analysis-failed").text
         assert "inner detail" not in page.text
-        assert len(table(page, "Ladders")) == len(advised.rows("analysis_run")) == 1
+        assert len(table(page, "groups")) == len(advised.rows("analysis_run")) == 1
 
 
 @sqlite_only
@@ -65,33 +71,33 @@ def test_a_killed_analysis_shows_as_stopped_at_once_and_does_not_block_the_next(
         session.add(AnalysisTask(author="office", started_at=utc_now(), alive_at=utc_now(), step=1))
     user = site.user()
     page = user.get("/schedules")
-    assert "stopped before it finished" in page.text
+    assert says(page.find("analysis-failed").text, messages.STOPPED)
     with in_this_process():
-        page.submit("Run analysis")
+        page.submit("analyse")
     assert stored(office, "analysis_task", "run_id") == [(None,), (1,)]
-    assert "stopped before it finished" not in user.get("/schedules").text
+    assert not user.get("/schedules").has("analysis-failed")
 
 
 @sqlite_only
 def test_an_automatic_run_spoils_no_open_decision_and_undoes_no_rejection(advised, site):
     user = site.user()
     open_page = user.get("/schedules/1")
-    assert "by itself" not in open_page.text
+    assert not any(map(open_page.has, ("analysis-held", "analysis-automatic")))
     site.app.config["AUTO_ANALYSIS"] = True
-    assert "stands until" in user.get("/schedules/1").text
+    assert user.get("/schedules/1").has("analysis-held")
     advised.load(hours=at(200))
     with paused() as half_way:
         start_by_itself(advised)
         half_way()
         meanwhile = user.get("/schedules/1")
-        assert "A new analysis is running" in meanwhile.text
+        assert meanwhile.has("analysis-in-background")
         assert "data-progress" not in meanwhile.html
     rejected = saved(open_page.submit(DECIDE, choice="reject", reason="Not before the docking"))
-    assert "The analysis runs by itself, each night" in rejected.text
+    assert rejected.has("analysis-automatic")
 
     with in_this_process():
         start_by_itself(advised)
-    assert table(user.get("/schedules"), "Ladders") == []
+    assert table(user.get("/schedules"), "groups") == []
     assert stored(advised, "schedule", "in_force_h", "run_id") == [(None, 3)]
     saved(rejected.submit(DECIDE, choice="approve"))
     assert stored(advised, "schedule_change", "after_h", "run_id") == [(500, 3)]
@@ -103,7 +109,7 @@ def test_the_timer_outlives_a_failing_job_and_logs_each_fault_once(caplog):
 
     def job():
         if (tick := next(ticks)) < 3:
-            raise PmsError("The database is down.")
+            raise PmsError(verbatim("The database is down."))
         if tick > 3:
             done.set()
 

@@ -5,7 +5,11 @@ import re
 
 import pytest
 
+from pmsapp.fits import life_study
+from pmsapp.fleet import distribution_notes
 from tests.office import OVERHAUL, at, sqlite_only
+from tests.web.reading import table
+from tests.wording import says
 
 pytestmark = sqlite_only
 
@@ -14,7 +18,7 @@ def charts(page):
     found = [
         json.loads(html.unescape(data)) for data in re.findall('data-chart="(.*?)"', page.html)
     ]
-    return [{series["name"]: series for series in chart["series"]} for chart in found]
+    return [{series["style"]: series for series in chart["series"]} for chart in found]
 
 
 def test_the_sentence_and_the_curves_are_those_of_a_known_fit(site):
@@ -27,27 +31,29 @@ def test_the_sentence_and_the_curves_are_those_of_a_known_fit(site):
         failures=[at(end_h, engine=f"E{n}") for n, end_h in lives[:5]],
     )
     page = site.user("viewer").get("/reliability").follow("Valve")
-    assert "Wears out; half fail by about 1,000 h; from 5 failures on 1 ship." in page.text
+    summary, findings = page.find("summary").text, page.find("findings").text
+    assert says(summary, distribution_notes.WEARS_OUT)
+    assert says(summary, life_study.HALF_FAIL_BY, age_h=1000)
+    assert says(summary, life_study.FAILURES_ON_ONE_SHIP, count=5)
+    assert findings == str(distribution_notes.OLD_IS_WORSE())
     survival, plot, hazard = charts(page)
-    law, observed = survival["Fitted law"], survival["Observed"]
+    law, observed = survival["line"], survival["step"]
     assert law["y"] == pytest.approx(
         [100 * math.exp(-((age / 1193.35) ** 2.4614)) for age in law["x"]], rel=1e-3
     )
-    bands = zip(
-        survival["95% band, lower edge"]["y"], law["y"], survival["95% band"]["y"], strict=True
-    )
+    bands = zip(survival["edge"]["y"], law["y"], survival["band"]["y"], strict=True)
     assert all(low < middle < high for low, middle, high in list(bands)[1:])
     assert observed["x"] == [0, *failed, 1500]
     assert observed["y"] == pytest.approx(
         [100, 87.5, 72.917, 58.333, 38.889, 19.444, 19.444], abs=1e-3
     )
-    assert plot["Observed"]["x"] == failed
-    rate = hazard["Fitted law"]
+    assert plot["points"]["x"] == failed
+    rate = hazard["line"]
     assert rate["y"] == pytest.approx(
         [1000 * 2.4614 / 1193.35 * (age / 1193.35) ** 1.4614 for age in rate["x"]], rel=1e-3
     )
-    assert "The lives behind it 8;" in page.text
-    assert "every life in the log counts" in page.text
+    assert page.find("life-count").text == "8"
+    assert page.has("nothing-left-out")
 
 
 def test_thin_data_gets_no_figure_that_it_cannot_support(site):
@@ -70,17 +76,21 @@ def test_thin_data_gets_no_figure_that_it_cannot_support(site):
     sound, rare, stated, young, valve = map(
         listing.follow, ("Sound", "Rare", "Stated", "Young", "Valve")
     )
-    assert "No failures in 2,000 h of running, so there is no life law yet." in sound.text
+    summary = sound.find("summary").text
+    assert says(summary, life_study.NO_FAILURES)
+    assert says(summary, life_study.HOURS_RUN, run_h=2000)
+    assert says(summary, life_study.NO_DISTRIBUTION)
     assert charts(sound) == []
-    assert "about one failure in 2,000 h of a part's running; from 1 failure" in rare.text
-    assert "half fail" not in rare.text
+    assert says(rare.text, life_study.FAILURE_RATE, mean_h=2000)
+    assert says(rare.text, life_study.FAILURES_ON_ONE_SHIP, count=1)
+    assert not says(rare.text, life_study.HALF_FAIL_BY)
     # Shape 2: the median is the mean x sqrt(4 ln 2 / pi).
-    assert (
-        "By the stated law, half fail by about 4,700 h; the log has no failures to fit."
-        in stated.text
-    )
-    assert list(charts(stated)[0]) == ["Stated law"]
-    assert "about 2.5% fail by 2,000 h, the greatest age seen" in young.text
-    assert "beyond the ages seen" in listing.text
-    assert "1 spell longer than twice the renewing interval left out" in valve.text
-    assert "no: a gap in the records" in valve.text
+    summary = stated.find("summary").text
+    assert says(summary, life_study.MAKERS_DATA)
+    assert says(summary, life_study.HALF_FAIL_BY, age_h=4700)
+    assert says(summary, life_study.NOTHING_TO_FIT)
+    assert list(charts(stated)[0]) == ["line"]
+    assert says(young.text, life_study.SOME_FAIL_BY, percent=2.5, age_h=2000)
+    assert listing.has("beyond-ages-seen")
+    assert says(valve.find("left-out").text, distribution_notes.GAPS, count=1)
+    assert [row[-1] for row in table(valve, "lives")] == ["gap"]

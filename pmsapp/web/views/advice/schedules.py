@@ -8,7 +8,7 @@ from flask import Blueprint, Response, abort, request
 from pmsapp.advice.decisions import GroupedJob, GroupState, State, decisions_of, grouped_jobs
 from pmsapp.advice.interval_case import INTERVAL
 from pmsapp.advice.review import (
-    IntervalChange,
+    NamedChange,
     interval_history,
     last_run,
     log_has_grown,
@@ -173,7 +173,7 @@ def show_engine(engine_id: int, form: Form) -> str:
         groups=groups,
         states=_STATES,
         kept=ReviewedJob.rows(jobs[jobs["recommended_h"].isna()]),
-        history=IntervalChange.rows(_of_engine(interval_history(cached.fleet), engine_id)),
+        history=NamedChange.rows(_of_engine(interval_history(cached.fleet), engine_id)),
         causes=_CAUSES,
         decisions=decisions_of(current.session, engine_id),
     )
