@@ -53,8 +53,8 @@ PHOTOS_LEFT = Plural(
     "{count} photo is left for later packages.",
     "{count} photos are left for later packages.",
 )
-TO_SETTLE = Plural(
-    "sync.to_settle",
+DISAGREEMENTS = Plural(
+    "sync.disagreements",
     "{ship} has {count} disagreement for the office to settle. See Logbook, Disagreements.",
     "{ship} has {count} disagreements for the office to settle. See Logbook, Disagreements.",
 )
@@ -286,4 +286,4 @@ def _tell_of_disagreements(context: Context, database: "Database", ship_ids: set
         register = load_register(session)
         found = find_disagreements(session, register.of_ships(ship_ids), context.today)
     for ship_id, count in sorted(Counter(case.ship_id for case in found).items()):
-        tell(TO_SETTLE(ship=register.ships["ship"][ship_id], count=count))
+        tell(DISAGREEMENTS(ship=register.ships["ship"][ship_id], count=count))

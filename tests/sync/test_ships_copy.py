@@ -1,6 +1,7 @@
 """A copy holds one ship's data, and follows the office in all that the office owns."""
 
 from pmsapp.accounts import users
+from pmsapp.due import messages as due_messages
 from pmsapp.logbook.failure_reviews import review_failure
 from pmsapp.logbook.submission import Intent
 from pmsapp.register.messages import OFFICE_ONLY
@@ -47,12 +48,10 @@ def test_the_copy_changes_neither_the_register_nor_the_schedules(aboard):
 
 
 def test_on_board_even_a_file_postpones_by_the_ships_rules(aboard):
-    assert "beyond the longest delay" in aboard.reject(
-        postponements=ago(0, reason="Spares", until_h=7501)
-    )
-    assert "Only the office" in aboard.reject(
-        postponements=ago(0, reason="Spares", until_h=6600, job="Gauge")
-    )
+    too_late = aboard.reject(postponements=ago(0, reason="Spares", until_h=7501))
+    assert says(too_late, due_messages.BEYOND_LATEST_HOURS, latest_h=7500)
+    critical = aboard.reject(postponements=ago(0, reason="Spares", until_h=6600, job="Gauge"))
+    assert says(critical, due_messages.OFFICE_ONLY)
     aboard.load(postponements=ago(0, reason="Spares", until_h=7500))
 
 

@@ -9,11 +9,15 @@ import pytest
 import sqlalchemy as sa
 
 from pmsapp.core.db import utc_now
+from pmsapp.logbook.disagreements.case import Kind
+from pmsapp.logbook.disagreements.messages import KEEP_SHIP_ENTRY
 from pmsapp.logbook.models import Contact
 from pmsapp.sync import messages
 from pmsapp.web.access import ASK_THE_OFFICE
 from pmsapp.web.views.admin.tokens import REVOKED
+from pmsapp.web.views.admin.trail import RECORD_CHANGED
 from pmsapp.web.views.logbook import packages
+from pmsapp.web.views.logbook.disagreements import SETTLED
 from tests.office import OVERHAUL, TODAY, ago, sqlite_only
 from tests.sync.trial_formats import NEW, release_with
 from tests.web.small_fleet import addresses, forms_of, ids_of, own_site, pages
@@ -33,12 +37,15 @@ def upload(visitor, *files, **fields):
     return visitor.post(form.action, form.values.to_dict() | fields | {"files": sent})
 
 
-def decide(page, about, verdict, note=""):
-    """`about` is any button of that disagreement's form."""
-    form = page.form(about)
-    return page.visitor.post(
-        form.action, form.values.to_dict() | {"verdict": verdict, "note": note}
-    )
+def decide(page, kind, verdict, note=""):
+    cases = {case.find("disagreement-kind").text: case for case in page.all("disagreement")}
+    form = cases[kind.name].find("settle")
+    hidden = {field.get("name"): field.get("value") for field in form.select("[type=hidden]")}
+    return page.visitor.post(form.get("action"), hidden | {"verdict": verdict, "note": note})
+
+
+def unacknowledged(crew):
+    return crew.get("/").find("office-contact").select(".number")[-1].text
 
 
 @pytest.fixture
@@ -57,7 +64,7 @@ def pair(site, tmp_path):
     with ExitStack() as stack:
         ship = stack.enter_context(own_site(tmp_path / "ship"))
         installer = ship.user("admin")
-        assert installer.get("/").link("unpack her start file") == "/packages"
+        assert installer.get("/").link("unpack-start-file") == "/packages"
         assert says(upload(installer, start).find("unpacked").text, messages.NEW_ENTRIES, count=2)
         yield ashore, ship, ship.user("ship", "crew", "Aurora")
 
@@ -78,9 +85,11 @@ def test_a_token_is_shown_once_and_stops_working_when_revoked(site):
     assert blank.submit("new-token", ship="Aurora", name="alarm system").status == 422
     listed = admin.get("/admin/tokens")
     assert secret not in listed.html + str(site.office.contents())
-    assert "is revoked" in listed.submit("Revoke for good").text
+    assert says(listed.submit("revoke").text, REVOKED, name="Alarm system")
     assert answer() == 401
-    assert "token changed" in admin.get("/admin/audit", of="users").text
+    newest = admin.get("/admin/audit", of="users").find("changes").select("tbody tr")[0].text
+    assert says(newest, RECORD_CHANGED)
+    assert "Alarm system" in newest
 
 
 def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site, pair):
@@ -88,7 +97,7 @@ def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site,
     for visitor, day, hours in ((ashore, ago(3), 5100), (crew, ago(2), 5050)):
         visitor.get("/ships/1/hours").submit(fields={"hours-1": hours}, date=day["date"])
         visitor.get("/engines/1/failure").submit(part="Valve", position=1, date=day["date"])
-    assert "Entries not yet acknowledged 2" in crew.get("/").text
+    assert unacknowledged(crew) == "2"
     package = download(crew.get("/packages"), "pack")
     assert package[0] == "aurora-to-office-0001.pms"
 
@@ -97,33 +106,36 @@ def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site,
     assert says(taken.text, messages.REPEATED_FROM_SHIP, number=1)
     assert says(taken.find("faults").text, messages.REFUSED, file="cut.pms")
     assert re.findall(r"\d+", taken.find("to-settle").text) == ["2"]
-    assert re.search(r"2 Disagreements.*Aurora package, \d", ashore.get("/").text)
-    assert "There are no disagreements" in ashore.get("/logbook/disagreements?ship=Borealis").text
+    dashboard = ashore.get("/")
+    assert dashboard.find("disagreements-tile").select("b")[0].text == "2"
+    assert re.search(r"Aurora package ?, \d", dashboard.find("last-heard").text)
+    assert ashore.get("/logbook/disagreements?ship=Borealis").has("no-disagreements")
     listed = ashore.get("/logbook/disagreements")
     assert "5,050 h" in listed.text
     assert "5,100 h" in listed.text
     for visitor in (ashore, crew):
         upload(crew, download(ashore.get("/packages"), "pack"))
         shown = visitor.get("/logbook/disagreements")
-        assert re.search("The ship's The office's .*? Meter, h 5,050 5,100", shown.text)
-    assert "in an open disagreement" in listed.follow("Open").text
-    decide(listed, "Withdraw the office's", "withdraw-second")
-    assert decide(listed, "two failures", "nonsense").status == 422
-    assert "It is settled" in decide(listed, "two failures", "second", "Told by phone").text
-    late = decide(listed, "two failures", "first", "My remark")
+        assert re.search("^ship office .*? hours 5,050 5,100", shown.find("sides").text)
+    assert listed.follow("open-entry").has("disputed")
+    decide(listed, Kind.HOURS, "withdraw-second")
+    assert decide(listed, Kind.DUPLICATE_FAILURE, "nonsense").status == 422
+    assert says(decide(listed, Kind.DUPLICATE_FAILURE, "second", "Told by phone").text, SETTLED)
+    late = decide(listed, Kind.DUPLICATE_FAILURE, "first", "My remark")
     assert late.status == 409
     assert "My remark" in late.text
 
     upload(crew, download(ashore.get("/packages"), "pack"))
     for visitor in (ashore, crew):
-        settled = visitor.get("/logbook/disagreements").text
-        assert "There are no disagreements" in settled
-        assert "Keep the ship's, withdraw the office's. Told by phone" in settled
+        settled = visitor.get("/logbook/disagreements")
+        assert settled.has("no-disagreements")
+        (ruling,) = [each.text for each in settled.all("ruling") if "Told by phone" in each.text]
+        assert says(ruling, KEEP_SHIP_ENTRY)
     assert ship.office.json("due", "--all") == site.office.json("due", "--all")
     assert site.office.fit()["failures"] == 1
     # The crew's reading and the crew's report stand: replaced at 5,050 h, and so 6,000 h left.
     assert site.office.due(position=1)["due_h"] == 11050
-    assert "Entries not yet acknowledged 0" in crew.get("/").text
+    assert unacknowledged(crew) == "0"
 
 
 @sqlite_only
@@ -146,7 +158,7 @@ def test_a_running_ships_copy_shows_a_new_interval_and_offers_no_way_to_change_o
     source = "".join(admin.get(address.url).html for address in shown)
     assert [a.url for a in closed if f'"{a.url}"' in source] == []
     assert "Borealis" not in source
-    assert "Whole fleet" not in source
+    assert '<select name="ship" aria-label' not in source, "the choice of a ship or the whole fleet"
     assert ship.office.contents() == before
 
 
@@ -195,10 +207,11 @@ def test_a_ship_is_heard_from_by_her_own_users_and_not_by_the_office(site):
     site.office.start(jobs=OVERHAUL, hours=ago(10, 5000))
     office, crew = site.user(), site.user("ship", ship="Aurora")
     office.get("/ships/1/hours").submit(fields={"hours-1": 5010})
-    assert f"Aurora not yet; hours to {TODAY}" in office.get("/").text
+    assert str(TODAY) in office.get("/").find("never-heard").text
     crew.get("/engines/1/failure").submit(part="Valve")
     (contact,) = site.office.rows("contact")
-    assert f"Aurora forms, {contact.heard_at:%Y-%m-%d %H:%M} UTC" in office.get("/").text
+    heard = office.get("/").find("last-heard").text
+    assert re.match(f"Aurora form ?, {contact.heard_at:%Y-%m-%d %H:%M}", heard)
     with site.office.database.write() as session:
         session.execute(sa.update(Contact).values(heard_at=utc_now() - timedelta(days=40)))
-    assert "40 days ago" in office.get("/").text
+    assert re.findall(r"\d+", office.get("/").find("silent-days").text) == ["40"]
