@@ -24,6 +24,9 @@ from pmsapp.register.names import refuse_unknown_positions, resolve
 from pmsapp.register.queries import Register
 
 IN_FUTURE = Text("entry.in_future", "{date} is in the future. Correct the date.")
+POSITION_OF_NOTHING = Text(
+    "entry.position_of_nothing", "Fill in {name:column} too, or leave the position empty."
+)
 AFTER_MACHINE_RETIRED = Text(
     "entry.after_machine_retired", "This is after the machine was retired."
 )
@@ -72,7 +75,9 @@ def _disputes(
 
 def _append(kind: EntryKind, saving: Saving, seen: set[str], now: datetime) -> None:
     session, batch, submission = saving.session, saving.batch, saving.submission
-    resolve(session, batch, *kind.naming)
+    resolve(session, batch, *(name for name in kind.naming if kind[name].required))
+    if kind.subject and not kind[kind.subject].required:
+        _resolve_optional(session, batch, kind.subject)
     if not kind.may_be_in_future:
         latest = pd.Timestamp(submission.today + timedelta(days=DAYS_AHEAD))
         batch.refuse(
@@ -98,6 +103,16 @@ def _append(kind: EntryKind, saving: Saving, seen: set[str], now: datetime) -> N
     batch.rows["seq"] = newest_seq(session, kind) + np.arange(1 - len(stamped), 1)
     for step in kind.after_saving:
         step(saving)
+
+
+def _resolve_optional(session: Session, batch: Batch, name: str) -> None:
+    """Resolve the rows that give this name, and leave the others without its id."""
+    rows, unnamed = batch.rows, batch.rows[name].isna()
+    if "position" in rows:
+        batch.refuse(unnamed & rows["position"].notna(), name, POSITION_OF_NOTHING(name=name))
+    batch.rows = rows[~unnamed].copy()
+    resolve(session, batch, name)
+    batch.rows = rows.join(batch.rows[batch.rows.columns.difference(rows.columns)])
 
 
 def _warn_if_retired(register: Register, batch: Batch) -> None:

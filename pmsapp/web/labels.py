@@ -44,17 +44,12 @@ _COLUMN = re.compile(rf"\b({'|'.join(name for name in LABELS if '_' in name)})\b
 
 
 def label_of(column: str) -> Message:
-    """A column that nobody declares, such as one in an old audit entry, reads as its name."""
+    """Return its label. One that nobody declares, as in an old audit entry, reads as its name."""
     return LABELS.get(column) or verbatim(column.replace("_", " ").capitalize())
 
 
 def label(column: str) -> str:
     return str(label_of(column))
-
-
-def hint(table: str, column: str) -> str:
-    declared = TABLES.get(table)
-    return str(declared[column].hint) if declared and column in declared else ""
 
 
 def plain(message: str) -> str:

@@ -7,9 +7,9 @@ from datetime import timedelta
 import pytest
 
 from pmsapp.core.errors import InputError
-from pmsapp.core.fields import Field, Kind
+from pmsapp.core.fields import PART, Field, Kind
 from pmsapp.logbook import service
-from pmsapp.logbook.kinds import KINDS, STOCK, WORK
+from pmsapp.logbook.kinds import FAILURES, KINDS, STOCK, WORK
 from pmsapp.logbook.models import Entry
 from pmsapp.logbook.submission import Submission
 from pmsapp.register import models
@@ -146,3 +146,23 @@ def test_a_kinds_checks_come_before_its_rows_are_stored_and_its_other_steps_afte
 
     record(office, replace(STOCK, checks=(count,), after_saving=(count,)), sample_row(STOCK))
     assert counted == [0, 1]
+
+
+@sqlite_only
+def test_a_row_is_not_lost_for_leaving_out_a_part_that_is_optional(office):
+    office.start(**FLEET)
+    part_ids = []
+
+    def look_and_skip(saving):
+        part_ids.extend(saving.batch.rows["part_id"].fillna(0))
+        saving.batch.skip(saving.batch.rows["date"].notna())
+
+    optional = [replace(f, required=False) if f.name == PART.name else f for f in FAILURES.fields]
+    kind = replace(FAILURES, fields=tuple(optional), checks=(look_and_skip,))
+    row = sample_row(kind)
+    record(office, kind, row)
+    record(office, kind, row | {"part": "", "position": ""})
+    assert part_ids == [1, 0]
+    with pytest.raises(InputError) as refused:
+        record(office, kind, row | {"part": ""})
+    assert refused.value.message.has(service.POSITION_OF_NOTHING)
