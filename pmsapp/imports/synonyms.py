@@ -7,10 +7,9 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from pmsapp.core.fields import MODEL, Kind, Table, split
+from pmsapp.core.fields import Kind, Table, split
 from pmsapp.imports.layouts import LAYOUTS
-from pmsapp.logbook.kinds import HOURS, WORK
-from pmsapp.register.tables import JOBS, PARTS
+from pmsapp.register.tables import JOBS
 from pmsapp.saving.number_cells import HOUR_UNITS
 
 _OF_ANY_SHEET = {
@@ -24,12 +23,8 @@ _LAST = (
     *("last overhaul", "last o/h", "last service"),
 )
 _OF_ONE_SHEET = {
-    "hours": {"date": ", ".join(HOURS["date"].synonyms)},
-    "schedules": {"interval_h": ", ".join([*JOBS["interval_h"].synonyms, "interval"])},
+    "schedules": {"interval_h": ", ".join(JOBS["interval_h"].synonyms)},
     "planning": {
-        "model": ", ".join(MODEL.synonyms),
-        "critical": ", ".join(PARTS["critical"].synonyms),
-        "note": ", ".join(WORK["note"].synonyms),
         "position": "unit",
         "part": "item, sub-component, assembly",
         "job": "description, activity, job to be done, work description, job/task, maintenance, "
