@@ -1,7 +1,7 @@
 """What the office may decide about a disagreement, besides correcting an entry or the register."""
 
 from dataclasses import dataclass, replace
-from enum import StrEnum
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 from pmsapp.core.frames import Record
@@ -17,10 +17,10 @@ _INTERDEPENDENT = ("found_failed", "until_h", "until_date")
 class SideName(StrEnum):
     """A side is named by where it was written if that tells the two apart, else by its order."""
 
-    FIRST = "the first"
-    SECOND = "the second"
-    SHIP = "the ship's"
-    OFFICE = "the office's"
+    FIRST = auto()
+    SECOND = auto()
+    SHIP = auto()
+    OFFICE = auto()
 
 
 class _Wording(NamedTuple):
