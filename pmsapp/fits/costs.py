@@ -46,12 +46,12 @@ def price(jobs: pd.DataFrame) -> Frame[JobCosts]:
     costs = {
         "planned_cost": planned_material + labour,
         "failure_cost": failure_material + stop + jobs["failure_extra_cost"],
-        "missing": name_missing(lacking),
+        "missing": _name_missing(lacking),
     }
     return JobCosts.frame(pd.DataFrame(costs))
 
 
-def name_missing(lacking: dict[str, "pd.Series[bool]"]) -> "pd.Series[Any]":
+def _name_missing(lacking: dict[str, "pd.Series[bool]"]) -> "pd.Series[Any]":
     """Return, for each row, a tuple of the keys that are true for it."""
     flags = pd.DataFrame(lacking)
     names = [tuple(compress(lacking, row)) for row in flags.to_numpy(dtype=bool).tolist()]

@@ -15,8 +15,10 @@ from pmsapp.advice.review import review_advice
 from pmsapp.advice.what_if import Mark
 from pmsapp.core.db import Base
 from pmsapp.fits import estimates
+from pmsapp.fleet.distribution_notes import THIN_CHANCE
 from pmsapp.fleet.snapshot import load_fleet
 from pmsapp.i18n import words
+from pmsapp.risk import messages as risk_messages
 from tests.advice.test_thin_log import JOB, LIVES_H, PART, thin_log
 from tests.exports.test_papers_base import needs_reader, text_of
 from tests.office import RATES, TODAY, at, filled_once, one, sqlite_only
@@ -189,10 +191,10 @@ def test_the_case_gives_the_commands_figures_and_names_its_assumption(thin):
         f"its failures: \N{MINUS SIGN}{change:.0f}%",
         f"{two['saving_low']} to {two['saving_high']}",
         f"From about {two['same_cost_low_h']} to {two['same_cost_high_h']} h it is within 2%",
-        "partly assumed to wear out",
-        "that chance owes much to what is assumed",
     ):
         assert line in text
+    assert says(text, estimates.WEAR_ASSUMED)
+    assert says(text, THIN_CHANCE.text)
 
 
 @needs_reader
@@ -228,7 +230,7 @@ def test_the_losses_say_why_advice_from_a_thin_log_does_not_lower_them(thin):
         assert (one(thin.json("optimise", "--estimate", estimate))["action"] != "keep") == advised
         losses = one(thin.json("losses", "--years", "1"))
         assert losses["recommended_failures"] == pytest.approx(losses["failures"])
-        assert ("the advice changes nothing here" in losses["note"]) == advised
+        assert says(losses["note"], risk_messages.ADVICE_UNSEEN) == advised
 
 
 def test_a_run_from_before_the_posterior_opens_and_can_be_approved(office, site):  # noqa: F811

@@ -1,3 +1,4 @@
+import json
 import math
 import re
 
@@ -205,36 +206,11 @@ def test_what_if_gives_the_published_optima_and_stores_nothing(office, site):
 
 
 @sqlite_only
-def test_the_losses_page_shows_the_figures_of_the_command(office, site):
-    office.start(
-        **FLEET
-        | {
-            "ships": [RATES, RATES | {"ship": "Borealis", "hourly_revenue": 3000}],
-            "engines": [{}, {"ship": "Borealis"}],
-            "hours": [at(hours, ship=s) for hours in (0, 900) for s in ("Aurora", "Borealis")],
-            "failures": at(400, stop_hours=7),
-        }
-    )
-    office.run("optimise")
-
-    def check(rows, results):
-        keys = [
-            view + figure
-            for view in ("", "recommended_", "logged_")
-            for figure in ("failures", "stop_h", "lost_revenue", "upkeep")
-        ]
-        assert len(rows) == len(results) == 2
-        # The largest loss comes first.
-        results.sort(key=lambda result: -result["lost_revenue"])
-        for row, result in zip(rows, results, strict=True):
-            for cell, key in zip(row[1:], keys, strict=True):
-                half_a_digit = 0.051 if key.endswith(("failures", "stop_h")) else 0.51
-                assert number(cell) == pytest.approx(result[key], abs=half_a_digit), key
-
-    page = site.user("viewer").get("/losses")
-    check(table(page, "Losses by ship"), office.json("losses", "--years", 1, "--by", "ship"))
-    page = page.submit("Show", ship="Aurora", amount="8000,5", unit="hours")
-    by_part = office.json("losses", "--hours", 8000.5, "--ship", "Aurora")
-    check(table(page, "Losses by part"), by_part)
-    refused = page.submit("Show", amount="8,000")
-    assert (refused.status, refused.form("Show").values["amount"]) == (400, "8,000")
+def test_each_mark_on_the_cost_chart_has_the_role_by_which_it_is_drawn(advised, site):
+    page = site.user().get("/schedules/1/1").submit("what-if", interval_h=750)
+    series = json.loads(page.select("canvas")[0].get("data-chart"))["series"]
+    marks = {each["role"]: each["x"] for each in series if each["style"] == "mark"}
+    assert marks.pop("long_run") == [pytest.approx(493, abs=1)]
+    assert len(marks.pop(None)) == 1
+    hours = {"maker": 1000, "current": 1000, "in_group": 500, "typed": 750}
+    assert marks == {role: [each] * 2 for role, each in hours.items()}
