@@ -1,4 +1,4 @@
-"""How good the advice is, on simulated part types whose true laws are known.
+"""How good the advice is, on simulated part types whose true distributions are known.
 
 python benchmarks/advice.py [--parts N] [--seed N] [TABLE ...]
 
@@ -96,7 +96,10 @@ def ladder(trial: Trial) -> _Rows:
         return np.asarray(excess(parts, interval_h).reshape(-1, JOBS_AN_ENGINE).mean(axis=1))
 
     yield "The maker's intervals", [by_engine(parts.maker_h)] * len(_FAILURES)
-    yield "The best ladder, were the laws known", [by_engine(_true_ladders(parts))] * len(_FAILURES)
+    yield (
+        "The best group, with the true distributions",
+        [by_engine(_true_ladders(parts))] * len(_FAILURES),
+    )
     for way in _WAYS:
         advice = [advice_for(fleet, up_to(log, n), *way) for n in _FAILURES]
         yield _named(way), [by_engine(advised_h(each)) for each in advice]
@@ -113,7 +116,7 @@ def _true_ladders(parts: Parts) -> Floats:
 
 
 def steadiness(trial: Trial) -> _Rows:
-    """Before the first failure there is advice only from a stated law, so that column has one."""
+    """Before the first failure, advice needs the maker's life data, so that column has them."""
     log = trial.log("Weibull")
     stated = fleet_with(trial.parts, stated=trial.stated)
     for way in _WAYS:
@@ -150,7 +153,7 @@ def borrowing(trial: Trial) -> _Rows:
         ("3 times too short", 1 / 3),
     ):
         fleet = fleet_with(parts, stated=(shape, factor * scale_h))
-        yield f"A stated law, {name}", row(parts, fleet, log)
+        yield f"Maker's life data, {name}", row(parts, fleet, log)
     fleet = fleet_with(parts, models_alike=3)
     near = np.tile(parts.shape[own], 3) * np.where(own, 1, random.lognormal(0, 0.15, len(own)))
     alike = replace(parts, shape=near)

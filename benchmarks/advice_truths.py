@@ -1,4 +1,4 @@
-"""Simulated part types whose true laws are known, their logs, and what an interval truly costs.
+"""Simulated part types with known distributions, their logs, and what an interval truly costs."""
 
 Nothing here comes from the product, so that it can judge the product's advice.
 """
@@ -23,7 +23,7 @@ _WEAK_SHARE, _WEAK_LIFE = 0.1, 0.2
 
 @dataclass(frozen=True)
 class Parts:
-    """A planned job costs 1. A lognormal part has the mean and spread of its Weibull law.
+    """A planned job costs 1. A lognormal part has the mean and spread of its Weibull.
 
     In a mixture one part in ten is weak, and fails at random with a fifth of the scale as its mean.
     """
