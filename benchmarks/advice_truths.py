@@ -1,4 +1,4 @@
-"""Simulated part types with known distributions, their logs, and what an interval truly costs."""
+"""Simulated part types with known distributions, their logs, and what an interval truly costs.
 
 Nothing here comes from the product, so that it can judge the product's advice.
 """
