@@ -23,8 +23,9 @@ _WAS_POSTPONED = {
 
 
 def due_notes(items: pd.DataFrame, postponed: Mask) -> np.ndarray:
-    """`items` have the other columns of a `DueItem`. Most share a few notes, so none is looped
-    over unless its note has figures.
+    """Return the column of notes. `items` have the other columns of a `DueItem`.
+
+    Most items share a few notes, so a message is made for one item only if it has figures.
     """
     notes = first_that_applies(_what_is_missing(items))
 

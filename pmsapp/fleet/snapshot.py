@@ -3,7 +3,6 @@
 from dataclasses import InitVar, dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from sqlalchemy.orm import Session
 from pmsapp.core.frames import look_up, same_values
 from pmsapp.core.rows import Frame
 from pmsapp.fleet.calendar import mean_days
-from pmsapp.fleet.distributions import fit_laws
+from pmsapp.fleet.distributions import LifeDistribution, fit_laws
 from pmsapp.fleet.events import Events, derive_events
 from pmsapp.fleet.lives import Lives, cut_lives
 from pmsapp.fleet.renewing import PartRenewed, parts_renewed, shortest_renewal
@@ -66,11 +65,6 @@ class Fleet:
     def __post_init__(self, known: Known) -> None:
         object.__setattr__(self, "_known", known)
 
-    def given(self, **known: Events | Lives | pd.DataFrame) -> Self:
-        """To be removed: pass `known=Known(...)` to `replace` or `fleet_with` instead."""
-        vars(self).update(known)
-        return self
-
     @cached_property
     def in_service(self) -> Register:
         return self._known.in_service or self.register.in_service(self.today)
@@ -106,11 +100,11 @@ class Fleet:
         )
 
     @cached_property
-    def laws(self) -> pd.DataFrame:
+    def laws(self) -> Frame[LifeDistribution]:
         return fit_laws(self.register, self.events, self.lives, self.policy.weibull_min_failures)
 
     def _renewing_intervals(self) -> "pd.Series[float]":
-        """At their longest ever, so that shortening an interval turns no old life into a gap."""
+        """Return each at its longest ever, so that shortening one makes no old life a gap."""
         jobs = self.schedules
         past = self.schedule_history.groupby(KEY, as_index=False)[["before_h", "after_h"]].max()
         ever = look_up(jobs, past, KEY)[["before_h", "after_h"]].join(jobs["maker_h"])

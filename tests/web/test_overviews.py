@@ -5,8 +5,10 @@ from datetime import timedelta
 
 from pmsapp.cache import studies
 from pmsapp.web.views import dashboard
+from pmsapp.web.views.advice.decisions import APPROVED, NOTHING_APPROVED
 from tests.office import OVERHAUL, RATES, ago, sqlite_only
 from tests.web.reading import saved, stored, table
+from tests.wording import says
 
 RUNNING = [ago(300, 0), ago(1, 900)]
 ADVISED = {
@@ -86,8 +88,8 @@ def test_ticked_interval_groups_are_approved_together_or_not_at_all(office, site
         return page.submit("approve-ticked", token=tokens)
 
     everything = user.get("/schedules")
-    assert "2 intervals changed" in saved(approve(user.get("/schedules", q="generator"))).text
-    assert "Nothing was approved" in approve(everything).text
+    assert says(saved(approve(user.get("/schedules", q="generator"))).text, APPROVED, count=2)
+    assert says(approve(everything).text, NOTHING_APPROVED)
     assert stored(office, "schedule", "in_force_h") == [(500,), (500,), (None,)]
 
 
@@ -97,7 +99,7 @@ def test_a_large_fleets_studies_may_lag_behind_its_entries_and_then_say_so(
 ):
     def seen(page):
         lives = table(page, "lives")
-        return sum("failed" in " ".join(row).lower() for row in lives), page.has("figures-behind")
+        return sum("failed" in row for row in lives), page.has("figures-behind")
 
     def after(**change):
         office.load(**change)

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 from flask import Blueprint, request
 
-from pmsapp.advice.decisions import State
+from pmsapp.advice.decisions import GroupState, State
 from pmsapp.cache import fleet_views
 from pmsapp.cache.changes import RUNS
 from pmsapp.core.db import utc_now
 from pmsapp.core.frames import Record, plain
-from pmsapp.core.rows import Row
 from pmsapp.due.hindsight import OverdueShare
 from pmsapp.due.items import Status, quiet_ships
 from pmsapp.due.lines import CHOSEN_BY, DueFilter, DueLine, sort_lines
@@ -30,18 +29,6 @@ blueprint = Blueprint("dashboard", __name__)
 
 _LISTED = 6
 _MOST_SHIPS = 24
-
-
-class WaitingAdvice(Row):
-    """The recommendation for one interval group, as far as the dashboard shows it."""
-
-    engine_id: int
-    ship: str
-    engine: str
-    ladder: str | None
-    outdated: bool
-    raises_cost: bool
-    yearly_saving: float | None
 
 
 @dataclass(frozen=True)
@@ -100,9 +87,7 @@ def page() -> str:
         waiting=len(waiting),
         saving=len(saving),
         possible_saving=saving.sum(),
-        best=WaitingAdvice.rows(
-            waiting.sort_values("yearly_saving", ascending=False).head(_LISTED)
-        ),
+        best=GroupState.rows(waiting.sort_values("yearly_saving", ascending=False).head(_LISTED)),
         days={
             day: words.dated(day, "LLL yy") for day in fleet_views.overdue_by_month(current.today)
         },
