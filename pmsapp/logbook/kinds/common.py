@@ -44,7 +44,7 @@ class Indirect:
     """A field without a column of its own, which is kept in another column."""
 
     name: str
-    store: Callable[[pd.DataFrame], pd.DataFrame]
+    store: Callable[[pd.DataFrame], pd.DataFrame]  # any columns
     """Is given the rows that are about to be stored, and returns them with the field put away."""
     read: sa.ColumnElement[Any]
 
