@@ -81,11 +81,12 @@ def test_entries_and_photos_are_written_by_transactions_that_wait_for_the_disk(o
     """No killed process shows this: only a power cut loses what the system has yet to write."""
     on_sqlite = bool(office.database.path)
     question = "PRAGMA synchronous" if on_sqlite else "SHOW synchronous_commit"
-    settings = []
+    signs, settings = ("max(failure.seq)", "INSERT INTO photo"), set()
 
     def ask(connection, _cursor, statement, *_):
-        if statement.startswith("INSERT INTO photo") or "max(failure.seq)" in statement:
-            settings.append(connection.exec_driver_sql(question).scalar())
+        for sign in signs:
+            if sign in statement:
+                settings.add((sign, connection.exec_driver_sql(question).scalar()))
 
     sa.event.listen(office.database.engine, "before_cursor_execute", ask)
     try:
@@ -94,6 +95,6 @@ def test_entries_and_photos_are_written_by_transactions_that_wait_for_the_disk(o
     finally:
         sa.event.remove(office.database.engine, "before_cursor_execute", ask)
     full = 2
-    assert settings == [full if on_sqlite else "local"] * 2
+    assert settings == {(sign, full if on_sqlite else "local") for sign in signs}
     with office.database.write() as session:
         assert session.scalar(sa.text(question)) == (full if on_sqlite else "off")
