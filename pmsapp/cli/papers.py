@@ -43,7 +43,7 @@ def record(
         simulated = is_simulated(session)
     save_file(file, record_pdf(facts, simulated=simulated))
     done = words.count(len(facts.work), "job")
-    tell(f"Wrote {file}: {facts.ship['ship']}, {period.first} to {period.last}; {done} done.")
+    tell(f"Wrote {file}: {facts.ship}, {period.first} to {period.last}; {done} done.")
 
 
 @export.command()
@@ -64,9 +64,9 @@ def case(
     file: Path,
 ) -> None:
     """Write the case for changing an interval, as PDF, to send to the maker or class."""
-    from pmsapp.advice.interval_case import INTERVAL, PROPOSED, interval_case, job_named
+    from pmsapp.advice.interval_case import INTERVAL, interval_case, job_named
     from pmsapp.exports.papers.case import case_pdf
-    from pmsapp.exports.papers.case_wording import bar, why_no_forecast
+    from pmsapp.exports.papers.case_wording import why_no_forecast, why_not_allowed
     from pmsapp.fleet.snapshot import load_fleet
     from pmsapp.register.policy import is_simulated
     from pmsapp.saving.typed import read_values
@@ -74,14 +74,14 @@ def case(
     try:
         interval_h = read_values((INTERVAL,), {INTERVAL.name: interval or ""})[INTERVAL.name]
     except InputError as error:
-        raise click.BadParameter(error.errors[0].text, param_hint="--interval") from error
+        raise click.BadParameter(str(error.errors[0].text), param_hint="--interval") from error
     with open_beside(context, file).read() as session:
         fleet = load_fleet(session, context.today)
         facts = interval_case(session, fleet, *job_named(fleet, ship, engine, job), interval_h)
         simulated = is_simulated(session)
     save_file(file, case_pdf(facts, context.today, money=money, simulated=simulated))
-    warnings = bar(facts), why_no_forecast(facts)
+    warnings = why_not_allowed(facts), why_no_forecast(facts)
     tell(
         *(f"Warning: {text}" for text in warnings if text),
-        f"Wrote {file}: the case for {words.hours(facts.choices[PROPOSED].interval_h)}.",
+        f"Wrote {file}: the case for {words.hours(facts.proposed.interval_h)}.",
     )

@@ -8,6 +8,9 @@ import click
 from pmsapp.cli.context import Context, tell
 from pmsapp.cli.outfile import open_beside, output_option, save_file
 from pmsapp.i18n import words
+from pmsapp.i18n.message import Text
+
+GIVE_FORMAT = Text("schedule.give_format", "Give --format, as {formats:or}.")
 
 # Written out, so that the help needs no pandas.
 _FORMATS = ("csv", "xlsx", "ics", "pdf", "json")
@@ -24,7 +27,7 @@ _DAY = click.DateTime(["%Y-%m-%d"])
 )
 @output_option
 @click.option("--ship", help="Default: the whole fleet.")
-@click.option("--engine", help="Without --ship, each ship's engine of this name.")
+@click.option("--engine", help="Without --ship, each ship's machine of this name.")
 @click.option("--from", "start", type=_DAY, help="The first day. Default: today.")
 @click.option("--to", "end", type=_DAY, help="The last day, at most 5 years ahead.")
 @click.option(
@@ -39,7 +42,7 @@ _DAY = click.DateTime(["%Y-%m-%d"])
     default="all",
     help="Only the jobs that have it now; 'open' is what 'pms due' lists.",
 )
-@click.option("--containing", default="", metavar="WORDS", help="In a ship, engine, part or job.")
+@click.option("--containing", default="", metavar="WORDS", help="In a ship, machine, part or job.")
 @click.option("--vital", is_flag=True, help="Only critical and class jobs.")
 @click.option("--as-of", type=_DAY, help="Plan from this day, as 'pms due' does. Default: today.")
 @click.pass_obj
@@ -79,7 +82,7 @@ def schedule(
 def _format_of(file: Path, given: str | None) -> str:
     ending = file.suffix.removeprefix(".").lower()
     if given is None and ending not in _FORMATS:
-        raise click.UsageError(f"Give --format, as {words.listing(_FORMATS, 'or')}.")
+        raise click.UsageError(str(GIVE_FORMAT(formats=_FORMATS)))
     return given or ending
 
 

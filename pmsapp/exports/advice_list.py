@@ -6,8 +6,10 @@ import pandas as pd
 
 from pmsapp.advice.results import SCHEDULE_KEYS, schedule_records
 from pmsapp.exports.writer import CSV_ENCODING, write_lines
+from pmsapp.i18n.reader import PLAIN, worded_for
 
 
+@worded_for(PLAIN)
 def advice_csv(jobs: pd.DataFrame, *, simulated: bool) -> bytes:
     """`jobs` are a review's."""
     text = io.StringIO(newline="")

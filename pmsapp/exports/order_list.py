@@ -4,39 +4,46 @@ import io
 from dataclasses import dataclass
 from datetime import date
 
-import pandas as pd
-
 from pmsapp.core.frames import records
 from pmsapp.core.names import for_file_name
+from pmsapp.core.rows import Frame
 from pmsapp.exports.schedule.files import FORMATS
 from pmsapp.exports.writer import CSV_ENCODING, new_workbook, write_lines
-from pmsapp.stock.spares import Cover
+from pmsapp.i18n.message import Message, Text, phrase
+from pmsapp.i18n.message import gettext as _
+from pmsapp.i18n.reader import PLAIN, worded_for
+from pmsapp.stock.spares import Cover, OrderLine
+
+FOR_SHIP = Text("order.for_ship", "These are the spares to order for {ship}, as of {today}.")
+FOR_FLEET = Text("order.for_fleet", "These are the spares to order for the fleet, as of {today}.")
+SIMULATED = Text("order.simulated", "The data is simulated.")
+SHEET = Text("order.sheet", "Order")
+SIMULATED_SHEET = Text("order.simulated_sheet", "Order (simulated)")
 
 MEDIA_TYPES = {name: FORMATS[name].media_type for name in ("csv", "xlsx")}
 _LONGEST_NAME = 60
 _TEXT, _WHOLE, _MONEY, _DAY = "@", "#,##0", "#,##0.00", "yyyy-mm-dd"
 # By its name in the CSV file: the workbook's title, width and number format.
 _COLUMNS = {
-    "ship": ("Ship", 20, _TEXT),
-    "model": ("Model", 22, _TEXT),
-    "part": ("Part", 26, _TEXT),
-    "code": ("Code", 16, _TEXT),
-    "quantity": ("Quantity", 11, _WHOLE),
-    "price": ("Price", 12, _MONEY),
-    "cost": ("Cost", 13, _MONEY),
-    "currency": ("Currency", 11, _TEXT),
-    "first_needed": ("First needed", 14, _DAY),
-    "stock_needed": ("Stock needed", 15, _WHOLE),
-    "on_hand": ("On hand", 11, _WHOLE),
-    "count_date": ("Counted on", 14, _DAY),
-    "note": ("Note", 60, _TEXT),
+    "ship": (phrase("Ship"), 20, _TEXT),
+    "model": (phrase("Model"), 22, _TEXT),
+    "part": (phrase("Part"), 26, _TEXT),
+    "code": (phrase("Code"), 16, _TEXT),
+    "quantity": (phrase("Quantity"), 11, _WHOLE),
+    "price": (phrase("Price"), 12, _MONEY),
+    "cost": (phrase("Cost"), 13, _MONEY),
+    "currency": (phrase("Currency"), 11, _TEXT),
+    "first_needed": (phrase("First needed"), 14, _DAY),
+    "stock_needed": (phrase("Stock needed"), 15, _WHOLE),
+    "on_hand": (phrase("On hand"), 11, _WHOLE),
+    "count_date": (phrase("Counted on"), 14, _DAY),
+    "note": (phrase("Note"), 60, _TEXT),
 }
 
 
 @dataclass(frozen=True)
 class OrderList:
-    order: pd.DataFrame
-    """From `Spares.order`."""
+    order: Frame[OrderLine]
     cover: Cover
     ship: str | None
     today: date
@@ -54,9 +61,13 @@ class OrderList:
     def _rows(self) -> list[list[object]]:
         lines = self.order.rename(columns={"shortfall": "quantity", "part_cost": "price"})
         lines = lines.assign(currency=self.currency)[list(_COLUMNS)]
-        whole = {name: int for name, (*_, pattern) in _COLUMNS.items() if pattern == _WHOLE}
+        lines = lines.assign(note=[str(note) if note else None for note in lines["note"]])
+        whole = {
+            name: int for name, (_title, _width, pattern) in _COLUMNS.items() if pattern == _WHOLE
+        }
         return [list(line.values()) for line in records(lines.astype(whole))]
 
+    @worded_for(PLAIN)
     def _as_csv(self) -> bytes:
         text = io.StringIO(newline="")
         write_lines(text, [*_COLUMNS, "simulated"], ([*r, self.simulated] for r in self._rows()))
@@ -66,10 +77,10 @@ class OrderList:
         file, rows = io.BytesIO(), self._rows()
         book = new_workbook(file)
         bold = book.add_format({"bold": True})
-        sheet = book.add_worksheet("Order (simulated)" if self.simulated else "Order")
+        sheet = book.add_worksheet(str(SIMULATED_SHEET() if self.simulated else SHEET()))
         for column, (title, width, pattern) in enumerate(_COLUMNS.values()):
             sheet.set_column(column, column, width)
-            sheet.write_string(0, column, title, bold)
+            sheet.write_string(0, column, str(title), bold)
             style = book.add_format({"num_format": pattern})
             for number, row in enumerate(rows, 1):
                 # Plain `write` would take {=...} for an array formula.
@@ -80,18 +91,22 @@ class OrderList:
         sheet.repeat_rows(0)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        about = book.add_worksheet("About")
+        about = book.add_worksheet(_("About"))
         about.set_column(0, 0, 110)
         for number, sentence in enumerate(self._about()):
-            about.write_string(number, 0, sentence)
+            about.write_string(number, 0, str(sentence))
         book.close()
         return file.getvalue()
 
-    def _about(self) -> list[str]:
-        return [
-            f"Spares to order for {self.ship or 'the fleet'}, as of {self.today}.",
-            f"With them the stock of each part lasts {self.cover}.",
-            "First needed is the day from which the stock on hand is no longer that sure to last.",
-            "Parts that were never counted are left out.",
-            *["The data is simulated."] * self.simulated,
+    def _about(self) -> list[Message]:
+        heading = FOR_SHIP if self.ship else FOR_FLEET
+        about = [
+            heading(ship=self.ship, today=self.today),
+            self.cover.description,
+            phrase(
+                "“First needed” is the day from which the stock on hand may not last with that "
+                "confidence."
+            ),
+            phrase("Parts that were never counted are left out."),
         ]
+        return [*about, SIMULATED()] if self.simulated else about

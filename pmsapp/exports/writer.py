@@ -7,15 +7,17 @@ from typing import IO
 
 from xlsxwriter import Workbook
 
+from pmsapp.i18n.message import Message
 from pmsapp.saving.cells import as_cell
 from pmsapp.saving.formulas import guarded
 
 # Without the byte-order mark, Excel takes the text for the local code page.
 CSV_ENCODING = "utf-8-sig"
+_TEXTS = (str, Message)
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> int:
-    """Returns the number of rows."""
+    """Return the number of rows."""
     with path.open("w", encoding=CSV_ENCODING, newline="") as file:
         return write_lines(file, header, rows)
 
@@ -24,12 +26,12 @@ def write_lines(file: IO[str], header: Sequence[str], rows: Iterable[Sequence[ob
     lines, count = csv.writer(file), 0
     lines.writerow(header)
     for row in rows:
-        lines.writerow([guarded(v) if isinstance(v, str) else as_cell(v) for v in row])
+        lines.writerow([guarded(str(v)) if isinstance(v, _TEXTS) else as_cell(v) for v in row])
         count += 1
     return count
 
 
 def new_workbook(stream: IO[bytes]) -> Workbook:
-    """Written when closed. Text stays text, though it look like a formula, a link or a number."""
+    """It is written when closed. Text stays text, even if it looks like a formula or a number."""
     as_typed = {f"strings_to_{kind}": False for kind in ("formulas", "urls", "numbers")}
     return Workbook(stream, {"in_memory": True, "default_date_format": "yyyy-mm-dd", **as_typed})

@@ -8,44 +8,63 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.models import AuditEntry
+from pmsapp.core.fields import Asked, Field
 from pmsapp.core.frames import Record
 from pmsapp.fleet.period import Period
 from pmsapp.logbook import browsing
-from pmsapp.logbook.kinds import HOURS, POSTPONEMENTS, WITH_METER_HOURS, EntryKind
+from pmsapp.logbook.kinds import KINDS, EntryKind, Owner
 from pmsapp.register.queries import Register
+from pmsapp.register.tables import JOBS
 
-_NOT_CONTENT = ("ship", "id", "withdrawn", "capped")
-_INTERVALS = ("interval_h", "interval_months")
+_INTERVALS = [spec for spec in JOBS.fields if spec.name.startswith("interval_")]
 
 
 @dataclass(frozen=True)
 class Amendment:
     """One revision beside the one that it replaced."""
 
-    table: EntryKind
+    kind: EntryKind
     before: Record
     after: Record
     stands: bool
+    """No later revision has replaced it."""
 
     @property
-    def content(self) -> list[str]:
-        return [spec.name for spec in self.table.fields if spec.name not in _NOT_CONTENT]
+    def fields(self) -> list[Field]:
+        """The fields that people see. The ship is left out, since she is the same throughout."""
+        shown = (spec for spec in self.kind.fields if spec.asked is not Asked.NEVER)
+        return [spec for spec in shown if spec.name != "ship"]
+
+
+@dataclass(frozen=True)
+class RegisterEdit:
+    """A change to one of the maker's intervals of a job."""
+
+    job: str
+    model: str
+    field: Field
+    before: float | None
+    after: float | None
+    author: str
+    channel: str
+    recorded_at: datetime
 
 
 def amendments(session: Session, ship_id: int, period: Period) -> list[Amendment]:
-    """Those to entries that are or were dated in the period, and those made in it."""
+    """Return those of machines' entries that are or were dated in the period, or made in it."""
     found = [
         amendment
-        for table in (HOURS, *WITH_METER_HOURS, POSTPONEMENTS)
-        for history in _histories(session, table, ship_id)
-        for amendment in _of_entry(table, history, period)
+        for kind in KINDS
+        if kind.owner is Owner.MACHINE
+        for history in _histories(session, kind, ship_id)
+        for amendment in _of_entry(kind, history, period)
     ]
     return sorted(found, key=lambda each: (each.before["date"], each.after["recorded_at"]))
 
 
-def _histories(session: Session, table: EntryKind, ship_id: int) -> Iterable[list[Record]]:
-    """Each of the ship's amended entries, with its revisions in order."""
-    model, query = table.model, browsing.revisions(table)
+def _histories(session: Session, kind: EntryKind, ship_id: int) -> Iterable[list[Record]]:
+    """Return each of the ship's amended entries, with its revisions in order."""
+    model, query = kind.model, browsing.revisions(kind)
     amended = sa.select(model.origin).where(model.revision > sa.literal_column("0"))
     query = query.where(query.selected_columns.ship_id == ship_id, model.origin.in_(amended))
     histories: dict[str, list[Record]] = {}
@@ -54,16 +73,16 @@ def _histories(session: Session, table: EntryKind, ship_id: int) -> Iterable[lis
     return histories.values()
 
 
-def _of_entry(table: EntryKind, history: list[Record], period: Period) -> Iterator[Amendment]:
+def _of_entry(kind: EntryKind, history: list[Record], period: Period) -> Iterator[Amendment]:
     by_uuid = {row["uuid"]: row for row in history}
     dated = any(period.first <= row["date"] <= period.last for row in history)
     for row in history:
         if row["revision"] and (dated or period.first <= row["recorded_at"].date() <= period.last):
-            yield Amendment(table, by_uuid[row["supersedes"]], row, stands=row is history[-1])
+            yield Amendment(kind, by_uuid[row["supersedes"]], row, stands=row is history[-1])
 
 
-def register_edits(session: Session, register: Register, period: Period) -> list[Record]:
-    """Edits to the maker's intervals since the period began, since it is judged by today's."""
+def register_edits(session: Session, register: Register, period: Period) -> list[RegisterEdit]:
+    """Return all edits since the period began, because it is judged by today's intervals."""
     query = sa.select(AuditEntry.__table__).where(
         AuditEntry.subject == "job",
         AuditEntry.before.is_not(None),
@@ -71,11 +90,18 @@ def register_edits(session: Session, register: Register, period: Period) -> list
     )
     jobs = register.jobs
     return [
-        edit
-        | {"job": jobs["job"][id_], "model": register.models["model"][jobs["model_id"][id_]]}
-        | {"column": name, "before": edit["before"][name], "after": edit["after"][name]}
+        RegisterEdit(
+            job=jobs["job"][id_],
+            model=register.models["model"][jobs["model_id"][id_]],
+            field=spec,
+            before=edit["before"][spec.name],
+            after=edit["after"][spec.name],
+            author=edit["author"],
+            channel=edit["channel"],
+            recorded_at=edit["recorded_at"],
+        )
         for edit in browsing.fetch(session, query.order_by(AuditEntry.id))
         if (id_ := edit["subject_id"]) in jobs.index
-        for name in _INTERVALS
-        if name in edit["before"]
+        for spec in _INTERVALS
+        if spec.name in edit["before"]
     ]

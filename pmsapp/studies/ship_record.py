@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,9 @@ from sqlalchemy.orm import Session
 
 from pmsapp.advice.review import interval_history
 from pmsapp.core.bulk import read_frame
-from pmsapp.core.fields import EARLIEST_DATE
-from pmsapp.core.frames import Record, dates, day_number, differs, ints, look_up, records
+from pmsapp.core.fields import EARLIEST_DATE, NAMING, Kind
+from pmsapp.core.frames import Record, dates, day_number, differs, ints, look_up, plain, records
+from pmsapp.core.rows import Frame, Row
 from pmsapp.due.hindsight import fleet_on, taken_over
 from pmsapp.due.items import Status, due_status
 from pmsapp.due.lateness import jobs_timed
@@ -23,45 +25,51 @@ from pmsapp.logbook.browsing import Selection, fetch, latest_entries, revisions
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.disagreements.finding import find_disagreements
 from pmsapp.logbook.kinds import FAILURES, KINDS, POSTPONEMENTS, WORK, EntryKind, Failure
+from pmsapp.logbook.kinds.common import PART_PUT_IN
 from pmsapp.logbook.log import load_readings
 from pmsapp.logbook.models import FailureReview
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.register.models import Engine
 from pmsapp.register.queries import Register
-from pmsapp.studies.amendments import Amendment, amendments, register_edits
+from pmsapp.studies.amendments import Amendment, RegisterEdit, amendments, register_edits
+from pmsapp.studies.record_rows import (
+    ChangedInterval,
+    ExchangedPart,
+    FailedPart,
+    JobTiming,
+    MachineHours,
+    OutstandingJob,
+    OwnInterval,
+    PostponedJob,
+    WorkDone,
+)
 
 _STAMP = ("author", "channel", "recorded_at")
 _LISTED = (Status.OVERDUE, Status.POSTPONED, Status.UNKNOWN)
+_Row = TypeVar("_Row", bound=Row)
 
 
 @dataclass(frozen=True)
 class ShipRecord:
-    """Hours are the engines' totals. Entries are those that stand, oldest first.
+    """It has the latest version of each entry that is not withdrawn, oldest first."""
 
-    An entry's `author`, `channel` and `recorded_at` are those of its first writing.
-    """
-
-    ship: Record
+    ship: str
+    imo: str | None
     period: Period
     today: date
     ships_copy: bool
-    engines: pd.DataFrame
-    work: pd.DataFrame
-    timing: pd.DataFrame
-    """For each entry of `work`, by its `seq`: every job that it did, on every position."""
-    outstanding: pd.DataFrame
-    """At the period's end: the due list's items that are overdue, postponed or unknown.
-
-    One with a `reason` has that postponement's author.
-    """
-    postponements: pd.DataFrame
-    failures: pd.DataFrame
-    """With the parts `found` failed at a job."""
-    exchanges: pd.DataFrame
-    interval_changes: pd.DataFrame
-    departures: pd.DataFrame
-    """At the period's end: the intervals in force that are not the maker's."""
-    register_edits: list[Record]
+    machines: list[MachineHours]
+    work: list[WorkDone]
+    timing: dict[int, list[JobTiming]]
+    """By the `seq` of an entry of `work`."""
+    outstanding: list[OutstandingJob]
+    postponements: list[PostponedJob]
+    failures: list[FailedPart]
+    exchanges: list[ExchangedPart]
+    interval_changes: list[ChangedInterval]
+    own_intervals: list[OwnInterval]
+    """As they were at the period's end."""
+    register_edits: list[RegisterEdit]
     amendments: list[Amendment]
     disagreements: list[tuple[Disagreement, list[Record]]]
     """Each with the entries in question."""
@@ -71,30 +79,38 @@ def ship_record(
     session: Session, register: Register, ship_id: int, period: Period, today: date
 ) -> ShipRecord:
     """It reads nothing of any other ship."""
+
+    def typed(row: type[_Row], frame: pd.DataFrame) -> list[_Row]:
+        return row.rows(row.frame(_named(fleet, frame)))
+
     own = register.of_ships([ship_id])
     fleet = fleet_of(session, own, today)
     at_end = fleet_on(fleet, period.last) if period.last < today else fleet
-    work = _entries(session, fleet, WORK, ship_id, period)
-    reports = _entries(session, fleet, FAILURES, ship_id, period)
-    items = due_status(at_end)
-    postponements = _entries(
-        session, fleet, POSTPONEMENTS, ship_id, Period(EARLIEST_DATE, period.last)
-    )
+    work = _with_hours(_entries(session, WORK, WorkDone, ship_id, period), fleet.log.work)
+    reports = _entries(session, FAILURES, FailedPart, ship_id, period)
+    reports = _reviewed(session, ship_id, _with_hours(reports, fleet.log.failures))
+    until_end = Period(EARLIEST_DATE, period.last)
+    postponed = _entries(session, POSTPONEMENTS, PostponedJob, ship_id, until_end)
+    timing: dict[int, list[JobTiming]] = {}
+    for done in typed(JobTiming, jobs_timed(fleet, period.first, period.last)):
+        timing.setdefault(done.seq, []).append(done)
     history = _interval_history(fleet)
+    (ship,) = records(own.ships)
     return ShipRecord(
-        ship=records(own.ships)[0],
+        ship=ship["ship"],
+        imo=ship["imo"],
         period=period,
         today=today,
         ships_copy=is_ship_copy(session),
-        engines=_running_hours(session, fleet, period),
-        work=work,
-        timing=_named(fleet, jobs_timed(fleet, period.first, period.last)),
-        outstanding=_signed(items[items["status"].isin(_LISTED)], postponements),
-        postponements=postponements[_within(postponements["date"], period)],
-        failures=_failures(fleet, _reviewed(session, ship_id, reports), work),
-        exchanges=_exchanges(fleet, period),
-        interval_changes=_named(fleet, history[_within(history["recorded_at"], period)]),
-        departures=_departures(at_end, history),
+        machines=MachineHours.rows(_running_hours(session, fleet, period)),
+        work=typed(WorkDone, work),
+        timing=timing,
+        outstanding=typed(OutstandingJob, _outstanding(at_end, postponed)),
+        postponements=typed(PostponedJob, postponed[_within(postponed["date"], period)]),
+        failures=typed(FailedPart, _failures(fleet, reports, work)),
+        exchanges=typed(ExchangedPart, _exchanges(fleet, period)),
+        interval_changes=typed(ChangedInterval, history[_within(history["recorded_at"], period)]),
+        own_intervals=typed(OwnInterval, _own_intervals(at_end, history)),
         register_edits=register_edits(session, register.seen_from(ship_id), period),
         amendments=amendments(session, ship_id, period),
         disagreements=[
@@ -104,11 +120,11 @@ def ship_record(
 
 
 def _sides(session: Session, disagreement: Disagreement) -> list[Record]:
-    tables = {table.name: table for table in KINDS}
+    kinds = {kind.name: kind for kind in KINDS}
     return [
         entry
         for name, seq in disagreement.sides
-        for entry in fetch(session, revisions(tables[name]).where(tables[name].model.seq == seq))
+        for entry in fetch(session, revisions(kinds[name]).where(kinds[name].model.seq == seq))
     ]
 
 
@@ -117,7 +133,7 @@ def _within(moments: "pd.Series[pd.Timestamp]", period: Period) -> "pd.Series[bo
 
 
 def _named(fleet: Fleet, frame: pd.DataFrame) -> pd.DataFrame:
-    """With the names of its engine, part and job, and the marks `critical` and `class_item`."""
+    """Add the names of the machine, part and job, and the marks `critical` and `class_item`."""
     register = fleet.register
     frame = frame.assign(engine=frame["engine_id"].map(register.engines["engine"]))
     if "job_id" in frame:
@@ -129,33 +145,59 @@ def _named(fleet: Fleet, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _entries(
-    session: Session, fleet: Fleet, table: EntryKind, ship_id: int, period: Period
+    session: Session, kind: EntryKind, row: type[Row], ship_id: int, period: Period
 ) -> pd.DataFrame:
-    stored = table.model.__table__
+    stored = kind.model.__table__
     first = stored.alias("first")
     query = (
-        latest_entries(table, Selection(ship_id, withdrawn_too=False))
+        latest_entries(kind, Selection(ship_id, withdrawn_too=False))
         .join(first, first.c.uuid == stored.c.origin)
         .add_columns(*(first.c[name].label(f"first_{name}") for name in _STAMP))
         .where(stored.c.date.between(period.first, period.last))
     )
     entries = read_frame(session, query).iloc[::-1].reset_index(drop=True)
     entries = entries.assign(**{name: entries[f"first_{name}"] for name in _STAMP})
-    if table is not POSTPONEMENTS:
-        logged = look_up(entries, fleet.log.work if table is WORK else fleet.log.failures, ["seq"])
-        entries = entries.assign(total_h=logged["total_h"], estimated=logged["estimated"])
-    return _named(fleet, entries).assign(corrected=entries["revision"] > 0)
+    return entries.assign(corrected=entries["revision"] > 0, details=_details(kind, row, entries))
 
 
-def _signed(items: pd.DataFrame, postponements: pd.DataFrame) -> pd.DataFrame:
-    """The postponement that an item is under may be older than the period."""
+def _details(kind: EntryKind, row: type[Row], entries: pd.DataFrame) -> "pd.Series[Any]":
+    """Return each entry's texts that `row` has no column for, so a new text field is shown too.
+
+    The part that was put in is left to the list of exchanges.
+    """
+    elsewhere = {*NAMING, *row.columns(), *(spec.name for spec in PART_PUT_IN)}
+    fields = [
+        spec
+        for spec in kind.form_fields
+        if spec.kind in (Kind.NAME, Kind.TEXT) and spec.name not in elsewhere
+    ]
+    texts = [(spec, plain(entries[spec.name])) for spec in fields]
+    details = [
+        tuple((spec, cells[place]) for spec, cells in texts if cells[place])
+        for place in range(len(entries))
+    ]
+    return pd.Series(details, index=entries.index, dtype=object)
+
+
+def _with_hours(entries: pd.DataFrame, log: pd.DataFrame) -> pd.DataFrame:
+    logged = look_up(entries, log, ["seq"])
+    return entries.assign(total_h=logged["total_h"], estimated=logged["estimated"].eq(True))
+
+
+def _outstanding(at_end: Fleet, postponements: pd.DataFrame) -> pd.DataFrame:
+    items = due_status(at_end)
+    items = items[items["status"].isin(_LISTED)]
     key = [*KEY, "position", "reason"]
     made = look_up(items, postponements.drop_duplicates(key, keep="last"), key)
-    return items.assign(**{name: made[name] for name in _STAMP})
+    return items.assign(
+        calendar_date=dates(items["calendar_day"]),
+        now_date=dates(items["now_day"]),
+        **{name: made[name] for name in _STAMP},
+    )
 
 
 def _reviewed(session: Session, ship_id: int, reports: pd.DataFrame) -> pd.DataFrame:
-    """With `review_author`, `review_recorded_at` and `review_note` of the latest review."""
+    """Add `review_author`, `review_recorded_at` and `review_note` of the latest review."""
     told = ("author", "recorded_at", "note")
     query = (
         sa.select(Failure.seq, *(FailureReview.__table__.c[name] for name in told))
@@ -172,32 +214,33 @@ def _reviewed(session: Session, ship_id: int, reports: pd.DataFrame) -> pd.DataF
 def _failures(fleet: Fleet, reports: pd.DataFrame, work: pd.DataFrame) -> pd.DataFrame:
     events = fleet.events.failures
     reported = look_up(reports, events[~events["found"]], ["seq"])
-    finds = work.merge(events.loc[events["found"], ["seq", "replaced"]])
-    # A report on something already retired is no event, but is listed all the same.
+    found = work.merge(events.loc[events["found"], ["seq", "replaced"]])
+    # A report on something already retired makes no event, but is listed all the same.
     stated = reports["action"].map({"replaced": True, "repaired": False})
     reports = reports.assign(
-        found=False,
+        found_at=None,
         replaced=reported["replaced"].astype(object).fillna(stated),
         position=reports["position"].fillna(reported["position"]),
     )
-    finds = finds.assign(found=True, at_sea=False, description=finds["note"])
-    return pd.concat([reports, finds]).sort_values("date", kind="stable", ignore_index=True)
+    found = found.assign(found_at=found["job"], at_sea=False, description=found["note"])
+    both = pd.concat([reports, found.drop(columns="job_id")])
+    return both.sort_values("date", kind="stable", ignore_index=True)
 
 
 def _exchanges(fleet: Fleet, period: Period) -> pd.DataFrame:
     found = exchanges(fleet)
     found = found.assign(date=dates(found["day"])).sort_values("day", kind="stable")
-    return _named(fleet, found[_within(found["date"], period)])
+    return found[_within(found["date"], period)]
 
 
 def _interval_history(fleet: Fleet) -> pd.DataFrame:
-    """Oldest first. `taken_over` marks a first import, which hindsight takes as always so."""
+    """Return the changes, oldest first, with `taken_over` as `Decided` has it."""
     history = interval_history(fleet).iloc[::-1]
     history = history.assign(taken_over=taken_over(history))
     return history[differs(history["before_h"], history["after_h"]) | history["reference"].notna()]
 
 
-def _departures(at_end: Fleet, history: pd.DataFrame) -> pd.DataFrame:
+def _own_intervals(at_end: Fleet, history: pd.DataFrame) -> pd.DataFrame:
     plan = at_end.plan[differs(at_end.plan["current_h"], at_end.plan["maker_h"])]
     # The change that brought the interval in: the last by then, or else the import that stated it.
     later = history["recorded_at"].dt.normalize() > pd.Timestamp(at_end.today)
@@ -208,10 +251,7 @@ def _departures(at_end: Fleet, history: pd.DataFrame) -> pd.DataFrame:
     return plan.assign(**{name: change[name] for name in told})
 
 
-def _running_hours(session: Session, fleet: Fleet, period: Period) -> pd.DataFrame:
-    """`start_h` and `end_h`, each `..._estimated`, or true of its `..._date` and not of the day
-    asked for, where the log begins after it or ends before.
-    """
+def _running_hours(session: Session, fleet: Fleet, period: Period) -> Frame[MachineHours]:
     engines = fleet.register.engines
     engines = engines[~(engines["retired"] < pd.Timestamp(period.first))]
     ids, timeline = ints(engines.index), fleet.log.timeline
@@ -229,9 +269,10 @@ def _running_hours(session: Session, fleet: Fleet, period: Period) -> pd.DataFra
     readings = readings[readings["day"].between(first_day, last_day)]
     changes = readings[readings["replaced_meter_h"].notna()].groupby("engine_id")["date"]
     # With nothing logged in the period, the hours run are unknown rather than none.
-    silent = engines["end_date"] < pd.Timestamp(period.first)
-    return engines.assign(
-        run_h=(engines["end_h"] - engines["start_h"]).mask(silent),
+    unlogged = engines["end_date"] < pd.Timestamp(period.first)
+    engines = engines.assign(
+        run_h=(engines["end_h"] - engines["start_h"]).mask(unlogged),
         readings=readings["engine_id"].value_counts().reindex(engines.index, fill_value=0),
-        meter_changes=changes.agg(lambda days: ", ".join(days.dt.strftime("%Y-%m-%d"))),
+        meter_changes=pd.Series({id_: tuple(plain(days)) for id_, days in changes}, dtype=object),
     )
+    return MachineHours.frame(engines.reset_index(drop=True))

@@ -7,7 +7,9 @@ from datetime import date
 
 import pytest
 
+from pmsapp.exports.labels import PAGE, SIMULATED
 from pmsapp.exports.papers.document import Band, Cell, Column, Document
+from tests.wording import says
 
 needs_reader = pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
 pytestmark = needs_reader
@@ -50,11 +52,11 @@ def test_every_page_has_the_heads_its_number_and_the_mark_of_simulated_data():
     pages = pages_of(paper.pdf())
     assert len(pages) > 3
     for number, page in enumerate(pages, 1):
-        for text in ("Heading Main", "Aurora", "SIMULATED", "2026-06-01"):
+        for text in ("Heading Main", "Aurora", str(SIMULATED()), "2026-06-01"):
             assert text in page
-        assert f"Page {number} of {len(pages)}" in page
+        assert says(page, PAGE, page=number, pages=len(pages))
     assert re.findall(r"row(\d+)", " ".join(pages)) == [str(n) for n in range(300)]
-    assert "SIMULATED" not in text_of(document().pdf())
+    assert not says(text_of(document().pdf()), SIMULATED)
 
 
 def test_a_cell_longer_than_a_page_loses_nothing():

@@ -1,17 +1,27 @@
-"""A ship's record for an auditor. Her engine has run 10 h a day since 1 January 2024."""
+"""A ship's record for an auditor. Her machine has run 10 h a day since 1 January 2024."""
 
 from datetime import date, datetime, timedelta
 from unittest.mock import patch
 
 import pytest
 
+from pmsapp.cli.messages import IS_THE_DATABASE
 from pmsapp.core.errors import PmsError
+from pmsapp.core.names import DID_YOU_MEAN
+from pmsapp.exports.labels import LABELLED, RANGE, STATUS_LABELS
+from pmsapp.exports.papers import record_texts as texts
+from pmsapp.fleet import period as periods
 from pmsapp.fleet.period import past_period
+from pmsapp.i18n import words
+from pmsapp.logbook.kinds import FAILURES, WORK
+from pmsapp.register.tables import JOBS
 from pmsapp.saving.intake import take_entries
 from pmsapp.saving.sent import Sender, Sent
+from pmsapp.web.views.advice.papers import YEAR
 from tests.exports.test_papers_base import needs_reader, text_of
 from tests.office import TODAY, filled_once, on, sqlite_only
 from tests.web.conftest import site  # noqa: F401
+from tests.wording import says
 
 pytestmark = needs_reader
 
@@ -59,7 +69,7 @@ def fleet(office):
                 after(420, position=2),
                 on("2024-03-01", job="Survey"),
                 on("2025-03-04", job="Survey"),
-                after(500, job="Clean", position=1, id="slip"),
+                after(500, job="Clean", position=1, id="error"),
             ),
             OTHER | on("2025-05-05", note="Boreas note"),
         ],
@@ -72,13 +82,17 @@ def fleet(office):
     written_on(
         datetime.fromisoformat("2025-12-05"),
         office.load,
-        work=own(after(500, job="Clean", position=1, id="slip", withdrawn="yes")),
+        work=own(after(500, job="Clean", position=1, id="error", withdrawn="yes")),
         failures=own(after(600, position=2, stop_hours=5, mode="Burnt", serial="V-3", id="f")),
         schedules=own(
             {"job": "Clean", "interval_h": 3000},
             {"interval_h": 5000, "reference": "Letter 17"},
         ),
     )
+
+
+def imported(author, day):
+    return texts.BY_IMPORT(author=author, day=day)
 
 
 def record(office, *period):
@@ -90,30 +104,40 @@ def record(office, *period):
 def test_the_record_of_a_year_holds_what_was_worked_out_by_hand(fleet):
     fleet.load(jobs={"job": "Clean", "interval_h": 4100})
     text = record(fleet, "--year", 2025)
-    first = "user11, imported 2025-11-20"
+    first, hours = imported("user11", "2025-11-20"), words.hours
+    includes, position = texts.INCLUDES(jobs="Clean"), texts.POSITION
+    mode = LABELLED(label=FAILURES["mode"].label, value="Burnt")
+    at_sea, replaced = FAILURES["at_sea"].label, FAILURES["action"].choice_labels["replaced"]
     for line in (
-        f"Maintenance record 2025 {SHIP}, IMO 9074729 · 2025-01-01 to 2025-12-31",
-        "3 sign-offs, of which 3 late",
+        f"{texts.TITLE_OF_YEAR(year=2025)} {SHIP}, IMO 9074729 · "
+        f"{RANGE(low='2025-01-01', high='2025-12-31')}",
+        f"{texts.SIGN_OFFS(count=3)} {texts.DONE_LATE(count=3)}",
         # 31 December 2024 is day 365, between two readings; a year on there is one.
         "Main M ≈3,650 7,300 ≈3,650 2",
-        "No reading in the period.",
-        # Under the 4,000 h then in force, not December's 5,000 h.
-        f"2025-02-14 4,100 Overhaul Includes: Clean 1 100 h late Седло <b> {first}",
-        "4,200 Overhaul Includes: Clean 2 200 h late, as postponed Clean: 50 h late",
-        "2025-03-04 ≈4,280 Survey [CLASS] [CRITICAL] 1 3 days late",
+        f"{texts.NO_READING()}",
+        # Under the 4,000 h that applied then, not December's 5,000 h.
+        f"2025-02-14 4,100 Overhaul {includes} 1 {texts.LATE(by=hours(100))} Седло <b> {first}",
+        f"4,200 Overhaul {includes} 2 {texts.LATE_AS_POSTPONED(by=hours(200))} "
+        f"Clean: {texts.LATE(by=hours(50))}",
+        f"2025-03-04 ≈4,280 Survey {texts.CLASS()} {texts.CRITICAL()} 1 "
+        f"{texts.LATE(by=texts.DAYS(count=3))}",
         # Done with the overhaul at 4,100 h, and due 3,000 h on.
-        "Clean 1 Overdue 7,100 h 7,300 on 2025-12-31 200 h No reason recorded",
-        "Surveyor away Postponed until 2026-03-20",
-        "No running hours by then for Spare",
-        f"2025-02-01 Overhaul 2 4,300 h No spare {first}",
-        f"6,000 Valve 2 At sea 5 Replaced Mode: Burnt. Open {first} Corrected since",
+        f"Clean 1 {STATUS_LABELS['overdue']} {hours(7100)} 7,300 {texts.ON_DAY(day='2025-12-31')} "
+        f"{hours(200)} {texts.NO_REASON()}",
+        f"Surveyor away {texts.POSTPONED(limits='2026-03-20')}",
+        f"{texts.NO_HOURS_BY_THEN(machines=['Spare'])}",
+        f"2025-02-01 Overhaul 2 {hours(4300)} No spare {first}",
+        f"6,000 Valve 2 {at_sea} 5 {replaced} {mode} {texts.OPEN()} {first} "
+        f"{texts.CORRECTED_SINCE()}",
         "2025-02-14 4,100 Valve 1 Overhaul V-OLD 4,100 V-NEW 300",
-        "6,000 Valve 2 Failure \N{EN DASH} 1,800 V-3 0",
-        "2025-12-05 Overhaul 4,000 5,000 Imported from a file user12 Letter 17",
-        "Clean M 4,150 h 4,100 h",
-        "Job done Main, Clean, pos. 1 Withdrawn. Meter: 5,000 user12, imported 2025-12-05",
-        "Failure Main, Valve, pos. 2 Corrected. Stop hours: 3 → 5 user12",
-        "not approved by a class society",
+        f"6,000 Valve 2 {texts.AFTER_FAILURE()} \N{EN DASH} 1,800 V-3 0",
+        f"2025-12-05 Overhaul 4,000 5,000 {texts.FROM_A_FILE()} user12 Letter 17",
+        f"Clean M {JOBS['interval_h'].label} 4,150 4,100",
+        f"{WORK.entry_title} Main, Clean, {position(position=1)} {texts.WITHDRAWN()} "
+        f"{WORK['hours'].label}: 5,000 {imported('user12', '2025-12-05')}",
+        f"{FAILURES.entry_title} Main, Valve, {position(position=2)} {texts.CORRECTED()} "
+        f"{FAILURES['stop_hours'].label}: 3 → 5 user12",
+        f"{texts.NOT_APPROVED()}",
     ):
         assert line in text
     assert "Boreas" not in text
@@ -126,47 +150,56 @@ def test_it_names_whoever_wrote_reviewed_or_postponed_by_any_way(fleet):
     sent = {"engine": "Main", "job": "Clean", "date": "2026-01-05"}
     take_entries(fleet.database, sender, [Sent("work", sent, "second, sent by chief")])
     day = datetime.fromisoformat("2026-02-10")
-    with patch("pmsapp.logbook.failure_reviews.utc_now", lambda: day):
+    with patch("pmsapp.logbook.kinds.failures.utc_now", lambda: day):
         written_on(day, fleet.load, failures=own(on("2026-01-02", position=1)))
     text = record(fleet, "--from", "2026-01-01", "--to", "2026-01-31")
-    assert "second, sent by chief, on-board" in text
+    assert says(text, texts.BY_ON_BOARD_PAGE, author="second, sent by chief")
     # Postponed in December, so section 4 does not have it.
-    assert "Postponed until 2026-03-20 Recorded by user11, imported 2025-11-20" in text
-    assert "No job was postponed" in text
-    assert "user02, 2026-02-10. Imported as history." in text
+    by = texts.RECORDED_BY(stamp=imported("user11", "2025-11-20"))
+    assert f"{texts.POSTPONED(limits='2026-03-20')} {by}" in text
+    assert says(text, texts.NO_POSTPONEMENTS)
+    assert f"user02, 2026-02-10. {texts.HISTORY()}" in text
 
 
 @sqlite_only
 def test_empty_sections_say_so(fleet):
     text = record(fleet, "--to", "2023-12-31")
-    for line in (
-        *("No job is recorded as done", "No job was overdue", "No job was postponed"),
-        *("No failure is recorded", "No part was exchanged", "No interval in force was changed"),
-        *("No entry of the period was corrected", "No running hours by then for Spare"),
+    for empty in (
+        *(texts.NO_WORK, texts.NOTHING_OUTSTANDING, texts.NO_POSTPONEMENTS, texts.NO_FAILURES),
+        *(texts.NO_EXCHANGES, texts.NO_INTERVAL_CHANGES, texts.NO_AMENDMENTS),
     ):
-        assert line in text
+        assert says(text, empty)
+    assert says(text, texts.NO_HOURS_BY_THEN, machines=["Spare"])
+
+
+@sqlite_only
+def test_a_text_field_that_work_declares_is_shown_with_its_label(fleet, monkeypatch):
+    # The serial number stands in for a new field: the record knows it only as the part put in.
+    monkeypatch.setattr("pmsapp.studies.ship_record.PART_PUT_IN", ())
+    text = record(fleet, "--year", 2025)
+    assert f"Седло <b> {LABELLED(label=WORK['serial'].label, value='V-NEW')}" in text
 
 
 @sqlite_only
 def test_a_ships_user_gets_her_own_record_under_a_safe_name(fleet, site):  # noqa: F811
     crew, ids = site.user("ship", ship=SHIP), {row.name: row.id for row in fleet.rows("ship")}
-    form = crew.get(f"/ships/{ids[SHIP]}").form("Download the record")
+    form = crew.get(f"/ships/{ids[SHIP]}").form("record-of-period")
     response = crew.client.get(form.action, query_string=form.values, buffered=True)
     assert response.mimetype == "application/pdf"
     assert response.headers["Content-Disposition"].endswith(
         "''record-2025-06-02-to-2026-06-01-%D0%97%D0%B0%D1%80%D1%8F-1.pdf"
     )
-    assert "2025-06-02 to 2026-06-01" in text_of(response.data)
-    assert "before it begins" in crew.get(form.action, 400, first=TODAY, last="2020-01-01").text
-    assert "Year" in crew.get(form.action, 400, year="last").text
+    assert says(text_of(response.data), RANGE, low="2025-06-02", high="2026-06-01")
+    assert says(crew.get(form.action, 400, first=TODAY, last="2020-01-01").text, periods.ENDS_FIRST)
+    assert f"{YEAR.label}: " in crew.get(form.action, 400, year="last").text
     crew.get(f"/ships/{ids['Boreas']}/record.pdf", 403)
 
 
 @sqlite_only
 def test_a_refusal_leaves_no_file_and_the_database_whole(fleet):
     command, file = ("export", "record", "--ship"), fleet.folder / "record.pdf"
-    assert "Did you mean 'Boreas'" in fleet.invoke(*command, "Borea", "-o", file).stderr
-    assert "the database itself" in fleet.refused(*command, SHIP, "-o", fleet.location)
+    assert says(fleet.invoke(*command, "Borea", "-o", file).stderr, DID_YOU_MEAN, name="Boreas")
+    assert says(fleet.refused(*command, SHIP, "-o", fleet.location), IS_THE_DATABASE)
     assert not file.exists()
 
 
@@ -187,12 +220,13 @@ def test_a_period_is_twelve_months_unless_both_ends_are_given(year, first, last,
 @pytest.mark.parametrize(
     ("given", "cause"),
     [
-        ({"year": 2027}, "from 1900 to 2026"),
-        ({"year": 2025, "last": TODAY}, "not both"),
-        ({"first": date.max}, "still to come"),
-        ({"last": date.min}, "before 1900"),
+        ({"year": 2027}, periods.YEAR_OUT_OF_RANGE(earliest=1900, latest=2026, year=2027)),
+        ({"year": 2025, "last": TODAY}, periods.YEAR_AND_DATES()),
+        ({"first": date.max}, periods.IN_FUTURE(first=date.max)),
+        ({"last": date.min}, periods.TOO_EARLY(earliest=date(1900, 1, 1))),
     ],
 )
 def test_an_impossible_period_is_refused(given, cause):
-    with pytest.raises(PmsError, match=cause):
+    with pytest.raises(PmsError) as refusal:
         past_period(TODAY, **given)
+    assert refusal.value.message == cause

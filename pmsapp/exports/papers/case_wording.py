@@ -3,237 +3,244 @@
 from collections.abc import Callable, Iterator
 
 from pmsapp.advice.cost_curves import NEARLY_THE_SAME
-from pmsapp.advice.interval_case import IN_FORCE, PROPOSED, Figure, IntervalCase
+from pmsapp.advice.interval_case import Bounded, IntervalCase, Option
+from pmsapp.exports.labels import LABELLED, RANGE
+from pmsapp.exports.papers import case_texts as texts
 from pmsapp.fits.estimates import BEYOND_OLDEST, POSTERIOR
 from pmsapp.fits.life_study import plausible
 from pmsapp.fleet import distribution_notes
 from pmsapp.fleet.distributions import Law
 from pmsapp.i18n import words
+from pmsapp.i18n.message import NOTHING, Message, phrase, sentences
 from pmsapp.reliability.intervals import Criterion
 
-_MINUS = "\N{MINUS SIGN}"
-_LACKING = {
-    "part_cost": "the part's price",
-    "labour_h": "the job's man-hours",
-    "labour_rate": "the labour rate",
-    "stop_hours": "the length of a stop",
-    "hourly_revenue": "the cost of an hour stopped",
+OPTION_LABELS = {
+    Option.MAKERS: phrase("Maker's"),
+    Option.CURRENT: phrase("Current"),
+    Option.PROPOSED: phrase("Proposed"),
 }
+COST_INPUTS = {
+    "part_cost": phrase("the part's price"),
+    "labour_h": phrase("the job's man-hours"),
+    "labour_rate": phrase("the labour rate"),
+    "stop_hours": phrase("the length of a stop"),
+    "hourly_revenue": phrase("the cost of an hour stopped"),
+}
+_MINUS = "\N{MINUS SIGN}"
+_LEAST_CHANCE, _MOST_CHANCE = 0.001, 0.99
 
 
 def percent(share: float) -> str:
     """A chance is never shown as certain or impossible."""
-    return (
-        "<0.1%" if share < 0.001 else ">99%" if share > 0.99 else f"{words.rounded(100 * share)}%"
-    )
+    sign = "<" if share < _LEAST_CHANCE else ">" if share > _MOST_CHANCE else ""
+    return f"{sign}{words.rounded(100 * min(max(share, _LEAST_CHANCE), _MOST_CHANCE))}%"
 
 
-def signed(value: float) -> str:
+def _signed(value: float) -> str:
     return f"{'+' if value > 0 else _MINUS if value < 0 else ''}{words.rounded(abs(value))}"
 
 
-def signed_percent(share: float) -> str:
-    return f"{signed(100 * share)}%"
+def _signed_percent(share: float) -> str:
+    return f"{_signed(100 * share)}%"
 
 
-def bounds(estimate: Figure, shown: Callable[[float], str]) -> str:
+def bounds(estimate: Bounded, shown: Callable[[float], str]) -> Message:
     if estimate.low is None or estimate.high is None:
-        return ""
-    return f"{shown(estimate.low)} to {shown(estimate.high)}"
+        return NOTHING
+    return RANGE(low=shown(estimate.low), high=shown(estimate.high))
 
 
-def proposal(case: IntervalCase) -> str:
-    job = case.job
-    before_h, after_h = (case.choices[name].interval_h for name in (case.baseline, PROPOSED))
-    change = f"from {words.hours(before_h)} to {words.hours(after_h)}"
-    what = f"the interval of “{job['job']}” on {job['engine']} of {job['ship']}"
-    if case.baseline != IN_FORCE:
-        makers = f"the maker's {words.hours(before_h)}"
-        return f"We propose to keep {what} at {words.hours(after_h)}, instead of {makers}."
-    return f"We propose to {'lengthen' if after_h > before_h else 'shorten'} {what} {change}."
+def proposal(case: IntervalCase) -> Message:
+    job, before_h, after_h = case.job, case.before.interval_h, case.proposed.interval_h
+    if case.baseline is Option.MAKERS:
+        text = texts.KEEP
+    else:
+        text = texts.LENGTHEN if after_h > before_h else texts.SHORTEN
+    return text(job=job.job, engine=job.engine, ship=job.ship, before_h=before_h, after_h=after_h)
 
 
-def findings(case: IntervalCase) -> Iterator[str]:
-    yield f"{case.job['part']}: {_summary(case)}"
-    before, after = case.choices[case.baseline], case.choices[PROPOSED]
+def findings(case: IntervalCase) -> Iterator[Message]:
+    yield LABELLED(label=case.job.part, value=_summary(case))
     if missing := why_no_forecast(case):
         yield missing
-    if after.renewed_h < after.interval_h:
-        yield (
-            "At the engine's recent use, the calendar or another job renews the part by "
-            f"{words.hours(round(after.renewed_h))} in any case. The figures hold only while that "
-            "is so."
+    if case.proposed.renewed_h < case.proposed.interval_h:
+        yield phrase(
+            "At the machine's recent use, the calendar or another job renews the part by "
+            "{renewed_h:whole_hours} in any case. The figures hold only while that is so.",
+            renewed_h=case.proposed.renewed_h,
         )
-    if after.renewed_h == before.renewed_h:
-        yield "The part is renewed at the same age as before, so failures and cost do not change."
+    if case.proposed.renewed_h == case.before.renewed_h:
+        yield phrase(
+            "The part is renewed at the same age as before, so failures and cost do not change."
+        )
     else:
         yield from _changes(case)
-    yield from _standing(case)
+    yield _origin(case)
+    maker_h = case.choices[Option.MAKERS].interval_h
+    if case.proposed.interval_h <= maker_h:
+        yield phrase("It is within the maker's interval of {maker_h:hours}.", maker_h=maker_h)
+    elif not case.not_allowed:
+        yield phrase(
+            "It is longer than the maker's {maker_h:hours}, so it needs the agreement of the "
+            "maker or the class society.",
+            maker_h=maker_h,
+        )
 
 
-def _summary(case: IntervalCase) -> str:
+def _summary(case: IntervalCase) -> Message:
     if case.law.law != POSTERIOR or case.fit_law == Law.WEIBULL:
-        return f"{case.summary[0].lower()}{case.summary[1:]}"
+        return case.summary
     chance = percent(plausible(case.law.posterior).wears_out)
-    return f"the chance that it wears out is {chance}. {distribution_notes.THIN_CHANCE} {case.law.note}"
+    wears_out = phrase("The chance that the part wears out is {chance}.", chance=chance)
+    return sentences(wears_out, distribution_notes.THIN_CHANCE, case.law.note)
 
 
-def _changes(case: IntervalCase) -> Iterator[str]:
-    before, after = case.choices[case.baseline], case.choices[PROPOSED]
-    basis = ", by the stated law" * (case.law.law == Law.STATED)
-    if case.more_at_sea and before.at_sea and after.at_sea and case.job["share_at_sea"]:
-        yield (
-            f"Failures at sea on this engine{basis}: {words.rounded(after.at_sea.value)} a year "
-            f"instead of {words.rounded(before.at_sea.value)}, a change of "
-            f"{_with_bounds(case.more_at_sea, signed)}"
+def _changes(case: IntervalCase) -> Iterator[Message]:
+    before, after = case.before, case.proposed
+    basis = texts.BY_MAKERS_DATA() if case.law.law == Law.STATED else None
+    if case.more_at_sea and before.at_sea and after.at_sea and case.job.share_at_sea:
+        change = _signed(case.more_at_sea.value)
+        at_sea = texts.AT_SEA_CHANGE(
+            before=before.at_sea.value, after=after.at_sea.value, change=change
         )
+        yield sentences(at_sea, _doubt(case.more_at_sea, _signed), basis)
     elif before.per_1000h and after.per_1000h:
-        yield (
-            f"Failures per part and 1,000 h{basis}: {words.rounded(after.per_1000h.value)} instead "
-            f"of {words.rounded(before.per_1000h.value)}."
-        )
+        rates = texts.RATE_CHANGE(before=before.per_1000h.value, after=after.per_1000h.value)
+        yield sentences(rates, basis)
     if case.cost_change:
-        yield (
-            f"Long-run cost of the job and its failures{basis}: "
-            f"{_with_bounds(case.cost_change, signed_percent)}"
-        )
+        cost = texts.COST_CHANGE(change=_signed_percent(case.cost_change.value))
+        yield sentences(cost, _doubt(case.cost_change, _signed_percent), basis)
     if case.chance_to_beat is not None:
-        other = "the interval in force" if case.baseline == IN_FORCE else "the maker's interval"
-        yield f"The chance that it costs less than {other} is {percent(case.chance_to_beat)}."
+        text = texts.BEATS_CURRENT if case.baseline is Option.CURRENT else texts.BEATS_MAKERS
+        yield text(chance=percent(case.chance_to_beat))
 
 
-def _with_bounds(change: Figure, shown: Callable[[float], str]) -> str:
+def _doubt(change: Bounded, shown: Callable[[float], str]) -> Message:
     if change.low is None or change.high is None or change.low == change.high:
-        return f"{shown(change.value)}."
-    doubt = " The data do not settle which way it goes." * (change.low < 0 < change.high)
-    return f"{shown(change.value)} (95% bounds: {bounds(change, shown)}).{doubt}"
+        return NOTHING
+    unsettled = phrase("The data do not show whether it rises or falls.")
+    return sentences(
+        texts.CHANGE_BOUNDS(low=shown(change.low), high=shown(change.high)),
+        unsettled if change.low < 0 < change.high else None,
+    )
 
 
-def _standing(case: IntervalCase) -> Iterator[str]:
-    job, proposed_h = case.job, case.choices[PROPOSED].interval_h
-    if job["standing"] and job["kept"] and proposed_h != job["current_h"]:
-        yield (
-            "The proposed interval was chosen by hand. The analysis finds the case for a change "
-            "too weak, and keeps the interval in force."
+def _origin(case: IntervalCase) -> Message:
+    job = case.job
+    if job.up_to_date and job.kept and case.proposed.interval_h != job.current_h:
+        advice = phrase(
+            "The analysis finds the evidence for a change too weak, and keeps the current interval."
         )
     elif case.run_id:
-        yield f"The proposed interval is what the fleet's analysis (no. {case.run_id}) recommends."
-    elif job["standing"] and job["stored_h"]:
-        advised = words.hours(job["stored_h"])
-        yield f"The proposed interval was chosen by hand. The analysis recommends {advised}."
+        return texts.RECOMMENDED(run=case.run_id)
+    elif job.up_to_date and job.stored_h:
+        advice = phrase("The analysis recommends {interval_h:hours}.", interval_h=job.stored_h)
     else:
-        yield "The proposed interval was chosen by hand; no up-to-date analysis recommends it."
-    if proposed_h <= job["maker_h"]:
-        yield f"It is within the maker's interval of {words.hours(job['maker_h'])}."
-    elif not case.bar:
-        yield (
-            f"It is longer than the maker's {words.hours(job['maker_h'])}, so it needs the "
-            "agreement of the maker or the class society."
-        )
+        advice = phrase("No up-to-date analysis recommends it.")
+    return sentences(phrase("The proposed interval was chosen by hand."), advice)
 
 
-def bar(case: IntervalCase) -> str | None:
-    if case.bar is None:
-        return None
-    fault = case.bar.replace("the job's max_interval_h", "the longest that it allows")
-    proposed = words.hours(case.choices[PROPOSED].interval_h)
-    return f"The register does not allow this interval, even by agreement: {proposed} is {fault}."
+def why_not_allowed(case: IntervalCase) -> Message:
+    return sentences(texts.NOT_ALLOWED(), case.not_allowed) if case.not_allowed else NOTHING
 
 
-def why_no_forecast(case: IntervalCase) -> str | None:
+def why_no_forecast(case: IntervalCase) -> Message:
     law = case.law
     if not case.trusted_h:
-        have = f"{words.count(law.weibull_failures, 'failure')} of known age"
-        lack = f"The log has {have}; an estimate needs {law.failures_needed}"
-        if law.weibull_failures >= law.failures_needed:
-            lack = f"No Weibull law fits the {have}"
-        return (
-            f"{lack}, and no life law is stated. So the effect of another interval on failures "
-            "and cost cannot be estimated."
+        lack = texts.TOO_FEW if law.weibull_failures < law.failures_needed else texts.NO_FIT
+        return sentences(
+            lack(count=law.weibull_failures, needed=law.failures_needed),
+            phrase(
+                "No maker's life data are entered either. So the effect of another interval on "
+                "failures and cost cannot be estimated."
+            ),
         )
     beyond = {each.interval_h for each in case.choices.values() if each.renewed_h > case.trusted_h}
-    if beyond:
-        reach = f"{BEYOND_OLDEST} times that"
-        if law.law == POSTERIOR:
-            reach = words.hours(round(case.trusted_h))
-        return (
-            f"No figures are given for {words.listing(map(words.hours, sorted(beyond)), 'or')}. "
-            f"The oldest part seen ran {words.hours(round(law.oldest_h))}, and the fit is used "
-            f"only up to {reach}."
-        )
-    return None
-
-
-def same_cost(case: IntervalCase) -> str | None:
-    job = case.job
-    if job["same_cost_low_h"] is None:
-        return None
-    low, high = (words.rounded(job[f"same_cost_{end}_h"]) for end in ("low", "high"))
-    centre = words.hours(job["recommended_h"] or job["current_h"])
-    return f"From about {low} to {high} h it is within {NEARLY_THE_SAME:.0%} of that at {centre}."
-
-
-def why_no_costs(case: IntervalCase) -> str:
-    if lacking := [text for name, text in _LACKING.items() if name in case.job["missing"]]:
-        return f"There is no cost curve, since the register lacks {words.listing(lacking)}."
-    return "There is no cost curve, since the data give no life law for these intervals."
-
-
-def share_at_sea(case: IntervalCase) -> str:
-    job = case.job
-    if not job["use_h_per_day"]:
-        return "The engine has no recent running hours, so nothing is given for a year."
-    yearly = (
-        f"Yearly figures are for the {words.count(job['quantity'], 'position')} of this engine, at "
-        f"its recent {words.figure(round(job['use_h_per_day'], 1))} h a day."
-    )
-    if not case.failures_logged:
-        return f"{yearly} With no failure logged, all are taken to happen at sea."
-    logged = words.count(case.failures_logged, "failure")
-    if not job["share_at_sea"]:
-        return f"{yearly} Of {logged} logged none was at sea, so that rate cannot be estimated."
-    return (
-        f"{yearly} Of {logged} logged, {100 * job['share_at_sea']:.0f}% happened at sea. That "
-        "share is taken as exact, and as the same at any interval."
+    if not beyond:
+        return NOTHING
+    reach = texts.USED_UP_TO if law.law == POSTERIOR else texts.USED_UP_TO_TIMES
+    return sentences(
+        texts.NO_FIGURES(intervals=[words.hours(hours) for hours in sorted(beyond)]),
+        reach(oldest_h=law.oldest_h, trusted_h=case.trusted_h, times=BEYOND_OLDEST),
     )
 
 
-def assumptions(case: IntervalCase) -> Iterator[str]:
+def same_cost(case: IntervalCase) -> Message:
+    job = case.job
+    if job.same_cost_low_h is None:
+        return NOTHING
+    return phrase(
+        "From about {low_h:rounded} to {high_h:rounded} h, the cost is within {share:percent} of "
+        "the cost at {centre_h:hours}.",
+        low_h=job.same_cost_low_h,
+        high_h=job.same_cost_high_h,
+        share=NEARLY_THE_SAME,
+        centre_h=job.recommended_h or job.current_h,
+    )
+
+
+def why_no_costs(case: IntervalCase) -> Message:
+    if lacking := [label for name, label in COST_INPUTS.items() if name in case.job.missing]:
+        return texts.COSTS_MISSING(lacking=lacking)
+    return phrase(
+        "There is no cost curve, because the data give no life distribution for these intervals."
+    )
+
+
+def share_at_sea(case: IntervalCase) -> Message:
+    job, logged = case.job, case.failures_logged
+    if not job.use_h_per_day:
+        return phrase("The machine has no recent running hours, so there are no yearly figures.")
+    if not logged:
+        share = phrase("No failure is logged, so all failures are assumed to happen at sea.")
+    elif not job.share_at_sea:
+        share = texts.NONE_AT_SEA(count=logged)
+    else:
+        exact = phrase("That share is taken as exact, and as the same at any interval.")
+        share = sentences(texts.SHARE_AT_SEA(count=logged, share=job.share_at_sea), exact)
+    return sentences(texts.YEARLY(count=job.quantity, use_h=round(job.use_h_per_day, 1)), share)
+
+
+def assumptions(case: IntervalCase) -> Iterator[Message]:
     job, law = case.job, case.law
-    yield (
-        "Lives are pooled over all the fleet's engines of this model, as if they ran alike. Load, "
+    yield phrase(
+        "Lives are pooled over all the fleet's machines of this model, as if they ran alike. Load, "
         "fuel and the part's supplier are not allowed for. Only what was logged counts."
     )
-    repaired = job["on_failure"] == "repair"
-    after = "repaired and runs on at its age" if repaired else "replaced by a new one"
-    yield f"The job leaves the part as good as new. A failed part is {after}."
+    yield sentences(
+        phrase("The job leaves the part as good as new."),
+        phrase("A failed part is repaired, and keeps its age.")
+        if job.on_failure == "repair"
+        else phrase("A failed part is replaced by a new one."),
+    )
     if case.trusted_h:
-        yield (
-            "The figures are long-run means with every job done on time. They cover this part "
-            "alone, and say nothing of faults that the job would reveal in others."
+        yield phrase(
+            "The figures are long-run means, with every job done on time. They cover this part "
+            "alone, and say nothing of faults that the job would reveal in other parts."
         )
     if law.law == Law.WEIBULL:
-        yield (
-            "The bounds span all Weibull laws within 1.92 of the greatest log-likelihood. They "
-            "allow for chance in the data, not for a wrong kind of law or a second kind of failure "
-            "at greater ages. With few failures they tend to be too narrow."
+        yield phrase(
+            "The bounds cover all Weibull distributions within 1.92 of the greatest "
+            "log-likelihood. They allow for chance in the data, but not for a wrong kind of "
+            "distribution or a second kind of failure at greater ages. With few failures they tend "
+            "to be too narrow."
         )
     if law.law == POSTERIOR:
-        yield (
-            "The bounds hold 95% of the weight of the plausible laws. Before the log, the shape is "
-            "taken to be very likely within a factor of 2.7 of the stated one, or of 2. The bounds "
-            "do not allow for a wrong kind of law or a second kind of failure at greater ages."
+        yield phrase(
+            "The bounds hold 95% of the weight of the plausible distributions. Before the log is "
+            "used, the shape is assumed to be very likely within a factor of 2.7 of the maker's "
+            "figure, or of 2 if there is none. The bounds do not allow for a wrong kind of "
+            "distribution or a second kind of failure at greater ages."
         )
     if case.run_id:
-        cautious = job["criterion"] == Criterion.FAILURE_FREE
-        yield (
-            f"The analysis minimises {'a cautious cost' if cautious else 'long-run cost'}"
-            f"{', which credits no hours to a part that fails,' * cautious} over all the engine's "
-            "jobs at once, with their intervals as multiples of each other. The other jobs are "
-            "taken to change as it recommends."
+        yield sentences(
+            phrase("The analysis minimises a cautious cost, which gives a failed part no hours.")
+            if job.criterion == Criterion.FAILURE_FREE
+            else phrase("The analysis minimises the long-run cost."),
+            phrase(
+                "It does so for all the machine's jobs at once, with intervals that are multiples "
+                "of one another. The other jobs are assumed to change as it recommends."
+            ),
         )
-    # What follows the semicolon tells the user how to mend the records.
-    yield from (
-        f"{text.partition(';')[0].rstrip('.')}." for text in distribution_notes.left_out(law)
-    )
-    yield "The program that made this document is not approved by a class society."
+    yield from distribution_notes.left_out(law, fixes=False)
+    yield phrase("The program that made this document is not approved by a class society.")

@@ -23,27 +23,30 @@ from reportlab.platypus import (
 )
 
 from pmsapp import __version__
+from pmsapp.exports.labels import PAGE, SIMULATED
 from pmsapp.exports.papers import tables
 from pmsapp.exports.papers.lettering import (
     BAD,
     BOLD,
+    GREY,
     INK,
     LINE,
     NAVY,
-    QUIET,
     REGULAR,
     printable,
     shortened,
     width_of,
 )
-from pmsapp.exports.papers.tables import Band, Cell, Column, Row
+from pmsapp.exports.papers.tables import Band, Cell, Column, Row, Wording
+from pmsapp.i18n import words
+from pmsapp.i18n.message import NOTHING
+from pmsapp.i18n.message import gettext as _
+from pmsapp.i18n.reader import current_reader
 
-__all__ = ["Band", "Cell", "Column", "Document", "Row"]
+__all__ = ["Band", "Cell", "Column", "Document", "Row", "Wording"]
 
 _SIDE, _TOP, _BOTTOM = 15 * mm, 19 * mm, 17 * mm
 _MARGIN_SIZE = 7.5
-_SIMULATED = "SIMULATED DATA: no real ship"
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=h\b)")
 # A font reads its file through one cursor while it is being embedded.
 _BUILDING = threading.Lock()
 
@@ -62,12 +65,12 @@ def _style(font: str, size: float, colour: Color, before: float, after: float) -
 
 
 _TITLE = _style(BOLD, 18, NAVY, 0, 1)
-_SUBJECT = _style(REGULAR, 11.5, QUIET, 0, 9)
+_SUBJECT = _style(REGULAR, 11.5, GREY, 0, 9)
 _HEADING = _style(BOLD, 11.5, NAVY, 12, 4)
 _SUBHEADING = _style(BOLD, 9, NAVY, 6, 3)
 _TEXT = _style(REGULAR, 9, INK, 0, 5)
 _WARNING = _style(BOLD, 9, BAD, 0, 5)
-_NOTE = _style(REGULAR, 7.5, QUIET, 0, 5)
+_NOTE = _style(REGULAR, 7.5, GREY, 0, 5)
 _POINT = ParagraphStyle("point", _TEXT, leftIndent=12, bulletFontSize=9, spaceAfter=3)
 
 
@@ -75,31 +78,37 @@ class Document:
     """`title` and `subject` open the first page and head the others."""
 
     def __init__(
-        self, title: str, subject: str, made_on: date, *, simulated: bool, landscape: bool = False
+        self,
+        title: Wording,
+        subject: str,
+        made_on: date,
+        *,
+        simulated: bool,
+        landscape: bool = False,
     ) -> None:
-        self._title, self._subject = title, subject
+        self._title, self._subject = str(title), subject
         self._made_on, self._simulated = made_on, simulated
         self._page = (A4[1], A4[0]) if landscape else A4
         self.width: float = self._page[0] - 2 * _SIDE
         self._story: list[Flowable] = [_paragraph(title, _TITLE), _paragraph(subject, _SUBJECT)]
 
-    def heading(self, text: str, *, room: float = 95) -> None:
+    def heading(self, text: Wording, *, room: float = 95) -> None:
         """It goes to the next page unless `room` points are left for it and what follows."""
-        self._story += [CondPageBreak(room), _Heading(text)]
+        self._story += [CondPageBreak(room), _Heading(str(text))]
 
-    def subheading(self, text: str, *, room: float = 80) -> None:
+    def subheading(self, text: Wording, *, room: float = 80) -> None:
         self._story += [CondPageBreak(room), _paragraph(text, _SUBHEADING)]
 
-    def text(self, text: str) -> None:
+    def text(self, text: Wording) -> None:
         self._story.append(_paragraph(text, _TEXT))
 
-    def note(self, text: str) -> None:
+    def note(self, text: Wording) -> None:
         self._story.append(_paragraph(text, _NOTE))
 
-    def warning(self, text: str) -> None:
+    def warning(self, text: Wording) -> None:
         self._story.append(_paragraph(text, _WARNING))
 
-    def points(self, texts: Iterable[str]) -> None:
+    def points(self, texts: Iterable[Wording]) -> None:
         self._story += [Paragraph(_markup(text), _POINT, bulletText="•") for text in texts]
 
     def table(
@@ -107,7 +116,7 @@ class Document:
         columns: Sequence[Column],
         rows: Iterable[Row],
         *,
-        empty: str = "None.",
+        empty: Wording = NOTHING,
         size: float = 7.5,
         grid: bool = False,
     ) -> None:
@@ -135,22 +144,22 @@ class Document:
             subject=self._subject,
             author="",
             creator=f"pmsapp {__version__}",
-            lang="en",
+            lang=current_reader().language,
             initialFontName=REGULAR,
         )
         with _BUILDING:
             template.build(list(self._story), canvasmaker=_NumberedCanvas)
         return file.getvalue()
 
-    def _draw_margins(self, canvas: Canvas, _: BaseDocTemplate) -> None:
+    def _draw_margins(self, canvas: Canvas, _template: BaseDocTemplate) -> None:
         right, top = _SIDE + self.width, self._page[1] - _TOP + 6 * mm
-        mark = _SIMULATED if self._simulated else ""
+        mark = printable(str(SIMULATED())) if self._simulated else ""
         canvas.saveState()
         canvas.setFont(BOLD, _MARGIN_SIZE)
         canvas.setFillColor(BAD)
         canvas.drawRightString(right, top, mark)
         canvas.setFont(REGULAR, _MARGIN_SIZE)
-        canvas.setFillColor(QUIET)
+        canvas.setFillColor(GREY)
         canvas.setStrokeColor(LINE)
         canvas.setLineWidth(0.5)
         if canvas.getPageNumber() > 1:
@@ -160,7 +169,8 @@ class Document:
             canvas.line(_SIDE, top - 2 * mm, right, top - 2 * mm)
         canvas.line(_SIDE, _BOTTOM - 3 * mm, right, _BOTTOM - 3 * mm)
         canvas.translate(_SIDE, _BOTTOM - 7 * mm)
-        canvas.drawString(0, 0, f"Made on {self._made_on.isoformat()} by pmsapp {__version__}")
+        made = _("Made on {day} by pmsapp {version}", day=self._made_on, version=__version__)
+        canvas.drawString(0, 0, printable(made))
         canvas.translate(self.width, 0)
         canvas.doForm(f"number{canvas.getPageNumber()}")
         canvas.restoreState()
@@ -174,8 +184,8 @@ class _NumberedCanvas(Canvas):
         for page in range(1, pages + 1):
             self.beginForm(f"number{page}", -150, -10, 0, 20)
             self.setFont(REGULAR, _MARGIN_SIZE)
-            self.setFillColor(QUIET)
-            self.drawRightString(0, 0, f"Page {page} of {pages}")
+            self.setFillColor(GREY)
+            self.drawRightString(0, 0, printable(str(PAGE(page=page, pages=pages))))
             self.endForm()
         super().save()
 
@@ -199,10 +209,12 @@ class _Heading(Flowable):
         self._paragraph.drawOn(self.canv, 0, 0)
 
 
-def _paragraph(text: str, style: ParagraphStyle) -> Paragraph:
+def _paragraph(text: Wording, style: ParagraphStyle) -> Paragraph:
     return Paragraph(_markup(text), style)
 
 
-def _markup(text: str) -> str:
-    unbroken = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", printable(text))
+def _markup(text: Wording) -> str:
+    # A figure stays on one line with the reader's unit for hours.
+    unit = re.escape(words.hours(0).strip("0 "))
+    unbroken = re.sub(rf"(?<=\d) (?={unit}\b)", "\N{NO-BREAK SPACE}", printable(str(text)))
     return escape(unbroken).replace("\n", "<br/>")

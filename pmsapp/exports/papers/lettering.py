@@ -10,12 +10,12 @@ from reportlab.pdfbase.ttfonts import TTFont
 from pmsapp.core.settings import resource_dir
 
 REGULAR, BOLD = "DejaVuSansCondensed", "DejaVuSansCondensed-Bold"
-INK, NAVY, QUIET, BAD = map(HexColor, ("#1b2229", "#16324a", "#525d68", "#a92634"))
+INK, NAVY, GREY, BAD = map(HexColor, ("#1b2229", "#16324a", "#525d68", "#a92634"))
 LINE, GROUND = map(HexColor, ("#c5ced7", "#eef2f6"))
 
 
 def _register(name: str) -> dict[str, float]:
-    """Returns the width of each character that the font has, at size 1."""
+    """Return the width of each character that the font has, at size 1."""
     font = TTFont(name, str(resource_dir("static") / "vendor" / "dejavu" / f"{name}.ttf"))
     pdfmetrics.registerFont(font)
     return {chr(code): width / 1000 for code, width in font.face.charWidths.items()}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -12,10 +12,10 @@ from reportlab.platypus import Flowable
 
 from pmsapp.exports.papers.lettering import (
     BOLD,
+    GREY,
     GROUND,
     INK,
     NAVY,
-    QUIET,
     REGULAR,
     printable,
     width_of,
@@ -79,8 +79,14 @@ class Plot(Flowable):
         self.width, self.height = width, HEIGHT
         self._wide, self._high = width - _LEFT - _RIGHT, HEIGHT - _BELOW - _ABOVE
         self._x, self._y = x, y
-        self._series = [each for each in series if len(each.x) > 1]
-        self._marks = [mark for mark in marks if x.lowest <= mark.x <= x.highest]
+        self._series = [
+            replace(each, name=printable(each.name)) for each in series if len(each.x) > 1
+        ]
+        self._marks = [
+            replace(mark, name=printable(mark.name))
+            for mark in marks
+            if x.lowest <= mark.x <= x.highest
+        ]
 
     def wrap(self, available_width: float, available_height: float) -> tuple[float, float]:
         return self.width, self.height
@@ -106,8 +112,8 @@ class Plot(Flowable):
         canvas = self.canv
         path: PDFPathObject = canvas.beginPath()
         known = np.isfinite(x + y)
-        for turn, point in enumerate(zip(x[known].tolist(), y[known].tolist(), strict=True)):
-            (path.lineTo if turn else path.moveTo)(*point)
+        for number, point in enumerate(zip(x[known].tolist(), y[known].tolist(), strict=True)):
+            (path.lineTo if number else path.moveTo)(*point)
         canvas.saveState()
         if style == "band":
             canvas.setFillColor(_BAND)
@@ -123,7 +129,7 @@ class Plot(Flowable):
     def _draw_axes(self) -> None:
         canvas = self.canv
         canvas.setFont(REGULAR, _SIZE)
-        canvas.setFillColor(QUIET)
+        canvas.setFillColor(GREY)
         canvas.setStrokeColor(GROUND)
         canvas.setLineWidth(0.7)
         for value, share in _ticks(self._x, 9):
@@ -132,7 +138,7 @@ class Plot(Flowable):
         for value, share in _ticks(self._y, 6):
             canvas.line(0, self._high * share, self._wide, self._high * share)
             canvas.drawRightString(-4, self._high * share - 2.5, words.figure(value))
-        canvas.setStrokeColor(QUIET)
+        canvas.setStrokeColor(GREY)
         canvas.lines([(0, 0, self._wide, 0), (0, 0, 0, self._high)])
         canvas.drawCentredString(self._wide / 2, -21, printable(self._x.title))
         canvas.saveState()
@@ -147,11 +153,11 @@ class Plot(Flowable):
         canvas.setFont(BOLD, _SIZE)
         canvas.setFillColor(INK)
         before = -np.inf
-        for turn, mark in enumerate(self._marks):
+        for number, mark in enumerate(self._marks):
             x, wide = float(self._wide * self._x.share(mark.x)), width_of(mark.name, BOLD, _SIZE)
             # Labels stand above the frame. Of several, the first reads up to its line and the
             # others from theirs; one that would overwrite its neighbour goes a row higher.
-            leads = turn == 0 and len(self._marks) > 1
+            leads = number == 0 and len(self._marks) > 1
             left = min(max(x - wide - 2 if leads else x + 2, -_LEFT), self._wide + _RIGHT - wide)
             raised = left < before + 3
             before, top = before if raised else left + wide, self._high + 6 + 10 * raised

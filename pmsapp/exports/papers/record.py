@@ -1,122 +1,113 @@
-"""A ship's maintenance record for an auditor: its cover, with a summary of each section."""
+"""A ship's maintenance record for an auditor: its cover, and the order of its sections."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from pmsapp.due.items import Status
+from pmsapp.core.fields import DATE
+from pmsapp.exports.labels import ABOUT, RANGE, with_imo
+from pmsapp.exports.papers import record_sections as sections
+from pmsapp.exports.papers import record_summaries as summaries
+from pmsapp.exports.papers import record_texts as texts
 from pmsapp.exports.papers.document import Cell, Column, Document
-from pmsapp.exports.papers.record_cells import ESTIMATED
-from pmsapp.exports.papers.record_sections import SECTIONS
-from pmsapp.fleet.events import Cause
-from pmsapp.i18n import words
+from pmsapp.i18n.message import Message, phrase
+from pmsapp.i18n.message import gettext as _
 from pmsapp.studies.ship_record import ShipRecord
 
+
+@dataclass(frozen=True)
+class _Section:
+    title: Message
+    summarise: Callable[[ShipRecord], Message]
+    write: Callable[[Document, ShipRecord], None]
+    room: float = 95
+    """It starts a new page unless this many points are left."""
+
+
+_SECTIONS = (
+    _Section(phrase("Running hours"), summaries.running_hours, sections.running_hours),
+    _Section(phrase("Jobs done"), summaries.jobs_done, sections.jobs_done),
+    _Section(
+        phrase("Outstanding at the period's end"), summaries.outstanding, sections.outstanding
+    ),
+    _Section(phrase("Postponements"), summaries.postponements, sections.postponements),
+    _Section(phrase("Failures"), summaries.failures, sections.failures),
+    _Section(phrase("Parts exchanged or renewed"), summaries.exchanges, sections.exchanges, 120),
+    _Section(phrase("Intervals"), summaries.intervals, sections.intervals),
+    _Section(phrase("Corrections and withdrawals"), summaries.amendments, sections.amendments),
+)
 _LEGEND = (
-    f"Hours are each engine's total running hours. {ESTIMATED} marks those estimated between "
-    "readings. [CLASS] marks a class item and [CRITICAL] a critical part, as the register has "
-    "them today.",
-    "“Recorded by” names who first wrote the entry, by which way, and on which day (UTC): the user "
-    "signed in to a form or the on-board page, whoever imported the file, or the program that "
-    "used the API. If somebody else did the work, only the entry's text can say so.",
-    "A job is late if it was done past its due hours or date, under the interval then in force. "
-    "No tolerance is allowed. Due points follow from the logbook as it stands today. A job counts "
-    "as overdue by the last hours reported, never by a forecast.",
-    "The logbook keeps every version of an entry. Sections 1 to 6 show those that stand, and "
-    "section 8 what was corrected or withdrawn.",
-    "The program that made this record is not approved by a class society.",
+    phrase(
+        "Hours are each machine's total running hours. {sign} marks those that are estimated "
+        "between readings. {class_item} marks a class item and {critical} a critical part, as the "
+        "equipment list has them today.",
+        sign=ABOUT,
+        class_item=texts.CLASS(),
+        critical=texts.CRITICAL(),
+    ),
+    phrase(
+        "“Recorded by” shows who first wrote the entry, how, and on which day (UTC). That is the "
+        "user of a form or of the on-board page, the person who imported the file, or the program "
+        "that used the API. Somebody else may have done the work."
+    ),
+    phrase(
+        "A job is late if it was done after its due hours or date, by the interval that applied "
+        "then. No tolerance is allowed. Due points follow from the logbook as it is today. A job "
+        "counts as overdue by the last hours reported, never by a forecast."
+    ),
+    phrase(
+        "The logbook keeps every version of an entry. Sections 1 to 6 show the latest versions, "
+        "and section 8 shows what was corrected or withdrawn."
+    ),
+    texts.NOT_APPROVED(),
 )
 
 
 def record_pdf(record: ShipRecord, *, simulated: bool) -> bytes:
-    ship, period = record.ship, record.period
-    imo = f", IMO {ship['imo']}" if ship["imo"] else ""
+    period = record.period
     document = Document(
-        f"Maintenance record {period.year}" if period.year else "Maintenance record",
-        f"{ship['ship']}{imo} · {period.first} to {period.last}",
+        texts.TITLE_OF_YEAR(year=period.year) if period.year else _("Maintenance record"),
+        f"{with_imo(record.ship, record.imo)} · {RANGE(low=period.first, high=period.last)}",
         record.today,
         simulated=simulated,
         landscape=True,
     )
     _cover(document, record)
     document.new_page()
-    for section in SECTIONS:
-        section(document, record)
+    for number, section in enumerate(_SECTIONS, 1):
+        document.heading(f"{number}. {section.title}", room=section.room)
+        section.write(document, record)
     return document.pdf()
 
 
 def record_name(record: ShipRecord) -> str:
+    """Return the start of the file's name, which is the same in every language."""
     period = record.period
-    return f"record {period.year or f'{period.first} to {period.last}'} {record.ship['ship']}"
+    return f"record {period.year or f'{period.first} to {period.last}'} {record.ship}"
 
 
 def _cover(document: Document, record: ShipRecord) -> None:
     if record.disagreements:
-        document.warning(
-            f"The logbook has {words.count(len(record.disagreements), 'open disagreement')}, which "
-            "may bear on these figures: see section 8."
-        )
+        document.warning(texts.DISAGREEMENTS(count=len(record.disagreements)))
     if record.ships_copy:
-        document.text("Made from the ship's copy. The office may hold later changes.")
+        document.text(_("This was made from the ship's copy. The office may hold later changes."))
     document.table(
-        [Column("Section", 3), Column("In this period", 7)],
-        [[Cell(title, bold=True), text.capitalize()] for title, text in _summary(record)],
+        [Column(_("Section"), 3), Column(_("In this period"), 7)],
+        [
+            [Cell(f"{number}. {section.title}", bold=True), section.summarise(record)]
+            for number, section in enumerate(_SECTIONS, 1)
+        ],
         size=9,
     )
-    document.heading("How to read it")
+    document.heading(_("How to read it"))
     document.points(_LEGEND)
-    document.heading("Checked")
+    document.heading(_("Checked"))
     document.table(
-        [Column("By", 2), Column("Name", 3), Column("Date", 2), Column("Signature", 3)],
-        [[f"{who}\n ", "", "", ""] for who in ("Chief engineer", "Superintendent")],
+        [
+            Column(_("By"), 2),
+            Column(_("Name"), 3),
+            Column(DATE.label, 2),
+            Column(_("Signature"), 3),
+        ],
+        [[f"{who}\n ", "", "", ""] for who in (_("Chief engineer"), _("Superintendent"))],
         grid=True,
     )
-
-
-def _summary(record: ShipRecord) -> Iterator[tuple[str, str]]:
-    engines, failures, timing = record.engines, record.failures, record.timing
-    read = f"{words.count(int(engines['readings'].sum()), 'reading')} of"
-    silent = {"without a reading": int(engines["readings"].eq(0).sum())}
-    yield "1. Running hours", f"{read} {_tally(len(engines), 'engine', silent)}"
-    late = timing[timing["late"]].groupby("seq")["allowed"].all()
-    judged = record.work["seq"].map(timing.groupby("seq")["judged"].all()).eq(True)
-    timed = {
-        "late": int((~late).sum()),
-        "late but as postponed": int(late.sum()),
-        "with an unknown due point": (~judged & ~record.work["seq"].isin(late.index)).sum(),
-    }
-    yield "2. Jobs done", _tally(len(record.work), "sign-off", timed)
-    jobs = record.outstanding.drop_duplicates(["engine_id", "job_id", "status"])
-    overdue = jobs[jobs["status"] == Status.OVERDUE]
-    vital = {"class or critical": int((overdue["critical"] | overdue["class_item"]).sum())}
-    postponed, unknown = ((jobs["status"] == s).sum() for s in (Status.POSTPONED, Status.UNKNOWN))
-    others = _parts({"postponed": postponed, "of unknown status": unknown})
-    if unjudged := int(engines["end_h"].isna().sum()):
-        others.append(f"{words.count(unjudged, 'engine')} without running hours to judge by")
-    yield (
-        "3. Outstanding at the end",
-        "; ".join([_tally(len(overdue), "overdue job", vital), *others]),
-    )
-    yield "4. Postponements", _tally(len(record.postponements), "postponement", {})
-    kinds = {"at sea": "at_sea", "found at a job": "found", "of a critical part": "critical"}
-    counts = {text: failures[name].sum() for text, name in kinds.items()}
-    yield "5. Failures", _tally(len(failures), "failure", counts)
-    broke = {"after a failure": (record.exchanges["cause"] == Cause.REPLACED).sum()}
-    yield "6. Parts exchanged or renewed", _tally(len(record.exchanges), "part", broke)
-    others = _parts(
-        {
-            "other than the maker's at the end": len(record.departures),
-            "of the maker's edited in the register": len(record.register_edits),
-        }
-    )
-    yield "7. Intervals", "; ".join([_tally(len(record.interval_changes), "change", {}), *others])
-    withdrawn = sum(each.after["withdrawn"] for each in record.amendments)
-    corrected = _tally(len(record.amendments) - withdrawn, "correction", {})
-    yield "8. Corrections and withdrawals", f"{corrected}; {_tally(withdrawn, 'withdrawal', {})}"
-
-
-def _tally(total: int, noun: str, among: dict[str, int]) -> str:
-    whole, parts = words.count(total, noun) if total else f"no {noun}s", _parts(among)
-    return f"{whole}, of which {words.listing(parts)}" if parts else whole
-
-
-def _parts(counts: dict[str, int]) -> list[str]:
-    return [f"{count:,} {text}" for text, count in counts.items() if count]

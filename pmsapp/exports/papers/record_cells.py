@@ -1,158 +1,176 @@
 """How the maintenance record words an entry: its subject, its author and whether it was late."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
-from typing import Any
+from datetime import date, datetime
 
+from pmsapp.core.fields import NAMING, Field
 from pmsapp.core.frames import Record
+from pmsapp.exports.labels import ABOUT, LABELLED, NO, UNKNOWN, YES
+from pmsapp.exports.papers import record_texts as texts
 from pmsapp.exports.papers.document import Cell
-from pmsapp.exports.papers.lettering import BAD, QUIET
+from pmsapp.exports.papers.lettering import BAD, GREY, INK
 from pmsapp.i18n import words
+from pmsapp.i18n.message import gettext as _
+from pmsapp.i18n.message import phrase
+from pmsapp.logbook.kinds.failures import IMPORTED_AS_HISTORY
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.studies.amendments import Amendment
+from pmsapp.studies.record_rows import Details, FailedPart, JobTiming, Logged, OfJob, OfPart
 
-UNKNOWN = "\N{EN DASH}"
-ESTIMATED = "\N{ALMOST EQUAL TO}"
-_WAYS = {
-    IMPORT: "imported",
-    CAPPED_IMPORT: "imported",
-    "form": "form",
-    "onboard": "on-board page",
-    # A token signs as "API: its name".
-    "api": None,
+_STAMPS = {
+    IMPORT: texts.BY_IMPORT,
+    CAPPED_IMPORT: texts.BY_IMPORT,
+    "form": texts.BY_FORM,
+    "onboard": texts.BY_ON_BOARD_PAGE,
 }
-_COLUMNS = {
-    "hours": "meter",
-    "replaced_meter_h": "old meter",
-    "until_h": "until hours",
-    "labour_h": "man-hours",
-    "fitted_age_h": "hours of the part put in",
-}
+_IN_OTHER_COLUMNS = {*NAMING, "date", "position"}
+_REVIEW_STATES = {True: phrase("Closed"), False: texts.OPEN()}
 
 
 def day(value: date | None) -> str:
-    return UNKNOWN if value is None else f"{value:%Y-%m-%d}"
+    return UNKNOWN if value is None else words.day(value)
 
 
-def hours(value: float | None, estimated: bool = False) -> str:
+def hours(value: float | None, estimated: bool | None = False) -> str:
     if value is None:
         return UNKNOWN
-    return f"{ESTIMATED}{value:,.0f}" if estimated else words.number(value)
+    return f"{ABOUT}{words.fixed(value, 0)}" if estimated else words.number(value)
+
+
+def hours_on(shown: str, on: date | None) -> Cell:
+    return Cell(shown, texts.ON_DAY(day=on) if on else "")
 
 
 def limits(at_h: float | None, on: date | None) -> str:
     given = ([] if at_h is None else [words.hours(at_h)]) + ([day(on)] if on else [])
-    return " or ".join(given) or UNKNOWN
+    return words.listing(given, "or") or UNKNOWN
 
 
-def positions(found: Iterable[float | None], missing: str = UNKNOWN) -> str:
-    return words.ranges(int(each) for each in found if each is not None) or missing
+def positions(found: Iterable[int | None]) -> str:
+    return words.ranges(each for each in found if each is not None)
 
 
-def subject(row: Record, name: str, note: str = "") -> Cell:
-    """Its job or part, marked if it is a class item or critical."""
-    marked = _marked(row, name)
-    return Cell(marked, note, bold=marked != row[name])
+def job(row: OfJob, note: str = "") -> Cell:
+    return Cell(_marked_job(row), note, bold=row.class_item or row.critical)
 
 
-def _marked(row: Record, name: str) -> str:
-    flags = {"CLASS": name == "job" and row["class_item"], "CRITICAL": row["critical"]}
-    return " ".join([row[name], *(f"[{mark}]" for mark, flag in flags.items() if flag)])
+def part(row: OfPart) -> Cell:
+    return Cell(_marked(row.part, False, row.critical), bold=row.critical)
 
 
-def included(job_id: int, done: Sequence[Record]) -> str:
-    others = dict.fromkeys(_marked(each, "job") for each in done if each["job_id"] != job_id)
-    return f"Includes: {'; '.join(others)}" if others else ""
+def _marked_job(row: OfJob) -> str:
+    return _marked(row.job, row.class_item, row.critical)
+
+
+def _marked(name: str, class_item: bool, critical: bool) -> str:
+    return words.sentences(name, class_item and texts.CLASS(), critical and texts.CRITICAL())
+
+
+def included(job_id: int, done: Sequence[JobTiming]) -> str:
+    others = dict.fromkeys(_marked_job(each) for each in done if each.job_id != job_id)
+    return str(texts.INCLUDES(jobs="; ".join(others))) if others else ""
+
+
+def with_details(*said: object, details: Details) -> str:
+    """Return each thing that is said, and then each further text of the entry, on its own line."""
+    return "\n".join([*map(str, filter(None, said)), *(_labelled(*each) for each in details)])
 
 
 def place(entry: Record) -> str:
     names = [entry.get("engine"), entry.get("job") or entry.get("part")]
-    names += [f"pos. {entry['position']}"] if entry.get("position") else []
+    names += [str(texts.POSITION(position=entry["position"]))] if entry.get("position") else []
     return ", ".join(filter(None, names))
 
 
-def stamp(row: Record) -> str:
-    way = _WAYS.get(row["channel"], row["channel"])
-    return f"{row['author']}, {words.sentences(way, day(row['recorded_at']))}"
+def stamp(author: str | None, channel: str | None, recorded_at: datetime | None) -> str:
+    """An API token has "API" in its name, so that channel needs no word."""
+    author, on = author or UNKNOWN, day(recorded_at)
+    if channel in _STAMPS:
+        return str(_STAMPS[channel](author=author, day=on))
+    return f"{author}, {words.sentences(channel != 'api' and channel, on)}"
 
 
-def recorder(entry: Record) -> Cell:
-    return Cell(stamp(entry), "Corrected since: see section 8." if entry["corrected"] else "")
+def recorder(entry: Logged) -> Cell:
+    by = stamp(entry.author, entry.channel, entry.recorded_at)
+    return Cell(by, texts.CORRECTED_SINCE() if entry.corrected else "")
 
 
-def review(entry: Record) -> Cell:
-    """Its note tells a report that somebody closed from one that an import took as history."""
-    by = entry["review_author"] and f"{entry['review_author']}, {day(entry['review_recorded_at'])}."
-    state = {True: "Closed", False: "Open"}.get(entry["closed"], UNKNOWN)
-    return Cell(state, words.sentences(by, entry["review_note"]))
+def review(entry: FailedPart) -> Cell:
+    """Its note shows whether somebody closed the report, or an import took it as history."""
+    by = entry.review_author and f"{entry.review_author}, {day(entry.review_recorded_at)}."
+    note = texts.HISTORY() if entry.review_note == IMPORTED_AS_HISTORY else entry.review_note
+    state = UNKNOWN if entry.closed is None else _REVIEW_STATES[entry.closed]
+    return Cell(state, words.sentences(by, note))
 
 
-def timing(job_id: int, done: Sequence[Record]) -> Cell:
+def timing(job_id: int, done: Sequence[JobTiming]) -> Cell:
     """`done` has every job that the entries did, on every position: theirs, and those included."""
-    own = [each for each in done if each["job_id"] == job_id]
-    others: dict[str, list[Record]] = {}
+    own = [each for each in done if each.job_id == job_id]
+    others: dict[str, list[JobTiming]] = {}
     for each in done:
-        if each["late"] and each["job_id"] != job_id:
-            others.setdefault(each["job"], []).append(each)
-    note = "\n".join(f"{job}: {_late(late)}" for job, late in others.items())
-    late = [each for each in own if each["late"]]
-    if late:
-        where = f" (pos. {positions(each['position'] for each in late)})" * (len(late) < len(own))
-        text = _late(late) + where
-        if all(each["allowed"] for each in late):
-            return Cell(text, note)
-        return Cell(text, note, colour=BAD)
-    if own and all(each["judged"] for each in own):
-        return Cell("In time", note)
-    return Cell("Due point unknown", note, colour=QUIET)
+        if each.late and each.job_id != job_id:
+            others.setdefault(each.job, []).append(each)
+    note = "\n".join(f"{name}: {_late(late)}" for name, late in others.items())
+    if late := [each for each in own if each.late]:
+        where = texts.POSITION(position=positions(each.position for each in late))
+        text = f"{_late(late)} ({where})" if len(late) < len(own) else _late(late)
+        return Cell(text, note, colour=INK if all(each.allowed for each in late) else BAD)
+    if own and all(each.judged for each in own):
+        return Cell(_("In time"), note)
+    return Cell(_("Due point unknown"), note, colour=GREY)
 
 
 def past_due(by_h: float | None, by_days: float | None, estimated: bool = False) -> str:
-    past = [f"{hours(by_h, estimated)} h"] if by_h and by_h > 0 else []
-    past += [words.count(int(by_days), "day")] if by_days and by_days > 0 else []
-    return " and ".join(past)
+    past = [_("{number} h", number=hours(by_h, estimated))] if by_h and by_h > 0 else []
+    past += [str(texts.DAYS(count=int(by_days)))] if by_days and by_days > 0 else []
+    return words.listing(past)
 
 
-def _late(done: Sequence[Record]) -> str:
-    by = [(max(each["late_h"] or 0, 0), max(each["late_days"] or 0, 0)) for each in done]
-    estimated = any(each["estimated"] for each in done)
-    most = past_due(max(h for h, _ in by), max(days for _, days in by), estimated)
-    text = f"{'Up to ' * (len(set(by)) > 1)}{most} late"
-    return f"{text}, as postponed" if all(each["allowed"] for each in done) else text
+def _late(done: Sequence[JobTiming]) -> str:
+    by = {(max(each.late_h or 0, 0), max(each.late_days or 0, 0)) for each in done}
+    estimated = any(each.estimated for each in done)
+    most = past_due(max(late_h for late_h, _days in by), max(days for _h, days in by), estimated)
+    if all(each.allowed for each in done):
+        text = texts.LATE_AS_POSTPONED_UP_TO if len(by) > 1 else texts.LATE_AS_POSTPONED
+    else:
+        text = texts.LATE_UP_TO if len(by) > 1 else texts.LATE
+    return str(text(by=most))
 
 
 def amended(amendment: Amendment) -> Cell:
     before, after = amendment.before, amendment.after
-    note = "" if amendment.stands else "Since replaced by another version."
+    note = "" if amendment.stands else _("Another version has since replaced this one.")
     if after["withdrawn"]:
-        return Cell(f"Withdrawn. {_said(amendment, before)}", note, colour=BAD)
+        return Cell(words.sentences(texts.WITHDRAWN(), _stated(amendment)), note, colour=BAD)
     changes = [
-        f"{_column(name)}: {_value(before[name])} \N{RIGHTWARDS ARROW} {_value(after[name])}"
-        for name in amendment.content
-        if before[name] != after[name]
+        f"{_labelled(spec, before[spec.name])} \N{RIGHTWARDS ARROW} {_value(spec, new)}"
+        for spec in amendment.fields
+        if before[spec.name] != (new := after[spec.name])
     ]
-    action = "Restored" if before["withdrawn"] else "Corrected"
-    return Cell(f"{action}. {'; '.join(changes) or 'No value changed.'}", note)
+    action = _("Restored.") if before["withdrawn"] else texts.CORRECTED()
+    return Cell(words.sentences(action, "; ".join(changes) or _("No value changed.")), note)
 
 
-def _said(amendment: Amendment, entry: Record) -> str:
-    stated = [
-        f"{_column(name)}: {_value(entry[name])}"
-        for name in amendment.content
-        if name not in ("engine", "job", "part", "date", "position")
-        and entry[name] is not None
-        and (entry[name] or name not in ("found_failed", "fitted_age_h"))
-    ]
-    return "; ".join(stated)
+def _stated(amendment: Amendment) -> str:
+    """Return what a withdrawn entry said, without a "no" or a 0 that is only the default."""
+    return "; ".join(
+        _labelled(spec, value)
+        for spec in amendment.fields
+        if spec.name not in _IN_OTHER_COLUMNS
+        and (value := amendment.before[spec.name]) is not None
+        and (value or value != spec.default)
+    )
 
 
-def _column(name: str) -> str:
-    return _COLUMNS.get(name, name.replace("_", " ")).capitalize()
+def _labelled(spec: Field, value: object) -> str:
+    return str(LABELLED(label=spec.label, value=_value(spec, value)))
 
 
-def _value(value: Any) -> str:
+def _value(spec: Field, value: object) -> str:
+    if isinstance(value, str):
+        return str(spec.choice_labels.get(value, value))
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return str(YES if value else NO)
     if isinstance(value, int | float):
-        return f"{value:,.6f}".rstrip("0").rstrip(".")
-    return "empty" if value is None else str(value)
+        return words.number(value, decimals=6)
+    return words.day(value) if isinstance(value, date) else _("empty")

@@ -1,360 +1,357 @@
-"""The numbered sections of a ship's maintenance record."""
+"""The numbered sections of a ship's maintenance record, each without its heading."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from operator import attrgetter
+from typing import TypeVar
 
-import pandas as pd
-
-from pmsapp.core.frames import Record, dates, day_number, records
+from pmsapp.core.fields import DATE, ENGINE, JOB, MODEL, PART, STOP_HOURS
 from pmsapp.due.items import Status
+from pmsapp.exports.labels import STATUS_LABELS, UNKNOWN, from_to
 from pmsapp.exports.papers import record_cells as cells
-from pmsapp.exports.papers.document import Band, Cell, Column, Document, Row
-from pmsapp.exports.papers.lettering import BAD, INK, QUIET
-from pmsapp.exports.papers.record_cells import UNKNOWN, day, hours
+from pmsapp.exports.papers import record_texts as texts
+from pmsapp.exports.papers.document import Band, Cell, Column, Document, Row, Wording
+from pmsapp.exports.papers.lettering import BAD, GREY, INK
+from pmsapp.exports.papers.record_cells import day, hours
 from pmsapp.fleet.events import Cause
 from pmsapp.i18n import words
+from pmsapp.i18n.message import gettext as _
+from pmsapp.i18n.message import phrase
+from pmsapp.logbook.kinds import FAILURES, POSTPONEMENTS, WORK
 from pmsapp.logbook.submission import IMPORT
+from pmsapp.studies.amendments import Amendment, RegisterEdit
+from pmsapp.studies.record_rows import (
+    ChangedInterval,
+    Decided,
+    ExchangedPart,
+    FailedPart,
+    JobTiming,
+    Logged,
+    MachineHours,
+    OfPart,
+    OutstandingJob,
+    OwnInterval,
+    PostponedJob,
+    WorkDone,
+)
 from pmsapp.studies.ship_record import ShipRecord
 
-_DATE, _HOURS = Column("Date", 52), Column("Engine, h", 50, "right")
-_POSITIONS, _RECORDER = Column("Pos.", 46), Column("Recorded by", 138)
-_WRITER = ["author", "channel", "recorded_on"]
-_WRITING = [*_WRITER, "corrected"]
-_NOUNS = {
-    "hours": "Reading",
-    "failures": "Failure",
-    "work": "Job done",
-    "measurements": "Measurement",
-    "postponements": "Postponement",
-}
+_OfPart = TypeVar("_OfPart", bound=OfPart)
+
+_POS, _RECORDED_BY = phrase("Pos."), phrase("Recorded by")
+_DATE, _HOURS = Column(DATE.label, 52), Column(phrase("Total, h"), 50, "right")
+_POSITIONS, _RECORDER = Column(_POS, 46), Column(_RECORDED_BY, 138)
+_REASON = POSTPONEMENTS["reason"].label
 _CAUSES = {
-    Cause.REPLACED: "Failure",
-    Cause.ASSEMBLY: "With its assembly",
-    Cause.INSTALLED: "As the register states",
+    Cause.REPLACED: texts.AFTER_FAILURE(),
+    Cause.ASSEMBLY: phrase("With its assembly"),
+    Cause.INSTALLED: phrase("As the equipment list states"),
 }
 _DECISIONS = {
-    "approval": "Advice approved",
-    "override": "Advice approved, though it raises cost",
-    "manual": "Set by hand",
-    "rule": "Set back: no longer allowed",
-    IMPORT: "Imported from a file",
+    "approval": phrase("Advice approved"),
+    "override": phrase("Advice approved, though it raises the cost"),
+    "manual": phrase("Set by hand"),
+    "rule": phrase("Set back, as it was no longer allowed"),
+    IMPORT: texts.FROM_A_FILE(),
 }
 
 
-def _by_engine(
-    frame: pd.DataFrame, alike: list[str], line: Callable[[Record, list[Record]], Row]
+def _by_machine(
+    rows: Iterable[_OfPart],
+    line: Callable[[_OfPart, list[_OfPart]], Row],
+    alike: Callable[[_OfPart], Hashable] = id,
 ) -> Iterator[Row]:
-    """Rows that agree in the `alike` columns share a line. It gets the first, and them all."""
-    if "recorded_at" in frame:
-        frame = frame.assign(recorded_on=frame["recorded_at"].dt.normalize())
-    engines: dict[str, dict[tuple[object, ...], list[Record]]] = {}
-    for row in records(frame.sort_values("engine_id", kind="stable")):
-        key = tuple(row[name] for name in alike)
-        engines.setdefault(row["engine"], {}).setdefault(key, []).append(row)
-    for engine, lines in engines.items():
-        yield Band(engine)
-        yield from (line(rows[0], rows) for rows in lines.values())
+    """Rows that are `alike` share a line. `line` is given the first of them, and them all."""
+    machines: dict[str, dict[Hashable, list[_OfPart]]] = {}
+    for row in sorted(rows, key=attrgetter("engine_id")):
+        machines.setdefault(row.engine, {}).setdefault(alike(row), []).append(row)
+    for machine, lines in machines.items():
+        yield Band(machine)
+        yield from (line(same[0], same) for same in lines.values())
 
 
-def _positions(rows: list[Record]) -> str:
-    return cells.positions(row["position"] for row in rows)
+def _same_entry(*names: str) -> Callable[[Logged], Hashable]:
+    """Entries are alike if these columns, their date, their texts and their recording are."""
+    columns = attrgetter(*names, "date", "details", "author", "channel", "corrected")
+    return lambda entry: (columns(entry), entry.recorded_at.date())
 
 
-def _running_hours(document: Document, record: ShipRecord) -> None:
-    def standing(engine: Record, name: str) -> Cell:
-        on = engine[f"{name}_date"]
-        text = hours(engine[f"{name}_h"], engine[f"{name}_estimated"])
-        return Cell(text, f"on {day(on)}" if on else "")
+def _positions(rows: Sequence[Logged | OutstandingJob | ExchangedPart]) -> str:
+    return cells.positions(row.position for row in rows) or UNKNOWN
 
-    def line(engine: Record) -> Row:
-        remarks = [
-            f"Meter replaced: {engine['meter_changes']}." if engine["meter_changes"] else None,
-            f"Retired on {engine['retired']}." if engine["retired"] else None,
-            None if engine["readings"] else "No reading in the period.",
-        ]
+
+def running_hours(document: Document, record: ShipRecord) -> None:
+    def line(machine: MachineHours) -> Row:
+        changes, retired = machine.meter_changes, machine.retired
+        remarks = words.sentences(
+            changes and _("The meter was replaced on {days}.", days=changes),
+            retired and _("It was retired on {day}.", day=retired),
+            None if machine.readings else texts.NO_READING(),
+        )
         return [
-            *(engine["engine"], engine["model"]),
-            *(standing(engine, "start"), standing(engine, "end")),
-            hours(engine["run_h"], engine["start_estimated"] or engine["end_estimated"]),
-            *(f"{engine['readings']:,}", words.sentences(*remarks)),
+            *(machine.engine, machine.model),
+            cells.hours_on(hours(machine.start_h, machine.start_estimated), machine.start_date),
+            cells.hours_on(hours(machine.end_h, machine.end_estimated), machine.end_date),
+            hours(machine.run_h, machine.start_estimated or machine.end_estimated),
+            *(words.number(machine.readings), remarks),
         ]
 
-    document.heading("1. Running hours")
-    numbers = ("At the start, h", "At the end, h", "Run, h", "Readings")
+    numbers = _("At the start, h"), _("At the end, h"), _("Run, h"), _("Readings")
     document.table(
         [
-            *(Column("Engine", 2), Column("Model", 2.4)),
+            *(Column(ENGINE.label, 2), Column(MODEL.label, 2.4)),
             *(Column(title, 1, "right") for title in numbers),
-            Column("Remarks", 2.6),
+            Column(_("Remarks"), 2.6),
         ],
-        map(line, records(record.engines)),
-        empty="The ship had no engines in service.",
+        map(line, record.machines),
+        empty=_("The ship had no machines in service."),
     )
-    if record.engines[["start_date", "end_date"]].notna().any(axis=None):
-        document.note("A date shows where the known hours begin later or end sooner.")
+    if any(machine.start_date or machine.end_date for machine in record.machines):
+        document.note(_("A date shows where the known hours begin later or end sooner."))
 
 
-def _jobs_done(document: Document, record: ShipRecord) -> None:
-    timing: dict[int, list[Record]] = {}
-    for each in records(record.timing):
-        timing.setdefault(each["seq"], []).append(each)
-
-    def line(entry: Record, entries: list[Record]) -> Row:
-        done = [each for row in entries for each in timing.get(row["seq"], ())]
-        own = [each for each in done if each["job_id"] == entry["job_id"]]
+def jobs_done(document: Document, record: ShipRecord) -> None:
+    def line(entry: WorkDone, entries: list[WorkDone]) -> Row:
+        done: list[JobTiming] = [each for row in entries for each in record.timing.get(row.seq, ())]
+        positions = [each.position for each in done if each.job_id == entry.job_id]
+        found_failed = entry.found_failed and _("The part was found failed.")
         return [
-            *(day(entry["date"]), hours(entry["total_h"], entry["estimated"])),
-            cells.subject(entry, "job", cells.included(entry["job_id"], done)),
-            cells.positions((row["position"] for row in own + entries), missing="all"),
-            cells.timing(entry["job_id"], done),
-            words.sentences("Found failed." if entry["found_failed"] else None, entry["note"]),
+            *(day(entry.date), hours(entry.total_h, entry.estimated)),
+            cells.job(entry, cells.included(entry.job_id, done)),
+            cells.positions([*positions, *(row.position for row in entries)]) or _("all"),
+            cells.timing(entry.job_id, done),
+            cells.with_details(found_failed, entry.note, details=entry.details),
             cells.recorder(entry),
         ]
 
-    document.heading("2. Jobs done")
     document.table(
         [
-            *(_DATE, _HOURS, Column("Job", 215), _POSITIONS),
-            *(Column("Timing", 130), Column("Findings", 132), _RECORDER),
+            *(_DATE, _HOURS, Column(JOB.label, 215), _POSITIONS),
+            *(Column(_("Timing"), 130), Column(WORK["note"].label, 132), _RECORDER),
         ],
-        _by_engine(
-            record.work, ["date", "job_id", "total_h", "found_failed", "note", *_WRITING], line
-        ),
-        empty="No job is recorded as done in the period.",
+        _by_machine(record.work, line, _same_entry("job_id", "total_h", "found_failed", "note")),
+        empty=texts.NO_WORK(),
     )
 
 
-def _outstanding(document: Document, record: ShipRecord) -> None:
-    last = record.period.last
-
-    def line(item: Record, items: list[Record]) -> Row:
-        overdue, reason = item["status"] == Status.OVERDUE, Cell("")
-        if item["reason"]:
-            verb = "Was postponed" if overdue else "Postponed"
-            until = cells.limits(item["until_h"], item["until_date"])
-            reason = Cell(item["reason"], f"{verb} until {until}\nRecorded by {cells.stamp(item)}")
-        elif overdue:
-            reason = Cell("No reason recorded", colour=QUIET)
-        elif item["status"] == Status.UNKNOWN:
-            reason = Cell("The log does not show when, or at what hours, it was last done.")
-        days = item["calendar_day"] and day_number(last) - item["calendar_day"]
+def outstanding(document: Document, record: ShipRecord) -> None:
+    def line(item: OutstandingJob, items: list[OutstandingJob]) -> Row:
+        overdue, due_on = item.status == Status.OVERDUE, item.calendar_date
+        late_days = (record.period.last - due_on).days if due_on else None
         return [
-            *(cells.subject(item, "job"), _positions(items)),
-            Cell(item["status"].capitalize(), bold=overdue, colour=BAD if overdue else INK),
-            cells.limits(item["due_h"], item["calendar_date"]),
-            Cell(hours(item["now_h"]), f"on {day(item['now_date'])}" if item["now_date"] else ""),
-            cells.past_due(item["remaining_h"] and -item["remaining_h"], days),
-            reason,
+            *(cells.job(item), _positions(items)),
+            Cell(STATUS_LABELS[item.status], bold=overdue, colour=BAD if overdue else INK),
+            cells.limits(item.due_h, due_on),
+            cells.hours_on(hours(item.now_h), item.now_date),
+            cells.past_due(item.remaining_h and -item.remaining_h, late_days),
+            _why_outstanding(item),
         ]
 
-    items = record.outstanding.sort_values("status", kind="stable")
-    items = items.assign(
-        calendar_date=dates(items["calendar_day"]), now_date=dates(items["now_day"])
-    )
-    alike = ["job_id", "status", "due_h", "calendar_day", "reason", "until_h", "until_date"]
-    document.heading(f"3. Outstanding on {last}")
+    def alike(item: OutstandingJob) -> Hashable:
+        due = item.job_id, item.status, item.due_h, item.calendar_date
+        postponed = item.reason, item.until_h, item.until_date, item.author, item.channel
+        return due, postponed, item.recorded_at and item.recorded_at.date()
+
     document.table(
         [
-            *(Column("Job", 195), _POSITIONS, Column("Status", 52), Column("Due at", 105)),
-            *(Column("Last known, h", 68, "right"), Column("Past due by", 90)),
-            Column("Reason", 207),
+            *(Column(JOB.label, 195), _POSITIONS, Column(_("Status"), 52)),
+            *(Column(_("Due at"), 105), Column(_("Last known, h"), 68, "right")),
+            *(Column(_("Past due by"), 90), Column(_REASON, 207)),
         ],
-        _by_engine(items, [*alike, *_WRITER], line),
-        empty="No job was overdue, postponed or of unknown status.",
+        _by_machine(sorted(record.outstanding, key=attrgetter("status")), line, alike),
+        empty=texts.NOTHING_OUTSTANDING(),
     )
-    unjudged = record.engines.loc[record.engines["end_h"].isna(), "engine"]
-    if len(unjudged):
-        document.warning(
-            f"No running hours by then for {words.listing(unjudged)}: overdue jobs may be missing."
-        )
+    if unjudged := [machine.engine for machine in record.machines if machine.end_h is None]:
+        document.warning(texts.NO_HOURS_BY_THEN(machines=unjudged))
 
 
-def _postponements(document: Document, record: ShipRecord) -> None:
-    def line(entry: Record, entries: list[Record]) -> Row:
+def _why_outstanding(item: OutstandingJob) -> Cell:
+    overdue = item.status == Status.OVERDUE
+    if item.reason:
+        postponed = texts.WAS_POSTPONED if overdue else texts.POSTPONED
+        until = postponed(limits=cells.limits(item.until_h, item.until_date))
+        by = texts.RECORDED_BY(stamp=cells.stamp(item.author, item.channel, item.recorded_at))
+        return Cell(item.reason, f"{until}\n{by}")
+    if overdue:
+        return Cell(texts.NO_REASON(), colour=GREY)
+    if item.status == Status.UNKNOWN:
+        return Cell(_("The log does not show when, or at what hours, it was last done."))
+    return Cell("")
+
+
+def postponements(document: Document, record: ShipRecord) -> None:
+    def line(entry: PostponedJob, entries: list[PostponedJob]) -> Row:
         return [
-            *(day(entry["date"]), cells.subject(entry, "job"), _positions(entries)),
-            cells.limits(entry["until_h"], entry["until_date"]),
-            *(entry["reason"], cells.recorder(entry)),
+            *(day(entry.date), cells.job(entry), _positions(entries)),
+            cells.limits(entry.until_h, entry.until_date),
+            *(cells.with_details(entry.reason, details=entry.details), cells.recorder(entry)),
         ]
 
-    document.heading("4. Postponements")
-    alike = ["date", "job_id", "until_h", "until_date", "reason", *_WRITING]
+    alike = _same_entry("job_id", "until_h", "until_date", "reason")
     document.table(
         [
-            *(_DATE, Column("Job", 195), _POSITIONS),
-            *(Column("Until", 105), Column("Reason", 227), _RECORDER),
+            *(_DATE, Column(JOB.label, 195), _POSITIONS),
+            *(Column(_("Until"), 105), Column(_REASON, 227), _RECORDER),
         ],
-        _by_engine(record.postponements, alike, line),
-        empty="No job was postponed in the period.",
+        _by_machine(record.postponements, line, alike),
+        empty=texts.NO_POSTPONEMENTS(),
     )
 
 
-def _failures(document: Document, record: ShipRecord) -> None:
-    def line(entry: Record, _: list[Record]) -> Row:
-        where = "At a job" if entry["found"] else "At sea" if entry["at_sea"] else "Not at sea"
-        told = {"Found at": "job", "Mode": "mode", "Cause": "cause"}
-        account = [
-            f"{label}: {entry[name].rstrip('.')}." for label, name in told.items() if entry[name]
-        ]
+def failures(document: Document, record: ShipRecord) -> None:
+    action = FAILURES["action"]
+
+    def line(entry: FailedPart, same: list[FailedPart]) -> Row:
+        at_sea = FAILURES["at_sea"].label if entry.at_sea else _("Not at sea")
+        taken = action.choice_labels["replaced" if entry.replaced else "repaired"]
+        found = entry.found_at and _("It was found at the job “{job}”.", job=entry.found_at)
         return [
-            *(day(entry["date"]), hours(entry["total_h"], entry["estimated"])),
-            *(cells.subject(entry, "part"), _positions([entry]), where),
-            hours(entry["stop_hours"]),
-            {True: "Replaced", False: "Repaired"}.get(entry["replaced"], UNKNOWN),
-            Cell(" ".join(account), entry["description"] or ""),
+            *(day(entry.date), hours(entry.total_h, entry.estimated)),
+            *(cells.part(entry), _positions(same), _("At a job") if found else at_sea),
+            *(hours(entry.stop_hours), UNKNOWN if entry.replaced is None else taken),
+            Cell(cells.with_details(found, details=entry.details), entry.description or ""),
             *(cells.review(entry), cells.recorder(entry)),
         ]
 
-    document.heading("5. Failures")
     document.table(
         [
-            *(_DATE, _HOURS, Column("Part", 100), Column("Pos.", 28), Column("Where", 46)),
-            *(Column("Stop, h", 38, "right"), Column("Action", 50), Column("Account", 180)),
-            *(Column("Review", 96), Column("Recorded by", 122)),
+            *(_DATE, _HOURS, Column(PART.label, 100), Column(_POS, 28), Column(_("Where"), 46)),
+            *(Column(STOP_HOURS.label, 38, "right"), Column(action.label, 50)),
+            Column(_("What happened"), 180),
+            *(Column(_("Review"), 96), Column(_RECORDED_BY, 122)),
         ],
-        _by_engine(record.failures, ["found", "seq"], line),
-        empty="No failure is recorded in the period.",
+        _by_machine(record.failures, line),
+        empty=texts.NO_FAILURES(),
     )
 
 
-def _exchanges(document: Document, record: ShipRecord) -> None:
-    def line(change: Record, changes: list[Record]) -> Row:
-        ages = sorted({round(each["age_out_h"] or 0) for each in changes})
-        age = " to ".join(dict.fromkeys(f"{each:,}" for each in (ages[0], ages[-1])))
+def exchanges(document: Document, record: ShipRecord) -> None:
+    def line(change: ExchangedPart, changes: list[ExchangedPart]) -> Row:
+        ages = sorted(round(each.age_out_h) for each in changes if each.age_out_h is not None)
         return [
-            *(day(change["date"]), hours(change["total_h"], change["estimated"])),
-            *(cells.subject(change, "part"), _positions(changes)),
-            _CAUSES.get(change["cause"], change["job"]),
-            *(change["serial_out"] or UNKNOWN, age if change["aged"] else UNKNOWN),
-            *(change["serial"] or UNKNOWN, hours(change["age_h"])),
+            *(day(change.date), hours(change.total_h, change.estimated)),
+            *(cells.part(change), _positions(changes), _CAUSES.get(change.cause, change.job)),
+            change.serial_out or UNKNOWN,
+            from_to(hours(ages[0]), hours(ages[-1])) if ages else UNKNOWN,
+            *(change.serial or UNKNOWN, hours(change.age_h)),
         ]
 
-    changes = record.exchanges.assign(
-        aged=record.exchanges["age_out_h"].notna(),
-        # Those without a position cannot be told apart on one line.
-        apart=record.exchanges["seq"].where(record.exchanges["position"].isna()),
-    )
-    alike = ["date", "total_h", "part_id", "cause", "job", "serial_out", "serial", "age_h"]
-    document.heading("6. Parts exchanged or renewed", room=120)
-    if len(changes):
+    def alike(change: ExchangedPart) -> Hashable:
+        what = change.date, change.total_h, change.part_id, change.cause, change.job
+        parts = change.serial_out, change.age_out_h is None, change.serial, change.age_h
+        # Those without a position could not be told apart on one line.
+        return what, parts, change.seq if change.position is None else None
+
+    if record.exchanges:
         document.note(
-            "Each replacement after a failure, and each job that leaves a part as good as new, be "
-            "it exchanged or overhauled. A part's hours count from new or from its last overhaul. "
-            "The part put in has 0 h unless the entry says otherwise. A dash is a value that was "
-            "not recorded."
+            _(
+                "This lists each replacement after a failure, and each job that leaves a part as "
+                "good as new, whether by exchange or by overhaul. A part's hours count from new or "
+                "from its last overhaul. The part put in has 0 h unless the entry says otherwise. "
+                "A dash is a value that was not recorded."
+            )
         )
     document.table(
         [
-            *(_DATE, _HOURS, Column("Part", 140), _POSITIONS, Column("Why", 175)),
-            *(Column("Serial out", 90), Column("Its hours", 72, "right")),
-            *(Column("Serial in", 90), Column("Its hours", 48, "right")),
+            *(_DATE, _HOURS, Column(PART.label, 140), _POSITIONS, Column(_("Why"), 175)),
+            *(Column(_("Serial out"), 90), Column(_("Its hours"), 72, "right")),
+            *(Column(_("Serial in"), 90), Column(_("Its hours"), 48, "right")),
         ],
-        _by_engine(changes, [*alike, "aged", "apart"], line),
-        empty="No part was exchanged or renewed in the period.",
+        _by_machine(record.exchanges, line, alike),
+        empty=texts.NO_EXCHANGES(),
     )
 
 
-def _intervals(document: Document, record: ShipRecord) -> None:
-    def decision(change: Record) -> str:
-        if change["taken_over"]:
-            return "Imported as already in force"
-        run = f", analysis {change['run_id']:.0f}" if change["run_id"] else ""
-        return f"{_DECISIONS.get(change['cause'], change['cause'] or UNKNOWN)}{run}"
-
-    def changed(change: Record, _: list[Record]) -> Row:
+def intervals(document: Document, record: ShipRecord) -> None:
+    def changed(change: ChangedInterval, _same: object) -> Row:
         return [
-            *(day(change["recorded_at"]), cells.subject(change, "job"), hours(change["before_h"])),
-            "maker's" if change["after_h"] is None else hours(change["after_h"]),
-            *(decision(change), change["author"], change["reference"], change["reason"]),
+            *(day(change.recorded_at), cells.job(change), hours(change.before_h)),
+            _("maker's") if change.after_h is None else hours(change.after_h),
+            *(_decision(change), change.author, change.reference, change.reason),
         ]
 
-    def departed(job: Record, _: list[Record]) -> Row:
+    def own(job: OwnInterval, _same: object) -> Row:
         return [
-            *(day(job["recorded_at"]), cells.subject(job, "job"), hours(job["maker_h"])),
-            *(hours(job["current_h"]), decision(job), job["author"], job["reference"]),
+            *(day(job.recorded_at), cells.job(job), hours(job.maker_h), hours(job.current_h)),
+            *(_decision(job), job.author, job.reference),
         ]
 
-    def columns(before: str, after: str, *texts: Column) -> list[Column]:
+    def columns(before: str, after: str, *others: Column) -> list[Column]:
         figures = Column(before, 52, "right"), Column(after, 54, "right")
-        deciding = Column("How", 125), Column("By", 70)
-        return [Column("Recorded", 52), Column("Job", 160), *figures, *deciding, *texts]
+        deciding = Column(_("How"), 125), Column(_("By"), 70)
+        return [Column(_("Recorded"), 52), Column(JOB.label, 160), *figures, *deciding, *others]
 
-    document.heading("7. Intervals")
     document.table(
-        columns("From, h", "To, h", Column("Reference", 122), Column("Reason", 122)),
-        _by_engine(record.interval_changes, ["id"], changed),
-        empty="No interval in force was changed in the period.",
+        columns(_("From, h"), _("To, h"), Column(_("Reference"), 122), Column(_REASON, 122)),
+        _by_machine(record.interval_changes, changed),
+        empty=texts.NO_INTERVAL_CHANGES(),
     )
-    if len(record.departures):
-        document.subheading(f"In force on {record.period.last}, other than the maker's")
+    if record.own_intervals:
+        last = record.period.last
+        document.subheading(_("Intervals that differed from the maker's on {day}", day=last))
         document.table(
-            columns("Maker's, h", "In force, h", Column("Reference", 244)),
-            _by_engine(record.departures, ["job_id"], departed),
+            columns(_("Maker's, h"), _("Current, h"), Column(_("Reference"), 244)),
+            _by_machine(record.own_intervals, own),
         )
-    if IMPORT in {*record.interval_changes["cause"], *record.departures["cause"]}:
+    if any(each.cause == IMPORT for each in (*record.interval_changes, *record.own_intervals)):
         document.note(
-            "An imported interval was decided outside this program: its date and name are the "
-            "import's. One imported as already in force is applied to all earlier work too."
+            _(
+                "An imported interval was decided outside this program, so the date and the name "
+                "are those of the import. One that was imported as already in use applies to all "
+                "earlier work too."
+            )
         )
     if record.register_edits:
         _register_edits(document, record.register_edits)
 
 
-def _register_edits(document: Document, edits: list[Record]) -> None:
-    def line(edit: Record) -> Row:
-        unit = "h" if edit["column"] == "interval_h" else "months"
+def _decision(change: Decided) -> Wording:
+    if change.taken_over:
+        return _("Imported as already in use")
+    how = _DECISIONS.get(change.cause or "", change.cause or UNKNOWN)
+    return _("{how} (analysis {run:plain})", how=how, run=change.run_id) if change.run_id else how
+
+
+def _register_edits(document: Document, edits: list[RegisterEdit]) -> None:
+    def line(edit: RegisterEdit) -> Row:
         return [
-            *(edit["job"], edit["model"]),
-            *(
-                f"{hours(edit[side])} {unit}" if edit[side] else "none"
-                for side in ("before", "after")
-            ),
-            cells.stamp(edit),
+            *(edit.job, edit.model, edit.field.label),
+            *(words.number(value) if value else _("none") for value in (edit.before, edit.after)),
+            cells.stamp(edit.author, edit.channel, edit.recorded_at),
         ]
 
-    document.subheading("Edits to the maker's intervals in the register, since the period began")
-    document.note("The whole period is judged by these intervals as they are today.")
-    figures = Column("From", 60, "right"), Column("To", 60, "right")
-    document.table(
-        [Column("Job", 250), Column("Model", 200), *figures, _RECORDER], map(line, edits)
-    )
+    document.subheading(_("Edits to the maker's intervals since the period began"))
+    document.note(_("The whole period is judged by these intervals as they are today."))
+    names = Column(JOB.label, 220), Column(MODEL.label, 150), Column(_("What changed"), 90)
+    figures = Column(_("From"), 55, "right"), Column(_("To"), 55, "right")
+    document.table([*names, *figures, _RECORDER], map(line, edits))
 
 
-def _amendments(document: Document, record: ShipRecord) -> None:
-    rows: list[Row] = []
-    for each in record.amendments:
-        entry = each.before
-        rows.append(
-            [
-                *(day(entry["date"]), _NOUNS[each.table.name], cells.place(entry)),
-                cells.amended(each),
-                cells.stamp(each.after),
-            ]
-        )
-    document.heading("8. Corrections and withdrawals")
+def amendments(document: Document, record: ShipRecord) -> None:
+    def line(each: Amendment) -> Row:
+        return [
+            *(day(each.before["date"]), each.kind.entry_title, cells.place(each.before)),
+            cells.amended(each),
+            cells.stamp(each.after["author"], each.after["channel"], each.after["recorded_at"]),
+        ]
+
     document.table(
         [
-            *(Column("Dated", 52), Column("Entry", 65), Column("Of", 200)),
-            *(Column("Change", 302), Column("Changed by", 138)),
+            *(_DATE, Column(_("Entry"), 65), Column(_("Subject"), 200)),
+            *(Column(_("Change"), 302), Column(_("Changed by"), 138)),
         ],
-        rows,
-        empty="No entry of the period was corrected or withdrawn, nor any other entry during it.",
+        map(line, record.amendments),
+        empty=texts.NO_AMENDMENTS(),
     )
     if record.disagreements:
-        document.subheading("Open disagreements in the logbook, of any date")
+        document.subheading(_("Open disagreements in the logbook, of any date"))
         document.table(
-            [Column("Kind", 1), Column("Entries", 2), Column("Remark", 2)],
+            [Column(_("Kind"), 1), Column(_("Entries"), 2), Column(_("Remarks"), 2)],
             [
                 [
-                    each.kind.value,
-                    "\n".join(f"{e['date']}: {cells.place(e)}" for e in sides),
+                    each.kind.label,
+                    "\n".join(f"{day(entry['date'])}: {cells.place(entry)}" for entry in sides),
                     each.text,
                 ]
                 for each, sides in record.disagreements
             ],
         )
-
-
-SECTIONS = (
-    *(_running_hours, _jobs_done, _outstanding, _postponements),
-    *(_failures, _exchanges, _intervals, _amendments),
-)

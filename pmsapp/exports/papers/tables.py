@@ -14,15 +14,19 @@ from reportlab.platypus import Flowable
 
 from pmsapp.exports.papers.lettering import (
     BOLD,
+    GREY,
     GROUND,
     INK,
     LINE,
     NAVY,
-    QUIET,
     REGULAR,
     width_of,
     wrapped,
 )
+from pmsapp.i18n.message import Message
+
+Wording = str | Message
+"""A message is worded for the reader when the paper is made."""
 
 _PAD_X, _PAD_Y = 3.5, 2.4
 _LEADING = 1.22
@@ -32,7 +36,7 @@ _KEPT_WHOLE = 15
 
 @dataclass(frozen=True)
 class Column:
-    title: str
+    title: Wording
     share: float = 1
     """Its width, relative to the others'."""
     align: Literal["left", "centre", "right"] = "left"
@@ -40,8 +44,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Cell:
-    text: str
-    note: str = ""
+    text: Wording
+    note: Wording = ""
     """In grey, on the lines below."""
     bold: bool = False
     colour: Color = INK
@@ -55,7 +59,7 @@ class Band:
     text: str
 
 
-Row = Sequence[str | Cell | None] | Band
+Row = Sequence[Wording | Cell | None] | Band
 
 
 class _Line(NamedTuple):
@@ -122,13 +126,20 @@ def table(
 
 
 def _box(
-    cell: str | Cell | None, left: float, width: float, align: str, size: float, indent: float = 0
+    cell: Wording | Cell | None,
+    left: float,
+    width: float,
+    align: str,
+    size: float,
+    indent: float = 0,
 ) -> _Box:
     cell = cell if isinstance(cell, Cell) else Cell(cell or "")
     font, room = BOLD if cell.bold else REGULAR, width - indent - 2 * _PAD_X
-    lines = [_Line(line, font, cell.colour) for line in wrapped(cell.text, font, size, room)]
+    lines = [_Line(line, font, cell.colour) for line in wrapped(str(cell.text), font, size, room)]
     if cell.note:
-        notes = [_Line(line, REGULAR, QUIET) for line in wrapped(cell.note, REGULAR, size, room)]
+        notes = [
+            _Line(line, REGULAR, GREY) for line in wrapped(str(cell.note), REGULAR, size, room)
+        ]
         lines = lines + notes if cell.text else notes
     return _Box(left, width, align, indent, cell.fill, lines)
 
@@ -185,14 +196,14 @@ class _Table(Flowable):
         text, pen = self.canv.beginText(), None
         for strip, top, _ in self._placed():
             for box in strip.boxes:
-                for turn, line in enumerate(box.lines):
+                for number, line in enumerate(box.lines):
                     if not line.text:
                         continue
                     if pen != (line.font, line.colour):
                         pen = line.font, line.colour
                         text.setFont(line.font, self._size)
                         text.setFillColor(line.colour)
-                    baseline = top - _PAD_Y - self._size * (0.95 + turn * _LEADING)
+                    baseline = top - _PAD_Y - self._size * (0.95 + number * _LEADING)
                     text.setTextOrigin(self._start_of(line, box), baseline)
                     text.textLine(line.text)
         self.canv.drawText(text)

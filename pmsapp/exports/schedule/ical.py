@@ -8,21 +8,41 @@ from datetime import UTC, date, datetime, timedelta
 from icalendar import Calendar, Event, vDuration, vText
 
 from pmsapp import __version__
+from pmsapp.core.fields import LABOUR, PART
+from pmsapp.due.items import Status
+from pmsapp.exports.labels import LABELLED
 from pmsapp.exports.schedule import wording
 from pmsapp.exports.schedule.lines import Line
-from pmsapp.exports.schedule.plan import SIMULATED, TITLE, Plan
+from pmsapp.exports.schedule.plan import TITLE, Plan
 from pmsapp.i18n import words
+from pmsapp.i18n.message import Plural, Text
+from pmsapp.i18n.message import gettext as _
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029]+")
 _REFRESH_H = 12
 _FIRST_SEQUENCE = datetime(2025, 1, 1, tzinfo=UTC)
-_MARKED = ("overdue", "postponed", "unknown")
+
+OVERDUE = Text("calendar.overdue", "OVERDUE: {title}")
+POSTPONED = Text("calendar.postponed", "POSTPONED: {title}")
+UNKNOWN = Text("calendar.unknown", "UNKNOWN: {title}")
+FORECAST = Text("calendar.forecast", "{title} (forecast)")
+AS_SIMULATED = Text("calendar.as_simulated", "{title} (simulated)")
+ON_POSITIONS = Text("calendar.on_positions", "{job}, no. {positions:ranges}")
+UNDATED = Plural(
+    "calendar.undated", "NO DATE: {count} job on {ship}", "NO DATE: {count} jobs on {ship}"
+)
+_MARKS: dict[str, Text] = {
+    Status.OVERDUE: OVERDUE,
+    Status.POSTPONED: POSTPONED,
+    Status.UNKNOWN: UNKNOWN,
+}
 
 
 def as_calendar(plan: Plan) -> bytes:
     calendar, now = Calendar(), datetime.now(UTC).replace(microsecond=0)
-    about = words.sentences(SIMULATED * plan.simulated, plan.choice, *plan.warnings, wording.METHOD)
-    name = f"{TITLE}: {plan.scope}{' (simulated)' * plan.simulated}"
+    simulated = _("The data is simulated, and is of no real ship.") if plan.simulated else ""
+    about = words.sentences(simulated, plan.filters, *plan.warnings, wording.METHOD)
+    name = _mark_simulated(plan, f"{TITLE}: {plan.scope}")
     calendar.add("version", "2.0")
     calendar.add("prodid", f"-//pmsapp//pmsapp {__version__}//EN")
     calendar.add("method", "PUBLISH")
@@ -56,41 +76,49 @@ def _event(
     event.add("sequence", max((now - _FIRST_SEQUENCE) // timedelta(minutes=1), 0))
     event.add("dtstart", day)
     event.add("dtend", day + timedelta(days=1))
-    event.add("summary", _text(title + " (simulated)" * plan.simulated))
+    event.add("summary", _text(_mark_simulated(plan, title)))
     event.add("description", _text("\n".join(filter(None, details))))
     event.add("transp", "TRANSPARENT")
     return event
 
 
+def _mark_simulated(plan: Plan, title: str) -> str:
+    return str(AS_SIMULATED(title=title)) if plan.simulated else title
+
+
 def _title(plan: Plan, line: Line) -> str:
-    mark = f"{line.status.upper()}: " if line.status in _MARKED else ""
     where = line.engine if plan.ship else f"{line.ship}, {line.engine}"
-    return f"{mark}{where}: {_job(line)}{' (forecast)' * line.forecast}"
+    title = f"{where}: {_job(line)}"
+    if line.forecast:
+        title = str(FORECAST(title=title))
+    return str(_MARKS[line.status](title=title)) if line.status in _MARKS else title
 
 
 def _job(line: Line) -> str:
-    return line.job if line.positions == [1] else f"{line.job}, no. {wording.positions(line)}"
+    if line.positions == [1]:
+        return line.job
+    return str(ON_POSITIONS(job=line.job, positions=line.positions))
 
 
 def _details(line: Line) -> list[str]:
-    facts = {
-        "Part": ", ".join(filter(None, (line.part, wording.tags(line)))),
-        "Positions": wording.positions(line),
-        "Interval": wording.interval(line),
-        "Due at": "" if line.due_h is None else f"{wording.due_hours(line)} h",
-        "Man-hours": "" if line.labour_h is None else words.number(line.labour_h),
-    }
-    forecast = "The date is a forecast from the engine's recent use." * line.forecast
-    stated = (f"{name}: {value}" for name, value in facts.items() if value)
+    facts = (
+        (PART.label, ", ".join(filter(None, (line.part, wording.tags(line))))),
+        (wording.POSITIONS, wording.positions(line)),
+        (wording.INTERVAL, wording.interval(line)),
+        (wording.DUE_AT, wording.due_hours(line)),
+        (LABOUR.label, "" if line.labour_h is None else words.number(line.labour_h)),
+    )
+    forecast = _("The date is a forecast from the machine's recent use.") if line.forecast else ""
+    stated = (str(LABELLED(label=label, value=value)) for label, value in facts if value)
     return [*stated, wording.lateness(line), forecast, wording.note(line)]
 
 
 def _reminder(plan: Plan, lines: list[Line], now: datetime) -> Event:
-    """One event for a ship's jobs that have no date, since few calendars show a task."""
-    jobs = words.count(len({(line.engine, line.job) for line in lines}), "job")
+    """Return one event for a ship's jobs that have no date, since few calendars show a task."""
+    ship, jobs = lines[0].ship, {(line.engine, line.job) for line in lines}
     details = (f"{line.engine}: {_job(line)}. {line.note}" for line in lines)
-    title = f"NO DATE: {jobs} on {lines[0].ship}"
-    return _event(plan, plan.undated_uids[lines[0].ship], plan.period.start, title, details, now)
+    title = str(UNDATED(count=len(jobs), ship=ship))
+    return _event(plan, plan.undated_uids[ship], plan.period.start, title, details, now)
 
 
 def _text(text: str) -> vText:

@@ -5,6 +5,8 @@ from datetime import date
 
 from pmsapp.core.errors import FieldError
 from pmsapp.due.projection import end_of_months
+from pmsapp.exports.schedule import messages
+from pmsapp.i18n.message import sentences
 
 USUAL_MONTHS = 12
 MOST_YEARS = 5
@@ -27,19 +29,21 @@ def choose_period(
 ) -> Period:
     """`months` are calendar months, of which the start's is the first. Past days are cut off."""
     furthest = end_of_months(today, 12 * MOST_YEARS + 1)
-    too_far = f"A schedule reaches at most {MOST_YEARS} years ahead, to {furthest}."
+    too_far = messages.TOO_FAR(count=MOST_YEARS, furthest=furthest)
     start = start or today
     if end and months:
-        raise FieldError("months", "Give the last day or the number of months, not both.")
+        raise FieldError("months", messages.END_AND_MONTHS())
     if start > furthest:
         raise FieldError("from", too_far)
     if end is None and months is None:
         end = min(end_of_months(max(start, today), USUAL_MONTHS), furthest)
     end = end or end_of_months(start, months or USUAL_MONTHS)
     if end > furthest:
-        raise FieldError("months" if months else "to", f"{too_far} This one would end on {end}.")
+        raise FieldError(
+            "months" if months else "to", sentences(too_far, messages.WOULD_END(end=end))
+        )
     if end < today:
-        raise FieldError("to", f"The period ended on {end}. Work already done is in the logbook.")
+        raise FieldError("to", messages.ALREADY_ENDED(end=end))
     if end < start:
-        raise FieldError("to", f"The period would end on {end}, before its start on {start}.")
+        raise FieldError("to", messages.ENDS_BEFORE_START(end=end, start=start))
     return Period(max(start, today), end, furthest, cut=start < today)

@@ -1,4 +1,4 @@
-"""The plan for other programs: CSV and JSON, with the same names."""
+"""The plan for other programs: CSV and JSON, with the same names, always in English."""
 
 import io
 import json
@@ -9,6 +9,7 @@ from pmsapp.core.json_values import json_value
 from pmsapp.exports.schedule.lines import Line
 from pmsapp.exports.schedule.plan import Plan
 from pmsapp.exports.writer import CSV_ENCODING, write_lines
+from pmsapp.i18n.reader import PLAIN, worded_for
 
 _KEYS = [*(field.name for field in fields(Line)), "simulated"]
 
@@ -17,11 +18,13 @@ def _records(plan: Plan) -> list[Record]:
     return [vars(line) | {"simulated": plan.simulated} for line in plan.lines]
 
 
+@worded_for(PLAIN)
 def as_json(plan: Plan) -> bytes:
     lines = (json.dumps(r, default=json_value, allow_nan=False) for r in _records(plan))
     return ("[" + ",".join(f"\n{line}" for line in lines) + "\n]\n").encode()
 
 
+@worded_for(PLAIN)
 def as_csv(plan: Plan) -> bytes:
     # A spreadsheet would take 1-6 for a date, and 1,2 for a number.
     rows = (r | {"positions": "|".join(map(str, r["positions"]))} for r in _records(plan))

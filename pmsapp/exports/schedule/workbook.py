@@ -10,10 +10,18 @@ from operator import attrgetter
 from typing import Any
 
 from pmsapp import __version__
+from pmsapp.core.fields import DATE, ENGINE, JOB, LABOUR, PART, SHIP
+from pmsapp.due.items import Status
+from pmsapp.exports.labels import PAGE, SIMULATED, YES
 from pmsapp.exports.schedule import wording
 from pmsapp.exports.schedule.lines import Line
-from pmsapp.exports.schedule.plan import SIMULATED, TITLE, Plan
+from pmsapp.exports.schedule.plan import TITLE, Plan
 from pmsapp.exports.writer import new_workbook
+from pmsapp.i18n.message import Message, Text, phrase
+from pmsapp.i18n.message import gettext as _
+
+SIMULATED_SHEET = Text("schedule.simulated_sheet", "Schedule (simulated)")
+FORECAST, INTERVAL_H = phrase("Forecast"), phrase("Interval, h")
 
 Style = dict[str, object]
 _Cell = tuple[object, Style]
@@ -27,10 +35,10 @@ _BODY: Style = {
     "border_color": "#d5dce3",
 }
 _STATUS: dict[str, Style] = {
-    "overdue": {"bold": True, "font_color": "#ffffff", "bg_color": "#a92634"},
-    "due": {"bg_color": "#ffe08a"},
-    "postponed": {"bg_color": "#cfe2ff"},
-    "unknown": {"bg_color": "#e6eaee"},
+    Status.OVERDUE: {"bold": True, "font_color": "#ffffff", "bg_color": "#a92634"},
+    Status.DUE: {"bg_color": "#ffe08a"},
+    Status.POSTPONED: {"bg_color": "#cfe2ff"},
+    Status.UNKNOWN: {"bg_color": "#e6eaee"},
 }
 _A4 = 9
 _LINE_HEIGHT, _HIGHEST_ROW = 15, 409
@@ -40,10 +48,10 @@ _LONGEST_TITLE = 180
 
 @dataclass(frozen=True)
 class _Column:
-    title: str
+    title: Message
     width: int
     value: Callable[[Line], object]
-    style: Callable[[Line], Style] = lambda _: {}
+    style: Callable[[Line], Style] = lambda _line: {}
 
 
 def _estimate(line: Line) -> Style:
@@ -57,26 +65,26 @@ def _by_hours(line: Line) -> Style:
 
 # As much as one sheet of A4 can hold at a size that can be read.
 _PRINTED = (
-    _Column("Date", 12, attrgetter("date"), lambda line: {"italic": line.forecast}),
-    _Column("Forecast", 11, lambda line: "yes" if line.forecast else None),
-    _Column("Status", 12, attrgetter("status"), lambda line: _STATUS.get(line.status, {})),
-    _Column("Ship", 18, attrgetter("ship")),
-    _Column("Engine", 16, attrgetter("engine")),
-    _Column("Part", 18, attrgetter("part")),
-    _Column("Job", 27, attrgetter("job")),
-    _Column("Positions", 12, wording.positions),
-    _Column("Critical or class", 11, wording.tags),
-    _Column("Due date", 12, attrgetter("due_date"), _by_hours),
-    _Column("Due at, h", 10, attrgetter("due_h"), _estimate),
-    _Column("Man-hours", 9, attrgetter("labour_h")),
-    _Column("Note", 32, wording.note),
+    _Column(DATE.label, 12, attrgetter("date"), lambda line: {"italic": line.forecast}),
+    _Column(FORECAST, 11, lambda line: str(YES) if line.forecast else None),
+    _Column(wording.STATUS, 12, wording.status, lambda line: _STATUS.get(line.status, {})),
+    _Column(SHIP.label, 18, attrgetter("ship")),
+    _Column(ENGINE.label, 16, attrgetter("engine")),
+    _Column(PART.label, 18, attrgetter("part")),
+    _Column(JOB.label, 27, attrgetter("job")),
+    _Column(wording.POSITIONS, 12, wording.positions),
+    _Column(phrase("Critical or class"), 11, wording.tags),
+    _Column(phrase("Due date"), 12, attrgetter("due_date"), _by_hours),
+    _Column(wording.DUE_AT, 10, attrgetter("due_h"), _estimate),
+    _Column(LABOUR.label, 9, attrgetter("labour_h")),
+    _Column(wording.NOTE, 32, wording.note),
 )
 _COLUMNS = (
     *_PRINTED,
-    _Column("Last position due at, h", 16, attrgetter("last_due_h"), _estimate),
-    _Column("Left, h", 11, attrgetter("remaining_h"), _estimate),
-    _Column("Interval, h", 13, attrgetter("interval_h")),
-    _Column("Interval, months", 12, attrgetter("interval_months")),
+    _Column(phrase("Last position due at, h"), 16, attrgetter("last_due_h"), _estimate),
+    _Column(phrase("Left, h"), 11, attrgetter("remaining_h"), _estimate),
+    _Column(INTERVAL_H, 13, attrgetter("interval_h")),
+    _Column(phrase("Interval, months"), 12, attrgetter("interval_months")),
 )
 
 
@@ -95,7 +103,9 @@ class _Book:
             sheet.set_column(column, column, width)
         for row, cells in enumerate(rows):
             for column, (value, style) in enumerate(cells):
-                sheet.write(row, column, value, self._format(_usual(value) | style))
+                # Plain `write` would take {=...} for an array formula.
+                write = sheet.write_string if value and isinstance(value, str) else sheet.write
+                write(row, column, value, self._format(_usual(value) | style))
             # Not every spreadsheet makes a row as high as its wrapped text.
             lines = max(map(_lines, cells, widths))
             sheet.set_row(row, min(_LINE_HEIGHT * lines + 2, _HIGHEST_ROW))
@@ -105,8 +115,9 @@ class _Book:
         sheet.set_margins(left=0.4, right=0.4)
         # An ampersand starts a code, and XlsxWriter finds one in "R&&G" too.
         title = self._title.replace("&", "\N{FULLWIDTH AMPERSAND}")
-        sheet.set_header(f"&L{title}&R{SIMULATED if self._plan.simulated else ''}")
-        sheet.set_footer(f"&LAs of {self._plan.today}&RPage &P of &N")
+        sheet.set_header(f"&L{title}&R{SIMULATED() if self._plan.simulated else ''}")
+        as_of = _("As of {day}", day=self._plan.today)
+        sheet.set_footer(f"&L{as_of}&R{PAGE(page='&P', pages='&N')}")
         return sheet
 
     def _format(self, style: Style) -> Any:
@@ -136,17 +147,17 @@ def _usual(value: object) -> Style:
 def as_workbook(plan: Plan) -> bytes:
     book = _Book(plan)
     rows: list[list[_Cell]] = [
-        [(column.title, _HEAD) for column in _COLUMNS],
+        [(str(column.title), _HEAD) for column in _COLUMNS],
         *([(c.value(line), c.style(line)) for c in _COLUMNS] for line in plan.lines),
     ]
-    name = "Schedule (simulated)" if plan.simulated else "Schedule"
+    name = str(SIMULATED_SHEET()) if plan.simulated else _("Schedule")
     sheet = book.sheet(name, [column.width for column in _COLUMNS], rows)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.print_area(0, 0, len(plan.lines), len(_PRINTED) - 1)
     sheet.autofilter(0, 0, len(plan.lines), len(_COLUMNS) - 1)
-    book.sheet("By month", (14, 10, 14, 28), _by_month(plan))
-    book.sheet("About", (22, 110), _about(plan))
+    book.sheet(_("By month"), (14, 10, 14, 28), _by_month(plan))
+    book.sheet(_("About"), (22, 110), _about(plan))
     book.workbook.close()
     return book.file.getvalue()
 
@@ -156,7 +167,7 @@ def _by_month(plan: Plan) -> list[list[_Cell]]:
     for line in plan.lines:
         if line.date and plan.period.start <= line.date <= plan.period.end:
             months[line.date.replace(day=1)].append(line.labour_h)
-    titles = "Month", "Lines", "Man-hours", "Lines without man-hours"
+    titles = _("Month"), _("Lines"), str(LABOUR.label), _("Lines without man-hours")
     rows: list[list[_Cell]] = [[(title, _HEAD) for title in titles]]
     for month, labour in months.items():
         known = [hours for hours in labour if hours is not None]
@@ -167,14 +178,17 @@ def _by_month(plan: Plan) -> list[list[_Cell]]:
 
 def _about(plan: Plan) -> list[list[_Cell]]:
     facts: list[tuple[str, object]] = [
-        (TITLE, plan.scope),
-        ("From", plan.period.start),
-        ("To", plan.period.end),
-        ("As of", plan.today),
-        ("Jobs", plan.choice or "All."),
-        *(("Note", text) for text in [SIMULATED] * plan.simulated + plan.warnings),
-        ("Dates", wording.METHOD),
-        ("Italics", "A forecast date, or hours that rest on an estimate."),
-        ("Made by", f"pmsapp {__version__}"),
+        (str(TITLE), plan.scope),
+        (_("From"), plan.period.start),
+        (_("To"), plan.period.end),
+        (_("As of"), plan.today),
+        (_("Jobs"), str(plan.filters) or _("All jobs are listed.")),
+        *(
+            (str(wording.NOTE), str(text))
+            for text in [SIMULATED()] * plan.simulated + plan.warnings
+        ),
+        (_("Dates"), str(wording.METHOD)),
+        (_("Italics"), _("A forecast date, or hours that rest on an estimate.")),
+        (_("Made by"), f"pmsapp {__version__}"),
     ]
     return [[(name, {"bold": True}), (value, {})] for name, value in facts]

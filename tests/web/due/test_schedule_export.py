@@ -1,19 +1,26 @@
 """The schedule from the pages, the API and a calendar's feed."""
 
 import gzip
+import html
 import re
 from collections import Counter
 from urllib.parse import quote
 
+from pmsapp.accounts.messages import FLEET_HAS_FEED
+from pmsapp.core.fields import SHIP
+from pmsapp.exports.schedule.messages import TOO_FAR
+from pmsapp.web.views.admin.feeds import REVOKED
+from pmsapp.web.views.due.listing import NOT_A_DATE
 from tests.exports.schedule.fleet import OTHER, events, export, fill, lines, sheets
 from tests.office import filled_once, one, sqlite_only
 from tests.web.small_fleet import answering, own_site
+from tests.wording import says
 
 fleet = filled_once(fill)
 
 
 def download(page, **fields):
-    form = page.form("Download")
+    form = page.form("export-schedule")
     sent = form.values.to_dict() | {"format": "json"} | fields
     return page.visitor.client.get(form.action, query_string=sent)
 
@@ -29,15 +36,16 @@ def test_a_page_exports_under_its_own_filters(fleet, site):
     assert jobs(download(listed)) == {"Late", "Put off", "Never logged"}
     assert download(listed, status="all").json == lines(fleet)
     narrowed = viewer.get("/due?status=ok&q=valve&vital=1")
-    assert narrowed.form("Download").values["q"] == "valve"
+    assert narrowed.form("export-schedule").values["q"] == "valve"
     assert jobs(download(narrowed)) == {"Survey"}
     response = download(viewer.get("/due?status=all&engine_id=2"), format="xlsx")
     assert response.headers["Content-Disposition"].endswith(
         f"filename*=UTF-8''{quote('schedule-Заря-G-1-2026-06-01.xlsx')}"
     )
-    assert "Export" not in viewer.get("/due", as_of="2026-05-01").text
-    assert "5 years ahead" in download(listed, to="2040-01-01").text
-    assert "is not a date" in download(listed, to="soon").text
+    assert listed.has("export-schedule")
+    assert not viewer.get("/due", as_of="2026-05-01").has("export-schedule")
+    assert says(download(listed, to="2040-01-01").text, TOO_FAR, count=5)
+    assert says(html.unescape(download(listed, to="soon").text), NOT_A_DATE, typed="soon")
 
 
 @sqlite_only
@@ -69,8 +77,8 @@ def test_a_ships_user_gets_her_ship_alone_and_the_same_uids_on_her_copy(fleet, s
 
 
 def test_a_feed_is_shown_once_needs_no_login_writes_nothing_and_can_be_revoked(fleet, site):
-    made = site.user("admin").get("/admin/feeds").submit("Make the feed", ship="Aurora", name="C/E")
-    address = re.search(r'class="secret">(.*?)<', made.html)[1]
+    made = site.user("admin").get("/admin/feeds").submit("new-feed", ship="Aurora", name="C/E")
+    address = made.find("secret").text
     key, admin, calendar = address.partition("=")[2], made.visitor, site.stranger().client
     before = fleet.contents()
     response = calendar.get(f"{address}&ship={quote(OTHER)}")
@@ -84,10 +92,15 @@ def test_a_feed_is_shown_once_needs_no_login_writes_nothing_and_can_be_revoked(f
     exported = events(export(fleet, "ics", "--ship", "Aurora"))
     assert [(e.uid, e.start) for e in events(response.data)] == [(e.uid, e.start) for e in exported]
 
-    whole = admin.get("/admin/feeds").submit("Make the feed", ship=" fleet", name="C/E")
-    assert "of the whole fleet" in whole.text
-    assert "The fleet has a feed" in whole.submit("Make the feed", ship=" fleet", name="c/e").text
-    assert "'C/E' of the whole fleet is revoked" in whole.submit("Revoke for good").text
+    whole = admin.get("/admin/feeds").submit("new-feed", ship=" fleet", name="C/E")
+    assert [row.ship_id for row in fleet.rows("calendar_feed")] == [1, None]
+    assert whole.has("secret")
+    assert says(whole.submit("new-feed", ship=" fleet", name="c/e").text, FLEET_HAS_FEED)
+    assert says(whole.submit("revoke").text, REVOKED, name="C/E")
+    assert {row["ship"]: row["revoked"] for row in fleet.json("feed", "list")} == {
+        "Aurora": False,
+        None: True,
+    }
     packed = calendar.get(address, headers={"Accept-Encoding": "gzip"})
     assert [e.uid for e in events(gzip.decompress(packed.data))] == [e.uid for e in exported]
     assert packed.status_code == 200
@@ -127,7 +140,7 @@ def test_the_api_exports_to_a_token_or_a_feeds_key_which_opens_nothing_else(flee
     assert ask(token, months=3).json == lines(fleet, "--ship", "Aurora", "--months", 3)
     assert {line["ship"] for line in ask(everything).json} == {"Aurora", OTHER}
     schedule = sheets(ask(hers, format="xlsx").data)[0]
-    assert {cell.value for cell in schedule["D"]} == {"Ship", "Aurora"}
+    assert {cell.value for cell in schedule["D"]} == {str(SHIP.label), "Aurora"}
     assert [ask(secret, ship=OTHER).status_code for secret in (token, hers)] == [403, 403]
     assert ask(everything, "due").status_code == ask(hers, "hours", "POST").status_code == 403
     assert client.get(f"/calendar.ics?key={token}").status_code == 404
