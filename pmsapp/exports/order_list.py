@@ -61,7 +61,7 @@ class OrderList:
     def _rows(self) -> list[list[object]]:
         lines = self.order.rename(columns={"shortfall": "quantity", "part_cost": "price"})
         lines = lines.assign(currency=self.currency)[list(_COLUMNS)]
-        lines = lines.assign(note=[str(note) if note else None for note in lines["note"]])
+        lines = lines.assign(note=lines["note"].map(lambda note: str(note) if note else None))
         whole = {
             name: int for name, (_title, _width, pattern) in _COLUMNS.items() if pattern == _WHOLE
         }

@@ -43,7 +43,7 @@ from pmsapp.i18n.message import NOTHING
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.reader import current_reader
 
-__all__ = ["Band", "Cell", "Column", "Document", "Row", "Wording"]
+__all__ = ["Band", "Cell", "Column", "Document", "Row", "Wording"]  # not shown
 
 _SIDE, _TOP, _BOTTOM = 15 * mm, 19 * mm, 17 * mm
 _MARGIN_SIZE = 7.5

@@ -141,7 +141,7 @@ def _usual(value: object) -> Style:
         return {"num_format": pattern, "align": "right", "indent": 0}
     # As text, a cell stays so when somebody edits it; but Excel shows a long one as ####.
     short = isinstance(value, str) and len(value) < 256
-    return {"num_format": "@" if short else "General", "text_wrap": True}
+    return {"num_format": "@" if short else "General", "text_wrap": True}  # not shown
 
 
 def as_workbook(plan: Plan) -> bytes:

@@ -97,8 +97,8 @@ def test_a_feed_is_shown_once_needs_no_login_writes_nothing_and_can_be_revoked(f
     assert whole.has("secret")
     assert says(whole.submit("new-feed", ship=" fleet", name="c/e").text, FLEET_HAS_FEED)
     assert says(whole.submit("revoke").text, REVOKED, name="C/E")
-    assert {row["ship"]: row["revoked"] for row in fleet.json("feed", "list")} == {
-        "Aurora": False,
+    assert {row.ship_id: bool(row.revoked_at) for row in fleet.rows("calendar_feed")} == {
+        1: False,
         None: True,
     }
     packed = calendar.get(address, headers={"Accept-Encoding": "gzip"})
