@@ -66,6 +66,7 @@ class Work(EngineEntry):
     note: Mapped[str | None]
     serial: Mapped[str | None]
     fitted_age_h: Mapped[float]
+    done_by: Mapped[str | None]
 
 
 def _check_found_failed(saving: Saving) -> None:
@@ -93,6 +94,13 @@ WORK = EntryKind(
             synonyms="date done, done date, done on, completed, completion date, date completed",
         ),
         replace(POSITION, hint=phrase("If empty, all positions.")),
+        Field(
+            "done_by",
+            Kind.NAME,
+            label=phrase("Done by"),
+            hint=phrase("Who did the work: a name, a rank or a company."),
+            synonyms=split("performed by, carried out by, completed by, исполнитель, виконавець"),
+        ),
         METER_HOURS,
         Field(
             "found_failed",
@@ -119,7 +127,7 @@ WORK = EntryKind(
     entry_title=phrase("Sign-off"),
     new_title=phrase("Sign off"),
     synonyms=split("work done, jobs done, работы"),
-    form_order=("job", "position", "date", "hours", "labour_h"),
+    form_order=("job", "position", "date", "done_by", "hours", "labour_h"),
     carries_meter_hours=True,
     checks=(_check_found_failed, _check_part_put_in),
     own_form=OwnForm("job_forms.sign_off", opens_for=None),
