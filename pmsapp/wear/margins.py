@@ -11,7 +11,7 @@ from pmsapp.core.frames import floats, ints, look_up, message_column, rows
 from pmsapp.core.rows import Frame, Row
 from pmsapp.fits.costs import price
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.i18n.message import NOTHING, Message, sentences, verbatim
+from pmsapp.i18n.message import NOTHING, Message
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.wear_fit import WearLaw
 from pmsapp.reliability.wear_margin import ALLOWED, Outcome, best_choice, long_run
@@ -131,5 +131,5 @@ def _why_not(place: Any) -> Message:
     if pd.isna(place.inspection_h):
         return messages.NO_INSPECTION_HOURS()
     if place.missing:
-        return sentences(messages.COSTS_MISSING(), verbatim(str(place.missing)))
+        return messages.COSTS_MISSING(missing=place.missing)
     return messages.FREE_RENEWAL() if pd.isna(place.downtime) else NOTHING

@@ -61,7 +61,7 @@ NO_INSPECTION_HOURS = Text(
     "wear.no_inspection_hours",
     "The hours between its inspections are unknown. Enter running hours.",
 )
-COSTS_MISSING = Text("wear.costs_missing", "An allowed wear cannot be advised without the costs.")
+COSTS_MISSING = Text("wear.costs_missing", "To get an allowed wear, enter {missing:columns}.")
 FREE_RENEWAL = Text(
     "wear.free_renewal", "A planned renewal costs nothing. Enter the part's {part_cost:column}."
 )

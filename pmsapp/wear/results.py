@@ -121,7 +121,7 @@ def _advice_note(part: Record, advice: Advice, margins: Frame[Margin]) -> Messag
     return sentences(
         messages.NO_MARGIN() if advice.margin == 0 else None,
         messages.NO_ADVICE_FOR(count=len(reasons)) if 0 < len(reasons) < len(margins) else None,
-        *dict.fromkeys(sentence for reason in reasons for sentence in reason.parts),
+        *dict.fromkeys(reasons),
     )
 
 

@@ -17,7 +17,7 @@ from pmsapp.wear import messages
 from pmsapp.wear.margins import Margin
 
 VARIANTS = {
-    "none": phrase("No running cost"),
+    "none": phrase("Not counted"),
     "constant": phrase("Constant"),
     "linear": phrase("Grows in step with age"),
     "faster": phrase("Grows ever faster with age"),

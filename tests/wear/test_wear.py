@@ -134,7 +134,7 @@ def test_the_report_says_when_a_margin_does_not_pay_or_a_cost_is_missing():
     assert says(found["note"], messages.NO_ADVICE_FOR, count=1)
     found = law(fleet, ship_id=2)
     assert found["allowed_wear"] is None
-    assert "hourly_revenue" in str(found["note"])
+    assert says(found["note"], messages.COSTS_MISSING, missing=("labour_rate", "hourly_revenue"))
 
 
 def test_a_part_past_the_allowed_wear_is_due_until_it_is_renewed(office):
