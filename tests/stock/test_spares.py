@@ -8,6 +8,7 @@ from python_calamine import CalamineWorkbook
 from scipy.stats import poisson
 
 from pmsapp.cli.horizon import ONE_HORIZON
+from pmsapp.cli.planning import SHORT_OF_SPARES
 from pmsapp.cli.reports.spares import NEVER_COUNTED, ORDER_FORMAT
 from pmsapp.register.queries import NO_SUCH_SHIP
 from pmsapp.risk.losses import Horizon, expected_losses
@@ -234,7 +235,7 @@ def test_stock_goes_to_the_most_urgent_jobs(office):
     assert short == {(job, position) for job in ("Overhaul", "Survey") for position in (1, 2)}
     lack = {"part": "Valve", "quantity": 1, "on_hand": 1}
     assert one(due, job="Overhaul", position=2)["spares_short"] == [lack]
-    assert "1 x Valve" in office.run("due").stdout
+    assert says(office.run("due").stdout, SHORT_OF_SPARES, spares="1 x Valve")
     before = office.json("due", "--as-of", TODAY - timedelta(days=3))
     assert not any(row["spares_short"] for row in before)
 

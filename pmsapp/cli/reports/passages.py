@@ -154,8 +154,8 @@ def voyage(
         items = due_work(fleet)
         show_frame(due_on_passage(fleet, ahead, items), *_VOYAGE[listed], as_json)
         if undated := undated_jobs(ahead, items):
-            tell(str(UNDATED_JOBS(count=undated)))
+            tell(UNDATED_JOBS(count=undated))
     if listed not in risks:
         for each in rows(ahead.ships[ahead.ships["passage_h"].isna()]):
-            tell(str(SHIP_LEFT_OUT(ship=each.ship)))
+            tell(SHIP_LEFT_OUT(ship=each.ship))
     tell(*describe_stale(fleet, None if ship_id is None else fleet.register.ships["ship"][ship_id]))

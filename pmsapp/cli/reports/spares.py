@@ -87,7 +87,7 @@ def spares(
         name = None if ship is None else ships.iloc[0]
         order = OrderList(found.order, cover, name, fleet.today, fleet.policy.currency, simulated)
         save_file(file, order.render(format_))
-        tell(str(sentences(ORDER_WRITTEN(file=file, count=len(found.order)), cover.description)))
+        tell(sentences(ORDER_WRITTEN(file=file, count=len(found.order)), cover.description))
         if uncounted := (found.needs["on_hand"].isna() & found.needs["stock_needed"].gt(0)).sum():
-            tell(str(NEVER_COUNTED(count=int(uncounted))))
+            tell(NEVER_COUNTED(count=int(uncounted)))
     show(spares_records(found.needs), _COLUMNS, as_json=as_json, empty="No machine has any part.")

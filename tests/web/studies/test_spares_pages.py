@@ -47,11 +47,11 @@ def test_a_ships_user_sees_her_own_shortfalls_until_they_are_counted_in(site, st
     for address in ("/spares", "/spares/order"):
         assert "Borealis" not in crew.get(address).html
     for page in (crew.get("/due"), crew.get("/due/cards", item="1-1-1.2.3")):
-        assert page.find("spares-short").text.startswith("short 1 \N{MULTIPLICATION SIGN} Valve")
-        assert figures(page, "spares-short") == ["1", "3"]
+        assert page.find("spares-lacking").text.startswith("short 1 \N{MULTIPLICATION SIGN} Valve")
+        assert figures(page, "spares-lacking") == ["1", "3"]
         assert figures(page, "spares-on-hand") == ["2"]
     stocked.load(stock={"date": TODAY, "on_hand": 15})
-    assert not crew.get("/due").has("spares-short")
+    assert not crew.get("/due").has("spares-lacking")
     assert crew.get("/spares").has("nothing-known-short")
 
 
