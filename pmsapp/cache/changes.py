@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable
 from pmsapp.core.changes import Change, Subject
 from pmsapp.logbook.kinds import KINDS
 
-RUNS = Subject.RUNS
 # A cached view has these in its basis, or does not depend on them.
 _NOT_BY_SHIP = {Subject.REGISTER, Subject.SETTINGS, Subject.LINKS, Subject.RUNS, Subject.PHOTOS}
 _BEYOND_ALL_ROWS = 2**31 - 1

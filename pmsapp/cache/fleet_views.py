@@ -27,8 +27,8 @@ from pmsapp.due.lines import DueLine, group_positions
 from pmsapp.fleet.serials import Fitting, serial_fittings
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.disagreements.finding import find_disagreements
-from pmsapp.logbook.failure_reviews import is_closed
 from pmsapp.logbook.kinds import Failure, Work
+from pmsapp.logbook.kinds.failures import is_closed
 from pmsapp.logbook.queries import standing
 from pmsapp.logbook.stock import latest_counts
 from pmsapp.register.copies import linked_ships

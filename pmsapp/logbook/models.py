@@ -14,6 +14,9 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.core.db import UUID, Base, check
 
+MADE_BY_MERGING = "00000000"
+"""The start of the UUID of a correction that unpacking makes, so that a person's outranks it."""
+
 
 def entry_rules(table: str, owner: str = "engine_id") -> tuple[Any, ...]:
     corrections = text("revision > 0")

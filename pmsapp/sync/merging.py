@@ -11,10 +11,11 @@ from sqlalchemy.orm import Session
 from pmsapp.core.bulk import insert_rows
 from pmsapp.core.frames import Record
 from pmsapp.logbook.kinds import EntryKind
+from pmsapp.logbook.models import MADE_BY_MERGING
 from pmsapp.sync import messages
 from pmsapp.sync.completing import Copies
 from pmsapp.sync.envelope import PackageError
-from pmsapp.sync.streams import ENTRIES, MADE_HERE, Stream, comparable
+from pmsapp.sync.streams import ENTRIES, Stream, comparable
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def _require_chains(session: Session, stream: Stream, after: int) -> None:
 def _correction(stream: Stream, row: Record, version: Record, says: str) -> Record:
     """Return `version` as a correction of `row`. Both sides make the same UUID from `says`."""
     return {name: version[name] for name in stream.declared.names} | {
-        "uuid": MADE_HERE + str(uuid.uuid5(uuid.UUID(row["uuid"]), says))[8:],
+        "uuid": MADE_BY_MERGING + str(uuid.uuid5(uuid.UUID(row["uuid"]), says))[8:],
         "origin": row["origin"],
         "revision": row["revision"] + 1,
         "supersedes": row["uuid"],

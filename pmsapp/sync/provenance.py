@@ -8,9 +8,10 @@ from sqlalchemy.orm import Session
 from pmsapp.logbook.disagreements.case import Disagreement
 from pmsapp.logbook.disagreements.rulings import Namer
 from pmsapp.logbook.disagreements.verdicts import SideName
+from pmsapp.logbook.models import MADE_BY_MERGING
 from pmsapp.register.copies import is_ship_copy
 from pmsapp.sync.models import SyncPackage
-from pmsapp.sync.streams import ENTRIES, MADE_HERE
+from pmsapp.sync.streams import ENTRIES
 
 
 def side_namer(session: Session) -> Namer:
@@ -26,7 +27,7 @@ def side_namer(session: Session) -> Namer:
     def name(ship_id: int, table: str, seq: int) -> SideName | None:
         stream = ENTRIES[table]
         uuid = session.scalar(sa.select(stream.table.c.uuid).where(stream.counter == int(seq)))
-        if str(uuid).startswith(MADE_HERE):
+        if str(uuid).startswith(MADE_BY_MERGING):
             return None
         spans = (marks[stream.name] for marks in received(ship_id) if stream.name in marks)
         return there if any(before < seq <= last for before, last in spans) else here

@@ -19,9 +19,6 @@ from pmsapp.register.models import Engine
 from pmsapp.sync import formats
 from pmsapp.sync.formats.declaring import Table
 
-# Of two corrections the higher UUID stands. One that a person made should outrank one made here.
-MADE_HERE = "00000000"
-
 
 @dataclass(frozen=True)
 class Stream:

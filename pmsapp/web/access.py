@@ -13,12 +13,11 @@ from pmsapp.accounts.users import Role, User
 from pmsapp.core.names import name_key
 from pmsapp.i18n.message import Text
 from pmsapp.logbook.browsing import entry_history
-from pmsapp.logbook.kinds import KINDS
+from pmsapp.logbook.kinds import KINDS_BY_NAME
 from pmsapp.web.page import Page, current_page
 
 View = TypeVar("View", bound=Callable[..., Any])
 
-KINDS_BY_NAME = {table.name: table for table in KINDS}
 _REGISTER_IDS = {
     f"{subject}_id": f"{subject}s"
     for subject in ("ship", "model", "engine", "part", "job", "component")

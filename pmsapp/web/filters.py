@@ -122,11 +122,9 @@ FILTERS: dict[str, Callable[..., Any]] = {
             role_label,
             item_key,
             labels.label,
-            labels.plain,
         )
     },
     "ranges": words.ranges,
     "listing": lambda items: words.listing(map(str, items)),
-    "counted": words.count,
     "pairs": lambda names: list(options(names)),
 }

@@ -75,11 +75,6 @@ def sections_of(
     return sections
 
 
-def arrange(layout: Mapping[Any, str], inputs: Mapping[str, Input]) -> Sections:
-    """Lay out a form by hand: `layout` gives each heading its fields, split by spaces."""
-    return {title: [inputs[name] for name in names.split()] for title, names in layout.items()}
-
-
 def flatten(sections: Sections) -> list[Input]:
     return [field for fields in sections.values() for field in fields]
 

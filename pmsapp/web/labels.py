@@ -3,8 +3,6 @@
 Whoever has the `Field` uses its own label and hint.
 """
 
-import re
-
 from pmsapp.core.fields import Table
 from pmsapp.i18n.message import Message, phrase, verbatim
 from pmsapp.saving.tables import TABLES
@@ -40,8 +38,6 @@ LABELS = _OF_NO_TABLE | {
 }
 """Where several tables have a column of one name, the first table's label stands."""
 
-_COLUMN = re.compile(rf"\b({'|'.join(name for name in LABELS if '_' in name)})\b")
-
 
 def label_of(column: str) -> Message:
     """Return its label. One that nobody declares, as in an old audit entry, reads as its name."""
@@ -50,11 +46,3 @@ def label_of(column: str) -> Message:
 
 def label(column: str) -> str:
     return str(label_of(column))
-
-
-def plain(message: str) -> str:
-    """The services' messages name columns as files do; on a page they name the fields."""
-    message = str(message).replace(
-        "for the exponential only", "for the failure rate, not for wear-out"
-    )
-    return _COLUMN.sub(lambda found: f"\u201c{label(found[0])}\u201d", message)

@@ -34,6 +34,8 @@ def strings_in(node):
     """Those that a user may see, and that are not marked."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
+    if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
+        return
     if isinstance(node, ast.Assert) or (isinstance(node, ast.keyword) and node.arg == "synonyms"):
         return
     if isinstance(node, ast.Constant) and isinstance(node.value, str):

@@ -11,6 +11,7 @@ from pmsapp.logbook.browsing import entry_history, revisions
 from pmsapp.logbook.disagreements import messages
 from pmsapp.logbook.disagreements.case import Disagreement, Kind, key_of
 from pmsapp.logbook.kinds import KINDS, EntryKind
+from pmsapp.logbook.models import MADE_BY_MERGING
 from pmsapp.register.models import Ship
 
 
@@ -49,5 +50,21 @@ def _overruled(table: EntryKind, history: list[Record]) -> Iterator[Record]:
     replaced = {revision["supersedes"] for revision in history}
     for leaf in history[:-1]:
         later = [says(won) for won in winning if won["revision"] >= leaf["revision"]]
-        if leaf["uuid"] not in replaced and says(leaf) not in later:
+        if leaf["uuid"] in replaced or says(leaf) in later:
+            continue
+        if not _only_completes(leaf, history, winning):
             yield leaf
+
+
+def _only_completes(leaf: Record, history: list[Record], winning: list[Record]) -> bool:
+    """Whether unpacking made it to bring a held-back value, which the winning branch has too.
+
+    Unpacking makes two corrections of one row where the sides really differ.
+    """
+    made = [
+        revision["uuid"]
+        for revision in history
+        if revision["supersedes"] == leaf["supersedes"]
+        and revision["uuid"].startswith(MADE_BY_MERGING)
+    ]
+    return made == [leaf["uuid"]] and any(won["uuid"] == leaf["supersedes"] for won in winning)

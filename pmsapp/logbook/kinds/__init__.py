@@ -25,12 +25,12 @@ __all__ = [
     "WITH_METER_HOURS",
     "WORK",
     "EntryKind",
-    "Failure",  # not shown
-    "Measurement",  # not shown
-    "Owner",  # not shown
-    "Postponement",  # not shown
-    "Reading",  # not shown
-    "Saving",  # not shown
+    "Failure",
+    "Measurement",
+    "Owner",
+    "Postponement",
+    "Reading",
+    "Saving",
     "StockCount",
-    "Work",  # not shown
+    "Work",
 ]

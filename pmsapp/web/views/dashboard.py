@@ -9,7 +9,7 @@ from flask import Blueprint, request
 
 from pmsapp.advice.decisions import GroupState, State
 from pmsapp.cache import fleet_views
-from pmsapp.cache.changes import RUNS
+from pmsapp.core.changes import Subject
 from pmsapp.core.db import utc_now
 from pmsapp.core.frames import Record, plain
 from pmsapp.due.hindsight import OverdueShare
@@ -83,7 +83,7 @@ def page() -> str:
         most=most,
         exchange=standings(current.session)[0] if current.on_board else None,
         disagreements=len(current.disagreements),
-        analysed=current.cached.mark[RUNS] > 0,
+        analysed=current.cached.mark[Subject.RUNS] > 0,
         waiting=len(waiting),
         saving=len(saving),
         possible_saving=saving.sum(),

@@ -7,28 +7,20 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from pmsapp.accounts.audit import last_author
-from pmsapp.i18n.message import Text, phrase
+from pmsapp.i18n.message import Text
 from pmsapp.i18n.message import gettext as _
 from pmsapp.register.policy import POLICY, load_policy, save_policy
 from pmsapp.saving.typed import typed_batch
 from pmsapp.web.access import Need, allow
 from pmsapp.web.forms import Done, Form
-from pmsapp.web.inputs import arrange, flatten, inputs_of, texts
+from pmsapp.web.inputs import flatten, sections_of, texts
 from pmsapp.web.page import current_page
 
 blueprint = Blueprint("settings", __name__)
 
 SAVED = Text("settings.saved", "The settings are saved.")
 
-_SECTIONS = arrange(
-    {
-        phrase("Money and advice"): "currency criterion estimate weibull_min_failures",
-        phrase("Due work"): "due_percent due_days stale_days recent_use_days",
-        phrase("Postponing"): "postpone_percent postpone_days",
-        phrase("Wear and spares"): "cold_start_h warm_start_h reversal_h spares_percent",
-    },
-    inputs_of(POLICY),
-)
+_SECTIONS = sections_of(POLICY)
 _FIELDS = flatten(_SECTIONS)
 
 

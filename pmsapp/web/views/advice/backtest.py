@@ -98,7 +98,7 @@ def _charts(backtest: Backtest, part_id: int, fleet: Fleet) -> list[Chart]:
     by_date = totals_by_date(backtest, part_id, fleet.log)
     over_time = Chart(
         _("As time went on"),
-        Axis(_("Date"), "category"),
+        Axis(_("Date"), "time"),
         Axis(_("Failures so far")),
         note=_("A sharp bend out of the range shows when something changed."),
     )
@@ -108,9 +108,7 @@ def _charts(backtest: Backtest, part_id: int, fleet: Fleet) -> list[Chart]:
             _("By the part's age"),
             Axis(_("Age, running hours"), lowest=float(f"{0.95 * by_age.index[0]:.2g}")),
             Axis(_("Failures so far")),
-            note=_(
-                "An age at which the log rises faster than the prediction has more risk."
-            ),
+            note=_("An age at which the log rises faster than the prediction has more risk."),
         )
         charts.append(_drawn(over_age, by_age))
     return charts

@@ -42,7 +42,7 @@ def page() -> str:
     work = monthly_work(current.cached.of_ship(current.ship_id).fleet, items, _MONTHS)
     totals = _sums(work, ["month"]).reindex(pd.DatetimeIndex(months), fill_value=0)
     names = [words.dated(month, "LLL y") for month in months]
-    chart = Chart(_("Planned work"), Axis(_("Month"), "category"), Axis(_("Man-hours")))
+    chart = Chart(_("Planned work"), Axis(_("Month"), "time"), Axis(_("Man-hours")))
     chart.add(_("Man-hours"), "bar", names, totals["labour_h"])
     unit = "engine" if current.ship else "ship"
     cells = _sums(work, [unit, "month"]).reset_index()
