@@ -162,6 +162,18 @@ def test_it_names_whoever_wrote_reviewed_or_postponed_by_any_way(fleet):
 
 
 @sqlite_only
+def test_it_shows_a_new_meter_and_a_part_that_was_found_failed(fleet):
+    fleet.load(
+        hours=own(on("2026-04-10", 5, replaced_meter_h=8300)),
+        work=own(on("2026-04-02", position=1, found_failed="yes", note="Cracked")),
+    )
+    text = record(fleet, "--from", "2026-04-01")
+    assert says(text, texts.METER_REPLACED, days=[date(2026, 4, 10)])
+    assert f"{texts.FAILURES(count=1)} {texts.FOUND_AT_A_JOB(count=1)}" in text
+    assert f"{texts.FOUND_AT(job='Overhaul')} Cracked" in text
+
+
+@sqlite_only
 def test_empty_sections_say_so(fleet):
     text = record(fleet, "--to", "2023-12-31")
     for empty in (

@@ -24,7 +24,6 @@ from pmsapp.studies.record_rows import (
     Decided,
     ExchangedPart,
     FailedPart,
-    JobTiming,
     Logged,
     MachineHours,
     OfPart,
@@ -83,7 +82,7 @@ def running_hours(document: Document, record: ShipRecord) -> None:
     def line(machine: MachineHours) -> Row:
         changes, retired = machine.meter_changes, machine.retired
         remarks = words.sentences(
-            changes and _("The meter was replaced on {days}.", days=changes),
+            changes and texts.METER_REPLACED(days=changes),
             retired and _("It was retired on {day}.", day=retired),
             None if machine.readings else texts.NO_READING(),
         )
@@ -111,7 +110,7 @@ def running_hours(document: Document, record: ShipRecord) -> None:
 
 def jobs_done(document: Document, record: ShipRecord) -> None:
     def line(entry: WorkDone, entries: list[WorkDone]) -> Row:
-        done: list[JobTiming] = [each for row in entries for each in record.timing.get(row.seq, ())]
+        done = [each for row in entries for each in record.timing.get(row.seq, ())]
         positions = [each.position for each in done if each.job_id == entry.job_id]
         found_failed = entry.found_failed and _("The part was found failed.")
         return [
@@ -203,7 +202,7 @@ def failures(document: Document, record: ShipRecord) -> None:
     def line(entry: FailedPart, same: list[FailedPart]) -> Row:
         at_sea = FAILURES["at_sea"].label if entry.at_sea else _("Not at sea")
         taken = action.choice_labels["replaced" if entry.replaced else "repaired"]
-        found = entry.found_at and _("It was found at the job “{job}”.", job=entry.found_at)
+        found = entry.found_at and texts.FOUND_AT(job=entry.found_at)
         return [
             *(day(entry.date), hours(entry.total_h, entry.estimated)),
             *(cells.part(entry), _positions(same), _("At a job") if found else at_sea),
