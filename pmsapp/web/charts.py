@@ -31,6 +31,8 @@ class Series:
     """line, dashed, step, points, mark, bar, band (its upper edge), edge (the lower) or share."""
     x: list[Cell]
     y: list[Cell]
+    role: str | None = None
+    """charts.js chooses a mark's shape and colour by this."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,10 @@ class Chart:
     series: list[Series] = field(default_factory=list)
     note: str | Message = ""
 
-    def add(self, name: str, style: str, x: Iterable[Any], y: Iterable[Any]) -> None:
-        self.series.append(Series(name, style, list(map(_plain, x)), list(map(_plain, y))))
+    def add(
+        self, name: str, style: str, x: Iterable[Any], y: Iterable[Any], role: str | None = None
+    ) -> None:
+        self.series.append(Series(name, style, list(map(_plain, x)), list(map(_plain, y)), role))
 
     def as_data(self) -> dict[str, Any]:
         return asdict(self)

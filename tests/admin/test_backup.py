@@ -11,13 +11,16 @@ from contextlib import closing, contextmanager
 import pytest
 import sqlalchemy as sa
 
+from pmsapp.accounts.first_start import new_setup_token
 from pmsapp.admin import messages
 from pmsapp.cli.messages import BACKUP_HOLDS, KEPT_ASIDE
 from pmsapp.core import schema
 from pmsapp.core.db import Base, Database
+from pmsapp.core.messages import FILE_DAMAGED
 from tests.core.test_schema import ADD_SHIP, execute
 from tests.office import OVERHAUL, RATES, Office, ago, at, sqlite_only
 from tests.web.small_fleet import add_photos
+from tests.web.visitor import Site
 from tests.wording import says
 
 
@@ -86,6 +89,15 @@ def test_data_is_replaced_only_on_request_and_is_kept_aside(full, office, tmp_pa
         else:
             old.database.path.write_bytes((tmp_path / kept).read_bytes())
         assert old.contents() == before
+
+
+def test_a_database_on_which_a_server_has_only_been_started_counts_as_empty(full, bare):
+    bare.run("init")
+    new_setup_token(bare.database)
+    Site(bare).stranger().sign_in("nobody")
+    assert bare.rows("secret")
+    assert not says(bare.run("restore", full[0]).stderr, KEPT_ASIDE)
+    assert bare.contents() == full[1]
 
 
 @pytest.mark.parametrize("spoilt", [slice(16, 100), slice(100, 9000), slice(60_000, 200_000)])
@@ -239,6 +251,6 @@ def test_a_file_whose_schema_is_no_longer_text_can_be_restored_over(full, tmp_pa
         path.write_bytes(
             path.read_bytes().replace(b"CREATE TABLE work", b"CREATE \xff\xfeBLE work")
         )
-        assert "damaged" in office.invoke("due").stderr
+        assert says(office.invoke("due").stderr, FILE_DAMAGED)
         office.run("restore", full[0], "--overwrite")
         assert office.contents() == full[1]

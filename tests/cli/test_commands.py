@@ -7,11 +7,20 @@ import pytest
 import sqlalchemy as sa
 from click.testing import CliRunner
 
+from pmsapp.admin.check.messages import BROKEN_RULE
 from pmsapp.admin.demo import own_demo_path
+from pmsapp.admin.messages import DEMO_NEEDS_EMPTY
 from pmsapp.cli.main import pms
+from pmsapp.cli.messages import DEMO_WAS_LOADED
+from pmsapp.core import messages
 from pmsapp.core.db import Database
+from pmsapp.fleet import distribution_notes
+from pmsapp.i18n.stored import load_message
+from pmsapp.logbook.messages import TOO_FAR_FROM_PREVIOUS
+from pmsapp.web.server import CANNOT_LISTEN
 from tests.conftest import POSTGRES_URL
 from tests.office import OVERHAUL, RATES, TODAY, Office, at, one
+from tests.wording import said, says
 
 REPORTS = [["fit"], ["optimise"], ["due", "--all"], ["losses", "--years", "1"], ["serials"]]
 
@@ -39,7 +48,7 @@ def test_the_option_goes_before_the_variable_and_that_before_the_data_folder(tmp
 
 def test_a_mistyped_path_or_a_dry_run_creates_no_database(tmp_path):
     office = Office(str(tmp_path / "typo.db"), None, tmp_path)
-    assert "There is no fleet database" in office.invoke("due").stderr
+    assert says(office.invoke("due").stderr, messages.NO_DATABASE)
     office.run("import", office.files(ships={}), "--dry-run")
     assert not (tmp_path / "typo.db").exists()
 
@@ -47,7 +56,8 @@ def test_a_mistyped_path_or_a_dry_run_creates_no_database(tmp_path):
 def test_a_file_that_is_no_database_gets_a_plain_message(tmp_path):
     path = tmp_path / "notes.txt"
     path.write_text("Not a database. " * 100)
-    assert "file is not a database" in Office(str(path), None, tmp_path).invoke("init").stderr
+    told = Office(str(path), None, tmp_path).invoke("init").stderr
+    assert says(told, messages.UNUSABLE, cause="file is not a database")
     assert path.read_text() == "Not a database. " * 100
 
 
@@ -71,7 +81,9 @@ def test_check_finds_readings_that_got_past_the_rules(office):
         session.execute(
             reading.insert().values(row | {"seq": 2, "uuid": other, "origin": other, "hours": 9000})
         )
-    assert "Aurora, Main, hours: 9,000 h" in office.refused("check")
+    told = office.refused("check")
+    (found,) = said(told, BROKEN_RULE, ship="Aurora", engine="Main", subject="hours")
+    assert says(found["fault"], TOO_FAR_FROM_PREVIOUS, hours=9000)
 
 
 def test_the_number_of_queries_does_not_grow_with_the_fleet(office):
@@ -109,17 +121,21 @@ def test_the_number_of_queries_does_not_grow_with_the_fleet(office):
 
 def test_a_port_in_use_gets_a_plain_message(office):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert "Choose another with --port" in office.refused(
-            "serve", "--port", taken.getsockname()[1]
-        )
+        port = taken.getsockname()[1]
+        assert says(office.refused("serve", "--port", port), CANNOT_LISTEN, port=port)
 
 
 def test_the_demo_shows_what_it_promises(demo):
     fits = demo.json("fit")
-    notes = " ".join(fit["note"] for fit in fits)
-    for finding in ("Wears out", "may be random", "early failures", "Too little data"):
-        assert finding in notes
-    assert "gap in the records" not in notes
+
+    def noted(text):
+        return any(says(fit["note"], text) for fit in fits)
+
+    assert noted(distribution_notes.WEARS_OUT)
+    assert noted(distribution_notes.MAY_BE_RANDOM)
+    assert noted(distribution_notes.FAILS_EARLY)
+    assert noted(distribution_notes.TOO_FEW)
+    assert not noted(distribution_notes.GAPS)
     statuses = [item["status"] for item in demo.json("due", "--all")]
     assert set(statuses) == {"overdue", "due", "postponed", "unknown", "ok"}
     assert 0.005 < statuses.count("overdue") / len(statuses) < 0.03
@@ -127,7 +143,8 @@ def test_the_demo_shows_what_it_promises(demo):
     assert one(advice, planned_cost=pytest.approx(1.154 * 229))["optimum_h"] == pytest.approx(
         1002.2, abs=0.05
     )
-    assert all(row["note"].startswith("Kept: ") for row in advice if row["recommended_h"] is None)
+    kept = [load_message(row["note"]) for row in advice if row["recommended_h"] is None]
+    assert {note.parts[0].code.partition(".")[0] for note in kept} == {"kept"}
     demo.run("check")
 
 
@@ -140,7 +157,7 @@ def test_both_databases_give_the_same_answers(demo_on):
 
 def test_the_demo_is_loaded_once(demo):
     before = demo.contents()
-    assert "already" in demo.run("demo", "--no-serve").stderr
+    assert says(demo.run("demo", "--no-serve").stderr, DEMO_WAS_LOADED)
     after = demo.contents()
     assert {name for name in after if after[name] != before[name]} == {"account", "audit_entry"}
     news = after["audit_entry"][len(before["audit_entry"]) :]
@@ -149,7 +166,7 @@ def test_the_demo_is_loaded_once(demo):
 
 def test_the_demo_never_touches_real_data(office):
     office.start()
-    assert "is not empty" in office.refused("demo", "--no-serve")
+    assert says(office.refused("demo", "--no-serve"), DEMO_NEEDS_EMPTY)
 
 
 def test_the_demo_has_its_own_file_and_renews_it_only_if_nothing_was_added(tmp_path, monkeypatch):

@@ -5,11 +5,13 @@ import re
 import sys
 import threading
 from collections import Counter
+from types import SimpleNamespace
 
 import sqlalchemy as sa
 
 from pmsapp.cli.main import pms
 from pmsapp.core import db
+from tests.wording import reword
 
 
 class _Hold:
@@ -54,5 +56,6 @@ def run(arguments, output, control, hold_at):
     sys.stdout = sys.stderr = os.fdopen(2, "w", buffering=1)
     # So that a few rows reach SQLite's files before the commit, as those of a large import do.
     db._CACHE_KIB = 1
+    reword(SimpleNamespace(setattr=setattr))
     _Hold(control, hold_at)
     pms(arguments, prog_name="pms")

@@ -28,6 +28,9 @@ from tests.browser.server import Server
 from tests.office import Office
 from tests.operations import inside
 
+ALL_WRITTEN = ("INSERT INTO change_log", "COMMIT")
+"""Holds a transaction that has written all its rows, just before it commits."""
+
 _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload(["tests.operations.preloaded"])
 
@@ -109,11 +112,11 @@ class Proxy:
     @Request.application
     def __call__(self, request):
         address = urlsplit(self.target.url).netloc
-        with closing(HTTPConnection(address, timeout=PATIENCE_S)) as link:
-            link.request(
+        with closing(HTTPConnection(address, timeout=PATIENCE_S)) as connection:
+            connection.request(
                 request.method, request.full_path, request.get_data(), dict(request.headers)
             )
-            answer = link.getresponse()
+            answer = connection.getresponse()
             return Response(answer.read(), answer.status, answer.getheaders())
 
 

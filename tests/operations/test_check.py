@@ -2,17 +2,20 @@
 
 import sqlite3
 from contextlib import closing
+from itertools import chain
 
 import pytest
 import sqlalchemy as sa
 
-from pmsapp.admin.check import structure
+from pmsapp.admin.check import messages, rebuild, structure
 from pmsapp.core.db import Base, Database, copy_file
+from pmsapp.core.messages import DAMAGE_FOUND, DAMAGED
 from pmsapp.fits.stored import pack_laws, unpack_laws
 from pmsapp.reliability.life.posterior import Laws
 from tests.analyses import FLEET, JOB, PART
 from tests.conftest import POSTGRES_URL
 from tests.office import Office, at, filled_once, sqlite_only
+from tests.wording import said, says
 
 postgresql_only = pytest.mark.parametrize(
     "backend", ["postgresql"] if POSTGRES_URL else [], indirect=True
@@ -64,10 +67,19 @@ def faults(office):
     return result.stderr
 
 
+def not_named(told, expected):
+    """The expected messages that no line has. The values that one leaves out may be any."""
+    return [
+        message
+        for message in expected
+        if not any(says(line, message.text, **message.values) for line in told.splitlines())
+    ]
+
+
 def test_a_sound_database_passes_and_is_left_as_it_was(fleet):
     before = fleet.contents()
-    said = fleet.run("check").stderr
-    assert "Analysis 2 equals its rebuild: 2 fits and 1 recommendation." in said
+    told = fleet.run("check").stderr
+    assert says(told, rebuild.EQUAL, run_id=2, fits=2, recommendations=1)
     assert fleet.contents() == before
 
 
@@ -76,46 +88,65 @@ def test_a_sound_database_passes_and_is_left_as_it_was(fleet):
 def test_an_analysis_is_rebuilt_as_it_was_made_and_only_from_the_same_log(fleet):
     fleet.run("optimise", "--criterion", "long-run", "--estimate", "point")
     fleet.today = fleet.today.replace(year=2030)
-    assert "Analysis 3 equals its rebuild" in fleet.run("check").stderr
+    assert says(fleet.run("check").stderr, rebuild.EQUAL, run_id=3)
     fleet.load(failures=at(80, position=2))
-    assert "Analysis 3 was not rebuilt, as the log" in fleet.run("check").stderr
+    assert says(fleet.run("check").stderr, rebuild.OVERTAKEN, run_id=3)
 
 
+_UNLIKE_HISTORY = messages.INTERVAL_UNLIKE_HISTORY(job="Overhaul")
 # Each statement, and what the check must say of it. Those of a group do not hide each other.
 _DAMAGED_ROWS = {
     "references": {
-        "DELETE FROM part_type WHERE name = 'Seal'": (
-            "In table fit, the row with run_id 1, part_id 2 refers to a row of part_type that"
-        ),
-        "DELETE FROM failure WHERE revision = 0": "the row with seq 2 refers to a row of failure",
+        "DELETE FROM part_type WHERE name = 'Seal'": [
+            messages.LOST_ROW(table="fit", key="run_id 1, part_id 2", parent="part_type")
+        ],
+        "DELETE FROM failure WHERE revision = 0": [
+            messages.LOST_ROW(key="seq 2", parent="failure")
+        ],
     },
     "history": {
-        "UPDATE failure SET revision = 2 WHERE revision = 1": "In table failure, the correction",
-        "DELETE FROM reading WHERE seq = 2": "read hours up to number 2, but they now end at 1",
-        "DELETE FROM recommendation WHERE run_id = 1": (
-            "Analysis 1 lacks the advice that decision 1 rests on.\n"
-            "Analysis 1 lacks the advice that interval change 1 took."
-        ),
-        "UPDATE schedule SET reference = 'Letter'": "Overhaul: the interval in force, or its ref",
-        "UPDATE schedule SET run_id = 1": "the schedule lacks the latest analysis's advice",
-        "UPDATE job SET model_id = 2": "job Overhaul is under another model than its part, Valve",
+        "UPDATE failure SET revision = 2 WHERE revision = 1": [
+            messages.BROKEN_CHAIN(table="failure")
+        ],
+        "DELETE FROM reading WHERE seq = 2": [messages.ENTRIES_LOST(kind="hours", seen=2, last=1)],
+        "DELETE FROM recommendation WHERE run_id = 1": [
+            messages.DECISION_LACKS_ADVICE(run_id=1, id=1),
+            messages.CHANGE_LACKS_ADVICE(run_id=1, id=1),
+        ],
+        "UPDATE schedule SET reference = 'Letter'": [_UNLIKE_HISTORY],
+        "UPDATE schedule SET run_id = 1": [messages.ADVICE_BEHIND()],
+        "UPDATE job SET model_id = 2": [
+            messages.JOB_UNDER_OTHER_MODEL(job="Overhaul", part="Valve")
+        ],
     },
     "derived values": {
-        "UPDATE failure SET origin = uuid WHERE revision = 1": "does not follow from",
-        "UPDATE engine SET name = 'Aft' WHERE name = 'Spare'": "'Aft' is filed under 'spare'",
-        "DELETE FROM component WHERE position = 2": "Main, Valve: not all of its 2 positions",
-        "UPDATE schedule SET in_force_h = 750": "Overhaul: the interval in force, or its ref",
-        "UPDATE schedule SET recommended_h = 123": "recommended interval is not the one in its",
-        "UPDATE job SET retired = '2020-01-01'": "has a recommendation that a rebuild does not",
+        "UPDATE failure SET origin = uuid WHERE revision = 1": [messages.BROKEN_CHAIN()],
+        "UPDATE engine SET name = 'Aft' WHERE name = 'Spare'": [
+            messages.WRONG_NAME_KEY(name="Aft", key="spare")
+        ],
+        "DELETE FROM component WHERE position = 2": [
+            messages.POSITIONS_MISSING(engine="Main", part="Valve", quantity=2)
+        ],
+        "UPDATE schedule SET in_force_h = 750": [_UNLIKE_HISTORY],
+        "UPDATE schedule SET recommended_h = 123": [messages.ADVICE_UNLIKE_ANALYSIS()],
+        "UPDATE job SET retired = '2020-01-01'": [rebuild.SURPLUS_RECOMMENDATION()],
     },
     "results": {
-        "DELETE FROM fit WHERE run_id = 2 AND part_id = 2": "M, Seal: analysis 2 lacks its fit.",
-        "UPDATE fit SET scale_h = scale_h * 1.001": "2 differs from a rebuild in scale_h.",
-        "UPDATE recommendation SET note = 'x', optimum_h = NULL": "rebuild in optimum_h and note.",
+        "DELETE FROM fit WHERE run_id = 2 AND part_id = 2": [
+            rebuild.LACKS_FIT(place=("M", "Seal"), run_id=2)
+        ],
+        "UPDATE fit SET scale_h = scale_h * 1.001": [
+            rebuild.ROW_DIFFERS(run_id=2, columns=["scale_h"])
+        ],
+        "UPDATE recommendation SET note = 'x', optimum_h = NULL": [
+            rebuild.ROW_DIFFERS(columns=["optimum_h", "note"])
+        ],
     },
     "the log under the results": {
-        "UPDATE reading SET hours = 99 WHERE seq = 2": "differs from a rebuild in exposure_h",
-        "DELETE FROM recommendation WHERE run_id = 2": "analysis 2 lacks its recommendation",
+        "UPDATE reading SET hours = 99 WHERE seq = 2": [
+            rebuild.ROW_DIFFERS(columns=["exposure_h"])
+        ],
+        "DELETE FROM recommendation WHERE run_id = 2": [rebuild.LACKS_RECOMMENDATION(run_id=2)],
     },
 }
 
@@ -124,13 +155,12 @@ _DAMAGED_ROWS = {
 @pytest.mark.parametrize("group", _DAMAGED_ROWS)
 def test_damage_to_the_rows_is_named(fleet, group):
     tamper(fleet, *_DAMAGED_ROWS[group])
-    said = faults(fleet)
-    assert [words for words in _DAMAGED_ROWS[group].values() if words not in said] == []
+    assert not_named(faults(fleet), chain(*_DAMAGED_ROWS[group].values())) == []
 
 
 @sqlite_only
 @pytest.mark.usefixtures("rows_only")
-def test_stored_plausible_laws_may_differ_by_rounding_and_no_more(fleet):
+def test_stored_plausible_distributions_may_differ_by_rounding_and_no_more(fleet):
     fleet.run("optimise", "--estimate", "posterior")
     laws = unpack_laws(next(fit.posterior for fit in fleet.rows("fit")[::-1] if fit.posterior))
     for packed, sound in [
@@ -139,8 +169,8 @@ def test_stored_plausible_laws_may_differ_by_rounding_and_no_more(fleet):
         ("cut short", False),
     ]:
         tamper(fleet, f"UPDATE fit SET posterior = '{packed}' WHERE posterior IS NOT NULL")
-        said = fleet.invoke("check").stderr
-        assert ("equals its rebuild" if sound else "a rebuild in posterior.") in said
+        expected = rebuild.EQUAL() if sound else rebuild.ROW_DIFFERS(columns=["posterior"])
+        assert not_named(fleet.invoke("check").stderr, [expected]) == []
 
 
 @sqlite_only
@@ -157,18 +187,20 @@ def test_values_of_the_wrong_kind_are_named(fleet):
         ("part_type", "code"): "x'ff'",
     }
     tamper(fleet, *(f"UPDATE {t} SET {c} = {v} WHERE rowid = 1" for (t, c), v in wrong.items()))
-    said = faults(fleet)
+    told = faults(fleet)
     for table, column in wrong:
-        assert f"Row 1 of table {table} has a value in {column} that cannot be read" in said
+        assert says(told, messages.UNREADABLE_VALUE, row=1, table=table, odd=column)
 
 
 @postgresql_only
 @pytest.mark.usefixtures("rows_only")
-def test_a_counter_left_behind_is_named_with_its_mend(fleet):
+def test_a_counter_left_behind_is_named_with_its_fix(fleet):
     tamper(fleet, "SELECT setval('reading_seq_seq', 1)")
-    said = faults(fleet)
-    assert "The counter of table reading is behind" in said
-    tamper(fleet, said.partition("Mend it with: ")[2].splitlines()[0])
+    behind = [
+        said(line, messages.COUNTER_BEHIND, table="reading") for line in faults(fleet).splitlines()
+    ]
+    (found,) = chain(*behind)
+    tamper(fleet, found["statement"])
     fleet.run("check")
 
 
@@ -177,8 +209,9 @@ def test_a_counter_left_behind_is_named_with_its_mend(fleet):
 def test_a_fault_in_many_rows_is_listed_a_few_times_and_counted(office):
     office.start(hours=[at(20 * day) for day in range(30)])
     tamper(office, "UPDATE reading SET engine_id = 7")
-    said = faults(office)
-    assert (said.count("In table reading"), said.count("and 25 more like this")) == (5, 1)
+    told = faults(office)
+    assert len(said(told, messages.LOST_ROW, table="reading")) == 5
+    assert said(told, messages.MORE_LIKE_THIS) == [{"count": "25"}]
 
 
 @sqlite_only
@@ -194,43 +227,56 @@ def test_a_damaged_page_of_a_sqlite_file_is_named(fleet, tmp_path, part):
         file.seek((page - 1) * size if part == "reading" else page * size - 4)
         file.write(b"99")
     with Database(path) as database:
-        assert "is damaged" in faults(Office(str(path), database, tmp_path))
+        told = faults(Office(str(path), database, tmp_path))
+    assert says(told, DAMAGE_FOUND) or says(told, DAMAGED)
 
 
 def _rewritten(table, old, new):
     return f"UPDATE sqlite_master SET sql = replace(sql, '{old}', '{new}') WHERE name = '{table}'"
 
 
+def _missing(table, part):
+    return messages.PART_MISSING(table=table, part=part)
+
+
+def _differs(table, part):
+    return messages.PART_DIFFERS(table=table, part=part)
+
+
 _DAMAGED_TABLES = {
     "sqlite": {
-        "DROP TRIGGER work_no_update": "work, the append-only guard against UPDATE is missing",
-        _rewritten("fit_no_delete", "NOT EXISTS", "EXISTS"): (
-            "fit, the append-only guard against DELETE is not as it should be"
+        "DROP TRIGGER work_no_update": _missing("work", "trigger on UPDATE"),
+        _rewritten("fit_no_delete", "NOT EXISTS", "EXISTS"): _differs("fit", "trigger on DELETE"),
+        _rewritten("job", "level >= 1", "level >= 0"): _differs("job", "constraint ck_job_level"),
+        _rewritten("engine", "REFERENCES ship", "REFERENCES job"): _differs(
+            "engine", "constraint fk_engine_ship_id"
         ),
-        _rewritten("job", "level >= 1", "level >= 0"): "ck_job_level is not as it should be",
-        _rewritten("engine", "REFERENCES ship", "REFERENCES job"): "fk_engine_ship_id is not as",
-        _rewritten("work", "note TEXT", "note INTEGER"): "column note is not as it should be",
+        _rewritten("work", "note TEXT", "note INTEGER"): _differs("work", "column note"),
     },
     "postgresql": {
-        "ALTER TABLE work DISABLE TRIGGER work_append_only": (
-            "work, the append-only guard against UPDATE is missing or switched off"
-        ),
-        "DROP TRIGGER fit_no_delete ON fit": "fit, the append-only guard against DELETE is missing",
+        "ALTER TABLE work DISABLE TRIGGER work_append_only": _missing("work", "trigger on UPDATE"),
+        "DROP TRIGGER fit_no_delete ON fit": _missing("fit", "trigger on DELETE"),
         "CREATE OR REPLACE FUNCTION refuse_loss_of_evidence() RETURNS trigger LANGUAGE plpgsql "
-        "AS 'BEGIN RETURN NULL; END'": "recommendation, the append-only guard against DELETE",
-        "ALTER TABLE job DROP CONSTRAINT ck_job_level": "ck_job_level is missing",
-        "ALTER TABLE ship DROP CONSTRAINT uq_ship_imo": "uq_ship_imo is missing",
-        "ALTER TABLE job_include DROP CONSTRAINT pk_job_include": "job_include, the primary key",
-        "ALTER TABLE engine DISABLE TRIGGER ALL": "fk_engine_ship_id is missing or switched off",
-        "ALTER TABLE work ALTER note TYPE varchar(5)": "column note is not as it should be",
+        "AS 'BEGIN RETURN NULL; END'": _missing("recommendation", "trigger on DELETE"),
+        "ALTER TABLE job DROP CONSTRAINT ck_job_level": _missing("job", "constraint ck_job_level"),
+        "ALTER TABLE ship DROP CONSTRAINT uq_ship_imo": _missing("ship", "constraint uq_ship_imo"),
+        "ALTER TABLE job_include DROP CONSTRAINT pk_job_include": _differs(
+            "job_include", "primary key"
+        ),
+        "ALTER TABLE engine DISABLE TRIGGER ALL": _missing(
+            "engine", "constraint fk_engine_ship_id"
+        ),
+        "ALTER TABLE work ALTER note TYPE varchar(5)": _differs("work", "column note"),
     },
     "both": {
-        "DROP TABLE calendar_feed": "The table calendar_feed is missing.",
-        "ALTER TABLE ship DROP COLUMN series": "In table ship, the column series is missing",
-        "ALTER TABLE ship ADD COLUMN flag TEXT": "the column flag is not this program's",
-        "DROP INDEX ix_job_part_id": "In table job, the index ix_job_part_id is missing",
-        "CREATE INDEX harmless ON ship (name)": "",
-        "CREATE TABLE also_harmless (id INTEGER)": "",
+        "DROP TABLE calendar_feed": messages.TABLE_MISSING(table="calendar_feed"),
+        "ALTER TABLE ship DROP COLUMN series": _missing("ship", "column series"),
+        "ALTER TABLE ship ADD COLUMN flag TEXT": messages.PART_FOREIGN(
+            table="ship", part="column flag"
+        ),
+        "DROP INDEX ix_job_part_id": _missing("job", "index ix_job_part_id"),
+        "CREATE INDEX harmless ON ship (name)": None,
+        "CREATE TABLE also_harmless (id INTEGER)": None,
     },
 }
 
@@ -243,9 +289,9 @@ def test_tables_that_differ_from_the_migrations_are_named(bare, backend):
             session.execute(sa.text("PRAGMA writable_schema = ON"))
         for statement in damage:
             session.execute(sa.text(statement))
-    said = faults(bare)
-    assert [words for words in damage.values() if words not in said] == []
-    assert "harmless" not in said
+    told = faults(bare)
+    assert not_named(told, filter(None, damage.values())) == []
+    assert "harmless" not in told
 
 
 @sqlite_only
@@ -254,6 +300,6 @@ def test_with_a_guard_missing_the_rows_are_checked_too(bare):
     with bare.database.write() as session:
         session.execute(sa.text("DROP TRIGGER photo_no_delete"))
         session.execute(Base.metadata.tables["ship"].insert().values(name="A", name_key="b"))
-    said = faults(bare)
-    assert "photo, the append-only guard against DELETE is missing" in said
-    assert "'A' is filed under 'b'" in said
+    told = faults(bare)
+    expected = _missing("photo", "trigger on DELETE"), messages.WRONG_NAME_KEY(name="A", key="b")
+    assert not_named(told, expected) == []

@@ -6,15 +6,21 @@ from pathlib import Path
 import pytest
 
 from pmsapp.accounts.models import Secret
-from pmsapp.analysis.turn import STOPPED, last_progress
-from pmsapp.core import schema
+from pmsapp.admin.check import rebuild
+from pmsapp.admin.check.messages import TABLE_DAMAGED
+from pmsapp.analysis.messages import STOPPED
+from pmsapp.analysis.turn import last_progress
+from pmsapp.cli.messages import UPGRADED
+from pmsapp.cli.planning import WAITING
+from pmsapp.core import messages, schema
 from pmsapp.core.bulk import count_inserts
 from pmsapp.core.db import Database
 from pmsapp.imports import importer
 from tests import full_database
 from tests.analyses import FLEET
 from tests.office import Office, at
-from tests.operations.processes import Pms, limit_files, new_office
+from tests.operations.processes import ALL_WRITTEN, Pms, limit_files, new_office
+from tests.wording import said, says
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -44,22 +50,24 @@ class Stage:
     def fill_disk(self, pms):
         if self.cluster:
             with self.cluster.full_disk():
-                self.fails(pms, "The connection was lost")
+                self.fails(pms, messages.CONNECTION_LOST)
         else:
             limit_files(pms.pid, 0)
-            self.fails(pms, "Its disk may be full. Make room")
+            self.fails(pms, messages.DISK_MAY_BE_FULL)
 
     def restart(self, pms):
         self.cluster.crash()
         self.cluster.start()
-        self.fails(pms, "The connection was lost")
+        self.fails(pms, messages.CONNECTION_LOST)
 
     def fails(self, pms, cause):
         pms.release()
-        code, said = pms.ending()
-        assert (code, "Traceback" in said) == (1, False), said
-        assert said.splitlines()[-1].startswith("Error: Cannot use the database"), said
-        assert cause in said
+        code, told = pms.ending()
+        assert (code, "Traceback" in told) == (1, False), told
+        last = told.splitlines()[-1]
+        assert last.startswith("Error: "), told
+        assert says(last, messages.UNUSABLE), told
+        assert says(last, cause), told
 
 
 def test_an_import_that_is_struck_leaves_nothing_and_can_be_repeated(stage):
@@ -71,9 +79,8 @@ def test_an_import_that_is_struck_leaves_nothing_and_can_be_repeated(stage):
         hours=[at(20 * day) for day in range(6, 206)],
         failures=[at(1000), at(2000)],
     )
-    written = r"max\(failure\.seq\)"
-    # Between two of its tables, and with all of them written.
-    strikes = [(stage.kill, [written]), *((fault, [written, "COMMIT"]) for fault in stage.faults)]
+    between_two_tables = [r"max\(failure\.seq\)"]
+    strikes = [(stage.kill, between_two_tables), *((fault, ALL_WRITTEN) for fault in stage.faults)]
     for fault, hold_at in strikes:
         stage.strike(fault, ["import", files], hold_at)
         assert office.contents() == before
@@ -93,7 +100,7 @@ def test_a_restart_while_rows_are_copied_in_is_explained_too(stage, monkeypatch)
     monkeypatch.setattr(
         importer, "count_inserts", lambda session, _: count_inserts(session, restart)
     )
-    assert "The connection was lost" in office.reject(hours=at(0))
+    assert says(office.reject(hours=at(0)), messages.CONNECTION_LOST)
 
 
 def test_an_upgrade_that_is_struck_leaves_the_old_format_whole_and_can_be_repeated(stage):
@@ -104,8 +111,8 @@ def test_an_upgrade_that_is_struck_leaves_the_old_format_whole_and_can_be_repeat
         # One migration is done, and the next has just taken a guard away.
         stage.strike(fault, ["upgrade"], ["DROP TRIGGER fit", "CREATE TRIGGER fit"])
         assert full_database.contents(database) == before
-        assert "Run 'pms upgrade'" in office.invoke("due").stderr
-    assert "Upgraded from format 0006" in office.run("upgrade").stderr
+        assert says(office.invoke("due").stderr, messages.TOO_OLD)
+    assert says(office.run("upgrade").stderr, UPGRADED, before="0006")
 
 
 def test_an_analysis_that_is_struck_leaves_the_last_whole_and_blocks_nothing(stage):
@@ -118,10 +125,10 @@ def test_an_analysis_that_is_struck_leaves_the_last_whole_and_blocks_nothing(sta
         assert office.contents() | {"analysis_task": None} == before
         with office.database.read() as session:
             error = last_progress(session).error
-        assert error == STOPPED or error.startswith("Cannot use the database")
-    assert "Waiting" not in office.run("optimise").stderr
+        assert error.has(STOPPED) or says(str(error), messages.UNUSABLE)
+    assert not says(office.run("optimise").stderr, WAITING)
     assert len(office.rows("analysis_run")) == 2
-    assert "equals its rebuild" in office.run("check").stderr
+    assert says(office.run("check").stderr, rebuild.EQUAL)
 
 
 @pytest.mark.parametrize("stage", ["sqlite"], indirect=True)
@@ -133,8 +140,8 @@ def test_a_copy_that_does_not_fit_on_the_disk_stops_the_upgrade_and_is_not_left(
         pms.wait_until_held()
         limit_files(pms.pid, office.database.path.stat().st_size // 2)
         pms.release()
-        code, said = pms.ending()
-    assert (code, "Cannot copy the database" in said, "It is unchanged" in said) == (1, True, True)
+        code, told = pms.ending()
+    assert (code, says(told, messages.CANNOT_COPY_ASIDE)) == (1, True), told
     assert [path.name for path in office.folder.iterdir()] == ["fleet.sqlite3"]
     assert schema.stored_version(office.database) == "0006"
 
@@ -152,7 +159,7 @@ def test_a_restore_that_does_not_fit_on_the_disk_can_be_repeated(stage):
         with Pms(new.location, "restore", backup, hold_at=["integrity_check"]) as pms:
             pms.wait_until_held()
             limit_files(pms.pid, office.database.path.stat().st_size // 2)
-            stage.fails(pms, "Its disk may be full")
+            stage.fails(pms, messages.DISK_MAY_BE_FULL)
         new.run("restore", backup)
         assert new.contents() == office.contents()
 
@@ -176,6 +183,8 @@ def test_check_names_a_damaged_page_and_a_damaged_index_of_postgresql(stage):
     cluster.start()
     result = office.invoke("check")
     assert result.exit_code == 1
-    assert "The table reading is damaged: invalid page in block 0" in result.stderr
-    assert "The table ship is damaged: heap tuple" in result.stderr
-    assert "It is damaged. Restore a backup." in office.invoke("due").stderr
+    lines = result.stderr.splitlines()
+    causes = {each["table"]: each["cause"] for line in lines for each in said(line, TABLE_DAMAGED)}
+    assert causes["reading"].startswith("invalid page in block 0")
+    assert causes["ship"].startswith("heap tuple")
+    assert says(office.invoke("due").stderr, messages.DAMAGED)

@@ -11,10 +11,15 @@ from werkzeug.test import encode_multipart
 
 from pmsapp.accounts import users
 from pmsapp.accounts.audit import Actor
+from pmsapp.analysis.messages import RUNNING_ALREADY
+from pmsapp.api.messages import NO_DATABASE
+from pmsapp.core import errors, messages
+from pmsapp.web.views.logbook.reports import FAILURE_REPORTED
 from tests.analyses import FLEET, eventually
 from tests.api.ship import Ship
-from tests.operations.processes import Proxy, limit_files, new_office, serving
+from tests.operations.processes import ALL_WRITTEN, Proxy, limit_files, new_office, serving
 from tests.web.visitor import PASSWORD, Visitor
+from tests.wording import says
 
 _REPORT = "/engines/1/failure"
 
@@ -59,7 +64,7 @@ def _entry(name):
 
 
 def _report(form, name):
-    return form.submit("Report", part="Valve", date="2015-01-03", description=name)
+    return form.submit(part="Valve", date="2015-01-03", description=name)
 
 
 @contextmanager
@@ -102,9 +107,9 @@ def test_a_sign_in_and_a_form_from_one_server_work_on_the_other(two):
     visitor.sign_in("office")
     form = visitor.get(_REPORT)
     proxy.target = two.servers[0]
-    assert "The failure is reported" in _report(form, "across").text
+    assert says(_report(form, "across").text, FAILURE_REPORTED)
     assert two.stored("across") == [1]
-    csrf = form.form("Report").values["csrf_token"]
+    csrf = form.form().values["csrf_token"]
     cookies = dict(visitor.client._cookies)
     visitor.post("/logout", {"csrf_token": csrf})
     # A copy of the cookie from before is worth nothing on the other server either.
@@ -115,7 +120,7 @@ def test_a_sign_in_and_a_form_from_one_server_work_on_the_other(two):
 def test_what_is_written_on_one_server_shows_on_the_other(two):
     assert "Overhaul" in two.user_at(1).get("/due").text
     two.post(1, "with the register in memory")
-    two.user_at(0).get("/jobs/1/edit").submit("Save", job="Grind")
+    two.user_at(0).get("/jobs/1/edit").submit(job="Grind")
     assert two.ships[0].post("hours", {"engine": "Main", "date": "2015-03-01", "hours": 1234})
     shown = two.user_at(1).get("/due").text
     assert ("Grind" in shown, "Overhaul" in shown) == (True, False)
@@ -133,9 +138,7 @@ def test_an_entry_sent_to_both_servers_at_once_is_stored_once(two):
 
     with (
         ThreadPoolExecutor(1) as pool,
-        held(
-            two.servers[0], [r"max\(failure\.seq\)", "COMMIT"], lambda: two.post(0, "both")
-        ) as first,
+        held(two.servers[0], ALL_WRITTEN, lambda: two.post(0, "both")) as first,
     ):
         second = pool.submit(two.post, 1, "both")
         eventually(second_waits)
@@ -148,21 +151,21 @@ def test_one_server_analyses_at_a_time_and_the_other_shows_its_results(two):
     other.client._cookies = two.user.client._cookies
     button = other.get("/schedules")
     page = two.user_at(0).get("/schedules")
-    with held(two.servers[0], ["INSERT INTO analysis_task"], lambda: page.submit("Run analysis")):
-        assert "running already" in button.submit("Run analysis").text
+    with held(two.servers[0], ["INSERT INTO analysis_task"], lambda: page.submit("analyse")):
+        assert says(button.submit("analyse").text, RUNNING_ALREADY)
     two.servers[0].announced(r"(Analysis 1 is saved)")
     assert [task.run_id for task in two.office.rows("analysis_task")] == [1]
-    assert "Not analysed" not in other.get("/schedules").text
+    assert (button.has("analysis"), other.get("/schedules").has("analysis")) == (False, True)
 
 
 def refuse_everything(fleet, form, name):
     """Nothing is acknowledged, each is told why, and the form's text is not lost."""
     page = _report(form, f"{name} form")
-    assert (page.status, "Cannot use the database" in page.text) == (503, True)
+    assert (page.status, says(page.text, messages.UNUSABLE)) == (503, True)
     assert f"{name} form" in page.text
     answers = [fleet.post(server, f"{name} api") for server in range(len(fleet.servers))]
     for answer in (*answers, fleet.send_from_tablet(f"{name} tablet").json):
-        assert (answer["status"], "Send this again later" in answer["error"]) == (503, True)
+        assert (answer["status"], says(answer["error"], NO_DATABASE)) == (503, True)
         assert "results" not in answer
     return page
 
@@ -170,7 +173,7 @@ def refuse_everything(fleet, form, name):
 def take_everything(fleet, form, name):
     names = [f"{name} {way}" for way in ("form", "api", "tablet")]
     assert fleet.stored(*names) == [0, 0, 0]
-    assert "The failure is reported" in _report(form, names[0]).text
+    assert says(_report(form, names[0]).text, FAILURE_REPORTED)
     statuses = [fleet.post(server, names[1])["status"] for server in range(len(fleet.servers))]
     assert statuses == [201, 200][: len(statuses)]
     assert fleet.send_from_tablet(names[2]).json["results"][0]["status"] == 201
@@ -183,10 +186,10 @@ def test_while_postgresql_is_down_all_are_told_and_the_servers_go_on_when_it_is_
     two.cluster.crash()
     try:
         refuse_everything(two, form, "down")
-        assert "Cannot use the database" in two.office.invoke("due").stderr
+        assert says(two.office.invoke("due").stderr, messages.UNUSABLE)
         for server in (0, 1):
             two.user_at(server).get("/healthz", 503)
-            assert "Cannot use the database" in two.user.get("/", 503).text
+            assert says(two.user.get("/", 503).text, messages.UNUSABLE)
     finally:
         two.cluster.start()
     for server in (0, 1):
@@ -202,13 +205,13 @@ def test_a_restart_in_the_middle_of_a_request_gives_a_clear_error_or_the_whole_a
             two.cluster.start()
         return answer.result()
 
-    user, written = two.user_at(0), [r"max\(failure\.seq\)", "COMMIT"]
-    assert during(written, lambda: two.post(0, "cut off"))["status"] == 503
+    user = two.user_at(0)
+    assert during(ALL_WRITTEN, lambda: two.post(0, "cut off"))["status"] == 503
     assert two.stored("cut off") == [0]
     assert two.post(1, "cut off")["status"] == 201
 
     page = during(["FROM login", "SELECT"], lambda: user.open("/account"))
-    assert (page.status, "The connection was lost" in page.text) == (503, True)
+    assert (page.status, says(page.text, messages.CONNECTION_LOST)) == (503, True)
     answer = during(["FROM login", "SELECT"], lambda: two.send_from_tablet("cut off too"))
     assert (answer.status_code, answer.json["status"]) == (503, 503)
     # All has been read, and only the snapshot is left to close.
@@ -226,7 +229,7 @@ def test_when_the_disk_of_postgresql_is_full_nothing_is_acknowledged(two):
 def test_when_the_servers_disk_is_full_it_says_so_and_goes_on_once_there_is_room(on_sqlite):
     fleet, user = on_sqlite, on_sqlite.user
     form, advice = user.get(_REPORT), user.get("/schedules")
-    csrf = form.form("Report").values["csrf_token"]
+    csrf = form.form().values["csrf_token"]
 
     def upload(size):
         file = FileStorage(io.BytesIO(b"ship\nBorealis\n" + b"\n" * size), "ships.csv")
@@ -237,10 +240,11 @@ def test_when_the_servers_disk_is_full_it_says_so_and_goes_on_once_there_is_room
     before = fleet.office.contents()
     limit_files(fleet.servers[0].process.pid, 0)
     try:
-        assert "disk may be full" in refuse_everything(fleet, form, "full").text
+        assert says(refuse_everything(fleet, form, "full").text, messages.DISK_MAY_BE_FULL)
         # The larger does not get as far as the application.
-        for page in (advice.submit("Run analysis"), upload(0), upload(600_000)):
-            assert (page.status, "disk may be full" in page.text) == (503, True), page.text
+        for page in (advice.submit("analyse"), upload(0), upload(600_000)):
+            assert page.status == 503, page.text
+            assert says(page.text, messages.DISK_MAY_BE_FULL) or says(page.text, errors.DISK_FULL)
         assert "Main" in user.get("/engines/1").text
     finally:
         limit_files(fleet.servers[0].process.pid, None)
@@ -255,4 +259,4 @@ def test_a_restore_is_refused_while_a_server_is_running(request, served, tmp_pat
     office = fleet.office
     fleet.user.get("/healthz")
     office.run("backup", backup := tmp_path / "backup.zip")
-    assert "A server is running on" in office.refused("restore", backup, "--overwrite")
+    assert says(office.refused("restore", backup, "--overwrite"), messages.SERVER_RUNNING)

@@ -35,7 +35,7 @@ from pmsapp.register.policy import is_simulated
 from pmsapp.reliability.intervals import Criterion
 from pmsapp.saving.typed import read_values
 from pmsapp.web.access import Need, allow
-from pmsapp.web.charts import Axis, Chart, Series
+from pmsapp.web.charts import Axis, Chart
 from pmsapp.web.forms import Form
 from pmsapp.web.inputs import as_text, input_for
 from pmsapp.web.page import Page, chosen, current_page, row_of
@@ -92,12 +92,6 @@ _ROLES = {
     Mark.TYPED: "typed",
     **dict.fromkeys(OPTIMA[Criterion.LONG_RUN], "long_run"),
 }
-
-
-@dataclass
-class _MarkSeries(Series):
-    role: str | None = None
-    """charts.js chooses the mark's shape and colour by this."""
 
 
 @dataclass(frozen=True)
@@ -277,7 +271,5 @@ def _cost_chart(result: WhatIf, compared: list[ComparedInterval], currency: str 
         elif each.name in OPTIMA[Criterion.FAILURE_FREE]:
             costs = [each.failure_free]
         name, role = str(_MARKS[each.name]), _ROLES.get(each.name)
-        chart.series.append(
-            _MarkSeries(name, "mark", [each.interval_h] * len(costs), [*costs], role)
-        )
+        chart.add(name, "mark", [each.interval_h] * len(costs), costs, role)
     return chart
