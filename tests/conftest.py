@@ -34,9 +34,16 @@ def pytest_configure():
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
+    items[:] = [item for item in items if not _is_on_the_wrong_database(item)]
     # An idle worker takes tests from the end of another's list. There the browser's long tests
     # would hold up the finish, and each worker would start its own Chromium and demo server.
     items.sort(key=lambda item: item.path.parent.name != "browser")
+
+
+def _is_on_the_wrong_database(item):
+    """Such a test is left out, not skipped, like the PostgreSQL half of every other test."""
+    only_there = item.get_closest_marker("postgresql_only")
+    return only_there and item.callspec.params["backend"] != "postgresql"
 
 
 def pytest_report_header():

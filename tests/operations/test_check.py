@@ -13,13 +13,9 @@ from pmsapp.core.messages import DAMAGE_FOUND, DAMAGED
 from pmsapp.fits.stored import pack_laws, unpack_laws
 from pmsapp.reliability.life.posterior import Laws
 from tests.analyses import FLEET, JOB, PART
-from tests.conftest import POSTGRES_URL
 from tests.office import Office, at, filled_once, sqlite_only
 from tests.wording import said, says
 
-postgresql_only = pytest.mark.parametrize(
-    "backend", ["postgresql"] if POSTGRES_URL else [], indirect=True
-)
 _TABLES = FLEET | {
     "engines": [{}, {"engine": "Spare", "model": "N"}],
     "parts": [PART | {"quantity": 2}, {"part": "Seal"}],
@@ -142,12 +138,6 @@ _DAMAGED_ROWS = {
             rebuild.ROW_DIFFERS(columns=["optimum_h", "note"])
         ],
     },
-    "the log under the results": {
-        "UPDATE reading SET hours = 99 WHERE seq = 2": [
-            rebuild.ROW_DIFFERS(columns=["exposure_h"])
-        ],
-        "DELETE FROM recommendation WHERE run_id = 2": [rebuild.LACKS_RECOMMENDATION(run_id=2)],
-    },
 }
 
 
@@ -156,6 +146,18 @@ _DAMAGED_ROWS = {
 def test_damage_to_the_rows_is_named(fleet, group):
     tamper(fleet, *_DAMAGED_ROWS[group])
     assert not_named(faults(fleet), chain(*_DAMAGED_ROWS[group].values())) == []
+
+
+@pytest.mark.usefixtures("rows_only")
+def test_damage_to_the_log_under_the_results_is_named(fleet):
+    tamper(
+        fleet,
+        "UPDATE reading SET hours = 99 WHERE seq = 2",
+        "DELETE FROM recommendation WHERE run_id = 2",
+    )
+    told = faults(fleet)
+    assert any(row["columns"].startswith("exposure_h") for row in said(told, rebuild.ROW_DIFFERS))
+    assert says(told, rebuild.LACKS_RECOMMENDATION, run_id=2)
 
 
 @sqlite_only
@@ -192,7 +194,7 @@ def test_values_of_the_wrong_kind_are_named(fleet):
         assert says(told, messages.UNREADABLE_VALUE, row=1, table=table, odd=column)
 
 
-@postgresql_only
+@pytest.mark.postgresql_only
 @pytest.mark.usefixtures("rows_only")
 def test_a_counter_left_behind_is_named_with_its_fix(fleet):
     tamper(fleet, "SELECT setval('reading_seq_seq', 1)")

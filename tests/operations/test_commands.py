@@ -109,7 +109,12 @@ def test_an_upgrade_that_is_struck_leaves_the_old_format_whole_and_can_be_repeat
     before = full_database.contents(database)
     for fault in stage.faults:
         # One migration is done, and the next has just taken a guard away.
-        stage.strike(fault, ["upgrade"], ["DROP TRIGGER fit", "CREATE TRIGGER fit"])
+        hold_at = ["DROP TRIGGER fit", "CREATE TRIGGER fit"]
+        if stage.cluster and fault == stage.fill_disk:
+            # Before that, a catalogue may need another page. PostgreSQL takes the EFBIG that it
+            # then gets here for a fault of its own, which it would not do on a real full disk.
+            hold_at.append("COMMIT")
+        stage.strike(fault, ["upgrade"], hold_at)
         assert full_database.contents(database) == before
         assert says(office.invoke("due").stderr, messages.TOO_OLD)
     assert says(office.run("upgrade").stderr, UPGRADED, before="0006")

@@ -67,7 +67,7 @@ def fleet_of(ships, parts=1):
 
     for engine in tables["engines"]:
         ship, place = engine["ship"], {name: engine[name] for name in ("ship", "engine")}
-        # All but the first ship have gone quiet, which the pages remark on by name.
+        # All but the first ship have no recent running hours, which the pages remark on by name.
         last = 1 if ship == ships[0] else 40
         add("hours", place | ago(200, 0), place | ago(last, 2500))
         for job in (job for job in tables["jobs"] if job["model"] == engine["model"]):

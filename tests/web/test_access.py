@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 import pytest
 
 from pmsapp.web.access import Need, allow
+from pmsapp.web.refusals import FOREIGN_FORM
+from pmsapp.web.views.admin import trail
 from tests.analyses import in_this_process
 from tests.office import TODAY, sqlite_only
 from tests.web.small_fleet import (
@@ -19,6 +21,7 @@ from tests.web.small_fleet import (
     own_site,
     pages,
 )
+from tests.wording import says
 
 ADMIN = {"admin"}
 OFFICE = ADMIN | {"office"}
@@ -27,7 +30,7 @@ READERS = LOGGERS | {"viewer"}
 ANYBODY = READERS | {"stranger"}
 NOBODY = set()
 
-# Written out, so that a slip in a view's decorator does not pass for the rule.
+# Written out, so that a mistake in a view's decorator does not pass for the rule.
 OPEN_TO = {
     "static": ANYBODY,
     "healthz": ANYBODY,
@@ -242,9 +245,10 @@ def test_a_role_may_send_every_form_that_is_its_own(fleet, role):
 
 
 def test_only_the_admin_sees_the_trail_of_users_and_settings(fleet):
-    assert "user added" in fleet.clients["admin"].send("/admin/audit?of=users").text
+    added = str(trail.RECORD_ADDED(subject=trail.SUBJECT_LABELS["user"], channel="test"))
+    assert added in fleet.clients["admin"].send("/admin/audit?of=users").text
     assert fleet.clients["office"].send("/admin/audit?of=users").status_code == 400
-    assert not any(b"user added" in response.data for response in fleet.shown("office").values())
+    assert not any(added.encode() in response.data for response in fleet.shown("office").values())
 
 
 def test_a_ship_is_refused_every_address_with_an_id_of_another_ship(fleet):
@@ -290,7 +294,7 @@ def test_a_ship_is_refused_another_ship_in_the_arguments_of_any_page(fleet):
     assert OTHER not in missed.text
 
 
-def test_a_ship_cannot_slip_another_ships_job_in_among_its_own(fleet):
+def test_a_ship_cannot_put_another_ships_job_among_its_own(fleet):
     own, other = (f"{ids['engine_id']}-{ids['job_id']}-1" for ids in (fleet.own, fleet.other))
     mixed = f"{fleet.own['engine_id']}-{fleet.other['job_id']}-1"
     before = fleet.office.contents()
@@ -341,8 +345,10 @@ def test_every_form_without_its_own_token_is_refused(fleet):
             if "POST" in address.methods:
                 response = browser.post(address.url, data=data)
                 assert response.status_code == 400, address.url
-                cause = "CSRF" if response.is_json else "This form cannot be accepted"
-                assert cause in response.text
+                if response.is_json:
+                    assert "CSRF" in response.text
+                else:
+                    assert says(response.text, FOREIGN_FORM)
     assert fleet.office.contents() == before
 
 

@@ -8,6 +8,14 @@ from urllib.parse import urlencode
 import pytest
 import sqlalchemy as sa
 
+from pmsapp.core.names import DID_YOU_MEAN
+from pmsapp.risk.messages import HORIZON_UNIT
+from pmsapp.web.app import NULL_CHARACTER
+from pmsapp.web.page import NO_SUCH_CHOICE
+from pmsapp.web.refusals import BAD_REQUEST, NOT_FOUND
+from pmsapp.web.typed import ENTER_HORIZON
+from pmsapp.web.views.advice.decisions import NOTHING_APPROVED
+from pmsapp.web.views.due import listing, selection, workload
 from tests.analyses import in_this_process
 from tests.office import RATES, TODAY, ago, sqlite_only
 from tests.web.small_fleet import (
@@ -22,12 +30,13 @@ from tests.web.small_fleet import (
     pages,
 )
 from tests.web.visitor import PASSWORD, Site
+from tests.wording import says
 
 # Unescaped, it would open an element, or end an attribute in either kind of quotes.
 MARKUP = """<xss>" onxss="' onxss='"""
 LIVE = re.compile(r"""<xss|["'] onxss=""")
-# "None yet" and the like are the pages' own words.
-RAW_VALUE = re.compile(r"\b(nan|NaN|None(?! yet| logged| is )|NaT|inf|Infinity)\b|&lt;NA&gt;")
+# The pages' own "None" is reworded, and so is not taken for Python's.
+RAW_VALUE = re.compile(r"\b(nan|NaN|None|NaT|inf|Infinity)\b|&lt;NA&gt;")
 ESCAPED_TWICE = re.compile("&amp;lt;xss")
 
 
@@ -58,8 +67,8 @@ def walk(site, visitor, within=""):
 def test_every_page_works_on_an_empty_database(site):
     admin = answering(site).user("admin")
     shown = walk(site, admin)
-    assert "Add a ship" in next(page for page in shown if page.address == "/").text
-    assert not any("Simulated data" in page.text for page in shown)
+    assert next(page for page in shown if page.address == "/").has("editing.add_ship")
+    assert not any(page.has("simulated") for page in shown)
 
 
 @sqlite_only
@@ -124,7 +133,7 @@ def test_the_pages_of_the_demo_say_that_it_is_simulated(demo, tmp_path):
         urls = "/ /due /due/year /logbook /engines/1 /reliability/1 /schedules /schedules/1 /losses"
         shown = list(map(site.user("viewer", "reader").open, urls.split()))
     require_sound(shown)
-    assert [page.address for page in shown if "Simulated data" not in page.text] == []
+    assert [page.address for page in shown if not page.has("simulated")] == []
 
 
 class Typist:
@@ -133,14 +142,14 @@ class Typist:
     def __init__(self):
         self.typed, self.shown = set(), []
 
-    def send(self, page, saying="", fields=None, **more):
-        stated, offered = (fields or {}) | more, page.form(saying).names
+    def send(self, page, mark="", fields=None, **more):
+        stated, offered = (fields or {}) | more, page.form(mark).names
         controls = re.findall(r'<(?:input type="text"|textarea)[^>]*>', page.html)
         names = {re.search(r' name="(.*?)"', c)[1] for c in controls if "inputmode" not in c}
         texts = {
             name: f"{name}{len(self.shown)} {MARKUP}" for name in (names & offered) - set(stated)
         }
-        answer = page.submit(saying, texts | stated)
+        answer = page.submit(mark, texts | stated)
         assert answer.status == 200, answer.text
         self.typed |= set(texts.values())
         self.shown.append(answer)
@@ -163,18 +172,18 @@ def marked(tmp_path_factory):
         part = site.office.rows("part_type")[0].name
         send(admin.get("/models/1/jobs/new"), **JOB, part=part)
         send(admin.get("/components/1/edit"))
-        send(admin.get("/admin/tokens"), "Make the token", ship=site.office.rows("ship")[0].name)
-        send(admin.get("/admin/feeds"), "Make the feed", ship=site.office.rows("ship")[0].name)
+        send(admin.get("/admin/tokens"), "new-token", ship=site.office.rows("ship")[0].name)
+        send(admin.get("/admin/feeds"), "new-feed", ship=site.office.rows("ship")[0].name)
         send(admin.get("/ships/1/copy"), imo="")
         send(admin.get("/ships/1/hours"), fields={"hours-1": 1050}, date=ago(1)["date"])
         report = send(admin.get("/engines/1/failure"), part=part, position=1, stop_hours=2)
-        report = send(report.follow("Correct"))
-        send(report, "Close the report")
+        report = send(report.follow("logbook.correct"))
+        send(report, "close-report")
         for settled in (True, False):
             send(admin.get("/engines/1/failure"), part=part, position=1)
             if settled:
                 listed = admin.get("/logbook/disagreements")
-                form = listed.form("two failures")
+                form = listed.form("settle")
                 form.values["verdict"] = "both"
                 form.values["note"] = f"ruling {MARKUP}"
                 typist.typed.add(form.values["note"])
@@ -186,8 +195,8 @@ def marked(tmp_path_factory):
         send(questioned)
         send(admin.get("/schedules/1/1/set"), interval_h=1100)
         with in_this_process():
-            send(admin.get("/schedules"), "Run analysis")
-        send(admin.get("/schedules/1"), "Record the decision", choice="reject")
+            send(admin.get("/schedules"), "analyse")
+        send(admin.get("/schedules/1"), "decide", choice="reject")
         yield site, admin, typist
 
 
@@ -229,7 +238,7 @@ def test_markup_stays_text_on_every_form_that_is_refused(marked):
             sent |= {"csrf_token": token, "shown": html.unescape(record[1]) if record else MARKUP}
             shown.append(admin.post(url, sent))
     # The list's own form has no fields to keep, so it is refused by a message on the list.
-    (listed,) = [page for page in shown if "Nothing was approved." in page.text]
+    (listed,) = [page for page in shown if says(page.text, NOTHING_APPROVED)]
     require_sound([listed])
     require_sound([page for page in shown if page is not listed], (409, 422))
 
@@ -293,7 +302,7 @@ def test_a_way_back_never_leads_to_another_site(marked):
     for back in ("https://elsewhere.invalid/", "//elsewhere.invalid", "javascript:elsewhere"):
         for form in ("sign-off", "postpone", "cards"):
             assert "elsewhere" not in admin.get(f"/due/{form}", item="1-1-1", back=back).html
-    form = admin.get("/schedules").form("Run analysis")
+    form = admin.get("/schedules").form("analyse")
     form.values["back"] = "//elsewhere.invalid"
     with in_this_process():
         location = admin.client.post(form.action, data=form.values).location
@@ -306,7 +315,7 @@ def test_a_good_address_gets_its_page_and_a_bad_one_a_plain_refusal(site):
     # These views have queries of their own, so they are tried on each database.
     walk(site, admin, within=("audit.", "logbook.", "search.", "fleet.", "reports.", "schedules."))
     ids = ids_of(site.office)
-    nothing, huge = (404, "nothing at this address"), "9" * 30
+    nothing, huge = (404, NOT_FOUND), "9" * 30
     expected = {
         "/nowhere": nothing,
         "/ships/99": nothing,
@@ -318,19 +327,19 @@ def test_a_good_address_gets_its_page_and_a_bad_one_a_plain_refusal(site):
         f"/logbook/postponements/{ids['postponements']}/correct": nothing,
         f"/due?engine_id={huge}": nothing,
         "/due?engine_id=\N{SUPERSCRIPT TWO}": nothing,
-        "/logout": (405, "Method Not Allowed"),
-        "/due?ship=Aurore": (400, "Did you mean"),
-        "/due?as_of=yesterday": (400, "not a date"),
-        "/due?sort=colour": (400, "Choose one of"),
-        "/due/year?month=1999-01": (400, "next 12 months"),
-        "/due/cards": (400, "in the due list"),
-        "/due/sign-off?item=1-1-99": (400, "Tick the jobs again"),
-        "/search?q=%00": (400, "null character"),
-        "/losses?amount=8,000": (400, "plain number"),
-        "/losses?unit=knots": (400, "hours or years"),
+        "/logout": (405, BAD_REQUEST),
+        "/due?ship=Aurore": (400, DID_YOU_MEAN),
+        "/due?as_of=yesterday": (400, listing.NOT_A_DATE),
+        "/due?sort=colour": (400, NO_SUCH_CHOICE),
+        "/due/year?month=1999-01": (400, workload.NOT_A_MONTH),
+        "/due/cards": (400, selection.TICK_SOME),
+        "/due/sign-off?item=1-1-99": (400, selection.NOT_IN_SERVICE),
+        "/search?q=%00": (400, NULL_CHARACTER),
+        "/losses?amount=8,000": (400, ENTER_HORIZON),
+        "/losses?unit=knots": (400, HORIZON_UNIT),
     }
-    for url, (status, words) in expected.items():
-        assert words in admin.get(url, status).text
+    for url, (status, text) in expected.items():
+        assert says(admin.get(url, status).text, text), url
     # Whether these are refused or put up with, they are no fault of the program.
     extremes = [
         *(f"/logbook/work?page={number}" for number in (0, -1, huge)),

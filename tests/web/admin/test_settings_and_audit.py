@@ -1,21 +1,33 @@
 from datetime import timedelta
 
 from pmsapp.core.db import utc_now
+from pmsapp.i18n import words
+from pmsapp.register.policy import POLICY
+from pmsapp.web.labels import label
+from pmsapp.web.views.admin import trail
 from tests.office import OVERHAUL, RATES, Office, ago, at, one, sqlite_only
-from tests.web.advice.test_advice_pages import DECIDE, FLEET
+from tests.web.advice.test_advice_pages import FLEET
 from tests.web.reading import faults, saved, table, upload
 from tests.web.visitor import Site
 
 ARROW, DASH = "\N{RIGHTWARDS ARROW}", "\N{EN DASH}"
 
 
+def action(text, channel, subject=None):
+    return text(channel=trail.CHANNELS[channel], subject=trail.SUBJECT_LABELS.get(subject))
+
+
+def change(name, before, after):
+    return f"{label(name)}: {before} {ARROW} {after}"
+
+
 def change_settings(admin, **typed):
     return saved(admin.get("/admin/settings").submit(**typed))
 
 
-def trail(user, of="register", **query):
+def changes(user, of="register", **query):
     """Who, what and the values, newest first."""
-    return [row[1:] for row in table(user.get("/admin/audit", of=of, **query), "Changes")]
+    return [row[1:] for row in table(user.get("/admin/audit", of=of, **query), "changes")]
 
 
 @sqlite_only
@@ -26,7 +38,8 @@ def test_the_thresholds_decide_what_is_due_and_stale(office, site):
 
     def shown():
         page = admin.get("/due?status=all")
-        return table(page, "Due work")[0][1], "Aurora is stale" in page.text
+        warned = any("Aurora" in warning.text for warning in page.all("no-recent-hours"))
+        return table(page, "due-work")[0][1], warned
 
     change_settings(admin, due_percent=15, due_days=34, stale_days=11)
     assert shown() == ("ok", False)
@@ -43,23 +56,23 @@ def test_the_longest_delay_is_a_setting(office, site):
     admin = site.user("admin")
     change_settings(admin, postpone_percent=5)
     page = admin.get("/due/postpone", item="1-1-1").submit(fields={"until_h-1-1": 6301}, reason="R")
-    assert "6,300 h" in faults(page)["until_h-1-1"]
+    assert words.hours(6300) in faults(page)["until_h-1-1"]
 
 
 @sqlite_only
-def test_the_fit_threshold_decides_the_law_and_outdates_the_advice(office, site):
+def test_the_fit_threshold_decides_the_distribution_and_outdates_the_advice(office, site):
     failures = [at(hours) for hours in (400, 1000, 1500, 2200)]
     office.start(**FLEET | {"hours": [at(0), at(2400)], "failures": failures})
     office.run("optimise", "--estimate", "point")
     assert office.rows("fit")[0].law == "stated"
     admin = site.user("admin")
     page = admin.get("/schedules/1")
-    assert "Run it again" not in page.text
+    assert not page.has("analysis-outdated")
     change_settings(admin, weibull_min_failures=4)
     assert office.fit()["law"] == "weibull"
-    late = page.submit(DECIDE, choice="approve")
+    late = page.submit("decide", choice="approve")
     assert (late.status, office.rows("schedule_change")) == (409, [])
-    assert "Run it again" in late.text
+    assert late.has("analysis-outdated")
 
 
 @sqlite_only
@@ -73,8 +86,8 @@ def test_the_criterion_is_the_default_of_the_next_analysis(office, site):
     job = one(office.json("optimise", "--criterion", "failure-free"), job="Overhaul")
     assert job["optimum_h"] == job["failure_free_optimum_h"] != job["long_run_optimum_h"]
     page = admin.get("/schedules")
-    assert "The next will use long-run" in page.text
-    assert "Saving a year, USD" in page.text
+    assert page.find("next-criterion").text == "long-run"
+    assert any(title.text.endswith(", USD") for title in page.find("groups").select("th"))
 
 
 def test_bad_settings_are_refused_and_two_admins_get_a_conflict(office, site):
@@ -89,9 +102,11 @@ def test_bad_settings_are_refused_and_two_admins_get_a_conflict(office, site):
     assert faults(page, 409).keys() == {"stale_days"}
     saved(page.submit())
     change_settings(first)
-    assert [row for row in trail(first, "users") if "settings" in row[1]] == [
-        ["second", "Fleet settings settings changed (form)", f"Currency: {DASH} {ARROW} EUR"],
-        ["first", "Fleet settings settings changed (form)", f"Quiet after, days: 30 {ARROW} 14"],
+    what = f"{trail.FLEET_SETTINGS()} {action(trail.RECORD_CHANGED, 'form', 'settings')}"
+    about_settings = str(trail.FLEET_SETTINGS())
+    assert [row for row in changes(first, "users") if row[1].startswith(about_settings)] == [
+        ["second", what, change("currency", DASH, "EUR")],
+        ["first", what, change("stale_days", 30, 14)],
     ]
 
 
@@ -119,13 +134,21 @@ def test_the_trail_has_who_when_before_and_after_for_forms_and_imports(office, s
     ]
     assert all(began <= e.recorded_at <= utc_now() for e in added + changed)
 
-    rows = table(editor.get("/admin/audit"), "Changes")
+    rows = table(editor.get("/admin/audit"), "changes")
     assert rows[0][0] == f"{changed[1].recorded_at:%Y-%m-%d %H:%M} UTC"
     assert [row[1:] for row in rows[:2]] == [
-        ["editor", "Borealis ship changed (form)", f"Ship: Aurora {ARROW} Borealis"],
-        ["importer", "Aurora ship changed (import)", f"Labour rate: 50 {ARROW} 55.5"],
+        [
+            "editor",
+            f"Borealis {action(trail.RECORD_CHANGED, 'form', 'ship')}",
+            change("ship", "Aurora", "Borealis"),
+        ],
+        [
+            "importer",
+            f"Aurora {action(trail.RECORD_CHANGED, 'import', 'ship')}",
+            change("labour_rate", 50, 55.5),
+        ],
     ]
-    assert trail(editor, author="EDIT") == [rows[0][1:]]
+    assert changes(editor, author="EDIT") == [rows[0][1:]]
 
 
 @sqlite_only
@@ -143,21 +166,44 @@ def test_the_trail_also_shows_the_logbook_reviews_decisions_and_intervals(office
     office.run("optimise", "--estimate", "point")
     user = site.user()
     page = user.get("/logbook/failures").follow(str(ago(3)["date"]))
-    saved(saved(page.follow("Correct").submit(cause="Deposits")).submit("Close", note="Seen"))
-    saved(user.get("/schedules/1").submit(DECIDE, choice="approve", reason="Cheaper"))
+    saved(
+        saved(page.follow("logbook.correct").submit(cause="Deposits")).submit(
+            "close-report", note="Seen"
+        )
+    )
+    saved(user.get("/schedules/1").submit("decide", choice="approve", reason="Cheaper"))
     day = ago(3)["date"]
-    for of, what, values in [
-        ("failures", f"Aurora, Main, {day} corrected (form)", f"Cause: {DASH} {ARROW} Deposits"),
-        ("reviews", f"Aurora, Main, failure of {day} closed", "Findings: Seen"),
-        ("decisions", "Aurora, Main approved", "Analysis: 1 Reason: Cheaper"),
+    reason = f"{label('reason')}: Cheaper"
+    for of, what, done, values in [
+        (
+            "failures",
+            f"Aurora, Main, {day}",
+            action(trail.CORRECTED, "form"),
+            change("cause", DASH, "Deposits"),
+        ),
+        (
+            "reviews",
+            trail.FAILURE_OF(place="Aurora, Main", date=day),
+            trail.CLOSED(),
+            f"{label('note')}: Seen",
+        ),
+        (
+            "decisions",
+            "Aurora, Main",
+            trail.VERDICTS["approved"],
+            f"{label('analysis')}: 1 {reason}",
+        ),
         (
             "intervals",
-            "Aurora, Main, Overhaul approval",
-            f"Interval, h: 1,000 {ARROW} 500 Reason: Cheaper",
+            "Aurora, Main, Overhaul",
+            trail.INTERVAL_CAUSES["approval"],
+            f"{change('interval_h', '1,000', 500)} {reason}",
         ),
     ]:
-        assert trail(user, of)[0] == ["office", what, values]
-    assert "Criterion: failure-free" in trail(user, "analyses")[0][2]
+        assert changes(user, of)[0] == ["office", f"{what} {done}", values]
+    (criterion,) = (field for field in POLICY.fields if field.name == "criterion")
+    shown = f"{criterion.label}: {criterion.choice_labels['failure-free']}"
+    assert shown in changes(user, "analyses")[0][2]
 
 
 def test_pages_follow_every_kind_of_change_made_elsewhere(office, site):
@@ -167,21 +213,21 @@ def test_pages_follow_every_kind_of_change_made_elsewhere(office, site):
     user = site.user("viewer")
 
     def overhaul():
-        (row,) = table(user.get("/due?status=all&q=overhaul"), "Due work")
+        (row,) = table(user.get("/due?status=all&q=overhaul"), "due-work")
         return row[1], row[7], row[8]
 
-    def ladders():
-        return [row[1] for row in table(user.get("/schedules", state="all"), "Ladders")]
+    def groups():
+        return [row[1] for row in table(user.get("/schedules", state="all"), "groups")]
 
     assert overhaul() == ("ok", "1,000", "200")
     elsewhere.run("import", office.files(work=ago(15, 700)))
     assert overhaul() == ("ok", "1,700", "900")
     elsewhere.run("import", office.files(jobs={"interval_h": 750}))
-    assert (overhaul(), ladders()) == (("ok", "1,450", "650"), [])
+    assert (overhaul(), groups()) == (("ok", "1,450", "650"), [])
     elsewhere.run("optimise")
-    assert ladders() == ["waiting"]
-    saved(Site(office).user().get("/schedules/1").submit(DECIDE, choice="reject", reason="No"))
-    assert ladders() == ["rejected"]
+    assert groups() == ["waiting"]
+    saved(Site(office).user().get("/schedules/1").submit("decide", choice="reject", reason="No"))
+    assert groups() == ["rejected"]
     elsewhere.run("import", office.files(schedules={"interval_h": 500}))
     assert overhaul() == ("ok", "1,200", "400")
 
@@ -190,6 +236,6 @@ def test_pages_follow_every_kind_of_change_made_elsewhere(office, site):
 def test_pages_follow_the_date_though_nothing_is_written(office, site):
     office.start(jobs={"interval_months": 1}, work=ago(10))
     user = site.user("viewer")
-    assert table(user.get("/due"), "Due work") == []
+    assert table(user.get("/due"), "due-work") == []
     office.today += timedelta(days=25)
-    assert [row[1] for row in table(user.get("/due"), "Due work")] == ["overdue"]
+    assert [row[1] for row in table(user.get("/due"), "due-work")] == ["overdue"]

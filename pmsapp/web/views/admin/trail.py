@@ -32,6 +32,10 @@ CORRECTED = Text("trail.corrected", "Corrected ({channel})")
 WITHDRAWN = Text("trail.withdrawn", "Withdrawn ({channel})")
 RECORD_ADDED = Text("trail.record_added", "{subject}: added ({channel})")
 RECORD_CHANGED = Text("trail.record_changed", "{subject}: changed ({channel})")
+FLEET_SETTINGS = Text("trail.fleet_settings", "Fleet settings")
+FAILURE_OF = Text("trail.failure_of", "{place}, failure of {date}")
+CLOSED = Text("trail.closed", "Closed")
+REOPENED = Text("trail.reopened", "Opened again")
 
 _PLACE = Ship.name.label("ship"), Engine.name.label("engine")
 _ADMIN_SUBJECTS = {
@@ -41,13 +45,13 @@ _ADMIN_SUBJECTS = {
     "feed": phrase("Calendar feed"),
     "enrolment": phrase("Enrolment"),
 }
-_SUBJECTS = {
+SUBJECT_LABELS = {
     **{name: spec.label for name, spec in NAMING.items()},
     "component": phrase("Component"),
     "package": phrase("Package"),
     **_ADMIN_SUBJECTS,
 }
-_CHANNELS = {
+CHANNELS = {
     "form": phrase("form"),
     IMPORT: phrase("import"),
     CAPPED_IMPORT: phrase("import, held to the limits"),
@@ -58,14 +62,14 @@ _CHANNELS = {
     "demo": phrase("demo"),
     "settling a disagreement": phrase("settling a disagreement"),
 }
-_INTERVAL_CAUSES = {
+INTERVAL_CAUSES = {
     IMPORT: phrase("Imported"),
     "approval": phrase("Approved"),
     "override": phrase("Approved, though it raises the cost"),
     "manual": phrase("Set by hand"),
     "rule": phrase("Set back by a rule"),
 }
-_VERDICTS = {
+VERDICTS = {
     "approved": phrase("Approved"),
     "overridden": phrase("Approved, though it raises the cost"),
     "rejected": phrase("Rejected"),
@@ -153,7 +157,7 @@ def entry_change(kind: EntryKind, entry: Record, replaced: Record | None) -> Cha
     return _change(
         entry,
         _named(entry, *kind.owner_names, "date"),
-        action(channel=_label(_CHANNELS, entry["channel"])),
+        action(channel=_label(CHANNELS, entry["channel"])),
         before,
         {name: value for name, value in after.items() if before or value is not None},
         url_for("logbook.entry", table=kind.name, origin=entry["origin"]),
@@ -185,9 +189,9 @@ def _entries(kind: EntryKind, session: Session, rows: list[Record]) -> list[Chan
 
 
 def _audited(row: Record) -> Change:
-    subject, channel = _label(_SUBJECTS, row["subject"]), _label(_CHANNELS, row["channel"])
+    subject, channel = _label(SUBJECT_LABELS, row["subject"]), _label(CHANNELS, row["channel"])
     action = RECORD_ADDED if row["before"] is None else RECORD_CHANGED
-    what = phrase("Fleet settings") if row["subject"] == POLICY.name else verbatim(row["label"])
+    what = FLEET_SETTINGS() if row["subject"] == POLICY.name else verbatim(row["label"])
     table = POLICY if row["subject"] == POLICY.name else SUBJECTS.get(row["subject"])
     before, after = row["before"], row["after"]
     if table is not None:
@@ -213,7 +217,7 @@ def _interval(row: Record) -> Change:
     return _change(
         row,
         _named(row, "ship", "engine", "job"),
-        _label(_INTERVAL_CAUSES, row["cause"]),
+        _label(INTERVAL_CAUSES, row["cause"]),
         {"interval_h": row["before_h"]},
         {"interval_h": after_h, **_stated(row, "reference", "reason")},
         url_for("schedules.engine", engine_id=row["engine_id"]),
@@ -224,7 +228,7 @@ def _decision(row: Record) -> Change:
     return _change(
         row,
         _named(row, "ship", "engine"),
-        _label(_VERDICTS, row["verdict"]),
+        _label(VERDICTS, row["verdict"]),
         None,
         {"analysis": row["run_id"], **_stated(row, "ladder", "reason")},
         url_for("schedules.engine", engine_id=row["engine_id"]),
@@ -239,8 +243,8 @@ def _run(row: Record) -> Change:
 def _review(row: Record) -> Change:
     return _change(
         row,
-        phrase("{place}, failure of {date}", place=_named(row, "ship", "engine"), date=row["date"]),
-        phrase("Closed") if row["closed"] else phrase("Opened again"),
+        FAILURE_OF(place=_named(row, "ship", "engine"), date=row["date"]),
+        CLOSED() if row["closed"] else REOPENED(),
         None,
         {"note": review_note(row["note"])} if row["note"] else {},
         url_for("logbook.entry", table=FAILURES.name, origin=row["origin"]),
