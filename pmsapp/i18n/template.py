@@ -35,7 +35,7 @@ def _columns(names: Iterable[str]) -> Iterable[str]:
 FORMATS: dict[str, Callable[[Any], str]] = {
     "": show,
     "plain": str,
-    "exact": lambda value: f"{value:.12g}",
+    "exact": words.exact,
     "whole": lambda value: words.number(round(value)),
     "figure": words.figure,
     "rounded": words.rounded,

@@ -43,6 +43,11 @@ def fixed(value: float, decimals: int) -> str:
     return _local(f"{value:,.{decimals}f}")
 
 
+def exact(value: float) -> str:
+    """As it was typed: with all its decimals, and no grouping."""
+    return _local(f"{value:.12g}")
+
+
 def figure(value: float) -> str:
     """For a table: fewer decimals the larger the number, and never a small one shown as 0."""
     if 0 < abs(value) < 0.1:

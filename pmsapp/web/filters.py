@@ -1,10 +1,11 @@
 """How values look on a page. What is unknown shows as a dash, never as 0."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import date, datetime
 from typing import Any
 
 from pmsapp.accounts.users import Role
+from pmsapp.due.lines import DueLine
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.message import phrase
@@ -102,29 +103,18 @@ def role_label(role: str) -> str:
     return str(_ROLES[Role(role)])
 
 
-def item_key(line: Mapping[str, Any]) -> str:
-    """Names a line of the due list in an address: engine, job and positions."""
-    positions = ".".join(map(str, line.get("positions") or [line["position"]]))
-    return f"{line['engine_id']}-{line['job_id']}-{positions}"
+def item_key(line: DueLine) -> str:
+    """Names a line of the due list in an address: machine, job and positions."""
+    return f"{line.engine_id}-{line.job_id}-{'.'.join(map(str, line.positions))}"
 
 
 FILTERS: dict[str, Callable[..., Any]] = {
-    **{
-        function.__name__: function
-        for function in (figure, exact, whole, tenths, rounded, percent, stored, day, moment)
-    },
-    **{
-        function.__name__: function
-        for function in (
-            span,
-            chance,
-            status_label,
-            role_label,
-            item_key,
-            labels.label,
-        )
-    },
-    "ranges": words.ranges,
+    function.__name__: function
+    for function in (
+        *(figure, exact, whole, tenths, rounded, percent, span, chance, stored, day, moment),
+        *(status_label, role_label, item_key, labels.label, words.fixed, words.month, words.ranges),
+    )
+} | {
     "listing": lambda items: words.listing(map(str, items)),
     "pairs": lambda names: list(options(names)),
 }

@@ -10,7 +10,6 @@ from pmsapp.cache import fleet_views
 from pmsapp.cache.pooled import wear_laws
 from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import dates, rows
-from pmsapp.i18n import words
 from pmsapp.i18n.message import NOTHING, Message, phrase
 from pmsapp.i18n.message import gettext as _
 from pmsapp.reliability.wear_fit import Lives
@@ -32,8 +31,6 @@ from pmsapp.web.views.studies.wear_charts import allowance_chart, study_charts, 
 
 blueprint = Blueprint("wear", __name__, url_prefix="/wear")
 blueprint.add_app_template_filter(amount, "wear_amount")
-blueprint.add_app_template_filter(words.month, "month")
-blueprint.add_app_template_filter(words.fixed, "fixed")
 
 _LISTED = 50
 _LABELS = {
