@@ -145,6 +145,11 @@ PRICE_RATIO = Text(
     "case.price_ratio", "A failure costs {times:rounded} times as much as the planned job."
 )
 LOWEST_AT = Text("case.lowest_at", "It is lowest at about {interval_h:rounded} h.")
+SAME_COST = Text(
+    "case.same_cost",
+    "From about {low_h:rounded} to {high_h:rounded} h, the cost is within {share:percent} of "
+    "the cost at {centre_h:hours}.",
+)
 COST = Text("case.cost", "Cost per part and 1,000 h")
 RELATIVE_COST = Text("case.relative_cost", "Relative cost ({option} = 100)")
 SAVING = Text("case.saving", "Saving a year against the current interval")

@@ -169,9 +169,7 @@ def same_cost(case: IntervalCase) -> Message:
     job = case.job
     if job.same_cost_low_h is None:
         return NOTHING
-    return phrase(
-        "From about {low_h:rounded} to {high_h:rounded} h, the cost is within {share:percent} of "
-        "the cost at {centre_h:hours}.",
+    return texts.SAME_COST(
         low_h=job.same_cost_low_h,
         high_h=job.same_cost_high_h,
         share=NEARLY_THE_SAME,
