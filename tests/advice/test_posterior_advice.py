@@ -14,6 +14,8 @@ from pmsapp.advice.decisions import ladder_states
 from pmsapp.advice.review import review_advice
 from pmsapp.advice.what_if import Mark
 from pmsapp.core.db import Base
+from pmsapp.exports.labels import RANGE
+from pmsapp.exports.papers import case_texts
 from pmsapp.fits import estimates
 from pmsapp.fleet.distribution_notes import THIN_CHANCE
 from pmsapp.fleet.snapshot import load_fleet
@@ -186,13 +188,11 @@ def test_the_case_gives_the_commands_figures_and_names_its_assumption(thin):
         key: f"{float(f'{job[key]:.2g}'):,.0f}" for key in job if key.startswith(("sav", "same"))
     }
     change = 100 * (1 - job["long_run_recommended"] / job["long_run_current"])
-    for line in (
-        f"costs less than the interval in force is {job['chance_to_beat']:.0%}",
-        f"its failures: \N{MINUS SIGN}{change:.0f}%",
-        f"{two['saving_low']} to {two['saving_high']}",
-        f"From about {two['same_cost_low_h']} to {two['same_cost_high_h']} h it is within 2%",
-    ):
-        assert line in text
+    assert says(text, case_texts.BEATS_CURRENT, chance=f"{job['chance_to_beat']:.0%}")
+    assert says(text, case_texts.COST_CHANGE, change=f"\N{MINUS SIGN}{change:.0f}%")
+    assert says(text, RANGE, low=two["saving_low"], high=two["saving_high"])
+    ends = {"low_h": two["same_cost_low_h"], "high_h": two["same_cost_high_h"]}
+    assert says(text, case_texts.SAME_COST, share=0.02, **ends)
     assert says(text, estimates.WEAR_ASSUMED)
     assert says(text, THIN_CHANCE.text)
 
@@ -213,7 +213,7 @@ def test_a_repaired_part_far_beyond_the_ages_seen_gets_a_range_and_no_mean(offic
     path = office.folder / "case.pdf"
     place = "--ship", "Aurora", "--engine", "Main", "--job", "Overhaul"
     office.run("export", "case", *place, "--money", "-o", path)
-    assert "No figures are given for 12,000 h" in text_of(path.read_bytes())
+    assert says(text_of(path.read_bytes()), case_texts.NO_FIGURES, intervals=[words.hours(12000)])
 
 
 @pytest.mark.parametrize("times", [3, 4])

@@ -119,7 +119,7 @@ def test_a_fault_keeps_a_feeds_key_out_of_the_log(fleet, site, monkeypatch, capl
     assert (response.status_code, response.headers["Referrer-Policy"]) == (500, "no-referrer")
     assert "/calendar.ics" in caplog.text
     assert address.partition("=")[2] not in caplog.text + response.text
-    assert "either --ship or --fleet" in fleet.refused("feed", "add")
+    assert {"--ship", "--fleet"} <= set(re.findall(r"--\w+", fleet.refused("feed", "add")))
 
 
 @sqlite_only
