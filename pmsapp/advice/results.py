@@ -5,9 +5,13 @@ import numpy as np
 from pmsapp.advice.rows import ReviewedJob
 from pmsapp.core.frames import Record, records
 from pmsapp.core.rows import Frame
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+    WHOLE_CALENDAR,
+)
 
 SCHEDULE_KEYS = [
-    *("ship", "engine", "part", "job", "ladder", "interval_months", "maker_h", "current_h"),
+    *("ship", "engine", "part", "job", "ladder", *CALENDAR_COLUMNS, "maker_h", "current_h"),
     *("optimum_h", "at_limit", "cost_per_1000h", "recommended_h", "within_maker_h", "limit_h"),
     *("failure_free_optimum_h", "failure_free_at_limit", "long_run_optimum_h", "long_run_at_limit"),
     *("regression_h", "planned_cost", "failure_cost", "long_run_current", "long_run_recommended"),
@@ -27,4 +31,4 @@ def schedule_records(jobs: Frame[ReviewedJob]) -> list[Record]:
         # Another job that renews the same part may still change what this one costs.
         yearly_saving=jobs["yearly_saving"].mask(jobs["kept"] & jobs["yearly_saving"].eq(0)),
     )
-    return records(jobs[SCHEDULE_KEYS].astype({"interval_months": "Int64"}))
+    return records(jobs[SCHEDULE_KEYS].astype(WHOLE_CALENDAR))

@@ -2,11 +2,13 @@
 
 from datetime import date
 
-from pmsapp.core.rows import Row
 from pmsapp.i18n.message import Message
+from pmsapp.register.calendar import (
+    WithCalendar,
+)
 
 
-class PlannedJob(Row):
+class PlannedJob(WithCalendar):
     """One job on one machine, with what the advice takes from the fleet's plan."""
 
     engine_id: int
@@ -21,7 +23,6 @@ class PlannedJob(Row):
     """The number of positions."""
     maker_h: float | None
     current_h: float | None
-    interval_months: int | None
     calendar_h: float | None
     """The calendar interval in running hours, at recent use."""
     use_h_per_day: float | None

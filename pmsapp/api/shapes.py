@@ -174,6 +174,8 @@ class DueItem(BaseModel):
     due_h: float | None
     remaining_h: float | None
     due_date: date | None
+    interval_days: int | None
+    interval_months: int | None
     status: Literal["overdue", "due", "postponed", "unknown", "ok"]
     spares_short: list[Shortfall]
     wear: Literal["past_limit", "past_allowed", "near_limit"] | None = Field(
@@ -207,6 +209,7 @@ class ScheduleItem(BaseModel):
     job: str
     interval_h: float | None = Field(description="The current one.")
     maker_h: float | None
+    interval_days: int | None
     interval_months: int | None
     reference: str | None
     critical: bool

@@ -20,12 +20,14 @@ from pmsapp.core.frames import (
 from pmsapp.core.rows import Frame
 from pmsapp.due import messages
 from pmsapp.due.notes import due_notes
-from pmsapp.fleet.calendar import mean_days
 from pmsapp.fleet.due_points import DuePoint, due_points
 from pmsapp.fleet.snapshot import Fleet, load_fleet
 from pmsapp.i18n.message import Message
 from pmsapp.logbook.log import EngineHours
 from pmsapp.logbook.meter import HOURS_PER_DAY
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 from pmsapp.register.policy import Policy
 from pmsapp.wear.due import with_wear
 from pmsapp.wear.laws import WearLaws
@@ -227,10 +229,10 @@ def _status(items: pd.DataFrame, today: float, policy: Policy) -> "pd.Series[str
     # Without a forecast, as for an idle machine, suppose that it may run round the clock.
     days_to_go = (items["forecast_day"] - today).fillna(remaining_h / HOURS_PER_DAY)
     due = (remaining_h <= share * items["current_h"] + 1e-9) & (days_to_go <= policy.due_days)
-    window = np.minimum(share * mean_days(items["interval_months"]), policy.due_days)
-    due |= days_left <= window
+    calendar = CalendarInterval.of(items)
+    due |= days_left <= np.minimum(calendar.days_of_notice(share), policy.due_days)
     unknown = items["current_h"].notna() & remaining_h.isna()
-    unknown |= items["interval_months"].notna() & days_left.isna()
+    unknown |= days_left.isna() & calendar.given
     until_day = day_numbers(items["until_date"])
     postponed = (
         items["reason"].notna() & ~(items["now_h"] > items["until_h"]) & ~(today > until_day)

@@ -9,12 +9,16 @@ import pandas as pd
 from pmsapp.core.frames import day_number, day_numbers, look_up, same_values
 from pmsapp.core.rows import Frame, Row
 from pmsapp.due.hindsight import fleet_on
-from pmsapp.fleet.due_points import due_points
+from pmsapp.fleet.due_points import FixedDate, due_points, fixed_dates
 from pmsapp.fleet.events import Cause, Events
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet, Known
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 
 _ITEM = ["component_id", "job_id"]
+_COPY = ["component_id", "engine_copy", "component_copy", "done_day"]
 _MOST_AT_ONCE = 5000
 
 
@@ -55,19 +59,20 @@ def jobs_timed(fleet: Fleet, first: date, last: date) -> Frame[TimedJob]:
     # Between two changes of interval, one schedule serves for all.
     changed = np.unique(day_numbers(fleet.schedule_history["recorded_at"]))
     batches = [np.searchsorted(changed, done["day"]), done.index // _MOST_AT_ONCE]
-    due = pd.concat([_due_before(fleet, batch) for _, batch in done.groupby(batches)])
+    fixed = fixed_dates(fleet).sort_values("day")
+    due = pd.concat([_due_before(fleet, batch, fixed) for _, batch in done.groupby(batches)])
     done["late_h"] = (done["total_h"] - due["due_h"]).round(6)
     done["late_days"] = done["day"] - due["calendar_day"]
     done["late"] = (done["late_h"] > 0) | (done["late_days"] > 0)
     due = due.reindex(done.index)
     beyond = (done["total_h"] > due["until_h"]) | (done["day"] > day_numbers(due["until_date"]))
     unknown = due["current_h"].notna() & done["late_h"].isna()
-    unknown |= due["interval_months"].notna() & done["late_days"].isna()
+    unknown |= done["late_days"].isna() & CalendarInterval.of(due).given
     done["allowed"] = done["late"] & due["reason"].notna() & ~beyond
     return TimedJob.frame(done.assign(judged=done["late"] | ~unknown))
 
 
-def _due_before(fleet: Fleet, done: pd.DataFrame) -> pd.DataFrame:
+def _due_before(fleet: Fleet, done: pd.DataFrame, fixed: Frame[FixedDate]) -> pd.DataFrame:
     """A due list for each day would take minutes. Instead each day's work gets a copy of its
     machine and components, whose history ends the evening before, and one due list serves all.
     """
@@ -87,31 +92,37 @@ def _due_before(fleet: Fleet, done: pd.DataFrame) -> pd.DataFrame:
     )
     log = replace(fleet.log, postponements=_as_copies(postponements))
     then = replace(fleet, log=log, known=known)
-    return look_up(_as_copies(copies), due_points(then), _ITEM)
+    points = due_points(then, FixedDate.frame(_last_before(copies, fixed)))
+    return look_up(_as_copies(copies), points, _ITEM)
 
 
 def _events_before(fleet: Fleet, copies: pd.DataFrame) -> Events:
-    events, own = fleet.events, ["component_id", "engine_copy", "component_copy", "done_day"]
-    renewals = events.renewals.merge(copies[[*own, "done_h"]].drop_duplicates("component_copy"))
+    events = fleet.events
+    renewals = events.renewals.merge(copies[[*_COPY, "done_h"]].drop_duplicates("component_copy"))
     earlier = np.where(
         renewals["cause"] == Cause.INSTALLED,
         renewals["total_h"] < renewals["done_h"],
         (renewals["day"] < renewals["done_day"]) | (renewals["cause"] == Cause.START),
     )
-    items = copies[[*own, "job_id"]].drop_duplicates()
-    # Only a fixed date depends on more than the last time, and a daily job has thousands.
-    fixed = items["job_id"].map(fleet.register.jobs["fixed_date"]).eq(True)
-    every_time = events.jobs.merge(items[fixed]).query("day < done_day")
-    last_time = pd.merge_asof(
-        items[~fixed].astype(dict.fromkeys(_ITEM, "int64")),
-        events.jobs.astype(dict.fromkeys(_ITEM, "int64")).sort_values(["day", "order_h"]),
+    jobs = _last_before(copies, events.jobs.sort_values(["day", "order_h"]))
+    return Events(events.failures.iloc[:0], jobs, _as_copies(renewals[earlier]))
+
+
+def _last_before(copies: pd.DataFrame, done: pd.DataFrame) -> pd.DataFrame:
+    """Return for each copy the last earlier row of `done`, which is in the order of its days.
+
+    A due point depends on no more than that, and a daily job has thousands.
+    """
+    ids = dict.fromkeys(_ITEM, "int64")
+    last = pd.merge_asof(
+        copies[[*_COPY, "job_id"]].drop_duplicates().astype(ids),
+        done.astype(ids),
         left_on="done_day",
         right_on="day",
         by=_ITEM,
         allow_exact_matches=False,
-    ).dropna(subset="day")
-    jobs = pd.concat([every_time, last_time], ignore_index=True)
-    return Events(events.failures.iloc[:0], _as_copies(jobs), _as_copies(renewals[earlier]))
+    )
+    return _as_copies(last.dropna(subset="day")).reset_index(drop=True)
 
 
 def _as_copies(frame: pd.DataFrame) -> pd.DataFrame:

@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from pmsapp.core.frames import differing_rows
-from pmsapp.core.rows import Frame, Row
+from pmsapp.core.rows import Frame
 from pmsapp.due.items import DueItem, Status
 from pmsapp.fleet.search import containing
 from pmsapp.i18n.message import Message
+from pmsapp.register.calendar import (
+    WithCalendar,
+)
 from pmsapp.reliability.arrays import Floats
 
 VIEWS = ("open", *Status, "all")
@@ -29,7 +32,7 @@ _POINT = ["due_h", "due_date"]
 _LINE = ["engine_id", "job_id", "status", "open", "postponed_for", "worn_as"]
 
 
-class DueLine(Row):
+class DueLine(WithCalendar):
     """The positions of one job that share a status. The figures are the soonest `DueItem`'s."""
 
     ship_id: int
@@ -43,7 +46,6 @@ class DueLine(Row):
     critical: bool
     class_item: bool
     current_h: float | None
-    interval_months: int | None
     status: Status
     urgency: int
     open: bool

@@ -72,6 +72,11 @@ BEYOND_LATEST_HOURS = Text(
     "due.beyond_latest_hours",
     "This is beyond the longest delay allowed, which ends at {latest_h:hours}.",
 )
+TOO_SHORT_TO_POSTPONE = Text(
+    "due.too_short_to_postpone",
+    "With an interval of {interval}, the settings allow no delay of a whole day. The job stays "
+    "due until it is done.",
+)
 BEYOND_LATEST_DATE = Text(
     "due.beyond_latest_date",
     "This is beyond the longest delay allowed, which ends on {latest_date}.",

@@ -8,6 +8,9 @@ import pandas as pd
 from pmsapp.core.frames import Mask, floats, message_column, plain
 from pmsapp.due import messages
 from pmsapp.i18n.message import NOTHING, Message, Text, sentences
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 
 # By whether it has a limit in hours, and whether it has a date.
 _POSTPONED = {
@@ -57,7 +60,7 @@ def _what_is_missing(items: pd.DataFrame) -> dict[Text, Mask]:
     def unknown(name: str) -> Mask:
         return np.isnan(floats(items[name]))
 
-    by_hours, by_calendar = ~unknown("current_h"), ~unknown("interval_months")
+    by_hours, by_calendar = ~unknown("current_h"), CalendarInterval.of(items).given
     no_forecast = by_hours & unknown("forecast_day") & (floats(items["remaining_h"]) > 0)
     return {
         messages.NEVER_LOGGED: (by_hours | by_calendar) & unknown("since_h") & unknown("since_day"),

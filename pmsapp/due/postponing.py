@@ -4,11 +4,15 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp.core.batch import Batch
-from pmsapp.core.frames import day_numbers, look_up
+from pmsapp.core.frames import Record, day_number, day_numbers, look_up, records
 from pmsapp.due import messages
 from pmsapp.due.items import due_status
 from pmsapp.fleet.snapshot import fleet_of
+from pmsapp.i18n.message import Message
 from pmsapp.logbook.submission import Intent, Submission
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 from pmsapp.register.queries import load_register
 
 
@@ -48,8 +52,14 @@ def check_postponements(session: Session, batch: Batch, submission: Submission) 
     report(
         live & (batch.rows["until_date"] > due["latest_date"]),
         "until_date",
-        lambda row: messages.BEYOND_LATEST_DATE(latest_date=due["latest_date"][row.Index].date()),
+        lambda row: _beyond_latest_date(records(due.loc[[row.Index]])[0]),
     )
+
+
+def _beyond_latest_date(item: Record) -> Message:
+    if day_number(item["latest_date"]) == item["calendar_day"]:
+        return messages.TOO_SHORT_TO_POSTPONE(interval=CalendarInterval.of(item).wording())
+    return messages.BEYOND_LATEST_DATE(latest_date=item["latest_date"])
 
 
 def _require_limits(

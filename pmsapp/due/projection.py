@@ -12,8 +12,10 @@ import pandas as pd
 from pmsapp.core.frames import DATE_DTYPE, dates, day_number, day_numbers, floats, ints
 from pmsapp.core.rows import Frame, Row
 from pmsapp.due.items import DueItem, Status
-from pmsapp.fleet.calendar import next_anniversary, next_fixed_day
 from pmsapp.fleet.snapshot import Fleet
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 from pmsapp.reliability.arrays import Floats, Ints
 
 _Flags = npt.NDArray[np.bool_]
@@ -165,11 +167,11 @@ def _retired_day(fleet: Fleet, items: pd.DataFrame) -> Floats:
 
 
 class _Calendar:
-    """When the items fall due by their months, as they are done time after time."""
+    """When the items fall due by the calendar, as they are done time after time."""
 
     def __init__(self, fleet: Fleet, items: pd.DataFrame, first: Floats, by_hours: _Flags) -> None:
-        self._months = floats(items["interval_months"])
-        self._fixed = items["fixed_date"].to_numpy(dtype=bool) & ~np.isnan(self._months)
+        self._intervals = CalendarInterval.of(items)
+        self._fixed = self._intervals.keeps_dates(items["fixed_date"])
         places = items[_ITEM].assign(row=np.arange(len(items)))[self._fixed]
         done = places.merge(fleet.events.jobs[[*_ITEM, "day"]]).sort_values("day")
         firsts = done.groupby("row")["day"].min().reindex(range(len(items)))
@@ -184,10 +186,10 @@ class _Calendar:
         """A fixed-date job returns to its own dates, however late it is done: from 31 January it
         is due on 28 February, and then on 31 March. Any other counts from the day it is done.
         """
-        months = self._months[row]
+        intervals = self._intervals[row]
         start = np.where(self._fixed[row], self._anniversary[row], done)
-        due = next_anniversary(start, months, after=done)
-        for place in np.flatnonzero(self._early[row]):
+        due = intervals.next_fixed_date(start, after=done)
+        for place in np.flatnonzero(self._early[row]).tolist():
             (days := self._days[row[place]]).append(done[place])
-            due[place] = max(next_fixed_day(sorted(days), months[place]), done[place] + 1)
+            due[place] = max(intervals[place].due_after_each(sorted(days))[-1], done[place] + 1)
         return due

@@ -1,24 +1,28 @@
 """Where each job on each component falls due: one function of the register and the log."""
 
-from collections import defaultdict
 from datetime import date
+from itertools import groupby
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from pmsapp.core.frames import Arrays, arrays_of, dates, ints, last_matching, merged, take
+from pmsapp.core.frames import Arrays, arrays_of, dates, floats, ints, last_matching, merged, take
 from pmsapp.core.rows import Frame, Row
-from pmsapp.fleet.calendar import add_months, mean_days, next_fixed_day
 from pmsapp.fleet.interval_starts import Start, interval_starts
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.logbook.submission import IMPORT
+from pmsapp.register.calendar import (
+    CalendarInterval,
+    WithCalendar,
+)
 from pmsapp.register.policy import Policy
 from pmsapp.reliability.arrays import Floats
 
 _ITEM = ["component_id", "job_id"]
 
 
-class _FromPlan(Row):
+class _FromPlan(WithCalendar):
     ship_id: int
     ship: str
     engine_id: int
@@ -28,7 +32,6 @@ class _FromPlan(Row):
     job_id: int
     job: str
     current_h: float | None
-    interval_months: int | None
     labour_h: float | None
     renews: bool
     fixed_date: bool
@@ -61,7 +64,18 @@ class DuePoint(_FromPlan):
     """Its limits are held to the latest allowed. Those from a file stand as given."""
 
 
-def due_points(fleet: Fleet) -> Frame[DuePoint]:
+class FixedDate(Row):
+    """One time that a fixed-date job was done on a component."""
+
+    component_id: int
+    job_id: int
+    day: float
+    due_day: float
+    """When it was due next, after that time."""
+
+
+def due_points(fleet: Fleet, fixed: Frame[FixedDate] | None = None) -> Frame[DuePoint]:
+    """`fixed` is for a fleet whose events are too few to give its `fixed_dates`."""
     components = fleet.in_service.components
     places = {"component_id": ints(components.index)}
     places |= arrays_of(components, "engine_id", "part_id", "position")
@@ -72,7 +86,7 @@ def due_points(fleet: Fleet) -> Frame[DuePoint]:
         "since_h": start.total_h,
         "estimated": start.estimated,
         "due_h": _due_hours(items, start),
-        "calendar_day": _due_days(fleet, items, start),
+        "calendar_day": _due_days(items, start, fixed_dates(fleet) if fixed is None else fixed),
     }
     items |= _longest_delay(items, fleet.policy)
     return DuePoint.frame(items | _postponement(fleet, items))
@@ -85,25 +99,34 @@ def _due_hours(items: Arrays, start: Start) -> Floats:
     return np.asarray((start.total_h - used_h + interval_h).round(6))
 
 
-def _due_days(fleet: Fleet, items: Arrays, start: Start) -> Floats:
+def _due_days(items: Arrays, start: Start, fixed: pd.DataFrame) -> Floats:
     """A date floats with the start, unless it is fixed and the job has been done before."""
-    months = items["interval_months"]
-    due_day = add_months(start.day, months)
-    fixed = items["fixed_date"] & ~np.isnan(months)
-    if fixed.any():
-        numbered = {name: items[name] for name in _ITEM} | {"item": np.arange(len(fixed))}
-        done = merged(take(numbered, fixed), arrays_of(fleet.events.jobs, *_ITEM, "day"))
-        days_done: dict[int, list[float]] = defaultdict(list)
-        for item, day in zip(done["item"].tolist(), done["day"].tolist(), strict=True):
-            days_done[item].append(day)
-        for item, days in days_done.items():
-            due_day[item] = next_fixed_day(sorted(days), months[item])
-    return due_day
+    floating = CalendarInterval.of(items).after(start.day)
+    if fixed.empty:
+        return floating
+    due_day = last_matching(items, arrays_of(fixed), _ITEM, by=["day"])["due_day"]
+    return np.where(np.isnan(due_day), floating, due_day)
+
+
+def fixed_dates(fleet: Fleet) -> Frame[FixedDate]:
+    jobs = fleet.register.jobs
+    intervals = CalendarInterval.of(jobs)
+    done = arrays_of(fleet.events.jobs, *_ITEM, "day")
+    done = take(
+        done, np.isin(done["job_id"], jobs.index[intervals.keeps_dates(jobs["fixed_date"])])
+    )
+    done = take(done, np.lexsort([done[name] for name in ("day", *_ITEM)]))
+    due_days: list[float] = []
+    history = zip(*(cells.tolist() for cells in done.values()), strict=True)
+    for (_, job_id), times in groupby(history, key=lambda time: time[:2]):
+        interval = intervals[cast(int, jobs.index.get_loc(job_id))]
+        due_days += interval.due_after_each([day for *_, day in times])
+    return FixedDate.frame(done | {"due_day": floats(due_days)})
 
 
 def _longest_delay(items: Arrays, policy: Policy) -> Arrays:
     share = policy.postpone_percent / 100
-    days = np.minimum(share * mean_days(items["interval_months"]), policy.postpone_days)
+    days = np.minimum(share * CalendarInterval.of(items).mean_days, policy.postpone_days)
     return {
         "latest_h": (items["due_h"] + share * items["current_h"]).round(6),
         "latest_date": dates(items["calendar_day"] + np.floor(days)),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from functools import reduce
 
 import numpy as np
+import pandas as pd
 
 from pmsapp.core.frames import (
     Arrays,
@@ -21,13 +22,15 @@ from pmsapp.core.frames import (
     take,
 )
 from pmsapp.fleet.events import Cause, Events
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 from pmsapp.register.queries import Register
 from pmsapp.reliability.arrays import Floats
 
 _ITEM = ["component_id", "job_id"]
 _WHEN = ["day", "total_h", "order_h", "estimated"]
 _BY_DATE = ["day", "order_h"]
-_INTERVALS = ("interval_h", "interval_months")
 
 
 @dataclass(frozen=True)
@@ -130,10 +133,11 @@ class _History:
         return _start(last_matching(self._items, renewals, ["component_id"], by or ()))
 
     def _is_no_shorter(self, job_ids: np.ndarray, than_ids: np.ndarray) -> Mask:
-        """Compare the maker's intervals in each unit that both jobs have. They must share one."""
+        """Compare the maker's intervals by hours and by the calendar. Both jobs must have one."""
+        jobs = self._jobs
+        lengths = jobs["interval_h"], pd.Series(CalendarInterval.of(jobs).mean_days, jobs.index)
         one, other = (
-            np.array([by_id(self._jobs[unit], ids) for unit in _INTERVALS])
-            for ids in (job_ids, than_ids)
+            np.array([by_id(length, ids) for length in lengths]) for ids in (job_ids, than_ids)
         )
         return np.asarray((one >= other).any(axis=0) & ~(one < other).any(axis=0))
 

@@ -23,6 +23,9 @@ from pmsapp.core.frames import (
 from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.models import Schedule, ScheduleChange
 from pmsapp.logbook.queries import read_at_least
+from pmsapp.register.calendar import (
+    WithCalendar,
+)
 from pmsapp.register.queries import Register
 
 KEY = ["engine_id", "job_id"]
@@ -31,7 +34,7 @@ _ENGINE = Schedule.__table__.c.engine_id
 _KEYS = sa.select(*Schedule.__table__.primary_key)
 
 
-class JobSchedule(Row):
+class JobSchedule(WithCalendar):
     """One job on one machine, with what its timing and its costs depend on.
 
     A column without a remark is that of the ship, the machine, the part type or the job.
@@ -70,7 +73,6 @@ class JobSchedule(Row):
     job: str
     maker_h: float | None
     """The job's `interval_h`."""
-    interval_months: int | None
     max_interval_h: float | None
     labour_h: float | None
     material_cost: float | None

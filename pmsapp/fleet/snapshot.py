@@ -10,13 +10,15 @@ from sqlalchemy.orm import Session
 
 from pmsapp.core.frames import look_up, same_values
 from pmsapp.core.rows import Frame
-from pmsapp.fleet.calendar import mean_days
 from pmsapp.fleet.distributions import LifeDistribution, fit_laws
 from pmsapp.fleet.events import Events, derive_events
 from pmsapp.fleet.lives import Lives, cut_lives
 from pmsapp.fleet.renewing import PartRenewed, parts_renewed, shortest_renewal
 from pmsapp.fleet.schedules import KEY, IntervalChange, JobSchedule, load_history, load_schedules
 from pmsapp.logbook.log import Log, load_log, measured_engines
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register, load_components, load_register
 
@@ -116,7 +118,7 @@ class Fleet:
 
 def _calendar_h(jobs: pd.DataFrame, use_h_per_day: "pd.Series[float]") -> "pd.Series[float]":
     """Return each job's calendar interval in running hours; missing for an idle machine."""
-    return use_h_per_day.where(use_h_per_day > 0) * mean_days(jobs["interval_months"])
+    return use_h_per_day.where(use_h_per_day > 0) * CalendarInterval.of(jobs).mean_days
 
 
 def load_fleet(

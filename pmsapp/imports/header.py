@@ -15,6 +15,8 @@ from pmsapp.saving.sheet import as_text
 
 _FIRST_ROWS = 30
 _LONGEST_TITLE = 200
+_NEEDS_GROUP = re.compile("date|h|r|day|week|дн|сут|діб|нед|тиж")
+"""Such a title means nothing by itself: 'Days' under 'Remaining' is no interval."""
 
 Recognise = Callable[[str], str | None]
 
@@ -88,7 +90,7 @@ def _joined(above: Header, below: Header, recognise: Recognise) -> Header:
         group = upper or (group if lower else "")
         title = f"{group} {lower}" if group and lower and group != lower else upper or lower
         joins += title not in (upper, lower) and bool(recognise(title))
-        if not upper and not recognise(title) and not re.match("date|h|r", title_key(lower)):
+        if not upper and not recognise(title) and not _NEEDS_GROUP.match(title_key(lower)):
             title = lower
         titles.append(title)
     names = [recognise(title) if title and joins else None for title in titles]

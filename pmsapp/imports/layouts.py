@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
-from pmsapp.core.fields import MODEL, POSITION, SHIP, Field, Kind, Table, names
+from pmsapp.core.fields import MODEL, POSITION, SHIP, Asked, Field, Kind, Table, names, split
 from pmsapp.i18n.message import phrase
 from pmsapp.logbook.kinds import HOURS, WORK
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+)
 from pmsapp.register.tables import JOBS, PARTS
 from pmsapp.saving.tables import TABLES
 
@@ -15,14 +18,37 @@ _INTERVAL = (
         label=phrase("Interval"),
         hint=phrase(
             "Such as {examples:or}.",
-            examples=("12000", "500 hrs", "monthly", "2 yrs", "8000 h / 2 years"),
+            examples=(
+                "12000",
+                "500 hrs",
+                "weekly",
+                "10 days",
+                "monthly",
+                "2 yrs",
+                "8000 h / 2 years",
+            ),
         ),
     ),
     Field("interval_unit", Kind.NAME, label=phrase("Unit of the interval")),
+    Field(
+        "interval_weeks",
+        Kind.NAME,
+        label=phrase("Interval, weeks"),
+        synonyms=split("weeks, interval week, недель, тижнів"),
+    ),
 )
-"""Hours or months in one column. They are sorted into the job's two before they are parsed."""
+"""Other ways to give an interval. They are sorted into the job's columns before they are parsed."""
+INTERVALS = ("interval_h", *CALENDAR_COLUMNS)
+WORK_TEXTS = tuple(
+    spec
+    for spec in WORK.fields
+    if spec.kind in (Kind.NAME, Kind.TEXT)
+    and not spec.required
+    and spec.asked in (Asked.ONCE, Asked.PER_JOB)
+)
+"""What a planning sheet may say of the last time that a job was done, beside when."""
 JOB_COLUMNS = (
-    *("interval_h", "interval_months", "labour_h", "material_cost"),
+    *(*INTERVALS, "labour_h", "material_cost"),
     *("renews", "fixed_date", "class_item", "instructions"),
 )
 PLANNING = Table(
@@ -44,7 +70,7 @@ PLANNING = Table(
         replace(MODEL, required=False, hint=phrase("Only for a machine that is not stored yet.")),
         *(spec for spec in JOBS.fields if spec.name in JOB_COLUMNS),
         PARTS["critical"],
-        WORK["note"],
+        *WORK_TEXTS,
     ),
     title=phrase("Planning sheet"),
 )

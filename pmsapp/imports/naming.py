@@ -9,7 +9,7 @@ from pmsapp.imports import messages
 from pmsapp.imports.choices import OWNERS, Choices
 from pmsapp.imports.formats.grid import Grid
 from pmsapp.imports.header import Header, header_of
-from pmsapp.imports.layouts import LAYOUTS, PLANNING
+from pmsapp.imports.layouts import INTERVALS, LAYOUTS, PLANNING
 from pmsapp.imports.synonyms import TABLE_NAMES, title_key
 from pmsapp.logbook.kinds import HOURS, EntryKind
 from pmsapp.logbook.kinds.common import IDENTITY, METER_HOURS, PART_PUT_IN
@@ -75,7 +75,7 @@ def _is_planning(header: Header, choices: Choices, fits_another: bool) -> bool:
         known |= {"engine"}
     # No other table has an interval for a part of one machine.
     never_done = "part" in known and known & {"ship", "engine", "position"} and not fits_another
-    timed = known & {"interval", "interval_h", "interval_months"}
+    timed = known & {"interval", "interval_weeks", *INTERVALS}
     return bool("job" in known and timed and (known & _LAST or never_done))
 
 

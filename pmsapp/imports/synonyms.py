@@ -9,12 +9,15 @@ from functools import cache, lru_cache
 
 from pmsapp.core.fields import Kind, Table, split
 from pmsapp.imports.layouts import LAYOUTS
+from pmsapp.register.calendar import (
+    IN_DAYS,
+)
 from pmsapp.register.tables import JOBS
 from pmsapp.saving.number_cells import HOUR_UNITS
 
 _OF_ANY_SHEET = {
     "interval": "frequency, freq, periodicity, period, maintenance interval, maker's interval, "
-    "recommended interval, overhaul interval, интервал, периодичность",
+    "recommended interval, overhaul interval, интервал, периодичность, інтервал, періодичність",
     "interval_unit": "unit of interval, frequency unit, interval type, frequency type",
 }
 """Titles of the columns that only sheets have."""
@@ -52,6 +55,13 @@ TABLE_NAMES = {
 _DATE_FORMAT = re.compile(r"(?:dd?|mm?m?|yy(?:yy)?){3}$")
 _CURRENCY = re.compile(r"(?:usd|eur|gbp|rub|uah)$")
 _HOUR_UNIT = re.compile(rf"(?:^|[\s(\[,_])(?:in )?(?:running )?(?:{HOUR_UNITS})\.?[)\]]?$", re.I)
+
+DAY_UNITS = "d|days?|дн(?:я|ей|і|ів|ях)?|день|сут(?:ки|ок|ках)?|доб[аиу]|діб"
+WEEK_UNITS = "w|wks?|weeks?|нед(?:ел[яиью]|елях)?|тиж(?:день|н(?:і|ів|ях?))?"
+_CALENDAR_UNITS = {
+    IN_DAYS: re.compile(rf"(?:in|в|у)?(?:{DAY_UNITS})$"),
+    "interval_weeks": re.compile(rf"(?:in|в|у)?(?:{WEEK_UNITS})$"),
+}
 
 
 @lru_cache(maxsize=4096)
@@ -91,6 +101,9 @@ def column_titled(table: Table, title: str) -> str | None:
         return "interval_h"
     if name.endswith(("_h", "hours")):
         return name
+    for column, unit in _CALENDAR_UNITS.items():
+        if titles.get(unit.sub("", key)) == "interval":
+            return column
     for suffix, kind in ((_CURRENCY, Kind.MONEY), (_DATE_FORMAT, Kind.DATE)):
         if kinds.get(name := titles.get(suffix.sub("", key), "")) is kind:
             return name

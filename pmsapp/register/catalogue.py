@@ -13,6 +13,12 @@ from pmsapp.core.frames import find_rows, frame_of, rows, take
 from pmsapp.core.names import name_key, suggestion
 from pmsapp.i18n.message import sentences
 from pmsapp.register import messages
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+    IN_DAYS,
+    IN_MONTHS,
+    CalendarInterval,
+)
 from pmsapp.register.components import (
     Logged,
     add_missing_components,
@@ -101,11 +107,7 @@ def _save_parents(session: Session, batch: Batch, upsert: Upsert) -> None:
 def save_jobs(session: Session, batch: Batch, logged: Logged) -> None:
     resolve(session, batch, "model", "part")
     upsert = Upsert(session, Job, batch, "job", ["model_id"])
-    no_interval = batch.rows["interval_h"].isna() & batch.rows["interval_months"].isna()
-    batch.refuse(
-        no_interval & ~batch.faulty("interval_months"), "interval_h", messages.JOB_NEEDS_INTERVAL()
-    )
-    batch.skip(no_interval)
+    _check_intervals(batch, upsert)
     batch.warn(
         batch.rows["max_interval_h"] < batch.rows["interval_h"],
         "max_interval_h",
@@ -127,6 +129,39 @@ def save_jobs(session: Session, batch: Batch, logged: Logged) -> None:
     upsert.save()
     if "includes" in batch.given:
         _save_includes(session, batch, upsert)
+
+
+def refuse_days_with_months(batch: Batch) -> None:
+    both = batch.rows[list(CALENDAR_COLUMNS)].notna().all(axis="columns")
+    batch.refuse(both, IN_DAYS, messages.DAYS_AND_MONTHS())
+
+
+def _check_intervals(batch: Batch, upsert: Upsert) -> None:
+    _replace_calendar_unit(batch, upsert)
+    refuse_days_with_months(batch)
+    no_interval = batch.rows["interval_h"].isna() & ~CalendarInterval.of(batch.rows).given
+    batch.refuse(
+        no_interval & ~batch.faulty(IN_DAYS) & ~batch.faulty(IN_MONTHS),
+        "interval_h",
+        messages.JOB_NEEDS_INTERVAL(intervals=("interval_h", *CALENDAR_COLUMNS)),
+    )
+    batch.skip(no_interval)
+
+
+def _replace_calendar_unit(batch: Batch, upsert: Upsert) -> None:
+    """Days in a file without a column for months replace the stored months, and vice versa."""
+    for stated, stored in ((IN_DAYS, IN_MONTHS), (IN_MONTHS, IN_DAYS)):
+        if stored not in batch.given:
+            replaced = batch.rows[stated].notna() & batch.rows[stored].notna()
+            batch.rows[stored] = batch.rows[stored].mask(replaced)
+            before, after = CalendarInterval.of(upsert.before), CalendarInterval.of(batch.rows)
+            for place in np.flatnonzero(replaced).tolist():
+                message = messages.CALENDAR_REPLACED(
+                    job=batch.rows["job"].iloc[place],
+                    before=before[place].wording(),
+                    after=after[place].wording(),
+                )
+                batch.warn_row(batch.rows.index[place], stated, message)
 
 
 def _save_includes(session: Session, batch: Batch, upsert: Upsert) -> None:

@@ -103,7 +103,13 @@ CIRCULAR_LINK = Text(
 # Jobs
 JOB_NEEDS_INTERVAL = Text(
     "register.job_needs_interval",
-    "A job needs {interval_h:column}, {interval_months:column} or both.",
+    "A job needs an interval. Give {intervals:columns_or}.",
+)
+DAYS_AND_MONTHS = Text(
+    "register.days_and_months", "A job has days or months, not both. Keep one of the two."
+)
+CALENDAR_REPLACED = Text(
+    "register.calendar_replaced", "The interval of '{job}' changes from {before} to {after}."
 )
 LIMIT_BELOW_INTERVAL = Text(
     "register.limit_below_interval",

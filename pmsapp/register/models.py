@@ -7,6 +7,9 @@ from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.core.db import Base, check
+from pmsapp.register.calendar import (
+    MOST_DAYS,
+)
 
 
 class Named(Base):
@@ -122,7 +125,12 @@ class Job(Named):
     __tablename__ = "job"
     __table_args__ = (
         UniqueConstraint("model_id", "name_key"),
-        check("has_interval", "interval_h IS NOT NULL OR interval_months IS NOT NULL"),
+        check(
+            "has_interval",
+            "interval_h IS NOT NULL OR interval_days IS NOT NULL OR interval_months IS NOT NULL",
+        ),
+        check("days", f"interval_days BETWEEN 1 AND {MOST_DAYS}"),
+        check("days_or_months", "interval_days IS NULL OR interval_months IS NULL"),
         check("intervals", "interval_h > 0 AND interval_months > 0 AND max_interval_h > 0"),
         check("costs", "labour_h >= 0 AND material_cost >= 0"),
         check("level", "level >= 1"),
@@ -132,6 +140,7 @@ class Job(Named):
     model_id: Mapped[int] = mapped_column(ForeignKey("engine_model.id"))
     part_id: Mapped[int] = mapped_column(ForeignKey("part_type.id"), index=True)
     interval_h: Mapped[float | None]
+    interval_days: Mapped[int | None]
     interval_months: Mapped[int | None]
     max_interval_h: Mapped[float | None]
     labour_h: Mapped[float | None]

@@ -3,6 +3,9 @@
 from datetime import date
 
 from pmsapp.core.rows import Row
+from pmsapp.register.calendar import (
+    WithCalendar,
+)
 
 
 class _Registered(Row, index="id"):
@@ -63,13 +66,12 @@ class PartRow(_Registered):
     wear_unit: str | None
 
 
-class JobRow(_Registered):
+class JobRow(_Registered, WithCalendar):
     job: str
     model_id: int
     part_id: int
     interval_h: float | None
     """The maker's. A machine's current interval is in its schedule."""
-    interval_months: int | None
     max_interval_h: float | None
     labour_h: float | None
     material_cost: float | None

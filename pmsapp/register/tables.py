@@ -19,6 +19,9 @@ from pmsapp.core.fields import (
     split,
 )
 from pmsapp.i18n.message import phrase
+from pmsapp.register.calendar import (
+    MOST_DAYS,
+)
 
 _RETIRED = Field(
     "retired",
@@ -266,10 +269,19 @@ JOBS = Table(
             at_least=1,
             at_most=1e6,
             label=phrase("Interval, h"),
-            hint=phrase("The maker's interval. Give hours, months or both."),
+            hint=phrase("The maker's interval. With days or months too, whichever comes first."),
             synonyms=split(
                 "tbo, interval r/h, interval running hours, frequency hours, frequency hrs"
             ),
+        ),
+        Field(
+            "interval_days",
+            Kind.WHOLE,
+            at_least=1,
+            at_most=MOST_DAYS,
+            label=phrase("Interval, days"),
+            hint=phrase("1 for a daily job, and 7 for a weekly one."),
+            synonyms=split("days, interval day, дней, сутки, суток, днів, діб"),
         ),
         Field(
             "interval_months",
@@ -277,7 +289,7 @@ JOBS = Table(
             at_least=1,
             at_most=1200,
             label=phrase("Interval, months"),
-            hint=phrase("Whichever comes first."),
+            hint=phrase("Give days or months, not both."),
             synonyms=split("months, interval month, interval mths, frequency months"),
         ),
         *in_section(
@@ -329,7 +341,7 @@ JOBS = Table(
             Kind.YES_NO,
             default=False,
             label=phrase("Fixed date"),
-            hint=phrase("It keeps its anniversary, whenever it is done."),
+            hint=phrase("It keeps its dates, such as every Monday, whenever it is done."),
         ),
         Field(
             "class_item",

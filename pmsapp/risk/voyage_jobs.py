@@ -12,12 +12,14 @@ import pandas as pd
 
 from pmsapp.core.frames import dates, day_number, day_numbers, floats, message_column, rows, text
 from pmsapp.core.rows import Frame, Row
-from pmsapp.core.settings import DAYS_PER_MONTH
 from pmsapp.due.items import Status
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import Message, sentences
 from pmsapp.logbook.meter import HOURS_PER_DAY
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 from pmsapp.register.links import matching_components
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.passages_ahead import chance
@@ -86,7 +88,7 @@ def due_on_passage(fleet: Fleet, voyage: Voyage, items: pd.DataFrame) -> Frame[D
     after_h = np.fmin(by_hours, by_calendar)
     step_h = np.fmin(
         items["current_h"] / items["run_share"],
-        items["interval_months"] * DAYS_PER_MONTH * HOURS_PER_DAY,
+        CalendarInterval.of(items).mean_days * HOURS_PER_DAY,
     )
     causes = [after_h == by_hours, after_h == (items["wear_day"] - today) * HOURS_PER_DAY]
     items = items.assign(

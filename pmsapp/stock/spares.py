@@ -25,6 +25,9 @@ from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import Message, sentences
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.reliability.spares import Duty, Use, pooled_use
 from pmsapp.risk.losses import Horizon
@@ -198,7 +201,7 @@ def _chances_of_lasting(uses: list[Use], stock: Ints) -> Floats:
 def _pools(parts: pd.DataFrame, jobs: pd.DataFrame, duty: Duty) -> pd.DataFrame:
     """By pool: what its failures use, and what the forecast lacks."""
     taking = jobs[jobs["takes_spare"]]
-    undated = taking[taking["interval_months"].notna() & taking["pace"].isna()]
+    undated = taking[taking["pace"].isna() & CalendarInterval.of(taking).given]
     ages = np.isfinite(duty.renewal_h) | (np.isfinite(duty.shape) & (duty.shape != 1))
     pools = parts.assign(
         failures=parts["failures"].mask(parts["repaired"], 0.0),

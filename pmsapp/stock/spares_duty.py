@@ -5,10 +5,14 @@ import pandas as pd
 
 from pmsapp.core.frames import day_number, floats
 from pmsapp.core.rows import Frame
-from pmsapp.core.settings import DAYS_PER_MONTH, DAYS_PER_YEAR
+from pmsapp.core.settings import DAYS_PER_YEAR
 from pmsapp.fleet.events import present_ages
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+    CalendarInterval,
+)
 from pmsapp.reliability.spares import Duty
 from pmsapp.risk.losses import Horizon
 from pmsapp.risk.outlook import RenewingPoint, failures_ahead
@@ -46,7 +50,7 @@ def components_ahead(
 
 def renewing_jobs(fleet: Fleet, points: Frame[RenewingPoint], parts: pd.DataFrame) -> pd.DataFrame:
     """The `renewing_points` of these components, each with its `kind` as `Duty` names it."""
-    plan = fleet.plan[[*KEY, "current_h", "interval_months", "class_item", "fixed_date"]]
+    plan = fleet.plan[[*KEY, "current_h", *CALENDAR_COLUMNS, "class_item", "fixed_date"]]
     jobs = points.join(parts[["standing", "pace", "now_day"]], on=_PLACE, how="inner")
     jobs = jobs.merge(plan).merge(job_effects(fleet.in_service))
     floating = (
@@ -60,7 +64,7 @@ def renewing_jobs(fleet: Fleet, points: Frame[RenewingPoint], parts: pd.DataFram
         "renewal": jobs["takes_spare"],
         "assembly": jobs["in_assembly"] & own_times,
     }
-    calendar_h = jobs["interval_months"] * DAYS_PER_MONTH * jobs["pace"]
+    calendar_h = jobs["pace"] * CalendarInterval.of(jobs).mean_days
     return jobs.assign(
         kind=np.select([flags.astype(bool) for flags in kinds.values()], list(kinds), "overhaul"),
         interval_h=np.fmin(jobs["current_h"].mask(jobs["standing"]), calendar_h),

@@ -122,5 +122,5 @@ NO_STOP_HOURS_OF = Text(
 UNSEEN = Text("inspections.unseen", "No inspection sees these faults.")
 INTERVAL_NOT_IN_HOURS = Text(
     "inspections.interval_not_in_hours",
-    "Its interval is in months. It cannot be given in hours without the machine's recent use.",
+    "Its interval goes by the calendar. Its length in hours needs the machine's recent use.",
 )

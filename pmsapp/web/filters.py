@@ -1,6 +1,6 @@
 """How values look on a page. What is unknown shows as a dash, never as 0."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -9,6 +9,10 @@ from pmsapp.due.lines import DueLine
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.message import phrase
+from pmsapp.register.calendar import (
+    CalendarInterval,
+    WithCalendar,
+)
 from pmsapp.web import labels
 from pmsapp.web.inputs import options
 
@@ -95,6 +99,12 @@ def stored(value: Any) -> str:
     return _UNKNOWN if value is None else str(value)
 
 
+def interval(hours: float | None, job: WithCalendar | Mapping[str, Any]) -> str:
+    """These hours with the job's calendar interval, whichever it has."""
+    calendar = job.calendar if isinstance(job, WithCalendar) else CalendarInterval.of(job)
+    return str(calendar.wording(hours))
+
+
 def status_label(status: str) -> str:
     return str(_STATUSES.get(status, status))
 
@@ -112,7 +122,8 @@ FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: function
     for function in (
         *(figure, exact, whole, tenths, rounded, percent, span, chance, stored, day, moment),
-        *(status_label, role_label, item_key, labels.label, words.fixed, words.month, words.ranges),
+        *(interval, status_label, role_label, item_key, labels.label),
+        *(words.fixed, words.month, words.ranges),
     )
 } | {
     "listing": lambda items: words.listing(map(str, items)),

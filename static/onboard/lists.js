@@ -31,12 +31,24 @@ const button = (mark, text, onclick, about) =>
   marked(mark, make("button", { type: "button", onclick, ariaLabel: `${text}: ${about}` }, text));
 
 // Sign-offs that the list does not know of yet.
-function signedOff(item, { ship, entries }) {
-  const mine = entries.filter(({ table, state, sentAt, shipId, values }) =>
+function signOffs(item, { ship, entries }) {
+  return entries.filter(({ table, state, sentAt, shipId, values }) =>
     table === "work" && shipId === ship.id
     && (state === "waiting" || (state === "sent" && sentAt > ship.fetchedAt))
-    && values.engine_id === item.engine_id && values.job_id === item.job_id);
-  return item.positions.filter((n) => mine.some(({ values }) => [null, n].includes(values.position)));
+    && values.engine_id === item.engine_id && values.job_id === item.job_id).map(({ values }) => values);
+}
+
+const positionsOf = (item, done) => item.positions.filter((n) => done.some(({ position }) => [null, n].includes(position)));
+
+// A daily or weekly job comes round again while the ship is offline. As in the office, it is due
+// from the day before, but never on the day it was done.
+const comesRound = ({ interval_days: days }, { date }) => Boolean(days) && daysBetween(date, dayOf()) >= Math.max(days - 1, 1);
+
+// The list may be days old.
+function statusToday({ status, due_date: date, interval_days: days }) {
+  if (!date || !["ok", "due"].includes(status)) return status;
+  if (date < dayOf()) return "passed";
+  return days && date === dayOf() ? "due" : status;
 }
 
 function hoursLeft({ remaining_h: remaining }) {
@@ -57,17 +69,19 @@ const signedOffText = (done) => (done.length === 1
   : gettext("Positions {done:ranges} have been signed off on this device.", { done }));
 
 function dueCard(item, known, signOff) {
-  const done = signedOff(item, known);
+  const here = signOffs(item, known);
+  const done = positionsOf(item, here.filter((each) => !comesRound(item, each)));
   const left = item.positions.filter((n) => !done.includes(n));
-  const passed = item.due_date && item.due_date < dayOf() && ["ok", "due"].includes(item.status);
+  const again = left.length > 0 && positionsOf(item, here).length === item.positions.length;
+  const last = here.map(({ date }) => date).sort().at(-1);
   const facts = [
     hoursLeft(item),
-    item.due_date && day(item.due_date),
+    !again && item.due_date && day(item.due_date),
     firstDue(item),
     item.critical && gettext("critical"),
     item.class_item && gettext("class item"),
   ];
-  const ticks = (item.open ? item.positions : item.soonest).filter((n) => left.includes(n));
+  const ticks = (item.open || again ? item.positions : item.soonest).filter((n) => left.includes(n));
   // A worn part without a job has a line with no job's id, and nothing to sign off.
   const action = item.job_id > 0 && left.length > 0
     && button("sign-off", gettext("Sign off"), () => signOff(item, ticks), `${item.engine}, ${item.job}`);
@@ -75,8 +89,9 @@ function dueCard(item, known, signOff) {
     action && Object.assign(action, { className: "aside" }),
     make("h3", {}, item.job),
     line(`${item.engine}, ${places(item.positions)}`, "", "place"),
-    make("p", {}, badge(passed ? "passed" : item.status), " ", facts.filter(Boolean).join(" · ")),
+    make("p", {}, badge(again ? "due" : statusToday(item)), " ", facts.filter(Boolean).join(" · ")),
     line(item.note, "muted"),
+    again && line(gettext("It was last signed off on this device on {date:day}, and is due again.", { date: last }), "muted", "due-again"),
     done.length > 0 && line(signedOffText(done), "notice good", "signed-off"));
 }
 

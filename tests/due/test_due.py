@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from pmsapp.core.frames import day_number
 from pmsapp.due import messages
 from pmsapp.due.items import describe_stale, due_work
-from pmsapp.fleet.calendar import add_months, next_fixed_day
 from pmsapp.i18n.message import NOTHING
+from pmsapp.register.calendar import CalendarInterval
 from tests.make_fleet import due_item, due_list, make_fleet
 from tests.office import OVERHAUL, TODAY, ago, on
 from tests.wording import says
@@ -137,6 +137,10 @@ def test_a_yearly_job_done_early_floats_unless_its_date_is_fixed(fixed, followin
     assert due_item(fleet)["due_date"] == following
 
 
+def in_months(months):
+    return CalendarInterval.of({"interval_days": None, "interval_months": months})
+
+
 def test_a_fixed_monthly_job_returns_to_the_31st():
     job, work = {"interval_months": 1, "fixed_date": "yes"}, [on("2026-01-31"), on("2026-02-28")]
     assert due_item(make_fleet(jobs=job, work=work[:1]))["due_date"] == "2026-02-28"
@@ -159,7 +163,7 @@ def test_a_fixed_monthly_job_returns_to_the_31st():
 )
 def test_a_fixed_job_advances_exactly_once_a_round(done, following):
     days = [day_number(date.fromisoformat(day)) for day in ("2024-11-03", *done)]
-    assert next_fixed_day(days, 12) == day_number(date.fromisoformat(following))
+    assert in_months(12).due_after_each(days)[-1] == day_number(date.fromisoformat(following))
 
 
 @settings(derandomize=True, deadline=None, database=None)
@@ -167,7 +171,7 @@ def test_a_fixed_job_advances_exactly_once_a_round(done, following):
 def test_months_are_added_as_on_a_wall_calendar(start, months):
     year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
     expected = date(year, month + 1, min(start.day, calendar.monthrange(year, month + 1)[1]))
-    assert add_months(day_number(start), months) == day_number(expected)
+    assert in_months(months).after(day_number(start)) == day_number(expected)
 
 
 def test_a_double_click_advances_a_job_once(office):

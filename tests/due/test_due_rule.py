@@ -12,6 +12,7 @@ from tests.make_fleet import make_fleet
 from tests.office import at
 
 PARTS = {"Head": 2, "Valve": 4, "Pump": 1}
+CALENDARS = [{"interval_days": n} for n in (1, 7, 180)] + [{"interval_months": n} for n in (3, 12)]
 
 
 def sometimes(draw, chance, **cells):
@@ -19,8 +20,8 @@ def sometimes(draw, chance, **cells):
 
 
 def random_job(draw, number):
-    hours, months = draw.choice([1000, 3000, 6000]), draw.choice([3, 12])
-    by_hours, by_calendar = {"interval_h": hours}, {"interval_months": months}
+    by_hours = {"interval_h": draw.choice([1000, 3000, 6000])}
+    by_calendar = draw.choice(CALENDARS)
     return (
         {"job": f"J{number}", "part": draw.choice(list(PARTS))}
         | draw.choice([by_hours, by_hours, by_calendar, by_hours | by_calendar])
@@ -86,8 +87,12 @@ def random_tables(seed):
     }
 
 
+def days_in(job):
+    return job.interval_days or 30.4 * (job.interval_months or 0)
+
+
 def is_no_shorter(job, than):
-    units = [(job.interval_h, than.interval_h), (job.interval_months, than.interval_months)]
+    units = [(job.interval_h, than.interval_h), (days_in(job), days_in(than))]
     shared = [one >= other for one, other in units if one and other]
     return bool(shared) and all(shared)
 
@@ -150,4 +155,7 @@ def test_every_due_point_follows_the_rule():
             expected = (start.day, start.total_h) if start else (None, None)
             assert (point.since_day, point.since_h) == expected, (seed, line, point)
             assert point.due_h == due_hours(job, line, start, renewals), (seed, line, point)
+            if job.interval_days and not job.fixed_date:
+                day = point.since_day and point.since_day + job.interval_days
+                assert point.calendar_day == day, (seed, line, point)
     assert len(lines_used) == 8

@@ -7,6 +7,7 @@ import pytest
 from pmsapp.core.names import DID_YOU_MEAN
 from pmsapp.imports import messages
 from pmsapp.imports.planning_sheet import messages as planning
+from pmsapp.register.calendar import MONTHS
 from pmsapp.saving import cell_messages
 from tests.imports.fleet import lines, with_fleet, workbook
 from tests.imports.remarks import in_one, remark
@@ -98,7 +99,10 @@ def test_intervals_are_sorted_into_hours_and_months(read):
 def test_an_interval_that_could_be_misread_is_refused(read):
     cases = {
         **dict.fromkeys(["6", "6/12", "1/2 year"], planning.UNIT_MISSING),
-        **dict.fromkeys(["Weekly", "90 days"], planning.DAYS_OR_WEEKS),
+        **dict.fromkeys(["twice a week", "2 daily", "D", "2k days"], planning.NOT_AN_INTERVAL),
+        **dict.fromkeys(["Biweekly", "bi-weekly"], planning.TWO_MEANINGS),
+        **dict.fromkeys(["2/day", "1/week"], planning.UNIT_MISSING),
+        "daily / weekly": planning.SECOND_INTERVAL,
         **dict.fromkeys(["4000-6000", "500 min", "Dry dock", "()"], planning.NOT_AN_INTERVAL),
         "Bi-monthly": planning.TWO_MEANINGS,
         "250/500 h": planning.SECOND_INTERVAL,
@@ -194,7 +198,7 @@ def test_a_sheet_keeps_what_the_register_has(read):
     errors = plan("Piston,Overhaul,1,12000,,").errors
     assert in_one(errors, remark(planning.STORED_HOURS, hours=9000), shared)
     assert in_one(
-        plan("Piston,Overhaul,1,2yrs,,").errors, remark(planning.NO_STORED_MONTHS), shared
+        plan("Piston,Overhaul,1,2yrs,,").errors, remark(planning.NO_STORED_CALENDAR), shared
     )
 
 
@@ -207,7 +211,10 @@ def test_the_only_machine_of_a_model_may_change_its_intervals(read):
         "plan.csv": f"{MAIN}{HEAD}Piston,Overhaul,,8000 h / 2 years,,",
     }
     warnings = read(files).warnings
-    months = remark(planning.STORED_MONTHS, count=12), remark(planning.BECOMES_MONTHS, count=24)
+    months = (
+        remark(planning.STORED_CALENDAR, interval=MONTHS(count=12)),
+        remark(planning.BECOMES_CALENDAR, interval=MONTHS(count=24)),
+    )
     hours = remark(planning.NO_STORED_HOURS), remark(planning.BECOMES_HOURS, hours=8000)
     assert in_one(warnings, *months)
     assert in_one(warnings, *hours)

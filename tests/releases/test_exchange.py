@@ -1,28 +1,17 @@
 """Today's release exchanges packages with the real release 62f6e24."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from pmsapp.sync import formats, messages
-from pmsapp.sync.formats.declaring import NewRows
 from tests.releases.old_release import assert_at_rest, exchange
 from tests.sync.sides import FLEET, run
 from tests.wording import says
 
 PHOTO = Path(__file__).with_name("62f6e24") / "photo.jpg"
 SHARED = "0d5c7a52-3f0e-4b8e-9c55-1f6a2b7e9d01"
-MONTHLY = {"job": "Grease", "interval_months": 1}
-
-
-@pytest.fixture
-def monthly_jobs_are_new(monkeypatch):
-    """As if the old release could not take a monthly job."""
-    *older, newest = formats._FORMATS
-    rule = newest.number, NewRows("job", lambda job: job.interval_months == 1)
-    newest = replace(newest, new_rows=(*newest.new_rows, rule))
-    monkeypatch.setattr(formats, "_FORMATS", (*older, newest))
+WEEKLY = {"job": "Grease", "interval_days": 7}
 
 
 def format_of(path):
@@ -113,12 +102,28 @@ def test_a_ship_on_the_old_release_is_enrolled_in_format_1(install, old_release)
     assert format_of(office.enrol("--replace")) == 1
 
 
-@pytest.mark.usefixtures("monthly_jobs_are_new")
+def test_the_office_is_told_that_she_has_only_the_hours_of_a_job_with_days(new_office, old_ship):
+    office, ship = new_office, old_ship
+    office.load(jobs=WEEKLY | {"interval_h": 500, "fixed_date": "yes"}, work=run(9, job="Grease"))
+    assert not exchange(office, ship, rounds=2)
+    assert_at_rest(office, ship)
+    statuses = [
+        {row[3] for row in due(side) if row[:2] == ["Main", "Grease"]} for side in (office, ship)
+    ]
+    assert statuses == [{"overdue"}, {"ok"}]
+    assert says(office.status()["note"], messages.DUE_LATER, count=1)
+
+    ship.upgrade()
+    assert not exchange(office, ship, rounds=2)
+    assert due(ship) == due(office)
+    assert office.status()["note"] is None
+
+
 class TestAJobThatSheCannotTake:
     def test_it_is_held_back_with_its_entries_until_her_upgrade(self, new_office, old_ship):
         office, ship = new_office, old_ship
         office.load(
-            jobs=[MONTHLY, {"includes": "Grease"}],
+            jobs=[WEEKLY, {"includes": "Grease"}],
             work=[run(5, job="Grease"), run(4, position=1)],
         )
         assert not exchange(office, ship, rounds=2)
@@ -142,17 +147,18 @@ class TestAJobThatSheCannotTake:
 
     def test_entries_that_she_has_for_it_cause_no_resending(self, new_office, old_ship):
         office, ship = new_office, old_ship
-        office.load(jobs=MONTHLY | {"interval_months": 2}, work=run(9, job="Grease"))
+        office.load(jobs={"job": "Grease", "interval_months": 2}, work=run(9, job="Grease"))
         exchange(office, ship)
         ship.load(work=run(5, job="Grease"))
-        office.load(jobs=MONTHLY)
+        office.load(jobs=WEEKLY)
         office.load(work=run(1, job="Grease"))
         assert not exchange(office, ship, rounds=2)
         assert_at_rest(office, ship)
         assert "Grease" not in {row[1] for row in due(ship)}
         assert [len(side.standing("work", "date")) for side in (office, ship)] == [3, 2]
+        assert {job["job"] for job in office.status()["missing_jobs"]} == {"Grease"}
 
-        office.load(jobs=MONTHLY | {"interval_months": 3})
+        office.load(jobs={"job": "Grease", "interval_months": 3})
         ship.unpack(office.pack())
         assert due(ship) == due(office)
         assert not exchange(office, ship)
@@ -160,7 +166,7 @@ class TestAJobThatSheCannotTake:
 
     def test_she_may_be_put_back_to_the_old_release(self, new_office, old_ship):
         office, ship = new_office, old_ship
-        office.load(jobs=MONTHLY, work=run(5, job="Grease"))
+        office.load(jobs=WEEKLY, work=run(5, job="Grease"))
         backup = ship.backup()
         ship.upgrade()
         exchange(office, ship, rounds=2)
@@ -180,7 +186,7 @@ class TestAJobThatSheCannotTake:
         backup = office.backup()
         office.upgrade()
         ship.upgrade()
-        office.load(jobs=MONTHLY)
+        office.load(jobs=WEEKLY)
         exchange(office, ship, rounds=2)
         ship.load(work=[run(2, job="Grease"), run(1)])
         office.restore(backup)

@@ -19,7 +19,7 @@ from pmsapp.fits.life_study import AgeBand, PlacedLife, failures_by_age, plausib
 from pmsapp.fleet import distribution_notes
 from pmsapp.fleet.distributions import Law
 from pmsapp.i18n import words
-from pmsapp.i18n.message import NOTHING, Message, ngettext, phrase, sentences
+from pmsapp.i18n.message import NOTHING, Message, phrase, sentences
 from pmsapp.i18n.message import gettext as _
 from pmsapp.logbook.failure_modes import MODE_LABELS
 
@@ -69,12 +69,7 @@ def _facts(document: Document, case: IntervalCase) -> None:
     job = case.job
 
     def interval(option: Option) -> str:
-        hours, months = words.hours(case.choices[option].interval_h), job.interval_months
-        if not months:
-            return hours
-        return ngettext(
-            "{hours} or {count} month", "{hours} or {count} months", months, hours=hours
-        )
+        return str(job.calendar.wording(case.choices[option].interval_h))
 
     status = words.sentences(
         job.class_item and _("The job is a class item."),

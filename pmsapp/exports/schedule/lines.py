@@ -16,6 +16,9 @@ from pmsapp.exports.schedule.period import Period
 from pmsapp.exports.schedule.uids import Uids
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import NOTHING, Message, sentences
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+)
 
 MOST_LINES = 100_000
 PROJECTED = "projected"
@@ -53,6 +56,7 @@ class Line:
     estimated: bool
     """The hours rest on an estimate."""
     interval_h: float | None
+    interval_days: int | None
     interval_months: int | None
     labour_h: float | None
     """For all the positions."""
@@ -78,7 +82,7 @@ def plan_lines(fleet: Fleet, items: Frame[DueItem], period: Period, uids: Uids) 
     items = items.assign(read_date=dates(items["read_day"]))
     jobs = {
         (job["engine_id"], job["job_id"]): job
-        for job in records(items.drop_duplicates(["engine_id", "job_id"]))
+        for job in records(items.drop_duplicates(["engine_id", "job_id"]).astype(WHOLE_CALENDAR))
     }
     return [
         _line(jobs[same[0]["engine_id"], same[0]["job_id"]], same, period, uids) for same in members
@@ -117,7 +121,7 @@ def _occurrences(fleet: Fleet, items: Frame[DueItem], period: Period) -> pd.Data
 def _line(job: Record, planned: list[Record], period: Period, uids: Uids) -> Line:
     soonest, lowest = planned[0], min(planned, key=lambda each: each["position"])
     hours = [each["due_h"] for each in planned if each["due_h"] is not None]
-    due_h, now_h, months = soonest["due_h"], soonest["now_h"], job["interval_months"]
+    due_h, now_h = soonest["due_h"], soonest["now_h"]
     return Line(
         **{key: job[key] for key in ("ship", "engine", "part", "job")},
         **{key: job[key] for key in ("critical", "class_item", "stale", "read_date")},
@@ -128,7 +132,7 @@ def _line(job: Record, planned: list[Record], period: Period, uids: Uids) -> Lin
         last_due_h=hours[-1] if hours and hours[-1] != due_h else None,
         remaining_h=None if due_h is None or now_h is None else round(due_h - now_h, 6),
         interval_h=job["current_h"],
-        interval_months=None if months is None else int(months),
+        **{key: job[key] for key in CALENDAR_COLUMNS},
         labour_h=None if job["labour_h"] is None else round(job["labour_h"] * len(planned), 6),
         note=_note(planned, period),
         uid=uids.of(

@@ -6,7 +6,10 @@ from pmsapp.exports.schedule import messages
 from pmsapp.exports.schedule.lines import PROJECTED, Line
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
-from pmsapp.i18n.message import ngettext, phrase, sentences
+from pmsapp.i18n.message import phrase, sentences
+from pmsapp.register.calendar import (
+    CalendarInterval,
+)
 
 METHOD = phrase(
     "An overdue job is planned for today, and a postponed one at its limit. Each later occurrence "
@@ -26,12 +29,7 @@ def positions(line: Line) -> str:
 
 
 def interval(line: Line) -> str:
-    hours = words.hours(line.interval_h) if line.interval_h else ""
-    months = line.interval_months
-    calendar = ngettext("{count} mo", "{count} mo", months) if months else ""
-    if hours and calendar:
-        return _("{hours} or {calendar}", hours=hours, calendar=calendar)
-    return hours or calendar
+    return str(CalendarInterval.of(vars(line)).wording(line.interval_h))
 
 
 def due_hours(line: Line) -> str:

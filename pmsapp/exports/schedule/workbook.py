@@ -19,6 +19,10 @@ from pmsapp.exports.schedule.plan import TITLE, Plan
 from pmsapp.exports.writer import new_workbook
 from pmsapp.i18n.message import Message, Text, phrase
 from pmsapp.i18n.message import gettext as _
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+)
+from pmsapp.register.tables import JOBS
 
 SIMULATED_SHEET = Text("schedule.simulated_sheet", "Schedule (simulated)")
 FORECAST, INTERVAL_H = phrase("Forecast"), phrase("Interval, h")
@@ -84,7 +88,7 @@ _COLUMNS = (
     _Column(phrase("Last position due at, h"), 16, attrgetter("last_due_h"), _estimate),
     _Column(phrase("Left, h"), 11, attrgetter("remaining_h"), _estimate),
     _Column(INTERVAL_H, 13, attrgetter("interval_h")),
-    _Column(phrase("Interval, months"), 12, attrgetter("interval_months")),
+    *(_Column(JOBS[name].label, 12, attrgetter(name)) for name in CALENDAR_COLUMNS),
 )
 
 

@@ -1,6 +1,6 @@
 """What an import says of a planning sheet."""
 
-from pmsapp.i18n.message import Plural, Text
+from pmsapp.i18n.message import Text
 
 # The header and the rows
 
@@ -8,6 +8,11 @@ HOURS_OR_DAY_NUMBER = Text(
     "planning.hours_or_day_number",
     "'{cell}' could be running hours or a spreadsheet's day number. Put dates and hours in "
     "separate columns. If these are dates, choose last_date for this column with {column:option}.",
+)
+INTERVAL_OR_TIME_LEFT = Text(
+    "planning.interval_or_time_left",
+    "This could be an interval or the time that is left, since another column has the intervals. "
+    "Choose {name} or skip for this column with {column:option}.",
 )
 FILLED_FROM_ABOVE = Text(
     "planning.filled_from_above", "An empty machine, part or job is read as the one above it."
@@ -32,7 +37,7 @@ STILL_FOR = Text("planning.still_for", "The rows below it are still for {names:c
 
 NOT_AN_INTERVAL = Text(
     "planning.not_an_interval",
-    "'{cell}' is not an interval. Write it as 8000, 500 h, 6 months, 2 years or Monthly.",
+    "'{cell}' is not an interval. Write it as 8000, 500 h, 10 days, 6 months or Weekly.",
 )
 SECOND_INTERVAL = Text(
     "planning.second_interval",
@@ -40,16 +45,11 @@ SECOND_INTERVAL = Text(
 )
 TWO_MEANINGS = Text(
     "planning.two_meanings",
-    "'{cell}' means different things to different people. Write the number of months.",
-)
-DAYS_OR_WEEKS = Text(
-    "planning.days_or_weeks",
-    "'{cell}' cannot be stored: an interval is running hours or whole months. Write one of "
-    "those, or remove the row.",
+    "'{cell}' means different things to different people. Write it as 2 weeks or 6 months.",
 )
 UNIT_MISSING = Text(
     "planning.unit_missing",
-    "'{cell}' could be hours, months or years. Add its unit, as in 6 months.",
+    "'{cell}' could be hours, days or months. Add its unit, as in 6 months.",
 )
 UNPLANNED = Text("planning.unplanned", "'{cell}' is not an interval, so the row is left out.")
 
@@ -95,19 +95,13 @@ INTERVAL_DIFFERS_BY_MACHINE = Text(
     "machine's own interval belongs in the table schedules.",
 )
 STORED_HOURS = Text("planning.stored_hours", "The stored interval of '{job}' is {hours:hours}.")
-STORED_MONTHS = Plural(
-    "planning.stored_months",
-    "The stored interval of '{job}' is {count} month.",
-    "The stored interval of '{job}' is {count} months.",
-)
+STORED_CALENDAR = Text("planning.stored_calendar", "The stored interval of '{job}' is {interval}.")
 NO_STORED_HOURS = Text("planning.no_stored_hours", "'{job}' has no stored interval in hours.")
-NO_STORED_MONTHS = Text("planning.no_stored_months", "'{job}' has no stored interval in months.")
-BECOMES_HOURS = Text("planning.becomes_hours", "The interval becomes {hours:hours}.")
-BECOMES_MONTHS = Plural(
-    "planning.becomes_months",
-    "The interval becomes {count} month.",
-    "The interval becomes {count} months.",
+NO_STORED_CALENDAR = Text(
+    "planning.no_stored_calendar", "'{job}' has no stored interval in days or months."
 )
+BECOMES_HOURS = Text("planning.becomes_hours", "The interval becomes {hours:hours}.")
+BECOMES_CALENDAR = Text("planning.becomes_calendar", "The interval becomes {interval}.")
 SHARED_BY_MODEL = Text(
     "planning.shared_by_model",
     "This applies to every machine of the model {model}. Correct this cell, or change the job of "

@@ -1,7 +1,9 @@
 """A ship's planning sheet, as the machines, parts, jobs and last-done entries that it states."""
 
 import re
+from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from pmsapp.core.batch import Batch
@@ -10,16 +12,19 @@ from pmsapp.core.frames import Record, records
 from pmsapp.core.names import MISSPELLING, name_key, suggestion
 from pmsapp.i18n.message import Message, Text, sentences
 from pmsapp.imports.known import Known, key_of
-from pmsapp.imports.layouts import JOB_COLUMNS
+from pmsapp.imports.layouts import INTERVALS, JOB_COLUMNS, WORK_TEXTS
 from pmsapp.imports.planning_sheet import messages
 from pmsapp.imports.planning_sheet.engines import grouped, only, with_models
 from pmsapp.logbook.kinds import WORK
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+    CalendarInterval,
+)
 from pmsapp.register.tables import ENGINES, JOBS, PARTS, SHIPS
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import guarded
 from pmsapp.saving.sheet import Sheet, Spelling
 
-_INTERVALS = ("interval_h", "interval_months")
 _RENEWING = re.compile(r"(?:complete |major )?overhaul|o/h|replace(?:ment)?|renew(?:al)?|замена")
 _ENGINE = ("ship", "engine")
 _FROM = {"date": "last_date", "hours": "last_hours", "quantity": "position"}
@@ -36,7 +41,7 @@ class PlanningSheet:
             "last_date",
             messages.HOURS_NEED_DATE(),
         )
-        faulty = rows.loc[batch.faulty("interval_h") | batch.faulty("interval_months"), "job"]
+        faulty = rows.loc[np.any([batch.faulty(name) for name in INTERVALS], axis=0), "job"]
         self._interval_refused = {key_of(job) for job in faulty.dropna()}
         batch.drop_refused()
         self._lines = records(batch.rows.reset_index(names="row"))
@@ -102,11 +107,14 @@ class PlanningSheet:
             stored = self._known.rows("jobs").get(key_of(first["model"], name), {})
             part = self._known.rows("parts").get(key_of(first["model"], first["part"]), first)
             row = only(part, "model", "part") | {"job": stored.get("job", name)}
-            row |= {column: self._agreed(lines, column, stored) for column in JOB_COLUMNS}
+            # Days on the sheet replace the stored months, and vice versa.
+            by_calendar = any(line[column] for line in lines for column in CALENDAR_COLUMNS)
+            kept = stored | dict.fromkeys(CALENDAR_COLUMNS) if by_calendar else stored
+            row |= {column: self._agreed(lines, column, kept) for column in JOB_COLUMNS}
             if not stored and "renews" not in self._batch.given and _only_renews(first):
                 row["renews"] = True
                 renewing.append(name)
-            if not any(row[n] for n in _INTERVALS) and key[1:2] in self._interval_refused:
+            if not any(row[n] for n in INTERVALS) and key[1:2] in self._interval_refused:
                 self._lines = [line for line in self._lines if line not in lines]
                 continue
             for line in lines:
@@ -126,7 +134,7 @@ class PlanningSheet:
                 done[line["row"]] = (
                     only(line, "ship", "engine", "job", "position")
                     | {"date": line["last_date"], "hours": line["last_hours"]}
-                    | only(line, *({"note"} & self._batch.given))
+                    | only(line, *(s.name for s in WORK_TEXTS if s.name in self._batch.given))
                 )
                 continue
             # Most likely two filters of one name, or two cylinders whose numbers were missed.
@@ -171,27 +179,25 @@ class PlanningSheet:
             k for k, row in engines.items() if key_of(row["model"] or "") == key_of(job["model"])
         }
         others = sisters - grouped(lines, *_ENGINE).keys()
-        for column in _INTERVALS:
-            if job[column] != stored[column]:
-                was, becomes = _interval_change(column, job["job"], stored[column], job[column])
-                if others:
-                    shared = messages.SHARED_BY_MODEL(model=job["model"])
-                    self._batch.refuse_row(first["row"], column, sentences(was, shared))
-                else:
-                    self._batch.warn_row(first["row"], column, sentences(was, becomes))
+        for column, was, becomes in _interval_changes(job, stored):
+            if others:
+                shared = messages.SHARED_BY_MODEL(model=job["model"])
+                self._batch.refuse_row(first["row"], column, sentences(was, shared))
+            else:
+                self._batch.warn_row(first["row"], column, sentences(was, becomes))
 
 
-def _interval_change(
-    column: str, job: str, old: float | None, new: float
-) -> tuple[Message, Message]:
-    """Say what the interval is, and what it would become."""
-    if column == "interval_h":
-        was = (
-            messages.STORED_HOURS(job=job, hours=old) if old else messages.NO_STORED_HOURS(job=job)
-        )
-        return was, messages.BECOMES_HOURS(hours=new)
-    was = messages.STORED_MONTHS(job=job, count=old) if old else messages.NO_STORED_MONTHS(job=job)
-    return was, messages.BECOMES_MONTHS(count=new)
+def _interval_changes(job: Record, stored: Record) -> Iterator[tuple[str, Message, Message]]:
+    """Yield each column that changes, with what the interval is and what it would become."""
+    name, hours = job["job"], stored["interval_h"]
+    if job["interval_h"] != hours:
+        was = (messages.STORED_HOURS if hours else messages.NO_STORED_HOURS)(job=name, hours=hours)
+        yield "interval_h", was, messages.BECOMES_HOURS(hours=job["interval_h"])
+    old, new = (CalendarInterval.of(each).wording() for each in (stored, job))
+    if new != old:
+        text = messages.STORED_CALENDAR if old else messages.NO_STORED_CALENDAR
+        column = next(column for column in CALENDAR_COLUMNS if job[column])
+        yield column, text(job=name, interval=old), messages.BECOMES_CALENDAR(interval=new)
 
 
 def _only_renews(line: Record) -> bool:

@@ -46,7 +46,7 @@ def test_the_workbook_has_real_dates_and_numbers_and_no_formula(fleet):
     assert [row[str(key)] for key in keys] == [FORMULA, 1500, 11300.4, 31.2, str(YES)]
     assert {cell.data_type for row in cells for cell in row} == {"s", "n", "d"}
     assert rows[-1][str(wording.NOTE)] == f"{IDLE()} {messages.NO_HOURS_SINCE(day=LAST_READ)}"
-    assert (schedule.freeze_panes, schedule.auto_filter.ref) == ("A2", "A1:Q18")
+    assert (schedule.freeze_panes, schedule.auto_filter.ref) == ("A2", "A1:R18")
     assert schedule.print_area.endswith("$A$1:$M$18")
     by_month = {f"{month:%Y-%m}": figures for month, *figures in list(months.values)[1:]}
     assert (by_month["2026-06"], by_month["2026-11"]) == ([2, None, 2], [3, 3, 2])

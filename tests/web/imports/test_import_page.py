@@ -145,7 +145,7 @@ def test_the_template_imports_its_examples_only_once_they_are_copied_in(office, 
     assert table(page, "import-warnings") == []
     sources = {row[0] for row in table(page, "import-counts")}
     assert sources == {"hours.csv", *(f"t.xlsx [{name}]" for name in blocks)}
-    assert (len(office.rows("reading")), len(office.rows("work"))) == (6, 4)
+    assert (len(office.rows("reading")), len(office.rows("work"))) == (6, 5)
 
 
 def test_a_new_table_is_in_the_template_with_its_notes_and_an_example(monkeypatch):

@@ -57,6 +57,8 @@ SEVERAL_POSTPONED = Plural(
 )
 
 _RECENTLY = timedelta(days=45)
+_FRESH_SHARE = 0.098
+"""Of a calendar interval: three days for each month of it, or the same day for a weekly job."""
 Rows = list[tuple[ChosenJob, dict[str, str]]]
 
 
@@ -244,7 +246,7 @@ def _doubt(job: ChosenJob, items: list[DueItem], day: date) -> Message:
     for item, since in starts:
         elapsed = day - since
         fresh_by_hours = (item.remaining_h or math.inf) > 0.9 * (item.current_h or 0)
-        fresh_by_date = elapsed.days < 3 * (item.interval_months or math.inf)
+        fresh_by_date = not elapsed.days >= _FRESH_SHARE * item.calendar.mean_days
         if not item.open and elapsed <= _RECENTLY and fresh_by_hours and fresh_by_date:
             return JUST_DONE(job=job.title, since=since)
     return NOTHING

@@ -35,6 +35,7 @@ _ROWS: dict[str, list[Example]] = {
         {"interval_h": 8000, "labour_h": 10, "renews": "yes"},
         {"model": "G20", "part": _FILTER, "job": phrase("Change oil filter")}
         | {"interval_h": 1000, "interval_months": 6, "labour_h": 1, "renews": "yes"},
+        {"model": "G20", "part": _FILTER, "job": phrase("Drain water"), "interval_days": 7},
     ],
     "schedules": [{"interval_h": 7000}],
     "hours": [{"date": date(2025, 9, 1), "hours": 29400}, {"hours": 29950.5}],
@@ -53,6 +54,8 @@ _ROWS: dict[str, list[Example]] = {
         | {"position": 2, "last_date": date(2025, 9, 6), "last_hours": 29480, "renews": "yes"},
         {"part": phrase("Crankshaft"), "job": phrase("Measure deflection")}
         | {"interval": "6 months", "last_date": date(2025, 9, 5)},
+        {"part": phrase("Governor"), "job": phrase("Grease linkage")}
+        | {"interval": "weekly", "last_date": date(2025, 9, 29)},
     ],
 }
 """Without the required cells that `_usual` gives."""

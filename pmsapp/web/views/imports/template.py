@@ -15,6 +15,9 @@ from pmsapp.i18n.message import Message, phrase
 from pmsapp.i18n.message import gettext as _
 from pmsapp.imports.files import EXAMPLES_SHEET, NOTES_SHEET
 from pmsapp.imports.layouts import PLANNING
+from pmsapp.register.calendar import (
+    CALENDAR_COLUMNS,
+)
 from pmsapp.register.policy import POLICY
 from pmsapp.saving.cells import as_cell
 from pmsapp.saving.tables import TABLES
@@ -61,7 +64,7 @@ _FILE_HINTS = {
     "withdrawn": phrase("This withdraws an entry that was imported before."),
 }
 """What a file needs to know beyond the field's own hint."""
-_LEFT_OUT = {"earlier_h", "capped", "interval_unit"}
+_LEFT_OUT = {"earlier_h", "capped", "interval_unit", "interval_weeks"}
 _TAKES = {
     Kind.DATE: phrase("A date."),
     Kind.WHOLE: phrase("A whole number."),
@@ -96,7 +99,7 @@ def template_workbook() -> bytes:
 
 
 def _columns(table: Table) -> list[Field]:
-    split = ("interval_h", "interval_months") if table is PLANNING else ()
+    split = ("interval_h", *CALENDAR_COLUMNS) if table is PLANNING else ()
     return [spec for spec in table.fields if spec.name not in {*_LEFT_OUT, *split}]
 
 

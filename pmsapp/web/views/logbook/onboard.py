@@ -30,6 +30,7 @@ from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.scripts import script_catalogue
 from pmsapp.logbook.browsing import last_counts, last_readings
 from pmsapp.logbook.photos import LARGEST_PHOTO
+from pmsapp.register.calendar import IN_DAYS
 from pmsapp.register.outline import outline
 from pmsapp.saving.intake import take_entries, take_photo
 from pmsapp.saving.sent import TABLES, Sender, Sent, is_text
@@ -46,7 +47,7 @@ NO_LOGIN_GIVEN = Text("onboard.no_login_given", "Enter your user name and passwo
 CHANNEL = "onboard"
 _LINE = [
     *("engine_id", "job_id", "engine", "job", "positions", "soonest", "status", "open"),
-    *("remaining_h", "due_date", "critical", "class_item", "note"),
+    *("remaining_h", "due_date", "critical", "class_item", "note", IN_DAYS),
 ]
 _LONGEST_NAME = 80
 
