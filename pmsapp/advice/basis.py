@@ -6,10 +6,7 @@ import pandas as pd
 
 from pmsapp.core.frames import plain
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.register.calendar import (
-    IN_DAYS,
-    IN_MONTHS,
-)
+from pmsapp.register.calendar import IN_DAYS, IN_MONTHS
 from pmsapp.register.links import included_jobs
 
 _BASIS = [

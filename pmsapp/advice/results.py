@@ -5,10 +5,7 @@ import numpy as np
 from pmsapp.advice.rows import ReviewedJob
 from pmsapp.core.frames import Record, records
 from pmsapp.core.rows import Frame
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-    WHOLE_CALENDAR,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS, WHOLE_CALENDAR
 
 SCHEDULE_KEYS = [
     *("ship", "engine", "part", "job", "ladder", *CALENDAR_COLUMNS, "maker_h", "current_h"),

@@ -3,9 +3,7 @@
 from datetime import date
 
 from pmsapp.i18n.message import Message
-from pmsapp.register.calendar import (
-    WithCalendar,
-)
+from pmsapp.register.calendar import WithCalendar
 
 
 class PlannedJob(WithCalendar):

@@ -25,9 +25,7 @@ from pmsapp.fleet.snapshot import Fleet, load_fleet
 from pmsapp.i18n.message import Message
 from pmsapp.logbook.log import EngineHours
 from pmsapp.logbook.meter import HOURS_PER_DAY
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 from pmsapp.register.policy import Policy
 from pmsapp.wear.due import with_wear
 from pmsapp.wear.laws import WearLaws

@@ -13,9 +13,7 @@ from pmsapp.fleet.due_points import FixedDate, due_points, fixed_dates
 from pmsapp.fleet.events import Cause, Events
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet, Known
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 
 _ITEM = ["component_id", "job_id"]
 _COPY = ["component_id", "engine_copy", "component_copy", "done_day"]

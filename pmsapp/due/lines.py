@@ -11,9 +11,7 @@ from pmsapp.core.rows import Frame
 from pmsapp.due.items import DueItem, Status
 from pmsapp.fleet.search import containing
 from pmsapp.i18n.message import Message
-from pmsapp.register.calendar import (
-    WithCalendar,
-)
+from pmsapp.register.calendar import WithCalendar
 from pmsapp.reliability.arrays import Floats
 
 VIEWS = ("open", *Status, "all")

@@ -8,9 +8,7 @@ import pandas as pd
 from pmsapp.core.frames import Mask, floats, message_column, plain
 from pmsapp.due import messages
 from pmsapp.i18n.message import NOTHING, Message, Text, sentences
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 
 # By whether it has a limit in hours, and whether it has a date.
 _POSTPONED = {

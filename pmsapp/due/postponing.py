@@ -10,9 +10,7 @@ from pmsapp.due.items import due_status
 from pmsapp.fleet.snapshot import fleet_of
 from pmsapp.i18n.message import Message
 from pmsapp.logbook.submission import Intent, Submission
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 from pmsapp.register.queries import load_register
 
 

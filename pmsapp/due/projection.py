@@ -13,9 +13,7 @@ from pmsapp.core.frames import DATE_DTYPE, dates, day_number, day_numbers, float
 from pmsapp.core.rows import Frame, Row
 from pmsapp.due.items import DueItem, Status
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 from pmsapp.reliability.arrays import Floats, Ints
 
 _Flags = npt.NDArray[np.bool_]

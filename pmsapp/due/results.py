@@ -3,10 +3,7 @@
 from pmsapp.core.frames import Record, records
 from pmsapp.core.rows import Frame
 from pmsapp.due.items import DueItem
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-    WHOLE_CALENDAR,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS, WHOLE_CALENDAR
 
 _DUE_KEYS = [
     *("ship", "engine", "part", "position", "job", "due_h", "remaining_h", "due_date", "status"),

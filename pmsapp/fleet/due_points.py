@@ -12,10 +12,7 @@ from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.interval_starts import Start, interval_starts
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.logbook.submission import IMPORT
-from pmsapp.register.calendar import (
-    CalendarInterval,
-    WithCalendar,
-)
+from pmsapp.register.calendar import CalendarInterval, WithCalendar
 from pmsapp.register.policy import Policy
 from pmsapp.reliability.arrays import Floats
 

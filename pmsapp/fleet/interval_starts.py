@@ -22,9 +22,7 @@ from pmsapp.core.frames import (
     take,
 )
 from pmsapp.fleet.events import Cause, Events
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 from pmsapp.register.queries import Register
 from pmsapp.reliability.arrays import Floats
 

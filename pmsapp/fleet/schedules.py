@@ -23,9 +23,7 @@ from pmsapp.core.frames import (
 from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.models import Schedule, ScheduleChange
 from pmsapp.logbook.queries import read_at_least
-from pmsapp.register.calendar import (
-    WithCalendar,
-)
+from pmsapp.register.calendar import WithCalendar
 from pmsapp.register.queries import Register
 
 KEY = ["engine_id", "job_id"]

@@ -16,9 +16,7 @@ from pmsapp.fleet.lives import Lives, cut_lives
 from pmsapp.fleet.renewing import PartRenewed, parts_renewed, shortest_renewal
 from pmsapp.fleet.schedules import KEY, IntervalChange, JobSchedule, load_history, load_schedules
 from pmsapp.logbook.log import Log, load_log, measured_engines
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 from pmsapp.register.policy import Policy, load_policy
 from pmsapp.register.queries import Register, load_components, load_register
 

@@ -5,9 +5,7 @@ from dataclasses import replace
 from pmsapp.core.fields import MODEL, POSITION, SHIP, Asked, Field, Kind, Table, names, split
 from pmsapp.i18n.message import phrase
 from pmsapp.logbook.kinds import HOURS, WORK
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS
 from pmsapp.register.tables import JOBS, PARTS
 from pmsapp.saving.tables import TABLES
 

@@ -9,9 +9,7 @@ from functools import cache, lru_cache
 
 from pmsapp.core.fields import Kind, Table, split
 from pmsapp.imports.layouts import LAYOUTS
-from pmsapp.register.calendar import (
-    IN_DAYS,
-)
+from pmsapp.register.calendar import IN_DAYS
 from pmsapp.register.tables import JOBS
 from pmsapp.saving.number_cells import HOUR_UNITS
 

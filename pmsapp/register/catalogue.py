@@ -13,12 +13,7 @@ from pmsapp.core.frames import find_rows, frame_of, rows, take
 from pmsapp.core.names import name_key, suggestion
 from pmsapp.i18n.message import sentences
 from pmsapp.register import messages
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-    IN_DAYS,
-    IN_MONTHS,
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS, IN_DAYS, IN_MONTHS, CalendarInterval
 from pmsapp.register.components import (
     Logged,
     add_missing_components,

@@ -7,9 +7,7 @@ from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.core.db import Base, check
-from pmsapp.register.calendar import (
-    MOST_DAYS,
-)
+from pmsapp.register.calendar import MOST_DAYS
 
 
 class Named(Base):

@@ -3,9 +3,7 @@
 from datetime import date
 
 from pmsapp.core.rows import Row
-from pmsapp.register.calendar import (
-    WithCalendar,
-)
+from pmsapp.register.calendar import WithCalendar
 
 
 class _Registered(Row, index="id"):

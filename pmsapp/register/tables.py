@@ -19,9 +19,7 @@ from pmsapp.core.fields import (
     split,
 )
 from pmsapp.i18n.message import phrase
-from pmsapp.register.calendar import (
-    MOST_DAYS,
-)
+from pmsapp.register.calendar import MOST_DAYS
 
 _RETIRED = Field(
     "retired",

@@ -17,9 +17,7 @@ from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import Message, sentences
 from pmsapp.logbook.meter import HOURS_PER_DAY
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 from pmsapp.register.links import matching_components
 from pmsapp.reliability.arrays import Floats
 from pmsapp.reliability.passages_ahead import chance

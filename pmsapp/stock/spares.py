@@ -25,9 +25,7 @@ from pmsapp.core.rows import Frame, Row
 from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import Message, sentences
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 from pmsapp.reliability.arrays import Floats, Ints
 from pmsapp.reliability.spares import Duty, Use, pooled_use
 from pmsapp.risk.losses import Horizon

@@ -9,10 +9,7 @@ from pmsapp.core.settings import DAYS_PER_YEAR
 from pmsapp.fleet.events import present_ages
 from pmsapp.fleet.schedules import KEY
 from pmsapp.fleet.snapshot import Fleet
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS, CalendarInterval
 from pmsapp.reliability.spares import Duty
 from pmsapp.risk.losses import Horizon
 from pmsapp.risk.outlook import RenewingPoint, failures_ahead

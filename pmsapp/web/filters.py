@@ -9,10 +9,7 @@ from pmsapp.due.lines import DueLine
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.message import phrase
-from pmsapp.register.calendar import (
-    CalendarInterval,
-    WithCalendar,
-)
+from pmsapp.register.calendar import CalendarInterval, WithCalendar
 from pmsapp.web import labels
 from pmsapp.web.inputs import options
 

@@ -16,9 +16,7 @@ from pmsapp.exports.schedule.period import Period
 from pmsapp.exports.schedule.uids import Uids
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import NOTHING, Message, sentences
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS, WHOLE_CALENDAR
 
 MOST_LINES = 100_000
 PROJECTED = "projected"

@@ -7,9 +7,7 @@ from pmsapp.exports.schedule.lines import PROJECTED, Line
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.message import phrase, sentences
-from pmsapp.register.calendar import (
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CalendarInterval
 
 METHOD = phrase(
     "An overdue job is planned for today, and a postponed one at its limit. Each later occurrence "

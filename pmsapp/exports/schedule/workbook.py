@@ -19,9 +19,7 @@ from pmsapp.exports.schedule.plan import TITLE, Plan
 from pmsapp.exports.writer import new_workbook
 from pmsapp.i18n.message import Message, Text, phrase
 from pmsapp.i18n.message import gettext as _
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS
 from pmsapp.register.tables import JOBS
 
 SIMULATED_SHEET = Text("schedule.simulated_sheet", "Schedule (simulated)")

@@ -12,9 +12,7 @@ from pmsapp.imports.header import Header, header_of
 from pmsapp.imports.layouts import PLANNING
 from pmsapp.imports.planning_sheet import messages
 from pmsapp.imports.planning_sheet.intervals import is_unit
-from pmsapp.register.calendar import (
-    IN_DAYS,
-)
+from pmsapp.register.calendar import IN_DAYS
 from pmsapp.saving.sheet import as_text
 
 _DAY_OR_HOURS = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")

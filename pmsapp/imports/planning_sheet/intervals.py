@@ -12,11 +12,7 @@ from pmsapp.i18n.message import Message, Text
 from pmsapp.imports.layouts import INTERVALS
 from pmsapp.imports.planning_sheet import messages
 from pmsapp.imports.synonyms import DAY_UNITS, WEEK_UNITS
-from pmsapp.register.calendar import (
-    DAYS_PER_WEEK,
-    IN_DAYS,
-    IN_MONTHS,
-)
+from pmsapp.register.calendar import DAYS_PER_WEEK, IN_DAYS, IN_MONTHS
 from pmsapp.register.catalogue import refuse_days_with_months
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import DASHES, NOT_AVAILABLE

@@ -16,10 +16,7 @@ from pmsapp.imports.layouts import INTERVALS, JOB_COLUMNS, WORK_TEXTS
 from pmsapp.imports.planning_sheet import messages
 from pmsapp.imports.planning_sheet.engines import grouped, only, with_models
 from pmsapp.logbook.kinds import WORK
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-    CalendarInterval,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS, CalendarInterval
 from pmsapp.register.tables import ENGINES, JOBS, PARTS, SHIPS
 from pmsapp.saving.cells import parse_sheet
 from pmsapp.saving.formulas import guarded

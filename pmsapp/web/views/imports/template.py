@@ -15,9 +15,7 @@ from pmsapp.i18n.message import Message, phrase
 from pmsapp.i18n.message import gettext as _
 from pmsapp.imports.files import EXAMPLES_SHEET, NOTES_SHEET
 from pmsapp.imports.layouts import PLANNING
-from pmsapp.register.calendar import (
-    CALENDAR_COLUMNS,
-)
+from pmsapp.register.calendar import CALENDAR_COLUMNS
 from pmsapp.register.policy import POLICY
 from pmsapp.saving.cells import as_cell
 from pmsapp.saving.tables import TABLES
