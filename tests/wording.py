@@ -23,6 +23,11 @@ def reworded(english):
     return "".join(parts)
 
 
+def in_english(shown):
+    """Only for a check whose subject is the English itself."""
+    return shown.translate(_UNACCENTED)
+
+
 class _Reworded(gettext.NullTranslations):
     def gettext(self, message):
         return reworded(message)

@@ -6,6 +6,7 @@ from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 from tests.browser.tab import NARROW, WIDE
+from tests.wording import in_english
 
 _AXE_TAGS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "best-practice"]
 # Only grave findings count, so the rules that can make no other kind are not run. Only the
@@ -90,7 +91,7 @@ def _chart_faults(canvas):
     if not chart["figures"]:
         yield f"the chart '{chart['name']}' has no table of its data"
     for title in chart["titles"]:
-        if not _UNIT.search(title):
+        if not _UNIT.search(in_english(title)):
             yield f"the chart '{chart['name']}' has no unit on its axis '{title}'"
 
 

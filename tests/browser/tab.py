@@ -52,29 +52,37 @@ class Tab:
         faults = self._faults + [f"status {status}: {url}" for status, url in self._statuses]
         assert not faults, "\n".join(faults)
 
+    def marked(self, mark):
+        """By its `data-test`."""
+        return self.page.locator(f"[data-test='{mark}']")
+
     def link(self, name):
+        """By a user's text."""
         return self.page.get_by_role("main").get_by_role("link", name=name, exact=True)
 
-    def button(self, name):
-        return self.page.get_by_role("button", name=name, exact=True)
+    def field(self, name):
+        return self.page.locator(f"main [name='{name}']:not([type=hidden])")
 
-    def field(self, label):
-        return self.page.get_by_label(label, exact=True)
+    def message(self, message):
+        """The server's texts are reworded just as those of this process are."""
+        return self.page.get_by_role("status").filter(has_text=str(message))
 
-    def message(self, text):
-        return self.page.get_by_role("status").filter(has_text=text)
+    def go(self, endpoint):
+        self.marked("main-menu").locator(f"[data-test='{endpoint}']").click()
 
-    def go(self, section):
-        menu = self.page.get_by_role("navigation", name="Main")
-        menu.get_by_role("link", name=section, exact=True).click()
+    def open_menu(self):
+        self.page.get_by_role("banner").locator("summary").click()
 
     def fill(self, values):
-        for label, value in values.items():
-            self.field(label).fill(str(value))
+        for name, value in values.items():
+            self.field(name).fill(str(value))
 
-    def sign_in(self, name):
-        self.fill({"Name": name, "Password": self.server.password(name)})
-        self.button("Sign in").click()
+    def save(self):
+        self.marked("save").click()
+
+    def sign_in(self, name, password=None):
+        self.fill({"login_name": name, "login_password": password or self.server.password(name)})
+        self.save()
 
     def open_as(self, name, address):
         self.page.goto(address)

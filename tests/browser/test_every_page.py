@@ -124,15 +124,15 @@ def test_every_page_is_accessible_fits_a_phone_and_draws_its_charts(tab):
         inspect()
 
     page.goto("/ships/new")
-    tab.fill({"Mean passage, h": "a week"})
+    tab.fill({"mean_passage_h": "a week"})
     with tab.refused(422):
-        tab.button("Save").click()
+        tab.save()
     page.get_by_role("alert").wait_for()
     inspection.look(narrow_too=True)
     with tab.refused(404):
         page.goto("/ships/999")
     # The user's menu is otherwise closed, and so hidden from axe.
-    page.get_by_role("banner").get_by_text("admin", exact=True).first.click()
+    tab.open_menu()
     inspection.look(narrow_too=True)
 
     pages = {rule.endpoint for rule in routes.iter_rules() if "GET" in rule.methods}
@@ -148,4 +148,4 @@ def test_a_mistyped_address_does_not_look_like_being_signed_out(tab):
     tab.open_as("viewer", "/account")
     with tab.refused(404):
         tab.page.goto("/nowhere")
-    assert tab.page.get_by_role("navigation", name="Main").is_visible()
+    assert tab.marked("main-menu").is_visible()

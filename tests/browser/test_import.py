@@ -13,10 +13,6 @@ PLAN = (
 
 def test_a_sheet_is_checked_mapped_and_confirmed(new_tab, empty_server):
     tab = new_tab(empty_server)
-
-    def marked(mark):
-        return tab.page.locator(f"[data-test={mark}]")
-
     tab.page.goto(empty_server.setup_link)
     form = tab.page.locator("main form")
     form.locator("input[type=text]").first.fill("superintendent")
@@ -26,8 +22,8 @@ def test_a_sheet_is_checked_mapped_and_confirmed(new_tab, empty_server):
     tab.page.wait_for_url(lambda url: "/setup" not in url)
     tab.page.goto("/import")
     chosen = {"name": "plan.csv", "mimeType": "text/csv", "buffer": PLAN.encode()}
-    marked("import-files").set_input_files(chosen)
-    confirm = marked("import-confirm")
+    tab.marked("import-files").set_input_files(chosen)
+    confirm = tab.marked("import-confirm")
     expect(confirm).to_be_enabled()
     inspection = Inspection(tab.page)
     inspection.look()
@@ -35,10 +31,10 @@ def test_a_sheet_is_checked_mapped_and_confirmed(new_tab, empty_server):
 
     tab.page.locator("select[name$='-Zähler']").select_option("last_hours")
     expect(confirm).to_be_disabled()
-    marked("import-check-again").click()
+    tab.marked("import-check-again").click()
     expect(confirm).to_be_enabled()
     assert empty_server.sql("SELECT * FROM work") == []
     confirm.dblclick()
-    expect(marked("import-saved")).to_be_visible()
+    expect(tab.marked("import-saved")).to_be_visible()
     done = empty_server.sql("SELECT position, date, hours FROM work ORDER BY position")
     assert done == [(1, "2025-03-15", 28050), (2, "2025-03-15", 28050)]

@@ -18,7 +18,6 @@ from pmsapp.fleet import distribution_notes
 from pmsapp.i18n.stored import load_message
 from pmsapp.logbook.messages import TOO_FAR_FROM_PREVIOUS
 from pmsapp.web.server import CANNOT_LISTEN
-from tests.conftest import POSTGRES_URL
 from tests.office import OVERHAUL, RATES, TODAY, Office, at, one
 from tests.wording import said, says
 
@@ -148,11 +147,11 @@ def test_the_demo_shows_what_it_promises(demo):
     demo.run("check")
 
 
-@pytest.mark.skipif(not POSTGRES_URL, reason="no PMS_TEST_POSTGRES_URL")
-def test_both_databases_give_the_same_answers(demo_on):
+@pytest.mark.postgresql_only
+def test_both_databases_give_the_same_answers(demo, demo_on):
     for command in (["fit"], ["due", "--all"], ["losses", "--years", 1], ["serials"]):
-        assert demo_on("sqlite").json(*command) == demo_on("postgresql").json(*command)
-    assert demo_on("sqlite").rows("recommendation") == demo_on("postgresql").rows("recommendation")
+        assert demo_on("sqlite").json(*command) == demo.json(*command)
+    assert demo_on("sqlite").rows("recommendation") == demo.rows("recommendation")
 
 
 def test_the_demo_is_loaded_once(demo):

@@ -127,7 +127,7 @@ OPEN_TO = {
     "packages.enrol": ADMIN,
     **{
         f"onboard.{name}": ANYBODY
-        for name in ("page", "manifest", "worker", "session", "sign_in", "sign_out")
+        for name in ("page", "manifest", "worker", "texts", "session", "sign_in", "sign_out")
     },
     **{f"onboard.{name}": LOGGERS for name in ("ship", "entries", "photo")},
 }

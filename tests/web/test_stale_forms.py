@@ -75,11 +75,14 @@ def test_a_postponement_does_not_silently_follow_another_or_a_sign_off(office, s
     far = {"reason": "No spare", "until_h-1-1": 7500}
     late = crew.get(POSTPONE)
     saved(user.get(POSTPONE).submit(fields=far | {"until_h-1-1": 6100}))
-    first = "office", "Main", "Overhaul", 1
-    assert conflict(late.submit(fields=far), OVERTAKEN, POSTPONEMENTS) == [first]
+    assert conflict(late.submit(fields=far), OVERTAKEN, POSTPONEMENTS) == [
+        ("office", "Main", "Overhaul", 1)
+    ]
     late = crew.get(POSTPONE)
     saved(user.get(SIGN_OFF).submit(date=ago(1)["date"]))
-    assert first in conflict(late.submit(fields=far), OVERTAKEN, WORK)
+    assert conflict(late.submit(fields=far), OVERTAKEN, WORK) == [
+        ("office", "Main", "Overhaul", None)
+    ]
     assert stored(office, "postponement", "until_h") == [(6100,)]
 
 
