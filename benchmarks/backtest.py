@@ -1,4 +1,4 @@
-"""How often the backtest flags right laws and wrong ones, on simulated part types.
+"""How often the backtest flags right and wrong life distributions, on simulated part types.
 
 python benchmarks/backtest.py [PART_TYPES]
 """
@@ -30,7 +30,7 @@ CUT = _START + timedelta(days=_CUT_H // _HOURS_A_DAY)
 
 @dataclass(frozen=True)
 class Case:
-    """A true Weibull law, with a shape from 1 to 3.5, that gives about `failures` by the cut.
+    """A true Weibull distribution, of shape 1 to 3.5, with about `failures` by the cut.
 
     It may change at the cut: its hazard by the factor `rate`; its shape by the factor `shape`, at
     the same hazard up to the interval; or with the share `young` of its hazard moved to the start.
@@ -44,7 +44,7 @@ class Case:
     later_interval: float = 1
     true_shape: float | None = None
     stated: bool = False
-    """The register states the true law."""
+    """The maker's life data are the true distribution."""
     repaired: bool = False
     found: float = 0
     """The share of failures that stay hidden until the next inspection."""
@@ -106,7 +106,7 @@ def _history(
 
 
 def write_fleet(folder: Path, cases: list[Case], seed: int) -> None:
-    """Import tables of one engine, with a part type for each case, named by its number."""
+    """Import tables of one machine, with a part type for each case, named by its number."""
     rng, engine = np.random.default_rng(seed), {"ship": "Simulated", "engine": "Main"}
 
     def at(hours: float, **more: object) -> dict[str, object]:
@@ -164,7 +164,7 @@ def backtests_of(database: Database) -> dict[Estimate, pd.DataFrame]:
 
 
 def simulate(case: Case, count: int, seed: int) -> dict[Estimate, pd.DataFrame]:
-    """The part types whose law was of the right kind at the cut."""
+    """The part types whose distribution was of the right kind at the cut."""
     with tempfile.TemporaryDirectory() as scratch:
         folder, path = Path(scratch, "files"), str(Path(scratch, "fleet.sqlite3"))
         folder.mkdir()
@@ -174,7 +174,7 @@ def simulate(case: Case, count: int, seed: int) -> dict[Estimate, pd.DataFrame]:
             raise SystemExit(imported.output)
         with Database(path) as database:
             tables = backtests_of(database)
-    # A constant rate that stands in for a part that wears out is a wrong law from the start.
+    # A constant rate that stands in for a part that wears out is wrong from the start.
     left_out = ["none"] if case.true_shape == 1 else ["none", "exponential"]
     return {estimate: table[~table["law"].isin(left_out)] for estimate, table in tables.items()}
 
@@ -205,7 +205,11 @@ def _show(name: str, failures: object, by_estimate: list[list[str]]) -> None:
 
 def main(count: int) -> None:
     print(f"Each cell: {' / '.join(_ESTIMATES)}.\n")
-    print("| Right law | Failures | In range | Watched | Fleets with a flag |\n" + "|---" * 5 + "|")
+    print(
+        "| Right distribution | Failures | In range | Watched | Fleets with a flag |\n"
+        + "|---" * 5
+        + "|"
+    )
     right = []
     for seed, case in enumerate(RIGHT):
         right.append(simulate(case, count, seed))
@@ -217,7 +221,11 @@ def main(count: int) -> None:
         for estimate in _ESTIMATES
     }
     _show("All these, shuffled", "", [_false_alarms(table, count) for table in shuffled.values()])
-    print("\n| Wrong law | Failures | Flagged | Or watched | Commonest flag |\n" + "|---" * 5 + "|")
+    print(
+        "\n| Wrong distribution | Failures | Flagged | Or watched | Commonest flag |\n"
+        + "|---" * 5
+        + "|"
+    )
     for seed, case in enumerate(WRONG, len(RIGHT)):
         tables = simulate(case, count // 10, seed)
         _show(

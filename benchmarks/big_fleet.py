@@ -2,12 +2,12 @@
 
 python benchmarks/big_fleet.py DATABASE [--ships 500] [--series 10] [--seed 1]
 
-DATABASE is a SQLite path or a PostgreSQL URL. Each ship has 6 engines, 200 components and 4,000
+DATABASE is a SQLite path or a PostgreSQL URL. Each ship has 6 machines, 200 components and 4,000
 log entries over the six years up to today. Each series has 4 models and 60 part types.
 
-Lives are drawn from a Weibull law for each part type. Work is done at 85 to 115% of the maker's
-interval, so a few jobs in a hundred are overdue. A third of the ships had run for years before
-their log starts. One entry in 200 was written wrongly and then corrected.
+Lives are drawn from a Weibull distribution for each part type. Work is done at 85 to 115% of the
+maker's interval, so a few jobs in a hundred are overdue. A third of the ships had run for years
+before their log starts. One entry in 200 was written wrongly and then corrected.
 """
 
 import argparse
@@ -55,7 +55,7 @@ class _Kind:
     stop_share: float
     intervals_h: tuple[int, ...]
     parts: dict[int, str]
-    """Their names, by how many of each an engine has."""
+    """Their names, by how many of each a machine has."""
 
 
 _AUXILIARY = {2: "Bearing, Seal, Gasket set, Valve, Filter", 1: "Shaft, Coupling, Motor, Casing"}
@@ -154,7 +154,7 @@ def write_fleet(
 
 
 def true_shapes(series: int = 10, seed: int = 1) -> dict[int, float]:
-    """Of the laws that the lives were drawn from, by the part type's id."""
+    """Of the distributions that the lives were drawn from, by the part type's id."""
     catalogue = _add_models(_Rows(), series, Random(seed))
     return {part.id: part.shape for own in catalogue for _, parts in own for part in parts}
 

@@ -63,20 +63,22 @@ class Ship:
 
     def post_until(self, ended: threading.Event, address: str, mark: str) -> None:
         chance, today = random.Random(self.engines[0]["id"]), local_today()
-        with closing(http.client.HTTPConnection(address, timeout=MOST_S)) as link:
+        with closing(http.client.HTTPConnection(address, timeout=MOST_S)) as connection:
             while not ended.is_set() and not self.faults and len(self.seconds) < _MOST_POSTS:
                 table, entry = self.new_entry(chance, today)
                 entry["id"] = f"{mark}-{self.engines[0]['id']}-{len(self.seconds)}"
-                if self.post(link, table, entry, 201):
+                if self.post(connection, table, entry, 201):
                     self.acknowledged.append(entry["id"])
                 if chance.random() < _SENT_AGAIN:
-                    self.post(link, table, entry, 200)
+                    self.post(connection, table, entry, 200)
 
-    def post(self, link: http.client.HTTPConnection, table: str, entry: Record, want: int) -> bool:
+    def post(
+        self, connection: http.client.HTTPConnection, table: str, entry: Record, want: int
+    ) -> bool:
         began, headers = time.perf_counter(), {"Authorization": f"Bearer {self.token}"}
         try:
-            link.request("POST", f"/api/v1/{table}", json.dumps(entry), headers)
-            answer = json.load(link.getresponse())
+            connection.request("POST", f"/api/v1/{table}", json.dumps(entry), headers)
+            answer = json.load(connection.getresponse())
         except (OSError, ValueError, http.client.HTTPException) as error:
             answer = {"status": None, "error": repr(error)}
         self.seconds.append(time.perf_counter() - began)
@@ -127,9 +129,9 @@ class Office:
     ) -> str:
         cookie = "; ".join(f"{key}={morsel.value}" for key, morsel in self._cookies.items())
         headers = headers | {"Cookie": cookie, "Accept-Encoding": "gzip"}
-        with closing(http.client.HTTPConnection(self._address, timeout=MOST_S)) as link:
-            link.request(method, path, body, headers)
-            response = link.getresponse()
+        with closing(http.client.HTTPConnection(self._address, timeout=MOST_S)) as connection:
+            connection.request(method, path, body, headers)
+            response = connection.getresponse()
             if response.status not in wanted:
                 raise SystemExit(f"{method} {path} got {response.status}.")
             self._cookies.load(response.getheader("Set-Cookie", ""))

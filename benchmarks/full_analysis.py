@@ -7,8 +7,9 @@
 A SQLite file is copied first; a PostgreSQL database, given by its URL, gains two runs.
 
 The analysis is `pms optimise --json` and then `pms losses --years 1 --json`, each a process timed
-from start to exit. Each reads the whole log, cuts the lives and fits the laws. `optimise` runs
-twice, since a first run adds the schedules and later ones change them, and the slower counts.
+from start to exit. Each reads the whole log, cuts the lives and fits the distributions.
+`optimise` runs twice, since a first run adds the schedules and later ones change them, and the
+slower counts.
 Memory is the highest resident size of any of the processes, as Linux reports it; that of a
 PostgreSQL server is not in it.
 
@@ -96,7 +97,7 @@ def soundness(location: str, advice: Path, losses: Path) -> dict[str, bool]:
     parts = json.loads(losses.read_bytes())
     ahead, past = (sum(part[key] or 0 for part in parts) for key in ("failures", "logged_failures"))
     return {
-        f"{len(listed):,} of {jobs:,} jobs listed, {advised:,} on a ladder": (
+        f"{len(listed):,} of {jobs:,} jobs listed, {advised:,} with a recommendation": (
             len(listed) == jobs and advised > len(listed) / 4
         ),
         f"{fitted:,} of {logged:,} failures fitted": fitted == logged,

@@ -35,10 +35,11 @@ from pmsapp.core.db import Database
 from pmsapp.due.lines import SORTS, VIEWS
 from pmsapp.fleet.models import AnalysisRun
 from pmsapp.register.models import Component
+from pmsapp.register.queries import load_register
 
 _TARGET_MS = 300
 _ENTRY_EVERY_S = 5
-_SENDERS = 50
+_MOST_SENDERS = 50
 _chance = random.Random(1)
 
 
@@ -52,8 +53,8 @@ def due_list() -> str:
 def send_entry(ships: list[Ship], address: str) -> None:
     ship = _chance.choice(ships)
     table, entry = ship.new_entry(_chance, local_today())
-    with closing(http.client.HTTPConnection(address)) as link:
-        if not ship.post(link, table, entry | {"id": secrets.token_hex(8)}, 201):
+    with closing(http.client.HTTPConnection(address)) as connection:
+        if not ship.post(connection, table, entry | {"id": secrets.token_hex(8)}, 201):
             raise SystemExit(ship.faults[0])
 
 
@@ -83,6 +84,7 @@ def contents(office: Office, addresses: list[str]) -> list[str]:
 def measure(database: Database, location: str, requests: int, log: Path, *, at_rest: bool) -> None:
     with database.read() as session:
         components = session.scalars(sa.select(Component.id)).all()
+        senders = min(_MOST_SENDERS, len(load_register(session).in_service(local_today()).ships))
         analysed = session.scalar(sa.select(sa.func.count(AnalysisRun.id)))
     if not analysed:
         optimise = [sys.executable, "-m", "pmsapp", "--db", location, "optimise"]
@@ -92,7 +94,7 @@ def measure(database: Database, location: str, requests: int, log: Path, *, at_r
         "Due list": due_list,
         "Component": lambda: f"/components/{_chance.choice(components)}",
     }
-    ships, ended = enrol(database, _SENDERS, f"pages-{secrets.token_hex(4)}"), threading.Event()
+    ships, ended = enrol(database, senders, f"pages-{secrets.token_hex(4)}"), threading.Event()
     compared = ["/", "/due", "/due?status=all&sort=-status", pages["Component"]()]
     began = time.perf_counter()
     with serving(location, log) as address:

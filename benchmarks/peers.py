@@ -6,13 +6,13 @@ The peers are no dependency of the product, so they get an environment of their 
     ../peers/bin/pip install -c constraints.txt -e . surpyval==0.30 relife==3.0.0
     ../peers/bin/python benchmarks/peers.py [fits] [process] [--part-types 2000]
 
-fits     Simulated part types of 30 lives, each with a Weibull law of its own. Every part comes
-         under observation at some age above 0, and about a third outlast it. Only the point fits
-         are timed: arrays in, shape and scale out.
+fits     Simulated part types of 30 lives, each with its own Weibull distribution. Every part
+         comes under observation at some age above 0, and about a third outlast it. Only the point
+         fits are timed: arrays in, shape and scale out.
 process  `pms fit --json` from start to exit, on SQLite, for a fleet from big_fleet.py with 1,500
-         part types and 100,000 log entries. It reads the log, cuts the lives, fits two laws with
-         their bounds and prints them. surpyval is handed the lives of known age ready cut, and
-         fits one law without bounds, for the part types that have a failure. It declines
+         part types and 100,000 log entries. It reads the log, cuts the lives, makes two fits
+         with their bounds and prints them. surpyval is handed the lives of known age ready cut,
+         and makes one fit without bounds, for the part types that have a failure. It declines
          those with only one.
 
 Neither peer fits many groups at once, so each is called once for each, after one call to warm it
@@ -145,7 +145,7 @@ def compare(
 
 
 def is_maximum(lives: Lives, law: Law) -> bool:
-    """Whether it beats the best laws of a far lower and a far higher shape."""
+    """Whether it beats the best fits of a far lower and a far higher shape."""
 
     def best_at(shape: float) -> float:
         oldest_h = lives.exit_h.max()
