@@ -129,7 +129,7 @@ def write_fleet(
     database: Database, today: date, *, ships: int, series: int = 10, seed: int = 1
 ) -> None:
     if not schema.ensure_created(database):
-        raise PmsError(f"{database.name} already holds a fleet. Name a new database.")
+        raise SystemExit(f"{database.name} already holds a fleet. Name a new database.")
     register, chance = _Rows(), Random(seed)
     catalogue = _add_models(register, series, chance)
     logs: dict[type[Base], list[pd.DataFrame]] = defaultdict(list)
