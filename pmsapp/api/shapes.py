@@ -228,6 +228,7 @@ class Engine(BaseModel):
     ship: str
     engine: str
     model: str
+    metered: bool = Field(description="If false, its entries may have no `hours`.")
     parts: list[Part]
 
 

@@ -67,6 +67,7 @@ def component_conditions(
         p_failure = -np.expm1(cumulative_hazard(age_h, shape, scale_h) - hazard)
     reasons = {
         messages.RETIRED: ~found.index.isin(fleet.in_service.components.index),
+        messages.NO_METER: np.full(len(found), not fleet.register.engines["metered"][engine_id]),
         messages.NO_JOB: np.asarray(found["next_job"].isna()),
         messages.DUE_NOW: floats(found["next_h"]) <= 0,
         messages.NEXT_HOURS_UNKNOWN: np.isnan(floats(found["next_h"])),

@@ -87,10 +87,11 @@ class EngineState(EngineHours):
     ship_id: int
     ship: str
     engine: str
+    metered: bool
     serving: bool
     """It is not retired."""
     stale: bool
-    """It is in service, and has no recent reading."""
+    """It is in service and has a meter, but no recent reading."""
     read_date: date | None
 
 
@@ -104,7 +105,7 @@ class StaleShip(TypedDict):
     stale: int
     """How many they are."""
     engines: int
-    """How many she has in service."""
+    """How many with a meter she has in service."""
     read_date: date | None
     """Their latest reading."""
     sentence: Message
@@ -155,9 +156,9 @@ def most_urgent_first(items: Frame[DueItem]) -> Frame[DueItem]:
 
 def engine_states(fleet: Fleet) -> Frame[EngineState]:
     engines = fleet.log.engines.reindex(fleet.register.engines.index)
-    engines = engines.join(fleet.register.engines[["ship_id", "ship", "engine"]])
+    engines = engines.join(fleet.register.engines[["ship_id", "ship", "engine", "metered"]])
     serving = engines.index.isin(fleet.in_service.engines.index)
-    stale = serving & _is_stale(engines["read_day"], fleet)
+    stale = serving & engines["metered"] & _is_stale(engines["read_day"], fleet)
     read_date = dates(engines["read_day"])
     return EngineState.frame(engines.assign(serving=serving, stale=stale, read_date=read_date))
 
@@ -175,7 +176,9 @@ def describe_stale(fleet: Fleet, only: str | None = None) -> list[Message]:
 
 def quiet_ships(engines: Frame[EngineState]) -> list[StaleShip]:
     """Return, by name, the ships with machines that have no recent running hours."""
-    counts = engines.loc[engines["serving"], "ship_id"].value_counts().to_dict()
+    counts = (
+        engines.loc[engines["serving"] & engines["metered"], "ship_id"].value_counts().to_dict()
+    )
     own: dict[int, list[Record]] = {}
     for engine in records(
         engines.loc[engines["stale"], ["ship_id", "ship", "engine", "read_date"]]

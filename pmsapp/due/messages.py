@@ -99,3 +99,35 @@ NEXT_HOURS_UNKNOWN = Text(
 NO_DISTRIBUTION = Text("condition.no_distribution", "Its part type has no life distribution yet.")
 AGE_UNKNOWN = Text("condition.age_unknown", "Its age is unknown.")
 TOO_OLD = Text("condition.too_old", "It is older than its life distribution allows for.")
+
+# Machines without an hour meter
+HOURS_JOBS_WITHOUT_METER = Plural(
+    "due.hours_jobs_without_meter",
+    "{ship}, {engine} has no hour meter, but {count} job of its model has an interval in hours: "
+    "{jobs:some}.",
+    "{ship}, {engine} has no hour meter, but {count} jobs of its model have an interval in "
+    "hours: {jobs:some}.",
+)
+USE_THE_CALENDAR = Text(
+    "due.use_the_calendar",
+    "Give such jobs days or months instead of hours. If other machines of the model {model} "
+    "have a meter, give this machine a model of its own.",
+)
+HOURS_SET_ASIDE = Text(
+    "due.hours_set_aside",
+    "The running hours of {engine} stay in the logbook. They do not count for due work or for "
+    "the fits until it has a meter again.",
+)
+START_NOW_UNKNOWN = Plural(
+    "due.start_now_unknown",
+    "{count} job counted from a date that only those hours gave, and is now unknown, even if it "
+    "was overdue: {jobs:some}. Enter when it was last done.",
+    "{count} jobs counted from a date that only those hours gave, and are now unknown, even if "
+    "they were overdue: {jobs:some}. Enter when they were last done.",
+)
+INSTALLED_WITHOUT_METER = Text(
+    "due.installed_without_meter",
+    "This is not used, because the machine has no hour meter. Enter when its jobs were last "
+    "done instead.",
+)
+NO_METER = Text("condition.no_meter", "The machine has no hour meter.")

@@ -282,7 +282,7 @@ def _verdict(law: Any) -> Verdict:
             return Verdict.WEARS_OUT
         return Verdict.FAILS_EARLY if law.weibull_shape_high < 1 else Verdict.NO_TREND
     if not law.failures:
-        unfitted = law.before_start + law.at_age_zero + law.gap_failures
+        unfitted = law.before_start + law.no_meter + law.at_age_zero + law.gap_failures
         return Verdict.NO_USABLE_FAILURES if unfitted else Verdict.NO_FAILURES
     return Verdict.NO_FIT if law.weibull_failures >= law.min_failures else Verdict.TOO_LITTLE_DATA
 

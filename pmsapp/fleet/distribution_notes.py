@@ -72,6 +72,11 @@ BEFORE_START = Plural(
 MOVE_THE_START = Text(
     "fit.move_the_start", "To move the start, enter the machine's {log_from_h:column}."
 )
+NO_METER = Plural(
+    "fit.no_meter",
+    "{count} failure is on a machine without an hour meter, and is not fitted.",
+    "{count} failures are on machines without an hour meter, and are not fitted.",
+)
 AT_AGE_ZERO = Plural(
     "fit.at_age_zero",
     "{count} failure at age zero is not fitted.",
@@ -139,6 +144,7 @@ def left_out(law: Any, *, fixes: bool = True) -> Iterator[Message]:
         (law.no_position, NO_POSITION, 0, None),
         (law.unknown_age, UNKNOWN_AGE, law.unknown_age_failures, GIVE_THE_AGE),
         (law.before_start, BEFORE_START, 0, MOVE_THE_START),
+        (law.no_meter, NO_METER, 0, None),
         (law.at_age_zero, AT_AGE_ZERO, 0, None),
         (law.after_last_reading, AFTER_LAST_READING, 0, AWAIT_A_READING),
         (law.gaps, GAPS, law.gap_failures, SKIP_THE_GAPS),

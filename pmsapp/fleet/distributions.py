@@ -83,6 +83,7 @@ class LifeDistribution(Row, index="part_id"):
     # What was assumed or left out, counted as in `Lives.remarks`.
     no_position: int
     before_start: int
+    no_meter: int
     at_age_zero: int
     after_last_reading: int
     unknown_age: int
@@ -98,7 +99,8 @@ def fit_laws(
     laws = parts[["model", "part"]].join(_fit(parts.index, lives.spells)).join(lives.remarks)
     laws["oldest_h"] = lives.spells[lives.spells["age_known"]].groupby("part_id")["exit_h"].max()
     laws["min_failures"] = min_failures
-    laws = laws.join(_choose(laws, parts)).join(_stops(parts, events.failures))
+    metered = events.failures[~events.failures["engine_id"].isin(register.without_meter)]
+    laws = laws.join(_choose(laws, parts)).join(_stops(parts, metered))
     return LifeDistribution.frame(laws.assign(note=message_column(map(describe_law, rows(laws)))))
 
 

@@ -138,6 +138,9 @@ def _postponement(fleet: Fleet, items: Arrays) -> Arrays:
     last = last_matching(items, stored, key, by=["day"])
     # It is spent once the job is done, on the same day or later.
     holds = ~np.isnan(last["day"]) & ~(last["day"] <= items["since_day"])
+    # A limit in hours alone would never be reached on a machine that has lost its meter.
+    endless = (last["as_given"] == 1) & pd.isna(last["until_date"])
+    holds &= ~(endless & np.isin(items["engine_id"], fleet.register.without_meter))
     capped = holds & (last["as_given"] == 0)
     found = {"reason": np.where(holds, last["reason"], np.nan), "capped": capped}
     # The cap is applied here, so that it follows a shorter interval or a withdrawn job.

@@ -117,8 +117,8 @@ def derive_events(register: Register, log: Log) -> Events:
         "position": floats(components["position"]),
         "last_day": day_numbers(components["retired"]),
     }
-    work = _work_on_components(register, places, _ordered(log.work, log))
-    failures = _failures(register, places, _ordered(log.failures, log), work)
+    work = _work_on_components(register, places, _ordered(log.work, register, log))
+    failures = _failures(register, places, _ordered(log.failures, register, log), work)
     jobs = _with_included(register, work)
     return Events(
         FailureEvent.frame(failures),
@@ -134,11 +134,16 @@ def present_ages(events: Events, log: Log) -> "pd.Series[float]":
     return run_h.clip(lower=0) + last["age_h"]
 
 
-def _ordered(frame: pd.DataFrame, log: Log) -> Arrays:
-    """An entry has no hours only if it is older than all known ones; it goes just before them."""
+def _ordered(frame: pd.DataFrame, register: Register, log: Log) -> Arrays:
+    """An entry without hours is older than all known ones, and goes just before them.
+
+    On a machine without a meter no entry has hours, and the day stands in for them.
+    """
     entries = arrays_of(frame)
     first_h = by_id(log.engines["first_h"], entries["engine_id"])
     before_h = np.where(np.isnan(first_h), np.inf, first_h - 1e-6)
+    if len(no_meter := register.without_meter):
+        before_h = np.where(np.isin(entries["engine_id"], no_meter), entries["day"], before_h)
     total_h = entries["total_h"]
     return entries | {"order_h": np.where(np.isnan(total_h), before_h, total_h)}
 

@@ -51,6 +51,8 @@ class LifeRemarks(Row, index="id"):
     id: int
     before_start: int
     """Failures before the log starts."""
+    no_meter: int
+    """Failures on machines without an hour meter."""
     at_age_zero: int
     """Failures at the very hours of fitting."""
     no_position: int
@@ -88,8 +90,10 @@ def cut_lives(
     register: Register, log: Log, events: Events, renewing_h: "pd.Series[float]"
 ) -> Lives:
     """`renewing_h` is the interval at which each component should have been renewed."""
-    walk = _Walk(register, log)
-    for step in zip(*(cells.tolist() for cells in _steps(events)), strict=True):
+    walk, steps = _Walk(register, log), _steps(events)
+    # A machine without a meter has no ages in hours, so its history is no part of any life.
+    metered = ~np.isin(steps[1], register.without_meter)
+    for step in zip(*(cells[metered].tolist() for cells in steps), strict=True):
         walk.take(*step)
     spells = walk.finish()
     for name in ("engine_id", "part_id"):
@@ -105,9 +109,11 @@ def cut_lives(
 
     now_day = by_id(log.engines["now_day"], failures["engine_id"])
     waiting = failures["estimated"].to_numpy() & (floats(failures["day"]) > now_day)
+    no_meter = np.isin(failures["engine_id"], register.without_meter)
     part_id, unknown = spells["part_id"], ~gap & ~spells["age_known"]
     _, once = np.unique(spells["component_id"][unknown], return_index=True)
     remarks = {name: ints([walk.counts[name][id_] for id_ in parts]) for name in _COUNTED} | {
+        "no_meter": count(ints(failures["part_id"])[no_meter]),
         "gaps": count(part_id[gap]),
         "gap_failures": count(part_id[gap & spells["failed"]]),
         "after_last_reading": count(ints(failures["part_id"])[waiting]),

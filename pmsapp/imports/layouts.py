@@ -6,7 +6,7 @@ from pmsapp.core.fields import MODEL, POSITION, SHIP, Asked, Field, Kind, Table,
 from pmsapp.i18n.message import phrase
 from pmsapp.logbook.kinds import HOURS, WORK
 from pmsapp.register.calendar import CALENDAR_COLUMNS
-from pmsapp.register.tables import JOBS, PARTS
+from pmsapp.register.tables import ENGINES, JOBS, PARTS
 from pmsapp.saving.tables import TABLES
 
 _INTERVAL = (
@@ -67,6 +67,7 @@ PLANNING = Table(
         ),
         replace(MODEL, required=False, hint=phrase("Only for a machine that is not stored yet.")),
         *(spec for spec in JOBS.fields if spec.name in JOB_COLUMNS),
+        ENGINES["metered"],
         PARTS["critical"],
         *WORK_TEXTS,
     ),

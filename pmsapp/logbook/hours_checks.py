@@ -100,6 +100,7 @@ def _failures_before_start(
     start_h = np.where(np.isnan(start_h), timeline.first(engine).hours, start_h)
     estimates = timeline.hours_on(engine, floats(failures["day"]))
     early = ~(np.where(np.isnan(total_h), estimates, total_h) >= start_h)
+    early &= by_id(engines["metered"], engine).astype(bool)
     for row in rows(failures.assign(start_h=start_h)[early]) if early.any() else ():
         if pd.isna(row.start_h):
             text = messages.FAILURE_WITHOUT_READINGS()

@@ -30,11 +30,12 @@ from pmsapp.register.rows import EngineRow
 from pmsapp.reliability.arrays import Floats
 
 _DAY = ["engine_id", "day"]
+_Read = Callable[[type[EngineEntry], Collection[str]], Arrays]
 MANOEUVRES = ("cold_starts", "warm_starts", "reversals")
 
 
 class EngineHours(Row, index="id"):
-    """What the log says of one machine's hours. All is missing before its first hours."""
+    """What the log says of one machine's hours. All is missing until it has some that count."""
 
     id: int
     start_h: float | None
@@ -156,7 +157,7 @@ def load_log(
 
 
 def assemble_log(
-    read: Callable[[type[EngineEntry], Collection[str]], Arrays],
+    read: _Read,
     engines: Frame[EngineRow],
     policy: Policy,
     until: date | None = None,
@@ -164,6 +165,7 @@ def assemble_log(
     manoeuvres: bool = False,
 ) -> Log:
     """`read` gives these columns of the standing entries of one kind, as `standing_arrays` does."""
+    read = _without_unused_hours(read, engines)
     metered = [
         read(model, (*_stored(model, row), "hours"))
         for model, row in (
@@ -203,6 +205,25 @@ def assemble_log(
         LoggedMeasurement.frame(measurements),
         counts,
     )
+
+
+def _without_unused_hours(read: _Read, engines: Frame[EngineRow]) -> _Read:
+    """A machine without a meter may have hours from when it had one, or from an older release.
+
+    They would stand still from then on, and put all its later failures at one age.
+    """
+    no_meter = engines.index[~np.asarray(engines["metered"], dtype=bool)]
+
+    def read_without(model: type[EngineEntry], columns: Collection[str]) -> Arrays:
+        entries = read(model, columns)
+        unused = np.isin(entries["engine_id"], no_meter)
+        if model is Reading:
+            return take(entries, ~unused)
+        if "hours" in entries:
+            return entries | {"hours": np.where(unused, np.nan, entries["hours"])}
+        return entries
+
+    return read_without if len(no_meter) else read
 
 
 @cache
@@ -250,7 +271,7 @@ def _summarise(
         days = np.where(last.day > day, last.day - day, np.nan)
         return np.asarray(np.clip((last.hours - read.hours_on(ids, day)) / days, 0, HOURS_PER_DAY))
 
-    start = floats(engines["log_from_h"])
+    start = np.where(engines["metered"], floats(engines["log_from_h"]), np.nan)
     start = np.where(np.isnan(start), first.hours, start)
     return EngineHours.frame(
         {

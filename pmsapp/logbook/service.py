@@ -18,7 +18,7 @@ from pmsapp.logbook.hours_checks import check_hours, find_disputes, future_hours
 from pmsapp.logbook.kinds import EntryKind, Owner, Saving
 from pmsapp.logbook.queries import newest_seq
 from pmsapp.logbook.revisions import plan_revisions
-from pmsapp.logbook.submission import DAYS_AHEAD, Intent, Submission
+from pmsapp.logbook.submission import DAYS_AHEAD, IMPORT, Intent, Submission
 from pmsapp.register.copies import linked_ships
 from pmsapp.register.names import refuse_unknown_positions, resolve
 from pmsapp.register.queries import Register
@@ -33,6 +33,17 @@ AFTER_MACHINE_RETIRED = Text(
 AFTER_COMPONENT_RETIRED = Text(
     "entry.after_component_retired",
     "This is after the component was retired. It is kept but not counted.",
+)
+READING_WITHOUT_METER = Text(
+    "entry.reading_without_meter",
+    "{engine} has no hour meter, so it takes no readings. If it has one, the office must change "
+    "that in the machine's details.",
+)
+HOURS_WITHOUT_METER = Text(
+    "entry.hours_without_meter", "{engine} has no hour meter. Leave the hours empty."
+)
+HOURS_NOT_USED = Text(
+    "entry.hours_not_used", "{engine} has no hour meter. Its hours are kept, but they do not count."
 )
 
 
@@ -91,6 +102,8 @@ def _append(kind: EntryKind, saving: Saving, seen: set[str], now: datetime) -> N
         check(saving)
     if kind.owner is Owner.MACHINE:
         _warn_if_retired(saving.register, batch)
+    if kind.carries_meter_hours:
+        _refuse_hours_without_meter(kind, saving)
     batch.drop_refused()
 
     stamped = batch.rows.assign(
@@ -113,6 +126,22 @@ def _resolve_optional(session: Session, batch: Batch, name: str) -> None:
     batch.rows = rows[~unnamed].copy()
     resolve(session, batch, name)
     batch.rows = rows.join(batch.rows[batch.rows.columns.difference(rows.columns)])
+
+
+def _refuse_hours_without_meter(kind: EntryKind, saving: Saving) -> None:
+    """Hours from when it had a meter may still be corrected, and come back from an export."""
+    batch, entries = saving.batch, saving.batch.rows
+    no_meter = ~by_id(saving.register.engines["metered"], entries["engine_id"]).astype(bool)
+    if not no_meter.any():
+        return
+    stated = entries["hours"].notna() & ~entries["withdrawn"] & no_meter
+    exported = entries["id"].notna() & (saving.submission.channel == IMPORT)
+    kept = exported | (entries["revision"] > 0)
+    refusal = READING_WITHOUT_METER if kind["hours"].required else HOURS_WITHOUT_METER
+    batch.refuse(stated & ~kept, "hours", lambda row: refusal(engine=row.engine))
+    # An export may have years of readings, so each machine is named once.
+    first = ~entries["engine_id"].where(stated & kept).duplicated()
+    batch.warn(stated & kept & first, "hours", lambda row: HOURS_NOT_USED(engine=row.engine))
 
 
 def _warn_if_retired(register: Register, batch: Batch) -> None:

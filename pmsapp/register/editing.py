@@ -66,7 +66,7 @@ def copy_machinery(
         return model.retired.is_(None) | (model.retired > today)
 
     query = sa.select(Engine).where(Engine.ship_id == sister_id, serving(Engine))
-    shared = ("name", "name_key", "model_id", "kind", "stop_share", "step_h")
+    shared = ("name", "name_key", "model_id", "kind", "metered", "stop_share", "step_h")
     for engine in session.scalars(query.order_by(Engine.id)).all():
         copy = Engine(ship_id=ship_id, log_from_h=log_from_h)
         for name in shared:

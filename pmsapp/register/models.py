@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, UniqueConstraint, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pmsapp.core.db import Base, check
@@ -49,7 +49,7 @@ class EngineModel(Named):
 
 
 class Engine(Named):
-    """Any machine with an hour meter."""
+    """Any machine, from a main engine to a lifeboat."""
 
     __tablename__ = "engine"
     __table_args__ = (
@@ -61,6 +61,7 @@ class Engine(Named):
     ship_id: Mapped[int] = mapped_column(ForeignKey("ship.id"))
     model_id: Mapped[int] = mapped_column(ForeignKey("engine_model.id"), index=True)
     kind: Mapped[str | None]
+    metered: Mapped[bool] = mapped_column(server_default=true())
     stop_share: Mapped[float]
     log_from_h: Mapped[float | None]
     step_h: Mapped[float]

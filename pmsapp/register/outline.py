@@ -24,7 +24,8 @@ def outline(register: Register, today: date) -> list[Record]:
         part = {name: place[name] for name in stated} | {"positions": [], "jobs": jobs[id_]}
         part |= {"id": id_, "wears": id_ in worn or place["wear_limit"] is not None}
         parts[place["engine_id"]].setdefault(id_, part)["positions"].append(place["position"])
-    engines = serving.engines[["ship", "engine", "model", "model_id"]].reset_index(names="id")
+    columns = ["ship", "engine", "model", "model_id", "metered"]
+    engines = serving.engines[columns].reset_index(names="id")
     return [engine | {"parts": list(parts[engine["id"]].values())} for engine in records(engines)]
 
 

@@ -53,6 +53,11 @@ class Register:
     components: Frame[ComponentRow]
     includes: Frame[IncludeRow]
 
+    @property
+    def without_meter(self) -> "pd.Index[int]":
+        """The ids of the machines that have no hour meter."""
+        return self.engines.index[~np.asarray(self.engines["metered"], dtype=bool)]
+
     def ship_id(self, name: str) -> int:
         return _find(self.ships["ship"], name, NO_SUCH_SHIP(name=name))
 

@@ -33,6 +33,8 @@ class EngineRow(ShipRow):
     model_id: int
     model: str
     kind: str | None
+    metered: bool
+    """It has an hour meter. If not, any hours in its log do not count."""
     stop_share: float
     """The share of the ship's revenue that is lost while this machine is stopped."""
     log_from_h: float | None

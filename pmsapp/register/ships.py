@@ -61,5 +61,6 @@ def save_engines(session: Session, batch: Batch, logged: Logged) -> None:
         )
         freed = batch.rows.loc[remodelled & ~locked, "id"]
         remove_components(session, components[components["engine_id"].isin(freed)])
+    batch.rows["had_meter"] = upsert.before["metered"].eq(True)
     upsert.save()
     add_missing_components(session)

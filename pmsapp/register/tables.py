@@ -73,13 +73,21 @@ ENGINES = Table(
         SHIP,
         replace(
             ENGINE,
-            hint=phrase("Any machine with an hour meter, such as Main engine or Generator 1."),
+            hint=phrase("Any machine, such as Main engine, Generator 1 or Lifeboat."),
         ),
         replace(
             MODEL,
             hint=phrase("Its parts and jobs come from the model. A new name makes a new model."),
         ),
         Field("kind", Kind.NAME, label=phrase("Kind")),
+        Field(
+            "metered",
+            Kind.YES_NO,
+            default=True,
+            label=phrase("Has an hour meter"),
+            hint=phrase("If not, it is never asked for hours, and its jobs go by the calendar."),
+            synonyms=split("has meter, has hour meter, has an hour meter"),
+        ),
         *in_section(
             phrase("Hours and advice"),
             Field(
@@ -115,7 +123,7 @@ ENGINES = Table(
     ),
     title=phrase("Machines"),
     synonyms=split("engine, machinery, двигатели"),
-    form_order=("engine", "model", "kind", "log_from_h"),
+    form_order=("engine", "model", "kind", "metered", "log_from_h"),
 )
 PARTS = Table(
     "parts",

@@ -101,10 +101,10 @@ class Horizon:
 def expected_losses(fleet: Fleet, horizon: Horizon, ship: str | None = None) -> Frame[PartLosses]:
     components = fleet.register.only(ship).in_service(fleet.today).components[_KEY]
     losses = components.drop_duplicates().join(fleet.laws[_LAW], on="part_id")
-    losses = losses.join(fleet.in_service.engines[_ENGINE], on="engine_id")
+    losses = losses.join(fleet.in_service.engines[[*_ENGINE, "metered"]], on="engine_id")
     losses = losses.join(fleet.log.engines[["start_h", "now_h", "use_h_per_day"]], on="engine_id")
     losses = losses.sort_values(["ship", *_KEY], ignore_index=True)
-    losses["horizon_h"] = horizon.running_h(losses["use_h_per_day"])
+    losses["horizon_h"] = horizon.running_h(losses["use_h_per_day"]).where(losses["metered"])
     losses["repaired"] = losses["part_id"].map(fleet.register.parts["on_failure"]).eq("repair")
 
     parts = look_up(components, losses, _KEY).join(
@@ -185,6 +185,9 @@ def _notes(losses: pd.DataFrame) -> np.ndarray:
         messages.NO_REVENUE(): unknown["lost_revenue"] & unknown["hourly_revenue"],
         messages.NO_DAILY_COST(): unknown["upkeep"] & unknown["daily_cost"],
     }
+    # Nothing else that could be entered would give a figure without a meter.
+    lacking = {said: flags & losses["metered"] for said, flags in lacking.items()}
+    lacking[messages.NO_METER()] = ~losses["metered"]
     lacks = np.column_stack(list(lacking.values())).tolist()
     noted = losses[["horizon_h", "unknown_ages", "failures", "advice_unseen"]]
     return message_column(

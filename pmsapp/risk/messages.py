@@ -21,6 +21,9 @@ NO_DISTRIBUTION = Text(
 NO_RECENT_USE = Text(
     "risk.no_recent_use", "The machine's recent use is unknown. Enter running hours on two days."
 )
+NO_METER = Text(
+    "risk.no_meter", "There is no forecast of failures, because the machine has no hour meter."
+)
 NO_AGE = Text("risk.no_age", "The part's age is unknown. Enter its {installed_at_h:column}.")
 NO_STOP_HOURS = Text("risk.no_stop_hours", "Enter the part's {stop_hours:column}.")
 NO_REVENUE = Text("risk.no_revenue", "Enter the ship's {hourly_revenue:column}.")
@@ -94,6 +97,9 @@ AGES_ESTIMATED = Text(
 RUNS_THROUGHOUT = Text(
     "risk.runs_throughout",
     "It is assumed to run for the whole passage. To know its use, enter running hours on two days.",
+)
+RUNS_WITHOUT_METER = Text(
+    "risk.runs_without_meter", "It has no hour meter, and is assumed to run for the whole passage."
 )
 STAYS_IDLE = Text("risk.stays_idle", "It has not run recently, and is assumed to stay idle.")
 

@@ -216,7 +216,7 @@ def _remarks(unit: Any) -> Iterator[Message]:
 
 def _running(engine: Any) -> Message:
     if not engine.use_known:
-        return messages.RUNS_THROUGHOUT()
+        return messages.RUNS_THROUGHOUT() if engine.metered else messages.RUNS_WITHOUT_METER()
     return messages.STAYS_IDLE() if engine.run_share == 0 else NOTHING
 
 

@@ -24,6 +24,7 @@ class DepartingEngine(Row, index="engine_id"):
     engine_id: int
     engine: str
     stop_share: float
+    metered: bool
     run_share: float
     """The share of a passage for which it runs."""
     use_known: bool
@@ -67,7 +68,7 @@ class Departure:
 
 
 def departure(fleet: Fleet) -> Departure:
-    engines = fleet.in_service.engines[["ship_id", "ship", "engine", "stop_share"]]
+    engines = fleet.in_service.engines[["ship_id", "ship", "engine", "stop_share", "metered"]]
     engines = engines.join(fleet.log.engines)
     share = _run_share(engines)
     engines = engines.assign(

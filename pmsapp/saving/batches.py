@@ -11,6 +11,7 @@ from pmsapp.advice.schedule_rows import SCHEDULES, save_schedules
 from pmsapp.core.batch import Batch, Remarks
 from pmsapp.core.errors import PmsError, Remark, in_file_order
 from pmsapp.core.fields import Table
+from pmsapp.due.meters import check_meters
 from pmsapp.due.postponing import check_postponements
 from pmsapp.i18n.message import Message, Text
 from pmsapp.logbook.hours_checks import check_installations
@@ -75,6 +76,7 @@ def save_batches(
             prepare()
             _save_register(session, of)
     register = load_register(session) if of(*SUBJECTS.values()) else kept_register(session)
+    check_meters(session, register, of(*SUBJECTS.values()), submission.today)
     for batch in of(SCHEDULES):
         save_schedules(session, register, batch, submission)
     reverted = []

@@ -8,8 +8,10 @@ from sqlalchemy.orm import Session
 from pmsapp.core.batch import Batch, Remarks
 from pmsapp.core.fields import Field, Table
 from pmsapp.core.frames import Record, records
+from pmsapp.due.meters import require_meters
 from pmsapp.logbook.submission import Submission
 from pmsapp.register.editing import claim_name, claim_position, copy_machinery
+from pmsapp.register.queries import load_register
 from pmsapp.register.stated import audited
 from pmsapp.register.tables import ENGINES, SUBJECTS
 from pmsapp.saving.batches import Summary, save_batches
@@ -72,4 +74,5 @@ def copy_ship(session: Session, sister_id: int, row: Row, submission: Submission
     ship_id, _ = save_record(session, "ship", own, submission, owner_id=None, id_=None)
     with audited(session, submission):
         copy_machinery(session, sister_id, ship_id, log_from_h, submission.today)
+    require_meters(load_register(session, components=False), ship_id, submission.today)
     return ship_id

@@ -24,6 +24,15 @@ NO_RECENT_USE = Text(
     "There is no forecast, because the machine's recent use is unknown. Enter running hours on "
     "two days.",
 )
+NO_METER = Text(
+    "spares.no_meter",
+    "There is no forecast, because a machine with this part has no hour meter. Only its jobs "
+    "can be counted, and only in a plan for years ahead.",
+)
+ONLY_JOBS_COUNTED = Text(
+    "spares.only_jobs_counted",
+    "Failures on a machine without an hour meter cannot be forecast, and are not counted.",
+)
 FAILURES_NOT_COUNTED = Text(
     "spares.failures_not_counted",
     "Failures are not counted, because the part has no life distribution. Log its failures, or "

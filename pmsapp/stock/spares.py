@@ -206,10 +206,11 @@ def _pools(parts: pd.DataFrame, jobs: pd.DataFrame, duty: Duty) -> pd.DataFrame:
         scheduled=np.isfinite(duty.first_renewal_h) | np.isfinite(duty.first_fixed_h),
         undated=parts.index.isin(undated["other_component_id"]),
         no_use=parts["span_h"].isna(),
+        no_meter=~parts["metered"],
         unknown_ages=np.isnan(duty.age_h) & ages,
     ).groupby("pool")
     totals = pools[[*STORE, "law", "repaired"]].first()
-    totals = totals.join(pools[["scheduled", "undated", "no_use"]].any())
+    totals = totals.join(pools[["scheduled", "undated", "no_use", "no_meter"]].any())
     totals = totals.assign(
         components=pools.size(),
         unknown_ages=pools["unknown_ages"].sum(),
@@ -222,7 +223,9 @@ def _pools(parts: pd.DataFrame, jobs: pd.DataFrame, duty: Duty) -> pd.DataFrame:
 
 
 def _remarks(row: Any) -> Iterator[Message]:
-    if row.no_use:
+    if row.no_meter:
+        yield messages.NO_METER() if pd.isna(row.expected_use) else messages.ONLY_JOBS_COUNTED()
+    elif row.no_use:
         yield messages.NO_RECENT_USE()
     elif pd.isna(row.failure_use):
         yield messages.FAILURES_NOT_COUNTED() if row.scheduled else messages.NO_DISTRIBUTION()

@@ -25,20 +25,22 @@ def components_ahead(
     """The components in service, with the `failures` that the losses expect of them.
 
     span_h, pace   the horizon and the hours a day. An idle machine's calendar jobs still fall due
-                   over the years, so its time is counted in days instead: it is `standing`
+                   over the years, so its time is counted in days instead: it is `standing`.
+                   So is a machine without a meter, whose failures cannot be forecast
     """
     parts = fleet.register.only(ship).in_service(fleet.today).components[["engine_id", "part_id"]]
     parts = parts.join(fleet.laws[_LAW], on="part_id")
-    parts = parts.join(fleet.register.engines["ship_id"], on="engine_id")
+    parts = parts.join(fleet.register.engines[["ship_id", "metered"]], on="engine_id")
     parts = parts.join(fleet.log.engines[["use_h_per_day", "now_day"]], on="engine_id")
     use = parts["use_h_per_day"]
-    standing = use.eq(0) & (horizon.unit == "years")
+    standing = (use.eq(0) | ~parts["metered"]) & (horizon.unit == "years")
+    horizon_h = horizon.running_h(use).where(parts["metered"])
     parts = parts.assign(
         age_h=present_ages(fleet.events, fleet.log).reindex(parts.index),
         repaired=parts["part_id"].map(fleet.register.parts["on_failure"]).eq("repair"),
-        horizon_h=horizon.running_h(use),
+        horizon_h=horizon_h,
         standing=standing,
-        span_h=horizon.running_h(use).mask(standing, horizon.amount * DAYS_PER_YEAR),
+        span_h=horizon_h.mask(standing, horizon.amount * DAYS_PER_YEAR),
         pace=use.where(use > 0).mask(standing, 1.0),
         now_day=parts["now_day"].mask(standing, day_number(fleet.today)),
     )

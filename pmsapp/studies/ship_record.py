@@ -253,7 +253,7 @@ def _own_intervals(at_end: Fleet, history: pd.DataFrame) -> pd.DataFrame:
 
 def _running_hours(session: Session, fleet: Fleet, period: Period) -> Frame[MachineHours]:
     engines = fleet.register.engines
-    engines = engines[~(engines["retired"] < pd.Timestamp(period.first))]
+    engines = engines[engines["metered"] & ~(engines["retired"] < pd.Timestamp(period.first))]
     ids, timeline = ints(engines.index), fleet.log.timeline
     first_day, last_day = day_number(period.first), day_number(period.last)
     for name, day in (("start", first_day - 1), ("end", last_day)):

@@ -108,7 +108,7 @@ FLEETS_FORECAST = Text(
     "The part now fitted has not been measured, so the forecast uses the fleet's rate of wear.",
 )
 FAR_BEYOND = Text("wear.far_beyond", "The limit lies far beyond the ages that were measured.")
-NO_HOURS = Text("wear.no_hours", "The machine has no running hours yet.")
+NO_HOURS = Text("wear.no_hours", "A forecast needs running hours, and the machine has none.")
 AGE_UNKNOWN = Text(
     "wear.age_unknown",
     "Its age is unknown. Enter its {installed_at_h:column}, or a measurement with hours.",

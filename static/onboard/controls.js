@@ -6,6 +6,9 @@ import { lastReading, meterHint } from "./checks.js";
 
 export const byId = (things, id) => things?.find((thing) => String(thing.id) === id);
 
+// Data that an older release left on this device does not say.
+export const hasMeter = (engine) => engine?.metered !== false;
+
 export const isRequired = (control) => "required" in control.dataset;
 
 // Of a machine or a model, by name, each with its part.
@@ -51,6 +54,9 @@ export function offerEngines(form, typed, { ship, entries }) {
   offer(form, typed, "engine_id", ship.engines.map((engine) => [engine.id, engine.engine]));
   const engine = byId(ship.engines, typed.engine_id);
   const hint = one("[data-meter]", form);
-  if (hint) hint.textContent = engine ? meterHint(lastReading(engine, entries)) : "";
+  if (hint) {
+    hint.textContent = engine ? meterHint(lastReading(engine, entries)) : "";
+    hint.closest("label").hidden = !hasMeter(engine);
+  }
   return engine;
 }

@@ -4,7 +4,7 @@
 
 import { gettext, hours } from "../js/i18n.js";
 import { RETIRED } from "./checks.js";
-import { asTyped, byId, isRequired, jobsOf, modelsOf, offer, offerEngines, places } from "./controls.js";
+import { asTyped, byId, hasMeter, isRequired, jobsOf, modelsOf, offer, offerEngines, places } from "./controls.js";
 
 const SUBJECTS = ["engine_id", "model_id", "part_id", "job_id"];
 
@@ -43,7 +43,7 @@ export function readSubjects(reader, { ship }) {
   const ids = { engine_id: engine?.id, model_id: model?.id, part_id: part?.id, job_id: job?.id };
   const date = reader.date();
   const values = { ...ids, date };
-  if (reader.form.querySelector("[data-meter]")) values.hours = reader.meter("hours", engine, date);
+  if (reader.form.querySelector("[data-meter]")) values.hours = hasMeter(engine) ? reader.meter("hours", engine, date) : null;
   const title = [engine?.engine, model?.model, part?.part, job?.job].filter(Boolean).join(", ");
   return { row: { slot: "", title, values }, part: part ?? job?.part };
 }

@@ -10,7 +10,7 @@
 import { gettext, hours as hoursText } from "../js/i18n.js";
 import { all, filledIn, make, one } from "./basics.js";
 import { lastReading, meterHint } from "./checks.js";
-import { asTyped, byId, jobsOf, offer, offerEngines, places } from "./controls.js";
+import { asTyped, byId, hasMeter, jobsOf, offer, offerEngines, places } from "./controls.js";
 import { measurements, stock } from "./counts.js";
 import { anyFilledIn, readFields, simpleFields, typedFields } from "./fields.js";
 import { describe, general, offerSubjects, readPosition, readSubjects } from "./general.js";
@@ -52,23 +52,24 @@ const hours = {
 
   arrange(form, typed, { ship, entries }, changed) {
     if (changed) return;
-    const rows = ship.engines.map((engine) => {
+    const rows = ship.engines.filter(hasMeter).map((engine) => {
       const row = MACHINE_ROW.cloneNode(true);
       one("legend", row).textContent = engine.engine;
       one("[data-meter]", row).textContent = meterHint(lastReading(engine, entries));
       for (const control of all("[name]", row)) control.name += `-${engine.id}`;
       return row;
     });
-    one("[data-engines]", form).replaceChildren(...rows);
+    one("[data-engines]", form).replaceChildren(...(rows.length ? rows : [gettext("This ship has no machines with an hour meter.")]));
   },
 
   read(reader, { ship }) {
     const date = reader.date();
-    const typed = ship.engines.filter(({ id }) => reader.text(`hours-${id}`) || anyFilledIn(reader, PER_MACHINE, `-${id}`));
+    const engines = ship.engines.filter(hasMeter);
+    const typed = engines.filter(({ id }) => reader.text(`hours-${id}`) || anyFilledIn(reader, PER_MACHINE, `-${id}`));
     if (!typed.length) reader.refuse("", gettext("Enter the hours of at least one machine."));
     const names = ["hours", ...PER_MACHINE.map(({ name }) => name)];
-    if (filledIn(reader.typed, names).some((id) => !byId(ship.engines, String(id)))) {
-      reader.doubt("left-out", gettext("The reading of a machine that is no longer in service will be left out."));
+    if (filledIn(reader.typed, names).some((id) => !byId(engines, String(id)))) {
+      reader.doubt("left-out", gettext("The reading of a machine that is no longer in service, or has no meter, will be left out."));
     }
     return typed.map((engine) => {
       const meter = `hours-${engine.id}`;

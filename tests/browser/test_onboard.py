@@ -641,3 +641,46 @@ class TestOneMoreKind:
         assert ship.logged("postponement", columns) == [("Main", 1, "No spares", 6300, until)]
         api = tablet.page.request.get(f"{ship.server.url}api/v1/openapi.json").json()
         assert "post" in api["paths"]["/postponements"]
+
+
+def test_a_daily_job_without_a_meter_comes_round_again_while_offline(open_page, ship, connection):
+    today, model = ship.site.office.today, {"model": f"Boat of {ship.name}"}
+    boat = {"ship": ship.name, "engine": "Boat"}
+    ship.site.office.load(
+        engines=boat | model | {"metered": "no"},
+        parts=model | {"part": "Plug"},
+        jobs=model | {"part": "Plug", "job": "Check", "interval_days": 1},
+        work=boat | {"job": "Check", "date": today - timedelta(days=2)},
+    )
+    tablet = open_page()
+    tablet.page.clock.set_fixed_time(datetime.combine(today - timedelta(days=1), time(12)))
+    made_ready(tablet, ship)
+    connection.up = False
+    tablet.go("hours")
+    expect(tablet.meter("Main")).to_be_visible()
+    expect(tablet.meter("Boat")).to_have_count(0)
+    tablet.begin_report("Hours typed for another machine", hours=6150)
+    tablet.fill(engine_id="Boat")
+    expect(tablet.field("hours")).to_be_hidden()
+    tablet.save()
+
+    card = tablet.due_card("Boat", "1")
+    for offered_again in False, True:
+        tablet.go("due")
+        expect(card.locator(tablet.marked("due-again"))).to_have_count(int(offered_again))
+        card.get_by_role("button").click()
+        expect(tablet.field("hours")).to_be_hidden()
+        tablet.save()
+        tablet.go("due")
+        expect(card.locator(tablet.marked("signed-off"))).to_be_visible()
+        expect(card.get_by_role("button")).to_have_count(0)
+        tablet.page.clock.set_fixed_time(datetime.combine(today, time(12)))
+        tablet.reload()
+
+    connection.up = True
+    tablet.send_now()
+    tablet.expect_states("sent", "sent", "sent")
+    assert ship.logged("failure", "hours") == [(None,)]
+    assert ship.logged("work", "date, hours") == [
+        (str(today - timedelta(days=days)), None) for days in (1, 0)
+    ]

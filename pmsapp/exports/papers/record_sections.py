@@ -102,7 +102,7 @@ def running_hours(document: Document, record: ShipRecord) -> None:
             Column(_("Remarks"), 2.6),
         ],
         map(line, record.machines),
-        empty=_("The ship had no machines in service."),
+        empty=_("The ship had no machines with an hour meter in service."),
     )
     if any(machine.start_date or machine.end_date for machine in record.machines):
         document.note(_("A date shows where the known hours begin later or end sooner."))

@@ -27,7 +27,7 @@ def grouped(lines: list[Record], *columns: str) -> dict[tuple[str, ...], list[Re
 def with_models(
     given: list[Record], batch: Batch, known: Known
 ) -> tuple[list[Record], ByRow, ByRow]:
-    """Return the usable lines, each with its model, and the new ships and the new machines."""
+    """Return the usable lines, each with its model, the new ships, and the machines to save."""
     ships: dict[tuple[str, ...], tuple[int, Record]] = {}
     engines: ByRow = {}
     kept = []
@@ -44,8 +44,11 @@ def with_models(
             batch.refuse_row(other[0]["row"], "model", text)
         elif model if stored else _may_add(first, model, batch, known):
             kept += [line | {"model": model} for line in lines]
-            if not stored:
-                engines[first["row"]] = only(first, "ship", "engine") | {"model": model}
+            # An empty cell reads as yes, so a sheet can take a meter away but not give it back.
+            metered = all(line["metered"] for line in lines)
+            if not stored or (stored["metered"] and not metered):
+                names = only(stored or first, "ship", "engine")
+                engines[first["row"]] = names | {"model": model, "metered": metered}
             if key[:1] not in known.rows("ships"):
                 ships.setdefault(key[:1], (first["row"], only(first, "ship")))
     return sorted(kept, key=lambda line: line["row"]), dict(ships.values()), engines

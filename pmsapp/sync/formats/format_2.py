@@ -8,4 +8,5 @@ FORMAT_2 = FORMAT_1.followed_by(
     NewColumn("job", "interval_days:int?"),
     # Format 1 requires hours or months. A job with hours and days is sent with its hours alone.
     NewRows("job", lambda job: job.interval_days.is_not(None) & job.interval_h.is_(None)),
+    NewColumn("engine", "metered:bool", otherwise=True),
 )

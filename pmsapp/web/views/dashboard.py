@@ -57,7 +57,8 @@ def page() -> str:
     reports = current.rows(fleet_views.OPEN_REPORTS)
     needing = sort_lines(lines[CHOSEN_BY][lines["open"]], "status", descending=False)
     urgent = len(reports) or needing["status"].isin([Status.OVERDUE, Status.DUE]).any()
-    if lines["now_h"].isna().all() and not urgent:
+    working = lines["now_h"].notna() | lines["engine_id"].isin(current.register.without_meter)
+    if not working.any() and not urgent:
         return _first_steps(current, engines)
     overdue = needing[needing["status"] == Status.OVERDUE]
     vital = DueFilter(critical_or_class=True).apply(needing)

@@ -137,6 +137,7 @@ def sign_off() -> ResponseReturnValue:
         fields=fields,
         measured=measured,
         back=way_back(),
+        without_meter=current.register.without_meter,
         meters=browsing.last_readings(current.session, {job.first.engine_id for job in jobs}),
     )
 

@@ -25,7 +25,11 @@ _DAY = date(2025, 10, 1)
 _PISTON_JOB: Example = {"part": _PISTON, "job": phrase("Overhaul"), "interval": 16000}
 _ROWS: dict[str, list[Example]] = {
     "ships": [{"hourly_revenue": 900, "daily_cost": 7000, "labour_rate": 35}],
-    "engines": [{"stop_share": 1}, {"engine": _GENERATOR, "model": "G20", "stop_share": 0}],
+    "engines": [
+        {"stop_share": 1},
+        {"engine": _GENERATOR, "model": "G20", "stop_share": 0},
+        {"engine": phrase("Lifeboat"), "model": "LB24", "metered": "no", "stop_share": 0},
+    ],
     "parts": [
         {"quantity": 6, "part_cost": 4200, "stop_hours": 6},
         {"model": "G20", "part": _FILTER, "quantity": 1, "part_cost": 60, "stop_hours": 1},

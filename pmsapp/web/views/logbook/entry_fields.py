@@ -1,6 +1,6 @@
 """The fields in which logbook entries are made or corrected, as their kind declares them."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from pmsapp.core.errors import Remark
@@ -14,7 +14,7 @@ from pmsapp.web.inputs import Input, Sections, Wording, input_for, options, sect
 
 
 def entry_sections(
-    register: Register, kind: EntryKind, owner_id: int, stored: Record, fixed: Container[str]
+    register: Register, kind: EntryKind, owner_id: int, stored: Record, fixed: Collection[str]
 ) -> Sections:
     """Lay out the form for one entry of this machine or ship, without the fields that are `fixed`.
 
@@ -30,6 +30,12 @@ def entry_sections(
         if spec.unit_column and (unit := stored.get(spec.unit_column)):
             field = replace(field, label=phrase("{label}, {unit}", label=spec.label, unit=unit))
         fields[spec.name] = field
+    if (
+        kind.carries_meter_hours
+        and owner_id in register.without_meter
+        and stored.get("hours") is None
+    ):
+        fixed = [*fixed, "hours"]
     return sections_of(kind, fields, without=fixed)
 
 

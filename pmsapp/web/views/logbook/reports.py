@@ -168,7 +168,7 @@ def _about_machine(kind: EntryKind, engine_id: int) -> Message:
     needs_parts = kind.subject is not None and kind[kind.subject].required
     if needs_parts and not current.register.components["engine_id"].eq(engine_id).any():
         return NO_PART_TYPES()
-    if not kind.carries_meter_hours:
+    if not kind.carries_meter_hours or engine_id in current.register.without_meter:
         return NOTHING
     meter = browsing.last_readings(current.session, [engine_id]).get(engine_id)
     return METER_SHOWED(hours=meter["hours"], date=meter["date"]) if meter else NOTHING
@@ -181,7 +181,8 @@ def hours(ship_id: int) -> ResponseReturnValue:
     ship = row_of(current.register.ships, ship_id)
     form = Form(inputs.defaults(HOURS) | {"date": current.today.isoformat()})
     serving = current.register.in_service(current.today).engines.index
-    # One that was retired after the form was opened keeps what was typed for it.
+    serving = serving.difference(current.register.without_meter)
+    # One that was retired or lost its meter after the form was opened keeps what was typed for it.
     names = {
         engine["id"]: engine["engine"]
         for engine in with_ids(current.register.engines)
