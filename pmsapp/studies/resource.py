@@ -11,6 +11,7 @@ import pandas as pd
 from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import floats, message_column, rows
 from pmsapp.core.rows import Frame, Row
+from pmsapp.fleet.distribution_notes import NO_METER
 from pmsapp.fleet.distributions import Law
 from pmsapp.fleet.snapshot import Fleet
 from pmsapp.i18n.message import Message, sentences
@@ -87,7 +88,7 @@ class Resources:
     def __init__(self, fleet: Fleet) -> None:
         serving = fleet.in_service
         parts = serving.parts[serving.parts["model_id"].isin(serving.models.index)]
-        laws = fleet.laws[["law", "shape", "scale_h", "failures", "oldest_h"]]
+        laws = fleet.laws[["law", "shape", "scale_h", "failures", "no_meter", "oldest_h"]]
         parts = parts[["model_id", "model", "part", "quantity"]].join(laws)
         renewed = fleet.parts_renewed
         interval_h = renewed["job_id"].map(serving.jobs["interval_h"])
@@ -106,7 +107,7 @@ class Resources:
                 if part.law != Law.NONE
                 else math.nan,
                 **quadratic_of(self.observed[part.Index], period_h),
-                "law_note": _law_note(part, period_h),
+                "law_note": sentences(_law_note(part, period_h), _not_fitted(part.no_meter)),
             }
             for n, part in enumerate(rows(parts))
         ]
@@ -143,7 +144,9 @@ class Resources:
             "with_renewals": series_resource(period_h, *laws) if len(known) else math.nan,
             **quadratic_of(observed, period_h),
             "beyond_ages_seen": beyond.any(),
-            "law_note": sentences(*_machine_notes(parts, known[beyond])),
+            "law_note": sentences(
+                *_machine_notes(parts, known[beyond]), _not_fitted(parts["no_meter"].sum())
+            ),
         }
 
 
@@ -181,6 +184,10 @@ def _law_note(part: Any, period_h: float) -> Message:
         messages.CONSTANT_RATE(count=part.failures) if part.law == Law.EXPONENTIAL else None,
         messages.BEYOND_AGES(oldest_h=part.oldest_h) if part.oldest_h < period_h else None,
     )
+
+
+def _not_fitted(without_meter: int) -> Message | None:
+    return NO_METER(count=int(without_meter)) if without_meter else None
 
 
 def _machine_notes(parts: pd.DataFrame, beyond: pd.DataFrame) -> Iterator[Message]:

@@ -83,13 +83,14 @@ class EngineCurves:
 
 
 class FleetTrends:
-    """`engines` has the trend test of each machine in service, the clearest worsening first."""
+    """`engines` has the trend test of each metered machine in service, the worst first."""
 
     def __init__(self, fleet: Fleet) -> None:
         log = watched_log(fleet)
         self._stretches, self._failures = _unbroken(log.spells), log.failures
         self._quantity = fleet.register.parts["quantity"]
         engines = fleet.in_service.engines[["ship_id", "ship", "engine", "model_id", "model"]]
+        engines = engines[fleet.in_service.engines["metered"]]
         engines = engines.join(self._test(engines.index)).assign(
             gaps=log.spells.groupby("engine_id")["gap"].sum().reindex(engines.index, fill_value=0)
         )

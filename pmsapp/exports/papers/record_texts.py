@@ -14,7 +14,9 @@ DISAGREEMENTS = Plural(
 
 # The summary on the cover.
 MACHINES = Plural(
-    "record.machines", "{count} machine was in service.", "{count} machines were in service."
+    "record.machines",
+    "{count} machine with an hour meter was in service.",
+    "{count} machines with an hour meter were in service.",
 )
 READINGS = Plural("record.readings", "{count} reading was logged.", "{count} readings were logged.")
 WITHOUT_READING = Plural(

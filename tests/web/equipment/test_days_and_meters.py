@@ -8,7 +8,7 @@ from tests.office import TODAY, ago
 from tests.web.reading import faults, saved, stored
 from tests.wording import says
 
-WEEKLY = {"model": "B", "part": "Hook", "job": "Grease", "interval_days": 7}
+WEEKLY = {"model": "B", "part": "Hook", "job": "Grease", "interval_days": 7, "coverage": 0.8}
 BOAT = {"engine": "Boat", "model": "B"}
 
 
@@ -76,6 +76,19 @@ def test_its_pages_have_no_hours_and_its_ship_is_not_marked(user):
     assert not user.get("/due/cards?item=1-1-1").has("meter-blank")
     for address in "/fleet", "/ships/1":
         assert not user.get(address).select("[data-value=stale]")
+
+
+@pytest.mark.parametrize("alone", [False, True])
+def test_the_studies_open_for_it(office, user, alone):
+    office.load(
+        engines={"retired": TODAY if alone else ""},
+        jobs=WEEKLY | {"detection": 0.9},
+        failures=ago(3, engine="Boat", part="Hook"),
+    )
+    assert user.get("/comparison/trend/1").has("no-meter")
+    for address in "/", "/restoration/1", "/comparison/trend", "/losses", "/spares", "/passage":
+        assert user.get(address, ship="Aurora").status == 200, address
+    office.run("export", "record", "--ship", "Aurora", "-o", office.folder / "record.pdf")
 
 
 def test_a_ship_without_any_meter_gets_past_the_first_steps(office, site):
