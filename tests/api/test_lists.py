@@ -57,7 +57,13 @@ def test_the_schedule_and_the_register_show_what_is_current(office, aurora):
     (engine,) = aurora.get("register")["items"]
     valve = {"part": "Valve", "positions": [2, 3, 4], "jobs": ["Overhaul", "Inspect"]}
     valve |= {"wear_limit": None, "wear_unit": None}
-    assert engine == {"ship": "Aurora", "engine": "Main", "model": "M", "parts": [valve]}
+    assert engine == {
+        "ship": "Aurora",
+        "engine": "Main",
+        "model": "M",
+        "metered": True,
+        "parts": [valve],
+    }
 
 
 def test_a_wrong_query_is_refused_by_name(aurora):

@@ -12,6 +12,7 @@ from tests.office import ago
 # What the rows from before a format must have in the columns that it adds, other than nothing.
 _FILLED_IN = {
     "analysis_run": {"automatic": False},
+    "engine": {"metered": True},
     "analysis_task": {"automatic": False},
     "sync_link": {
         **dict.fromkeys(("their_format", "complete_format", "state_format"), 1),

@@ -110,6 +110,16 @@ def test_a_failed_upgrade_leaves_the_database_as_it_was(bare):
     assert "reading" not in sa.inspect(bare.database.engine).get_table_names()
 
 
+@pytest.mark.parametrize(
+    "change",
+    ["interval_days = 0", "interval_days = 3661", "interval_days = NULL", "interval_months = 1"],
+)
+def test_the_database_itself_refuses_a_wrong_calendar_interval(office, change):
+    office.start(jobs={"interval_days": 7})
+    with pytest.raises(sa.exc.IntegrityError, match="ck_job_"):
+        execute(office.database, f"UPDATE job SET {change}")
+
+
 def test_a_newer_database_is_refused(bare):
     bare.run("init")
     execute(bare.database, "UPDATE alembic_version SET version_num = '9999'")

@@ -101,7 +101,10 @@ REGISTER_ROWS = {
         {"part": "Stem", "parent": "Valve", "scale_h": ""},
     ],
     COMPONENTS: [{}],
-    JOBS: [{"job": "Strip", "includes": "Overhaul", "max_interval_h": "9000"}],
+    JOBS: [
+        {"job": job, "includes": "Overhaul", "max_interval_h": "9000", without: ""}
+        for job, without in (("Strip", "interval_days"), ("Wash", "interval_months"))
+    ],
     POLICY: [{"currency": "NOK"}],
 }
 

@@ -86,8 +86,9 @@ def test_the_studies_open_for_it(office, user, alone):
         failures=ago(3, engine="Boat", part="Hook"),
     )
     assert user.get("/comparison/trend/1").has("no-meter")
-    for address in "/", "/restoration/1", "/comparison/trend", "/losses", "/spares", "/passage":
+    for address in "/", "/restoration/1", "/comparison/trend", "/losses", "/spares", "/due/passage":
         assert user.get(address, ship="Aurora").status == 200, address
+    assert user.get("/due/passage/engines/1").status == 200
     office.run("export", "record", "--ship", "Aurora", "-o", office.folder / "record.pdf")
 
 
