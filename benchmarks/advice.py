@@ -2,8 +2,8 @@
 
 python benchmarks/advice.py [--parts N] [--seed N] [TABLE ...]
 
-It prints the tables of docs/advice.md. Each figure is a mean over the part types, with its
-standard error.
+docs/methods/advice-quality.md quotes its tables. Each figure is a mean over the part types, with
+its standard error.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Main engines: parts, true laws, jobs and costs. docs/demo.md says which figures are invented."""
+"""Main engines: parts, true lives, jobs and costs. See docs/methods/demo-fleet.md for sources."""
 
 from dataclasses import dataclass, replace
 

@@ -141,9 +141,10 @@ def office(migrated, tmp_path):
 
 @cache
 def _emptying():
-    """For PostgreSQL. TRUNCATE makes new files for every table and index, which is slower."""
+    """For PostgreSQL. TRUNCATE makes new files, which for a few rows is slower than DELETE."""
     steps = [
-        f"IF EXISTS (SELECT FROM {name}) THEN ALTER TABLE {name} DISABLE TRIGGER USER; "
+        f"IF EXISTS (SELECT FROM {name} OFFSET 1000) THEN TRUNCATE {name} CASCADE; "
+        f"ELSIF EXISTS (SELECT FROM {name}) THEN ALTER TABLE {name} DISABLE TRIGGER USER; "
         f"DELETE FROM {name}; ALTER TABLE {name} ENABLE TRIGGER USER; END IF;"
         for name in (table.name for table in reversed(Base.metadata.sorted_tables))
     ]
@@ -151,7 +152,8 @@ def _emptying():
         "PERFORM setval(oid, 1, false) FROM pg_class "
         "WHERE relkind = 'S' AND relnamespace = current_schema()::regnamespace;"
     )
-    return f"DO $$ BEGIN {' '.join(steps)} {counters} END $$"
+    version = f"UPDATE alembic_version SET version_num = '{schema.known_versions()[-1]}';"
+    return f"DO $$ BEGIN {' '.join(steps)} {counters} {version} END $$"
 
 
 @pytest.fixture(scope="session")

@@ -34,7 +34,7 @@ _DEFAULTS = {
 }
 OVERHAUL = {"interval_h": 6000, "renews": "yes"}
 RATES = {"hourly_revenue": 1000, "daily_cost": 4800, "labour_rate": 50}
-# For a test that sends the database nothing that others do not send to both kinds.
+# For a test that is about SQLite's files.
 sqlite_only = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 
 

@@ -12,7 +12,6 @@ from pmsapp.api import shapes
 from pmsapp.cli.main import pms
 from pmsapp.register.policy import POLICY
 from pmsapp.saving.tables import TABLES
-from tests.office import sqlite_only
 from tests.releases.results import listed, result_of
 from tests.releases.test_62f6e24 import OLD, filled
 from tests.source import ROOT, name_of
@@ -139,7 +138,6 @@ def test_every_command_with_json_is_asked_for_its_keys():
     assert with_json - set(map(command_named_in, COMMANDS)) == set()
 
 
-@sqlite_only
 def test_every_json_key_is_in_the_reference(bare, backend, monkeypatch):
     monkeypatch.chdir(bare.folder)
     office = filled(bare, backend)

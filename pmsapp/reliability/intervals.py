@@ -38,7 +38,7 @@ class CostModel:
 
     planned_cost    Cp, the cost of renewing it as planned
     failure_cost    Cf, the whole cost of one failure
-    repaired        whether a failed part is mended and runs on at its age, not replaced
+    repaired        whether a failed part is repaired and runs on at its age, not replaced
     """
 
     shape: Floats

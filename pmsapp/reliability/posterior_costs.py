@@ -63,9 +63,9 @@ class RateTables:
         first, last = np.floor(np.log([shortest_h, longest_h]) / _STEP)
         log_interval = _STEP * np.arange(first - 2, last + 4)
         rates = np.empty((2, 2, len(repaired), len(log_interval)))
-        for group, mended in enumerate(repaired):
+        for group, is_repaired in enumerate(repaired):
             shape, scale_h = laws.shape[group], laws.scale_h[group]
-            rates[:, :, group] = _mean_rates(shape, scale_h, mended, log_interval)
+            rates[:, :, group] = _mean_rates(shape, scale_h, is_repaired, log_interval)
         long_run, failure_free = np.log(rates).clip(-_MAX_LOG_RATE, _MAX_LOG_RATE)
         tables = {Criterion.LONG_RUN: long_run, Criterion.FAILURE_FREE: failure_free}
         return cls(log_interval, tables)

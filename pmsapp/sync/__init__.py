@@ -1,1 +1,1 @@
-"""Packages between the office and a ship's own copy. docs/sync.md gives the format."""
+"""Packages between the office and a ship's own copy. See docs/reference/package-format.md."""

@@ -84,7 +84,8 @@ LOST_JOB = Text(
 AFTER_A_RESTORE = Text(
     "sync.after_a_restore",
     "This happens when the office's database is put back to an older copy. The entries are safe "
-    "on board. The office should restore a newer copy, or see 'After a restore' in docs/sync.md.",
+    "on board. The office should restore a newer copy, or see 'After a restore' in "
+    "docs/admin/ship-copy.md.",
 )
 REFUSED = Text("sync.refused", "{file} is refused. {cause}")
 

@@ -268,7 +268,6 @@ def test_each_group_equals_brute_force_on_random_machines(criterion):
                 assert members[0]["advice"]["ladder_excess"] == pytest.approx(excess, abs=1e-9)
 
 
-@pytest.mark.sums
 def test_each_run_is_kept_with_its_settings_fits_and_advice(office):
     office.start(ships=RATES, parts=PART, jobs=JOB)
     job = one(office.json("optimise"))

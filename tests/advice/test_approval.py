@@ -5,8 +5,6 @@ from pmsapp.cli import planning
 from tests.office import OVERHAUL, RATES, at, filled_once, one
 from tests.wording import says
 
-pytestmark = pytest.mark.sums
-
 PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5}
 JOB = OVERHAUL | {"interval_h": 1000, "labour_h": 2}
 APPROVE = ("approve", "--ship", "Aurora")

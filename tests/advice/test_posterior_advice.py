@@ -23,12 +23,10 @@ from pmsapp.i18n import words
 from pmsapp.risk import messages as risk_messages
 from tests.advice.test_thin_log import JOB, LIVES_H, PART, thin_log
 from tests.exports.test_papers_base import needs_reader, text_of
-from tests.office import RATES, TODAY, at, filled_once, one, sqlite_only
+from tests.office import RATES, TODAY, at, filled_once, one
 from tests.web.conftest import site  # noqa: F401
 from tests.web.reading import table
 from tests.wording import says
-
-pytestmark = sqlite_only
 
 LONG_RUN = "--criterion", "long-run"
 TOO_WEAK = [

@@ -21,7 +21,7 @@ from pmsapp.fleet.snapshot import load_fleet
 from pmsapp.i18n.message import TEXTS, Plural, Text, phrase, verbatim
 from pmsapp.i18n.template import SELF_NAMING, pieces
 from tests.advice.test_thin_log import thin_log
-from tests.office import TODAY, sqlite_only
+from tests.office import TODAY
 
 _LINES = Path(__file__).with_name("stored_messages.txt").read_text(encoding="utf-8").splitlines()
 STORED = {code: set(names) for code, *names in map(str.split, _LINES) if code != "#"}
@@ -82,7 +82,6 @@ def test_an_error_that_another_release_stored_can_be_shown(stored, read):
     assert messages.load_error(stored) == read
 
 
-@sqlite_only
 def test_an_english_reason_to_keep_is_shown_until_the_interval_is_changed(office):
     def note():
         with office.database.read() as session:

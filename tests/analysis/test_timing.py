@@ -17,7 +17,7 @@ from pmsapp.i18n.message import verbatim
 from pmsapp.register import messages as register_messages
 from pmsapp.register.policy import Policy
 from tests.analyses import FLEET, JOB, PART, in_this_process
-from tests.office import TODAY, at, filled_once, sqlite_only
+from tests.office import TODAY, at, filled_once
 from tests.wording import says
 
 
@@ -64,7 +64,6 @@ def causes(office):
     return [run.author.removeprefix("the timer ") for run in office.rows("analysis_run")]
 
 
-@sqlite_only
 def test_there_is_nothing_to_do_without_jobs_or_on_a_ships_copy(office, clock, tmp_path):
     timer = clock.timer(office.database)
     assert not clock.runs(timer)
@@ -81,7 +80,6 @@ def test_there_is_nothing_to_do_without_jobs_or_on_a_ships_copy(office, clock, t
     assert clock.runs(timer)
 
 
-@sqlite_only
 def test_it_runs_each_night_and_makes_up_for_missed_nights_once(fleet, clock, timer):
     assert not clock.runs(timer, hours=15, minutes=59)
     assert clock.runs(timer, minutes=1)
@@ -108,7 +106,6 @@ def test_two_servers_share_one_night(fleet, clock, timer):
     assert causes(fleet) == ["(no advice yet)", "(nightly)"]
 
 
-@sqlite_only
 def test_it_runs_a_minute_after_any_change_that_bears_on_the_advice(fleet, clock, timer):
     def follows():
         assert not clock.runs(timer, minutes=5)
@@ -135,7 +132,6 @@ def test_it_runs_a_minute_after_any_change_that_bears_on_the_advice(fleet, clock
         assert clock.runs(timer)
 
 
-@sqlite_only
 @pytest.mark.parametrize(
     ("entry_each_s", "run_s", "gap_s"), [(30, 0, 630), (150, 0, 300), (30, 120, 120 + 9 * 120)]
 )
@@ -162,7 +158,6 @@ def test_a_stream_of_entries_neither_starves_it_nor_keeps_it_running(
     assert (tasks[2].started_at - tasks[1].started_at).seconds == gap_s
 
 
-@sqlite_only
 def test_a_failing_analysis_is_tried_ever_less_often_until_it_works(fleet, clock, caplog):
     timer = clock.timer(fleet.database)
     with patch.object(analysis, "load_fleet", side_effect=PmsError(verbatim("The disk is full."))):
@@ -175,7 +170,6 @@ def test_a_failing_analysis_is_tried_ever_less_often_until_it_works(fleet, clock
     assert [task.run_id for task in fleet.rows("analysis_task")] == [*[None] * 7, 1]
 
 
-@sqlite_only
 def test_a_clock_that_was_a_year_ahead_does_not_stop_it(fleet, clock, timer):
     assert clock.runs(timer, days=365)
     fleet.load(hours=at(200))
@@ -183,7 +177,6 @@ def test_a_clock_that_was_a_year_ahead_does_not_stop_it(fleet, clock, timer):
     assert clock.runs(timer, minutes=1)
 
 
-@sqlite_only
 @pytest.mark.parametrize(("options", "hours"), [((), 1), (("--criterion", "long-run"), 24)])
 def test_what_the_command_showed_stands_long_enough_to_be_approved(fleet, clock, options, hours):
     fleet.run("optimise", *options)

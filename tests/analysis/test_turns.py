@@ -24,7 +24,7 @@ from pmsapp.core.schema import require_current
 from tests.analyses import FLEET, PATIENCE_S, eventually, paused, wait_for_analysis
 from tests.browser.server import Server
 from tests.conftest import empty_location
-from tests.office import TODAY, at, filled_once, sqlite_only
+from tests.office import TODAY, at, filled_once
 from tests.wording import says
 
 _RESULTS = ("analysis_run", "fit", "recommendation", "schedule")
@@ -110,7 +110,6 @@ def test_a_killed_child_leaves_the_results_whole_and_the_next_child_saves(advise
     assert multiprocessing.active_children() == []
 
 
-@sqlite_only
 def test_a_server_that_stops_takes_its_child_with_it(advised):
     before = results(advised)
     assert start_analysis(advised.database, "office", TODAY)
@@ -120,7 +119,6 @@ def test_a_server_that_stops_takes_its_child_with_it(advised):
     assert results(advised) == before
 
 
-@sqlite_only
 def test_a_refusal_in_the_child_reaches_the_page_as_a_message(advised):
     with advised.database.write() as session:
         session.execute(sa.text("UPDATE alembic_version SET version_num = '9999'"))

@@ -4,9 +4,6 @@ import sqlalchemy as sa
 
 from pmsapp.logbook.messages import POSSIBLE_DUPLICATE
 from tests.api.ship import day, item, statuses
-from tests.office import sqlite_only
-
-pytestmark = sqlite_only
 
 
 def test_each_entry_gets_its_own_answer_in_its_own_place(office, aurora):

@@ -17,7 +17,6 @@ from pmsapp.api.description import PREFIX
 from pmsapp.api.limits import RateLimit
 from pmsapp.saving.sent import TABLES
 from tests.api.ship import COUNT, STORED_IN, Ship, entry, mounted, picture
-from tests.office import sqlite_only
 
 GOOD, BAD = schemathesis.GenerationMode.POSITIVE, schemathesis.GenerationMode.NEGATIVE
 # The columns that get real values: chance finds no name of the register, nor hours that suit it.
@@ -34,7 +33,6 @@ if _EXAMPLES := int(os.environ.get("PMS_TEST_API_EXAMPLES", "0")):
     RUNS = [(mode, real, _EXAMPLES) for mode in (GOOD, BAD) for real in (FACTS, NAMES, None)]
 else:
     RUNS = [(GOOD, FACTS, 2), (BAD, None, 2)]
-    pytestmark = sqlite_only
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from pmsapp.logbook.service import AFTER_COMPONENT_RETIRED
 from pmsapp.register.messages import UNKNOWN_ENGINE
 from pmsapp.saving.sent import TABLES, Sender, Sent, content_id, read_entry
 from tests.api.ship import FLEET, ON_BOREALIS, STORED_IN, Ship, day, entry, item, statuses
-from tests.office import TODAY, ago, sqlite_only
+from tests.office import TODAY, ago
 from tests.wording import says
 
 UUID = "0d5c7a52-3f0e-4b8e-9c55-1f6a2b7e9d01"
@@ -24,7 +24,6 @@ def from_api(office, table):
     return [row for row in office.rows(STORED_IN[table]) if row.channel == "api"]
 
 
-@sqlite_only
 @each_table
 def test_an_id_is_stored_once_and_never_with_other_content(office, aurora, table):
     sent = entry(table, UUID, hours=9000)
@@ -41,7 +40,6 @@ def test_an_id_is_stored_once_and_never_with_other_content(office, aurora, table
     assert (stored.uuid, stored.hours, stored.author) == (UUID, 9000, "API: token 1")
 
 
-@sqlite_only
 @each_table
 def test_a_refusal_names_each_field_at_fault(office, aurora, table):
     refusal = aurora.post(table, entry(table, "1", date=None, hours=-1))
@@ -52,7 +50,6 @@ def test_a_refusal_names_each_field_at_fault(office, aurora, table):
     assert from_api(office, table) == []
 
 
-@sqlite_only
 def test_only_the_ships_own_token_logs_for_her(office, api, borealis):
     for table in STORED_IN:
         sent = entry(table, "1", ship="Aurora")
@@ -64,7 +61,6 @@ def test_only_the_ships_own_token_logs_for_her(office, api, borealis):
     assert says(refusal["error"], messages.ASK_THE_OFFICE)
 
 
-@sqlite_only
 def test_a_replay_undoes_neither_a_correction_nor_a_withdrawal(office, aurora):
     sent = [item("failures", id_, description="Burnt") for id_ in ("corrected", UUID)]
     aurora.batch(*sent)
@@ -88,7 +84,6 @@ def test_a_short_id_is_the_ships_own_and_a_uuid_is_not(office, aurora, borealis)
     assert len(office.rows("failure")) == 3
 
 
-@sqlite_only
 def test_a_retry_is_known_however_it_is_spelt_but_not_with_a_value_left_out(aurora):
     first = entry("failures", UUID, hours=9000, cause="Scale")
     aurora.post("failures", first)
@@ -97,7 +92,6 @@ def test_a_retry_is_known_however_it_is_spelt_but_not_with_a_value_left_out(auro
     assert aurora.post("failures", entry("failures", UUID, hours=9000))["status"] == 409
 
 
-@sqlite_only
 def test_without_an_id_an_entry_is_known_by_what_it_says(office, aurora):
     same = item("failures", stop_hours=2)
     first = aurora.batch(same, same)
@@ -120,7 +114,6 @@ def test_the_id_made_from_an_entry_is_that_of_62f6e24_whatever_fields_are_added(
     ]
 
 
-@sqlite_only
 def test_entries_move_the_due_list_as_the_same_rows_imported_do(office, aurora):
     sent = {
         "hours": {"date": day(20), "hours": 9400.5},
@@ -145,7 +138,6 @@ def test_entries_move_the_due_list_as_the_same_rows_imported_do(office, aurora):
     assert overhauls == {1: 6000, 2: pytest.approx(14_733.33), 3: 15_100, 4: 6000}
 
 
-@sqlite_only
 def test_the_ship_is_heard_from_even_when_her_entry_is_refused(office, aurora):
     assert aurora.post("hours", {})["status"] == 422
     (contact,) = office.rows("contact")

@@ -9,8 +9,6 @@ from tests.api.ship import Ship, entry, mounted
 from tests.office import sqlite_only
 from tests.wording import says
 
-pytestmark = sqlite_only
-
 _AT_SEA = {"REMOTE_ADDR": "a ship"}
 
 
@@ -63,6 +61,7 @@ def test_the_log_names_whoever_is_refused_and_holds_none_of_their_text(api, auro
     ]
 
 
+@sqlite_only
 def test_an_entry_is_not_acknowledged_into_a_file_that_has_been_moved(office, aurora):
     path = office.database.path
     assert "items" in aurora.get("failures")

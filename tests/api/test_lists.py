@@ -2,9 +2,8 @@
 
 from pmsapp.api.description import PREFIX
 from tests.api.ship import ON_BOREALIS, Ship
-from tests.office import ago, sqlite_only
+from tests.office import ago
 
-pytestmark = sqlite_only
 LISTS = ("due", "failures", "schedule", "register")
 
 

@@ -11,7 +11,7 @@ from pmsapp.core.errors import FieldError
 from pmsapp.logbook import messages
 from pmsapp.logbook.photos import redrawn
 from tests.api.ship import entry, item, picture
-from tests.office import ago, sqlite_only
+from tests.office import ago
 from tests.wording import says
 
 UUID = "0d5c7a52-3f0e-4b8e-9c55-1f6a2b7e9d01"
@@ -86,7 +86,6 @@ def test_damaged_exif_does_not_cost_the_picture():
     assert opened(redrawn(picture("PNG", exif=b"Exif\0\0damaged"))).size == (256, 256)
 
 
-@sqlite_only
 def test_a_photo_joins_only_a_report_of_the_same_ship(office, aurora, borealis):
     aurora.batch(item("failures", UUID), item("failures", "17"))
     for ship, id_ in [(borealis, UUID), (borealis, "17"), (aurora, "18")]:
@@ -94,7 +93,6 @@ def test_a_photo_joins_only_a_report_of_the_same_ship(office, aurora, borealis):
     assert office.rows("photo") == []
 
 
-@sqlite_only
 def test_any_id_that_a_report_can_have_can_be_given_in_the_address(office, aurora):
     ids = ["/1", "2026/7", "a//b/", "x/photos", "№ 5?#%20", "two\nlines", ".."]
     aurora.batch(*(item("failures", id_) for id_ in ids))
@@ -103,7 +101,6 @@ def test_any_id_that_a_report_can_have_can_be_given_in_the_address(office, auror
     assert joined == [report.origin for report in office.rows("failure")]
 
 
-@sqlite_only
 def test_an_imported_report_takes_a_photo_under_its_listed_id(office, aurora):
     office.load(failures=[ago(9), ago(30)])
     office.load(failures=ago(9, id="given later"))
@@ -114,7 +111,6 @@ def test_an_imported_report_takes_a_photo_under_its_listed_id(office, aurora):
     assert office.rows("api_token")[0].used_at
 
 
-@sqlite_only
 def test_a_report_takes_five_photos_of_up_to_two_megabytes(office, aurora):
     aurora.post("failures", entry("failures", "1"))
     largest = picture().ljust(2 * 2**20)

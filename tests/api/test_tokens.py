@@ -7,10 +7,8 @@ import sys
 from pmsapp.accounts import messages
 from pmsapp.core.names import DID_YOU_MEAN
 from tests.api.ship import Ship
-from tests.office import one, sqlite_only
+from tests.office import one
 from tests.wording import says
-
-pytestmark = sqlite_only
 
 
 def in_a_new_process(office, *arguments, typed=""):

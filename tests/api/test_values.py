@@ -4,7 +4,6 @@ import json
 
 from pmsapp.core.names import DID_YOU_MEAN
 from tests.api.ship import day, entry, item, statuses
-from tests.office import sqlite_only
 from tests.wording import says
 
 TEXTS = [
@@ -48,14 +47,12 @@ def test_a_wrong_value_is_refused_by_its_fields_name(office, aurora):
     assert office.rows("failure") == []
 
 
-@sqlite_only
 def test_unknown_keys_are_named_with_a_suggestion_but_not_by_the_thousand(aurora):
     refusal = aurora.post("work", entry("work", postion=1) | {f"k{n}": 0 for n in range(5000)})
     assert says(refusal["fields"]["postion"], DID_YOU_MEAN, name="position")
     assert len(refusal["fields"]) == 20
 
 
-@sqlite_only
 def test_a_body_that_is_not_one_json_object_is_refused(aurora):
     bodies = {
         b"": 400,
@@ -70,7 +67,6 @@ def test_a_body_that_is_not_one_json_object_is_refused(aurora):
     assert {b: aurora.send("POST", "/hours", data=b).status_code for b in bodies} == bodies
 
 
-@sqlite_only
 def test_json_is_read_whatever_type_it_is_sent_as(aurora):
     options = {"content_type": "application/x-www-form-urlencoded"}
     body = json.dumps(entry("hours", engine=[]))

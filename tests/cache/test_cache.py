@@ -177,7 +177,6 @@ def test_a_writer_that_leaves_no_history_and_says_nothing_is_noticed(three, monk
         assert not assert_rebuilt(cached).equals(before)
 
 
-@sqlite_only
 def test_only_the_changed_ships_are_computed_again(three):
     cache, asked = Cache(), []
 
@@ -212,7 +211,6 @@ def test_only_the_changed_ships_are_computed_again(three):
     assert computed() == []
 
 
-@sqlite_only
 def test_a_server_computes_the_daily_views_before_anyone_asks(three, monkeypatch):
     monkeypatch.setattr(warming, "_REST_PER_SECOND_OF_WORK", 0)
     cache, asked, days = Cache(), [], [TODAY]

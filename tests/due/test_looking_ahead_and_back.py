@@ -15,7 +15,7 @@ from pmsapp.due.projection import monthly_work, occurrences
 from pmsapp.fleet.serials import serial_hours
 from pmsapp.fleet.snapshot import load_fleet
 from tests.make_fleet import make_fleet
-from tests.office import OVERHAUL, RATES, TODAY, ago, at, on, sqlite_only
+from tests.office import OVERHAUL, RATES, TODAY, ago, at, on
 
 LAW = {"shape": 2.5, "scale_h": 1000}
 
@@ -43,7 +43,6 @@ def test_a_past_due_list_is_the_one_that_the_log_until_then_gives(demo):
         assert any(item["status"] == "overdue" for item, _ in pairs)
 
 
-@sqlite_only
 def test_shortening_an_interval_today_does_not_make_the_past_overdue(office):
     # Approvals are stamped by the clock, so the log has to end at the real date.
     office.today = today = utc_now().date()

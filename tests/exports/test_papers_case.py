@@ -23,11 +23,11 @@ from pmsapp.fleet.distribution_notes import NO_FAILURES
 from pmsapp.fleet.snapshot import load_fleet
 from pmsapp.i18n import words
 from tests.exports.test_papers_base import needs_reader, text_of
-from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, one, sqlite_only
+from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, one
 from tests.web.conftest import site  # noqa: F401
 from tests.wording import said, says
 
-pytestmark = [needs_reader, sqlite_only]
+pytestmark = needs_reader
 
 LIVES_H = np.array([1500, 2200, 2600, 3000, 3400, 3800])
 NOW_H = 4000

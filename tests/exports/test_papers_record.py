@@ -144,7 +144,6 @@ def test_the_record_of_a_year_holds_what_was_worked_out_by_hand(fleet):
     assert "2024-03-01" not in text
 
 
-@sqlite_only
 def test_it_names_whoever_wrote_reviewed_or_postponed_by_any_way(fleet):
     sender = Sender(fleet.rows("ship")[0].id, SHIP, "onboard", TODAY)
     sent = {"engine": "Main", "job": "Clean", "date": "2026-01-05"}
@@ -161,7 +160,6 @@ def test_it_names_whoever_wrote_reviewed_or_postponed_by_any_way(fleet):
     assert f"user02, 2026-02-10. {texts.HISTORY()}" in text
 
 
-@sqlite_only
 def test_it_shows_a_new_meter_and_a_part_that_was_found_failed(fleet):
     fleet.load(
         hours=own(on("2026-04-10", 5, replaced_meter_h=8300)),
@@ -173,7 +171,6 @@ def test_it_shows_a_new_meter_and_a_part_that_was_found_failed(fleet):
     assert f"{texts.FOUND_AT(job='Overhaul')} Cracked" in text
 
 
-@sqlite_only
 def test_empty_sections_say_so(fleet):
     text = record(fleet, "--to", "2023-12-31")
     for empty in (
@@ -184,7 +181,6 @@ def test_empty_sections_say_so(fleet):
     assert says(text, texts.NO_HOURS_BY_THEN, machines=["Spare"])
 
 
-@sqlite_only
 def test_a_text_field_that_work_declares_is_shown_with_its_label(fleet, monkeypatch):
     # The serial number stands in for a new field: the record knows it only as the part put in.
     monkeypatch.setattr("pmsapp.studies.ship_record.PART_PUT_IN", ())
@@ -192,7 +188,6 @@ def test_a_text_field_that_work_declares_is_shown_with_its_label(fleet, monkeypa
     assert f"Седло <b> {LABELLED(label=WORK['serial'].label, value='V-NEW')}" in text
 
 
-@sqlite_only
 def test_a_ships_user_gets_her_own_record_under_a_safe_name(fleet, site):  # noqa: F811
     crew, ids = site.user("ship", ship=SHIP), {row.name: row.id for row in fleet.rows("ship")}
     form = crew.get(f"/ships/{ids[SHIP]}").form("record-of-period")

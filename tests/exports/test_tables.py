@@ -15,7 +15,7 @@ from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.saving.batches import ONE_ROW_OF_SETTINGS
 from pmsapp.saving.formulas import guarded, unguarded
 from pmsapp.saving.typed import save_rows
-from tests.office import OVERHAUL, RATES, TODAY, Office, ago, at, sqlite_only
+from tests.office import OVERHAUL, RATES, TODAY, Office, ago, at
 from tests.web.visitor import Site
 from tests.wording import says
 
@@ -100,7 +100,6 @@ def test_an_awkward_fleet_comes_back_with_the_same_fits_and_due_list(office, tmp
     assert office.contents() == before
 
 
-@sqlite_only
 def test_the_demo_comes_back_with_the_same_fits_and_due_list(demo, tmp_path):
     demo.run("export", "all", "-o", tmp_path / "out")
     _, laws, due = imported(tmp_path / "out", tmp_path / "other")
@@ -108,7 +107,6 @@ def test_the_demo_comes_back_with_the_same_fits_and_due_list(demo, tmp_path):
     assert due == demo.json("due", "--all")
 
 
-@sqlite_only
 def test_files_that_are_there_stay_unless_they_are_to_be_replaced(office):
     office.start(hours=at(0))
     own = office.files(hours=at(500))
@@ -121,7 +119,6 @@ def test_files_that_are_there_stay_unless_they_are_to_be_replaced(office):
     assert [row["hours"] for row in cells(own, "hours")] == ["0"]
 
 
-@sqlite_only
 def test_on_the_page_only_an_admin_imports_other_settings(office):
     office.load(settings=SETTINGS.format(10))
     two_rows = SETTINGS.format(5) + "long-run,1,1,1,9,3,1,1\n"
@@ -149,7 +146,6 @@ def test_any_text_is_guarded_and_comes_back(text):
     assert unguarded(guarded(text)) == text
 
 
-@sqlite_only
 def test_an_earlier_export_undoes_no_later_correction(office):
     def on_a_form(until_h, intent):
         row = {"ship": "Aurora", "engine": "Main", "job": "Overhaul", "position": "1", "id": "a"}
@@ -173,7 +169,6 @@ def test_an_earlier_export_undoes_no_later_correction(office):
     assert office.due()["until_h"] == 6600
 
 
-@sqlite_only
 def test_settings_without_a_currency_column_keep_the_currency(office):
     header, values = SETTINGS.format(10).splitlines()
     office.load(settings=f"currency,{header}\nNOK,{values}\n")

@@ -12,7 +12,6 @@ FLEETS = Path(__file__).resolve().parents[3] / "shared" / "fleets"
 pytestmark = pytest.mark.skipif(not FLEETS.is_dir(), reason="no field data beside the checkout")
 
 
-@pytest.mark.sums
 @pytest.mark.parametrize("fleet", sorted(path.parent.name for path in FLEETS.glob("*/ships.csv")))
 def test_a_fleet_imports_once_and_gives_the_independent_fit(office, fleet):
     office.run("import", FLEETS / fleet)

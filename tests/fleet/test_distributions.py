@@ -92,7 +92,6 @@ def test_the_makers_life_data_serve_until_the_fifth_failure(part, shape, scale_h
     assert fit_of([410, 620, 790, 1010, 1340], part=part)["law"] == "weibull"
 
 
-@pytest.mark.sums
 def test_fits_of_a_simulated_log_recover_its_true_distributions(office):
     simulated = seeds.generate(TODAY, ships=60, seed=1)
     simulated.write(office.folder / "simulated")

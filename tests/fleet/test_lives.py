@@ -10,7 +10,7 @@ from pmsapp.fits.results import fit_records
 from pmsapp.fleet import distribution_notes as notes
 from pmsapp.logbook.messages import FAILURE_BEFORE_LOG
 from tests.make_fleet import due_item, make_fleet
-from tests.office import OVERHAUL, at, on, one, sqlite_only
+from tests.office import OVERHAUL, at, on, one
 from tests.wording import says
 
 INSPECT = {"job": "Inspect", "interval_h": 1000}
@@ -84,7 +84,6 @@ def test_a_renewal_at_unknown_hours_makes_the_age_unknown():
     assert [(life.exit_h, life.age_known) for life in lives(fleet)] == [(1000, False)]
 
 
-@sqlite_only
 def test_a_failure_before_the_log_starts_is_not_fitted_and_the_import_says_so(office):
     tables = {
         "engines": {"log_from_h": 5000},
@@ -225,7 +224,6 @@ def test_a_position_has_no_exposure_before_it_is_installed_or_after_it_is_retire
     assert spells(fleet) == [(0, 3000, C)]
 
 
-@sqlite_only
 def test_a_retired_ships_lives_still_count(office):
     office.start(
         ships={"retired": "2020-01-01"}, jobs=OVERHAUL, hours=[at(0), at(5000)], failures=at(3000)

@@ -15,7 +15,7 @@ from pmsapp.logbook.queries import standing
 from pmsapp.logbook.stock import latest_counts
 from pmsapp.register import models, rows
 from tests.make_fleet import make_counts, make_fleet
-from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, on, sqlite_only
+from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, on
 
 
 @filled_once
@@ -62,7 +62,6 @@ def test_one_ship_has_the_register_that_she_has_in_the_whole_fleet(fleet):
         pd.testing.assert_frame_equal(getattr(hers, name), frame)
 
 
-@sqlite_only
 def test_one_ship_is_read_without_a_pass_over_the_large_tables(fleet):
     statements = []
     with fleet.database.read() as session:
@@ -142,7 +141,6 @@ COUNTS = [
 ]
 
 
-@sqlite_only
 def test_a_fleet_made_in_memory_is_the_one_that_is_imported(office):
     office.start(**RICH, stock=COUNTS)
     for until in (None, date(2015, 9, 1)):

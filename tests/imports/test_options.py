@@ -11,7 +11,7 @@ from pmsapp.imports.importer import import_files
 from pmsapp.logbook.submission import IMPORT, Submission
 from tests.imports.fleet import lines, with_fleet, workbook
 from tests.imports.remarks import in_one, remark, taken
-from tests.office import at, sqlite_only
+from tests.office import at
 from tests.wording import says
 
 ONE = "Date,Main\n2025-11-01,100\n"
@@ -68,7 +68,6 @@ def test_any_other_disagreement_with_a_stated_ship_is_said(read, content, ship, 
     assert in_one(result.warnings, *said)
 
 
-@sqlite_only
 def test_the_commands_options_are_heeded_or_refused(office):
     office.start()
     path = office.folder / "log.xlsx"
@@ -117,7 +116,6 @@ def test_the_progress_bar_is_drawn_only_on_a_terminal(monkeypatch, terminal):
     )
 
 
-@sqlite_only
 def test_progress_runs_on_through_the_saving(office):
     folder = office.files(ships={}, engines={}, hours=[at(0), at(100)])
     told = []

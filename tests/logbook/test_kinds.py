@@ -19,7 +19,7 @@ from pmsapp.register.tables import COMPONENTS, ENGINES, JOBS, MODELS, PARTS, SHI
 from pmsapp.saving.tables import TABLES
 from pmsapp.saving.typed import typed_batch
 from tests.logbook.samples import FLEET, sample_row
-from tests.office import TODAY, sqlite_only
+from tests.office import TODAY
 
 STORED_IN = {
     SHIPS: models.Ship,
@@ -128,7 +128,6 @@ def record(office, kind, row):
         batch.remarks.raise_errors()
 
 
-@sqlite_only
 def test_only_a_kind_that_says_so_may_be_dated_in_the_future(office):
     office.start()
     row = sample_row(STOCK) | {"date": str(TODAY + timedelta(days=30))}
@@ -139,7 +138,6 @@ def test_only_a_kind_that_says_so_may_be_dated_in_the_future(office):
     assert len(office.rows("stock_count")) == 1
 
 
-@sqlite_only
 def test_a_kinds_checks_come_before_its_rows_are_stored_and_its_other_steps_after(office):
     office.start()
     counted = []
@@ -151,7 +149,6 @@ def test_a_kinds_checks_come_before_its_rows_are_stored_and_its_other_steps_afte
     assert counted == [0, 1]
 
 
-@sqlite_only
 def test_a_row_is_not_lost_for_leaving_out_a_part_that_is_optional(office):
     office.start(**FLEET)
     part_ids = []

@@ -90,7 +90,6 @@ def test_the_database_passes_the_check(unchanged):
     unchanged.run("check")
 
 
-@sqlite_only
 def test_the_backup_restores_into_sqlite(empty):
     empty.run("restore", KEPT / "backup.zip")
     empty.run("check")

@@ -11,8 +11,6 @@ from tests.make_fleet import make_fleet
 from tests.office import OVERHAUL, RATES, TODAY, at, on, one
 from tests.wording import says
 
-pytestmark = pytest.mark.sums
-
 WEARING = {"shape": 2.5, "scale_h": 5000, "stop_hours": 3, "part_cost": 100}
 
 

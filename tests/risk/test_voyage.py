@@ -13,10 +13,8 @@ from pmsapp.risk.voyage import engine_risks, part_risks, plan_voyage, ship_risks
 from pmsapp.risk.voyage_jobs import due_on_passage, jobs_in_port
 from pmsapp.risk.voyage_start import departure
 from tests.make_fleet import make_fleet
-from tests.office import OVERHAUL, ago, filled_once, one, sqlite_only
+from tests.office import OVERHAUL, ago, filled_once, one
 from tests.wording import says
-
-pytestmark = pytest.mark.sums
 
 WEARING = {"shape": 2, "scale_h": 10000}
 STEADY = {"shape": 1, "scale_h": 10000}
@@ -67,7 +65,6 @@ def liners(office):
     )
 
 
-@sqlite_only
 def test_the_published_liner_is_one_part_of_six(liners):
     found = passages(liners, "--ship", "aurora")
     assert [row["part"] for row in found] == ["Liner", "Valve", "Pump"]
@@ -84,7 +81,6 @@ def test_the_published_liner_is_one_part_of_six(liners):
     assert says(pump["note"], messages.NO_WEAR_LAW)
 
 
-@sqlite_only
 def test_an_engine_adds_the_rates_of_all_its_parts(liners):
     aurora, borealis = passages(liners, "--by", "engine", hours=1000)
     a = 6 * 0.0338 + 2 * 0.1 / gamma(1.5)
@@ -127,7 +123,6 @@ def test_the_published_port_stays_bring_the_wear_limit_nearer():
     assert engine["p_limit_unbroken"] == pytest.approx(q * exp(-(1 - q) * to_limit), rel=1e-3)
 
 
-@sqlite_only
 def test_bad_lengths_and_ships_are_refused(liners):
     for hours in ("0", "nan"):
         assert says(liners.refused("report", "passages", "--hours", hours), messages.HORIZON_HOURS)
@@ -137,14 +132,12 @@ def test_bad_lengths_and_ships_are_refused(liners):
     assert says(liners.refused("report", "voyage", "--ship", "Nobody"), NO_SUCH_SHIP, name="Nobody")
 
 
-@sqlite_only
 def test_an_empty_database_has_nothing_to_list(office):
     assert passages(office, "--distribution") == passages(office, "--by", "engine") == []
     for show in ("ships", "engines", "parts", "due", "jobs"):
         assert reported(office, show) == []
 
 
-@sqlite_only
 def test_what_is_missing_is_named_and_gives_no_number(liners):
     aurora, borealis = reported(liners)
     assert (aurora["left_out"], aurora["unknown_ages"], aurora["stale"]) == (["Pump"], 2, True)
@@ -246,7 +239,6 @@ def in_port(office):
     office.start(**IN_PORT)
 
 
-@sqlite_only
 def test_jobs_in_port_are_ranked_and_none_raises_the_risk(in_port):
     valves = ahead(5000) + ahead(4000) + ahead(1000)
     now = valves + 4 * 0.02 + 0.52**0.5 - 0.5**0.5 + ahead(5000) / 4

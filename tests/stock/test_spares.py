@@ -17,7 +17,7 @@ from pmsapp.stock import messages
 from pmsapp.stock.on_hand import stock_on_hand
 from pmsapp.stock.spares import Cover, OrderLine, Spares, spares_records
 from tests.make_fleet import make_counts, make_fleet
-from tests.office import OVERHAUL, TODAY, ago, one, sqlite_only
+from tests.office import OVERHAUL, TODAY, ago, one
 from tests.wording import says
 
 # 20 h a day, and 2,000 h today.
@@ -184,7 +184,6 @@ def test_an_idle_engines_calendar_jobs_still_take_parts():
     assert (line.shortfall, str(line.first_needed)) == (4, "2026-07-01")
 
 
-@sqlite_only
 def test_the_order_list_says_when_each_part_is_first_needed_and_keeps_text(office):
     office.start(
         parts=[
@@ -213,7 +212,6 @@ def test_the_order_list_says_when_each_part_is_first_needed_and_keeps_text(offic
     assert valve[3:9] == ["007", 3, 12.5, 37.5, "", day]
 
 
-@sqlite_only
 def test_stock_goes_to_the_most_urgent_jobs(office):
     office.start(
         parts=[{"quantity": 4}, {"part": "Uncounted"}],
@@ -240,7 +238,6 @@ def test_stock_goes_to_the_most_urgent_jobs(office):
     assert not any(row["spares_short"] for row in before)
 
 
-@sqlite_only
 def test_bad_options_are_refused_and_an_empty_fleet_is_not(office):
     assert ordered(office, "--hours", 100) == {}
     for options, message in {

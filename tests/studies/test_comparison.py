@@ -9,7 +9,7 @@ from pmsapp.studies.comparison import Comparison
 from pmsapp.studies.trend import FleetTrends
 from tests.fits.test_field_data import FLEETS
 from tests.make_fleet import make_fleet
-from tests.office import OVERHAUL, at, filled_once, one, sqlite_only
+from tests.office import OVERHAUL, at, filled_once, one
 from tests.wording import says
 
 SISTERS = ["Aurora", "Borealis", "Corona"]
@@ -55,7 +55,6 @@ def trends(fleet):
     return records(FleetTrends(fleet).engines)
 
 
-@sqlite_only
 def test_a_ship_is_set_against_her_own_series_and_marked(sisters):
     ships = sisters.json("report", "comparison")
     assert [row["worse"] for row in ships if row["ship"] in SISTERS] == [True, False, False]
@@ -75,7 +74,6 @@ def test_a_ship_is_set_against_her_own_series_and_marked(sisters):
     )
 
 
-@sqlite_only
 def test_the_json_names_no_ship_for_a_series_and_no_series_as_null(office):
     office.start()
     (row,) = office.json("report", "comparison", "--by", "series")
@@ -151,7 +149,6 @@ def test_a_late_start_and_a_gap_count_neither_hours_nor_events():
     assert (engine["trend"], engine["gaps"]) == ("none", 1)
 
 
-@sqlite_only
 def test_the_trend_names_the_engine_that_gets_worse(sisters):
     aurora, *others = sisters.json("report", "trend")
     assert (aurora["ship"], aurora["trend"], aurora["worsening"]) == ("Aurora", "worsening", True)
@@ -179,7 +176,6 @@ def test_the_mean_curve_stops_where_no_log_covers_the_hours():
 @pytest.mark.parametrize(
     ("fleet", "laplace", "worsening"), [("halfbeak", 7.5, True), ("grampus", 0.4, False)]
 )
-@sqlite_only
 def test_the_submarines_diesels_have_their_published_trends(office, fleet, laplace, worsening):
     office.run("import", FLEETS / fleet)
     (engine,) = office.json("report", "trend")
@@ -187,7 +183,6 @@ def test_the_submarines_diesels_have_their_published_trends(office, fleet, lapla
     assert engine["worsening"] is worsening
 
 
-@sqlite_only
 def test_of_the_simulated_fleet_only_the_bad_ship_and_the_failing_engine_are_marked(demo):
     ships, engines = (demo.json("report", name) for name in ("comparison", "trend"))
     assert [row["ship"] for row in ships if row["worse"]] == ["Oskerry Sleet"]

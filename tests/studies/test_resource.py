@@ -7,7 +7,7 @@ from pmsapp.risk.messages import NO_DISTRIBUTION
 from pmsapp.studies import messages
 from pmsapp.studies.resource import Resources, Terms
 from tests.make_fleet import make_fleet
-from tests.office import at, filled_once, one, sqlite_only
+from tests.office import at, filled_once, one
 from tests.wording import says
 
 
@@ -40,7 +40,6 @@ def of_shape_two(period_over_scale):
     return math.sqrt(math.pi) / 2 * math.erf(period_over_scale) / period_over_scale
 
 
-@sqlite_only
 def test_part_types_are_ranked_by_the_law_in_use(pump):
     rows = resource(pump, 10_000, "--design", 0.95, "--manufacture", 0.9)
     assert [row["part"] for row in rows] == ["Bearing", "Seal", "Rotor", "Casing"]
@@ -56,7 +55,6 @@ def test_part_types_are_ranked_by_the_law_in_use(pump):
     assert says(casing["note"], NO_DISTRIBUTION)
 
 
-@sqlite_only
 def test_a_machine_is_its_parts_in_series(pump):
     (machine,) = resource(pump, 10_000, "--by", "model", "--ship", "Aurora")
     assert machine["resource"] == pytest.approx(of_shape_two(math.sqrt(1 + 2 / 4)), rel=1e-5)
@@ -65,7 +63,6 @@ def test_a_machine_is_its_parts_in_series(pump):
     assert "Unfitted" in pump.run("report", "resource", "--hours", 1, "--by", "model").stdout
 
 
-@sqlite_only
 def test_bad_terms_are_refused(office):
     for terms, text in [
         ("0", messages.PERIOD_RANGE),
@@ -114,7 +111,6 @@ def test_there_is_no_quadratic_where_no_part_was_seen_young():
     assert says(valve["note"], messages.QUADRATIC_LATE_START, from_h=5000)
 
 
-@sqlite_only
 def test_the_simulated_fleets_pumps_rank_as_the_papers_do(demo):
     pumps = [row["model"] for row in resource(demo, 20_000, "--by", "model")]
     liquids = [model.partition(", ")[2] for model in pumps if "pump" in model]

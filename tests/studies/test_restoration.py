@@ -7,7 +7,7 @@ from pmsapp.core.frames import records
 from pmsapp.studies import messages
 from pmsapp.studies.restoration import restoration_study
 from tests.make_fleet import make_fleet
-from tests.office import ago, filled_once, one, sqlite_only
+from tests.office import ago, filled_once, one
 from tests.wording import says
 
 
@@ -41,7 +41,6 @@ def restorable(office):
     office.start(**tables())
 
 
-@sqlite_only
 def test_completeness_time_and_availability_by_hand(restorable):
     (engine,) = restorable.json("report", "restoration")
     down = 0.4 * 5 + 0.1 * 200 + 0.25 * 48 + 0.25 * 4
@@ -59,7 +58,6 @@ def test_completeness_time_and_availability_by_hand(restorable):
     }
 
 
-@sqlite_only
 def test_an_assemblys_completeness_is_the_papers_product_of_shares(restorable):
     parts = restorable.json("report", "restoration", "--by", "part")
     valve_in_head, own_in_valve = 0.65 / 0.75, 0.4 / 0.65
@@ -74,7 +72,6 @@ def test_an_assemblys_completeness_is_the_papers_product_of_shares(restorable):
     )
 
 
-@sqlite_only
 def test_stages_share_out_the_flow_and_leave_the_rest(restorable):
     stages = restorable.json("report", "inspections")
     assert [row["job"] for row in stages] == ["Listen", "Measure", "Open up", None]
@@ -112,7 +109,6 @@ def test_a_part_that_is_quicker_ashore_would_save_nothing():
     assert one(parts, part="Spindle")["saved_per_1000h"] == pytest.approx(10)
 
 
-@sqlite_only
 def test_a_table_rounds_no_chance_to_certain_or_impossible(office):
     office.start(ships={"mean_passage_h": 10}, parts=part("Valve", 1e6, stop_hours=1))
     assert ">99.999%" in office.run("report", "restoration").stdout

@@ -18,7 +18,7 @@ from pmsapp.wear.assessment import study_wear
 from pmsapp.wear.notes import amount
 from pmsapp.wear.results import by_urgency, part_results, with_notes
 from tests.make_fleet import make_fleet
-from tests.office import DAY_ZERO, RATES, at, filled_once, on, one, sqlite_only
+from tests.office import DAY_ZERO, RATES, at, filled_once, on, one
 from tests.web.visitor import Site
 from tests.wording import says
 
@@ -100,7 +100,6 @@ def reported_law(office):
 
 
 @pytest.mark.skipif(not LINERS.is_dir(), reason="no field data beside the checkout")
-@sqlite_only
 def test_the_published_liners_give_the_independent_fit(office):
     office.run("import", LINERS)
     found = reported_law(office)
@@ -168,7 +167,6 @@ def test_no_call_for_work_if_the_part_is_renewed_in_time_anyway():
     assert (forecast(fleet, 3)["next_h"], forecast(fleet, 3)["p_limit"] < 0.01) == (5000, True)
 
 
-@sqlite_only
 def test_a_worn_part_without_a_job_or_a_law_has_a_line_of_its_own(office, tmp_path):
     start(office, jobs=[], work=[], measurements=at(10000, position=2, value=4, id="m"))
     assert calls(office.json("due")) == [("Renew worn Valve", 2, "due", "past_limit")]
@@ -180,7 +178,6 @@ def test_a_worn_part_without_a_job_or_a_law_has_a_line_of_its_own(office, tmp_pa
     assert calls(office.json("due")) == []
 
 
-@sqlite_only
 def test_no_part_past_its_limit_is_lost_for_want_of_hours_or_to_a_second_reading(office, tmp_path):
     start(
         office,
@@ -216,7 +213,6 @@ def test_readings_lost_in_the_gauges_error_are_left_out_but_a_fast_young_part_is
     assert worn(fleet) == [("Gauge", 4, "due", "near_limit")]
 
 
-@sqlite_only
 def test_a_ship_alone_gets_the_due_work_that_the_whole_fleets_law_gives_her(gauged):
     her = {"ship": "Borealis"}
     gauged.load(
@@ -282,7 +278,6 @@ def test_sizes_that_shrink_or_hardly_grow_give_no_law(size):
     assert says(law(fleet)["note"], messages.NO_GROWTH)
 
 
-@sqlite_only
 def test_the_study_at_the_command_line(office):
     best = one(office.json("report", "wear-study", "--downtime", 2), best=True)
     assert best["margin"] == pytest.approx(0.34, abs=0.07)

@@ -18,7 +18,7 @@ from pmsapp.web.views.admin.tokens import REVOKED
 from pmsapp.web.views.admin.trail import RECORD_CHANGED
 from pmsapp.web.views.logbook import packages
 from pmsapp.web.views.logbook.disagreements import SETTLED
-from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.office import OVERHAUL, TODAY, ago
 from tests.sync.trial_formats import NEW, release_with
 from tests.web.small_fleet import addresses, forms_of, ids_of, own_site, pages
 from tests.wording import says
@@ -138,7 +138,6 @@ def test_the_office_settles_what_a_package_brings_and_the_ship_then_agrees(site,
     assert unacknowledged(crew) == "0"
 
 
-@sqlite_only
 def test_a_running_ships_copy_shows_a_new_interval_and_offers_no_way_to_change_one(site, pair):
     ashore, ship, crew = pair
     assert "1,000" in crew.get("/due?status=all").text
@@ -162,7 +161,6 @@ def test_a_running_ships_copy_shows_a_new_interval_and_offers_no_way_to_change_o
     assert ship.office.contents() == before
 
 
-@sqlite_only
 def test_only_the_ships_admin_takes_a_new_key_and_must_mean_it(pair):
     ashore, ship, crew = pair
     page = ashore.get("/packages")
@@ -202,7 +200,6 @@ def test_the_office_sees_what_each_ship_on_an_older_release_lacks(site, monkeypa
     assert says(other.find("held-back").text, messages.SHIP_IS_OLDER, ship="Borealis")
 
 
-@sqlite_only
 def test_a_ship_is_heard_from_by_her_own_users_and_not_by_the_office(site):
     site.office.start(jobs=OVERHAUL, hours=ago(10, 5000))
     office, crew = site.user(), site.user("ship", ship="Aurora")

@@ -6,7 +6,7 @@ from datetime import timedelta
 from pmsapp.cache import studies
 from pmsapp.web.views import dashboard
 from pmsapp.web.views.advice.decisions import APPROVED, NOTHING_APPROVED
-from tests.office import OVERHAUL, RATES, ago, sqlite_only
+from tests.office import OVERHAUL, RATES, ago
 from tests.web.reading import saved, stored, table
 from tests.wording import says
 
@@ -18,7 +18,6 @@ ADVISED = {
 }
 
 
-@sqlite_only
 def test_the_dashboard_names_one_machine_without_hours_and_counts_no_outdated_saving(office, site):
     office.start(**ADVISED, engines=[{}, {"engine": "Standby"}], hours=RUNNING)
     office.run("optimise")
@@ -32,7 +31,6 @@ def test_the_dashboard_names_one_machine_without_hours_and_counts_no_outdated_sa
     assert not after.has("possible-saving")
 
 
-@sqlite_only
 def test_the_dashboard_of_a_large_fleet_lists_the_worst_ships_and_offers_the_rest(
     office, site, monkeypatch
 ):
@@ -93,7 +91,6 @@ def test_ticked_interval_groups_are_approved_together_or_not_at_all(office, site
     assert stored(office, "schedule", "in_force_h") == [(500,), (500,), (None,)]
 
 
-@sqlite_only
 def test_a_large_fleets_studies_may_lag_behind_its_entries_and_then_say_so(
     office, site, monkeypatch
 ):

@@ -1,4 +1,4 @@
-"""What a package carries, declared apart from the tables. docs/sync.md explains the rules.
+"""What a package carries, declared apart from the tables. See docs/admin/ship-copy.md.
 
 A format that has been released never changes. New columns, settings and kinds of entry go into
 the newest one that has not, or else into a new module.

@@ -19,10 +19,9 @@ from pmsapp.i18n import words
 from pmsapp.i18n.reader import Reader, worded_for
 from pmsapp.register.models import FleetSetting
 from tests.exports.schedule.fleet import FORMULA, OTHER, events, export, lines, pdf_pages, sheets
-from tests.office import TODAY, one, sqlite_only
+from tests.office import TODAY, one
 from tests.wording import says
 
-pytestmark = sqlite_only
 LAST_READ = date(2026, 4, 22)
 
 

@@ -33,7 +33,6 @@ def brief(found, *keys):
     return [tuple(line[key] for key in keys) for line in found]
 
 
-@sqlite_only
 def test_each_occurrence_has_its_day_its_hours_and_its_mark(fleet):
     found = lines(fleet, "--to", "2027-05-01")
     assert brief(found, "date", "job", "positions", "status", "due_h", "forecast") == [
@@ -66,7 +65,6 @@ def test_each_occurrence_has_its_day_its_hours_and_its_mark(fleet):
     assert len({line["uid"] for line in found}) == len(found)
 
 
-@sqlite_only
 def test_a_period_has_both_its_ends_and_hides_no_trouble(fleet):
     found = lines(fleet, "--ship", "aurora", "--from", "2026-10-29", "--to", "2026-11-01")
     jobs = ["Late", "Put off", "Late", "Survey", "Both", "Never logged"]
@@ -79,13 +77,11 @@ def test_a_period_has_both_its_ends_and_hides_no_trouble(fleet):
     assert one(lines(fleet, "--to", TODAY), status="postponed")["date"] == "2026-06-21"
 
 
-@sqlite_only
 def test_a_plan_can_start_from_another_day(fleet):
     (survey,) = lines(fleet, "--as-of", "2026-11-05", "--months", 1, "--vital")
     assert (survey["date"], survey["status"]) == ("2026-11-05", "overdue")
 
 
-@sqlite_only
 def test_the_filters_are_those_of_the_due_list(fleet):
     def jobs(*options):
         return {line["job"] for line in lines(fleet, *options)}
@@ -138,7 +134,6 @@ def test_each_occurrence_is_due_when_the_due_list_would_say_after_the_one_before
     ]
 
 
-@sqlite_only
 def test_uids_outlast_new_hours_a_sign_off_and_new_names_and_differ_between_fleets(fleet):
     def dated(office, job):
         return {line["uid"]: line["date"] for line in lines(office) if line["job"] == job}
@@ -201,14 +196,12 @@ def test_a_refusal_names_its_cause_and_leaves_the_earlier_file(fleet, monkeypatc
     assert list(fleet.folder.glob(".pms-*")) == []
 
 
-@sqlite_only
 def test_an_empty_register_and_an_empty_log_export_too(office):
     assert lines(office) == []
     office.start(jobs={"interval_h": 100}, hours=ago(0, 50))
     assert brief(lines(office, "--from", "2026-01-01"), "date", "status") == [(None, "unknown")]
 
 
-@sqlite_only
 def test_the_demos_next_occurrences_are_its_due_list_and_are_marked_as_simulated(demo):
     ship = "--ship", "Velmouth Narrows"
     found = lines(demo, *ship, "--months", 61)

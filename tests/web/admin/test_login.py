@@ -14,7 +14,7 @@ from pmsapp.web.forms import CHANGED_BY
 from pmsapp.web.server import Server
 from pmsapp.web.views.admin import login as login_page
 from pmsapp.web.views.admin import users as users_page
-from tests.office import TODAY, sqlite_only
+from tests.office import TODAY
 from tests.web.reading import table
 from tests.web.small_fleet import own_site
 from tests.web.visitor import PASSWORD, Site
@@ -108,7 +108,6 @@ def test_the_printed_link_makes_the_first_admin_once(site, monkeypatch):
     assert not late.get("/login").has("no-admin")
 
 
-@sqlite_only
 def test_the_link_dies_when_an_admin_is_made_another_way(site):
     link = f"/setup/{new_setup_token(site.office.database)}"
     site.add_user("office")
@@ -117,7 +116,6 @@ def test_the_link_dies_when_an_admin_is_made_another_way(site):
     site.stranger().get(link, 403)
 
 
-@sqlite_only
 def test_each_database_makes_its_own_key_and_keeps_it(site, tmp_path):
     assert site.office.rows("account") == []
     assert len(site.app.secret_key) >= 64
@@ -128,7 +126,6 @@ def test_each_database_makes_its_own_key_and_keeps_it(site, tmp_path):
     assert Site(site.office).app.secret_key == site.app.secret_key
 
 
-@sqlite_only
 def test_the_cookie_is_hidden_from_scripts_and_other_sites_and_is_secure_over_https(site):
     site.add_user("office")
     for scheme in ("http", "https"):
@@ -140,7 +137,6 @@ def test_the_cookie_is_hidden_from_scripts_and_other_sites_and_is_secure_over_ht
         assert ("Secure" in flags) == (scheme == "https")
 
 
-@sqlite_only
 def test_every_kind_of_answer_forbids_foreign_and_inline_content(site):
     viewer = site.user("viewer").client
     answers = [viewer.get(url) for url in ("/account", "/admin/users", "/nowhere", "/logbook")]
@@ -157,7 +153,6 @@ def test_every_kind_of_answer_forbids_foreign_and_inline_content(site):
         assert "private" in answer.headers["Cache-Control"]
 
 
-@sqlite_only
 def test_a_wrong_name_and_a_wrong_password_get_the_same_answer_and_then_a_wait(site):
     site.add_user("office")
     visitor = site.stranger()
@@ -176,7 +171,6 @@ def test_a_wrong_name_and_a_wrong_password_get_the_same_answer_and_then_a_wait(s
     assert visitor.sign_in("office").address == "/account"
 
 
-@sqlite_only
 def test_guesses_at_the_present_password_are_counted_too(site):
     page = site.user().get("/account")
     for _ in range(5):
@@ -196,7 +190,6 @@ def test_signing_out_ends_a_copied_cookie_but_not_another_browser(site):
     assert signed_in(elsewhere)
 
 
-@sqlite_only
 def test_a_cookie_from_before_the_sign_in_does_not_become_a_login(site):
     visitor = site.stranger()
     visitor.get("/login")
@@ -237,7 +230,6 @@ def test_changing_ones_password_signs_out_every_other_browser(site):
     assert elsewhere.sign_in("office", NEW).address == "/account"
 
 
-@sqlite_only
 def test_a_password_set_by_the_admin_signs_the_user_out(site):
     admin, visitor = site.user("admin"), site.user()
     admin.get(f"{user_page(site, 'office')}/password").submit(**twice(NEW))
@@ -305,7 +297,6 @@ def test_two_admins_editing_one_user_get_a_conflict_and_lose_neither_change(site
     assert (entry.author, entry.before) == ("deputy", {"role": "office"})
 
 
-@sqlite_only
 def test_signing_in_leads_back_to_the_page_that_was_asked_for(site):
     site.add_user("office")
     login = site.stranger().get("/search?q=fuel+pump")
@@ -313,7 +304,6 @@ def test_signing_in_leads_back_to_the_page_that_was_asked_for(site):
     assert again.submit(login_password=PASSWORD).address == "/search?q=fuel+pump"
 
 
-@sqlite_only
 def test_signing_in_never_leads_to_another_site(site):
     site.add_user("office")
     visitor = site.stranger()
@@ -342,7 +332,6 @@ def test_a_form_sent_after_the_login_ended_is_kept_and_stored_once(site):
     assert PASSWORD not in repr(site.office.contents())
 
 
-@sqlite_only
 def test_a_kept_form_is_held_to_the_role_of_whoever_signs_in(site):
     form = site.user().get("/ships/new")
     expire_logins(site)
@@ -351,7 +340,6 @@ def test_a_kept_form_is_held_to_the_role_of_whoever_signs_in(site):
     assert site.office.rows("ship") == []
 
 
-@sqlite_only
 def test_a_link_to_the_login_page_cannot_make_the_user_send_a_form(site):
     # Any site can offer this link, and the user who follows it has filled in no form.
     login = site.stranger().get("/login", next="/schedules/analysis", resume=1)
@@ -359,7 +347,6 @@ def test_a_link_to_the_login_page_cannot_make_the_user_send_a_form(site):
     assert site.office.rows("analysis_task") == []
 
 
-@sqlite_only
 def test_a_form_with_a_bad_token_shows_what_was_typed(site):
     form = site.user().get("/ships/new")
     refused = form.submit(ship="Aurora", series="Polar class", csrf_token="outdated")
@@ -371,7 +358,6 @@ def test_a_form_with_a_bad_token_shows_what_was_typed(site):
     assert site.office.rows("ship") == []
 
 
-@sqlite_only
 def test_passwords_are_never_echoed_or_audited(site):
     admin = site.user("admin")
     reset = f"{user_page(site, site.add_user('office'))}/password"
@@ -396,7 +382,6 @@ def test_passwords_are_never_echoed_or_audited(site):
         assert not any(secret in text for secret in (PASSWORD, NEW, "$argon2"))
 
 
-@sqlite_only
 def test_the_logins_that_the_demo_prints_sign_in(demo, tmp_path):
     with own_site(tmp_path, copy_of=demo.database.path) as site:
         earlier, printed = (

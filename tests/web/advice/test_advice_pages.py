@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from pmsapp.advice import messages
 from pmsapp.advice.what_if import Mark
 from pmsapp.web.views.advice import decisions
-from tests.office import OVERHAUL, RATES, at, filled_once, one, sqlite_only
+from tests.office import OVERHAUL, RATES, at, filled_once, one
 from tests.web.reading import faults, saved, stored, table
 from tests.wording import says
 
@@ -64,7 +64,6 @@ def test_a_group_is_lengthened_only_with_a_reference(advised, site):
     assert not page.has(DECIDE)
 
 
-@sqlite_only
 def test_a_group_that_raises_cost_needs_the_tick_and_a_reason(office, site):
     costlier = PART | {"shape": 1.2, "scale_h": 600, "stop_hours": 0.15}
     office.start(**FLEET | {"parts": costlier, "jobs": JOB})
@@ -81,7 +80,6 @@ def test_a_group_that_raises_cost_needs_the_tick_and_a_reason(office, site):
     ]
 
 
-@sqlite_only
 def test_a_rejection_needs_a_reason_and_holds_while_the_advice_is_the_same(advised, site):
     user = site.user()
     page = user.get("/schedules/1").submit(DECIDE, choice="reject", reason=" ")
@@ -101,7 +99,6 @@ def test_a_rejection_needs_a_reason_and_holds_while_the_advice_is_the_same(advis
     assert [row[2] for row in table(user.get("/schedules"), "groups")] == ["waiting"]
 
 
-@sqlite_only
 def test_a_decision_sent_twice_is_recorded_once(advised, site):
     page = site.user().get("/schedules/1")
     for _ in range(2):
@@ -109,7 +106,6 @@ def test_a_decision_sent_twice_is_recorded_once(advised, site):
     assert stored(advised, "decision", "verdict") == [("rejected",)]
 
 
-@sqlite_only
 def test_a_rejection_is_overturned_only_by_somebody_who_has_seen_it(advised, site):
     first, second = (site.user(name=name).get("/schedules/1") for name in ("first", "second"))
     saved(first.submit(DECIDE, choice="reject", reason="No crew for it"))
@@ -120,7 +116,6 @@ def test_a_rejection_is_overturned_only_by_somebody_who_has_seen_it(advised, sit
     assert stored(advised, "decision", "verdict") == [("rejected",), ("approved",)]
 
 
-@sqlite_only
 def test_advice_that_has_changed_since_the_page_was_shown_cannot_be_approved(advised, site):
     page = site.user().get("/schedules/1")
     typed = {"choice": "lengthen", "reference": "Letter 7", "reason": "Agreed"}
@@ -155,7 +150,6 @@ def test_an_interval_set_by_hand_keeps_the_lengthening_rule(advised, site):
     ]
 
 
-@sqlite_only
 def test_no_reference_lengthens_a_critical_job_by_hand(office, site):
     office.start(parts={"critical": "yes"}, jobs=JOB, hours=at(0))
     page = site.user().get("/schedules/1/1/set").submit(interval_h=1500, reference="L", reason="R")
@@ -165,7 +159,6 @@ def test_no_reference_lengthens_a_critical_job_by_hand(office, site):
     assert in_force(office) == [750.5]
 
 
-@sqlite_only
 def test_what_if_gives_the_published_optima_and_stores_nothing(office, site):
     office.start(
         **FLEET
@@ -205,7 +198,6 @@ def test_what_if_gives_the_published_optima_and_stores_nothing(office, site):
     assert office.contents() == before
 
 
-@sqlite_only
 def test_each_mark_on_the_cost_chart_has_the_role_by_which_it_is_drawn(advised, site):
     page = site.user().get("/schedules/1/1").submit("what-if", interval_h=750)
     series = json.loads(page.select("canvas")[0].get("data-chart"))["series"]

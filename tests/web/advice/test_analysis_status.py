@@ -12,7 +12,7 @@ from pmsapp.fleet.models import AnalysisTask
 from pmsapp.i18n.message import verbatim
 from pmsapp.web.timer import Timer
 from tests.analyses import FLEET, PATIENCE_S, failing, in_this_process, paused
-from tests.office import TODAY, at, filled_once, sqlite_only
+from tests.office import TODAY, at, filled_once
 from tests.web.reading import saved, stored, table
 from tests.wording import says
 
@@ -49,7 +49,6 @@ def test_an_analysis_runs_in_the_background_and_never_two_at_once(office, site):
     assert [row[2] for row in table(user.get("/schedules"), "groups")] == ["waiting"]
 
 
-@sqlite_only
 def test_a_failed_analysis_shows_its_error_and_leaves_the_advice(advised, site):
     user = site.user()
     for error, shown in [
@@ -64,7 +63,6 @@ def test_a_failed_analysis_shows_its_error_and_leaves_the_advice(advised, site):
         assert len(table(page, "groups")) == len(advised.rows("analysis_run")) == 1
 
 
-@sqlite_only
 def test_a_killed_analysis_shows_as_stopped_at_once_and_does_not_block_the_next(office, site):
     office.start(**FLEET)
     with office.database.write() as session:
@@ -78,7 +76,6 @@ def test_a_killed_analysis_shows_as_stopped_at_once_and_does_not_block_the_next(
     assert not user.get("/schedules").has("analysis-failed")
 
 
-@sqlite_only
 def test_an_automatic_run_spoils_no_open_decision_and_undoes_no_rejection(advised, site):
     user = site.user()
     open_page = user.get("/schedules/1")

@@ -7,11 +7,9 @@ import pytest
 
 from pmsapp.fits import life_study
 from pmsapp.fleet import distribution_notes
-from tests.office import OVERHAUL, at, sqlite_only
+from tests.office import OVERHAUL, at
 from tests.web.reading import table
 from tests.wording import says
-
-pytestmark = sqlite_only
 
 
 def charts(page):

@@ -3,7 +3,7 @@ import re
 
 from pmsapp.due import messages
 from pmsapp.i18n.words import ranges
-from tests.office import OVERHAUL, RATES, ago, at, on, one, sqlite_only
+from tests.office import OVERHAUL, RATES, ago, at, on, one
 from tests.web.reading import table
 from tests.wording import says
 
@@ -26,7 +26,6 @@ def test_positions_are_shown_as_ranges():
     assert ranges([6, 1, 2, 3, 5, 8]) == f"1{DASH}3, 5{DASH}6, 8"
 
 
-@sqlite_only
 def test_the_cylinders_of_a_job_share_a_line_for_each_status(office, site):
     office.start(
         parts={"quantity": 6},
@@ -44,7 +43,6 @@ def test_the_cylinders_of_a_job_share_a_line_for_each_status(office, site):
     assert says(page.find("no-recent-hours").text, messages.SHIP_NO_HOURS_SINCE, ship="Aurora")
 
 
-@sqlite_only
 def test_filters_narrow_the_list_and_keep_each_other(office, site):
     office.start(
         ships=[{}, {"ship": "Borealis"}],
@@ -76,7 +74,6 @@ def test_filters_narrow_the_list_and_keep_each_other(office, site):
     check(page.submit("filters", ship="Borealis"), status="overdue", ship="Borealis")
 
 
-@sqlite_only
 def test_the_list_is_sorted_and_paged_without_losing_a_row(office, site):
     # Many jobs tie on their hours, which is where an unsteady order would lose one.
     intervals = {f"Job-{n:03}": 1000 * (1 + n % 9) for n in range(130)}
@@ -95,7 +92,6 @@ def test_the_list_is_sorted_and_paged_without_losing_a_row(office, site):
         assert [intervals[j] for j in listed] == sorted(intervals.values(), reverse=descending)
 
 
-@sqlite_only
 def test_the_twelve_months_count_each_recurrence_and_its_man_hours(office, site):
     office.start(
         parts={"quantity": 2},
@@ -109,7 +105,6 @@ def test_the_twelve_months_count_each_recurrence_and_its_man_hours(office, site)
     assert table(july, "month-jobs") == [["2026-07-15", "Main", "Test", "2", "1", "8"]]
 
 
-@sqlite_only
 def test_each_figure_of_the_dashboard_equals_the_rows_behind_its_link(office, site):
     law = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
     office.start(

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from pmsapp.due import messages
 from pmsapp.web.views.due import job_forms, selection
 from pmsapp.web.views.logbook import new_entries
-from tests.office import OVERHAUL, TODAY, ago, on, sqlite_only
+from tests.office import OVERHAUL, TODAY, ago, on
 from tests.web.reading import faults, saved, stored, table
 from tests.wording import says
 
@@ -59,7 +59,6 @@ def test_a_sign_off_sent_twice_advances_the_job_once(office, site):
     assert due(office, "due_h", "calendar_date") == points
 
 
-@sqlite_only
 def test_each_machine_of_a_sign_off_has_its_own_meter_and_one_bad_meter_saves_none(office, site):
     office.start(
         engines=[{}, {"engine": "Aux"}],
@@ -73,7 +72,6 @@ def test_each_machine_of_a_sign_off_has_its_own_meter_and_one_bad_meter_saves_no
     assert due(office, "engine", "due_h") == [("Aux", 6900), ("Main", 12100)]
 
 
-@sqlite_only
 def test_some_positions_are_signed_off_with_their_findings_and_share_the_man_hours(office, site):
     office.start(parts={"quantity": 4}, jobs=OVERHAUL, hours=RUNNING)
     findings = {"found_failed-1-1-2": "yes", "serial-1-1-2": "V-9", "fitted_age_h-1-1-2": 5000}
@@ -91,7 +89,6 @@ def test_some_positions_are_signed_off_with_their_findings_and_share_the_man_hou
     assert office.fit()["failures"] == 1
 
 
-@sqlite_only
 def test_a_position_that_is_not_due_is_not_signed_off_unseen(office, site):
     office.start(
         parts={"quantity": 3}, jobs=OVERHAUL, hours=RUNNING, work=ago(55, 5000, position=2)
@@ -103,7 +100,6 @@ def test_a_position_that_is_not_due_is_not_signed_off_unseen(office, site):
     assert stored(office, "work", "position", "hours") == [(2, 5000), (1, 6100), (3, 6100)]
 
 
-@sqlite_only
 def test_a_second_persons_sign_off_from_an_older_page_is_a_conflict(office, site):
     office.start(parts={"quantity": 2}, jobs=OVERHAUL, hours=RUNNING)
     first, second = (tick(site.user(name=name), SIGN_OFF) for name in ("first", "second"))
@@ -135,7 +131,6 @@ def test_postponements_keep_the_due_point_and_share_one_cap(office, site):
     assert due(office, "status", "due_h", "until_h") == [("postponed", 6000, 7500)]
 
 
-@sqlite_only
 def test_a_calendar_job_waits_a_quarter_of_its_interval_and_at_most_ninety_days(office, site):
     office.start(
         jobs=[YEARLY | {"interval_months": 60}, {"job": "Test", "interval_months": 4}],
@@ -154,7 +149,6 @@ def test_a_calendar_job_waits_a_quarter_of_its_interval_and_at_most_ninety_days(
     ]
 
 
-@sqlite_only
 def test_a_date_alone_cannot_outrun_the_cap_on_hours(office, site):
     office.start(jobs=OVERHAUL, hours=RUNNING)
     page = tick(site.user(), POSTPONE)
@@ -167,7 +161,6 @@ def test_a_date_alone_cannot_outrun_the_cap_on_hours(office, site):
     assert office.due()["status"] == "overdue"
 
 
-@sqlite_only
 def test_only_the_office_postpones_critical_and_class_jobs(office, site):
     office.start(
         parts=[{}, {"part": "Pump", "critical": "yes"}],
@@ -183,7 +176,6 @@ def test_only_the_office_postpones_critical_and_class_jobs(office, site):
     assert stored(office, "postponement", "job_id", "author") == [(1, "office"), (2, "office")]
 
 
-@sqlite_only
 def test_a_job_without_a_due_point_or_just_done_cannot_be_postponed(office, site):
     office.start(
         parts=[{}, {"part": "Pump"}],
@@ -198,7 +190,6 @@ def test_a_job_without_a_due_point_or_just_done_cannot_be_postponed(office, site
     assert office.rows("postponement") == []
 
 
-@sqlite_only
 def test_an_imported_postponement_beyond_the_cap_only_warns_and_can_be_withdrawn(office, site):
     late = {"date": TODAY, "reason": "Agreed with class", "until_h": 9000}
     result = office.start(jobs=OVERHAUL, hours=RUNNING, postponements=late)
@@ -208,7 +199,6 @@ def test_an_imported_postponement_beyond_the_cap_only_warns_and_can_be_withdrawn
     assert due(office, "status", "due_h") == [("overdue", 6000)]
 
 
-@sqlite_only
 def test_each_ticked_job_gets_a_card_with_its_positions(office, site):
     office.start(
         parts={"quantity": 2},
@@ -231,7 +221,6 @@ def test_each_ticked_job_gets_a_card_with_its_positions(office, site):
     ]
 
 
-@sqlite_only
 def test_an_address_that_names_no_job_in_service_is_refused(office, site):
     office.start(jobs=OVERHAUL, hours=RUNNING)
     user = site.user()

@@ -12,7 +12,7 @@ from pmsapp.exports.schedule.messages import TOO_FAR
 from pmsapp.web.views.admin.feeds import REVOKED
 from pmsapp.web.views.due.listing import NOT_A_DATE
 from tests.exports.schedule.fleet import OTHER, events, export, fill, lines, sheets
-from tests.office import filled_once, one, sqlite_only
+from tests.office import filled_once, one
 from tests.web.small_fleet import answering, own_site
 from tests.wording import says
 
@@ -29,7 +29,6 @@ def jobs(response):
     return {line["job"] for line in response.json}
 
 
-@sqlite_only
 def test_a_page_exports_under_its_own_filters(fleet, site):
     viewer = site.user("viewer")
     listed = viewer.get("/due")
@@ -48,7 +47,6 @@ def test_a_page_exports_under_its_own_filters(fleet, site):
     assert says(html.unescape(download(listed, to="soon").text), NOT_A_DATE, typed="soon")
 
 
-@sqlite_only
 def test_the_twelve_months_export_what_they_show(fleet, site):
     viewer = site.user("viewer")
     year, labour = viewer.get("/due/year", ship="Aurora"), Counter()
@@ -64,7 +62,6 @@ def test_the_twelve_months_export_what_they_show(fleet, site):
     assert days == ["2026-11-01", "2026-11-01", "2026-11-18"]
 
 
-@sqlite_only
 def test_a_ships_user_gets_her_ship_alone_and_the_same_uids_on_her_copy(fleet, site):
     ashore = site.user("ship", ship="Aurora")
     hers = ashore.client.get("/due/export").json
@@ -111,7 +108,6 @@ def test_a_feed_is_shown_once_needs_no_login_writes_nothing_and_can_be_revoked(f
     assert trail == [{"revoked": False}, {"revoked": True}]
 
 
-@sqlite_only
 def test_a_fault_keeps_a_feeds_key_out_of_the_log(fleet, site, monkeypatch, caplog):
     address = fleet.run("feed", "add", "--fleet").stdout.strip()
     monkeypatch.setattr("pmsapp.web.views.admin.feeds.current_plan", None)
@@ -122,7 +118,6 @@ def test_a_fault_keeps_a_feeds_key_out_of_the_log(fleet, site, monkeypatch, capl
     assert {"--ship", "--fleet"} <= set(re.findall(r"--\w+", fleet.refused("feed", "add")))
 
 
-@sqlite_only
 def test_the_api_exports_to_a_token_or_a_feeds_key_which_opens_nothing_else(fleet, site):
     def ask(secret, path="export/schedule", method="GET", **query):
         headers = {"Authorization": f"Bearer {secret}"}

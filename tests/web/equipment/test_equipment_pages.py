@@ -4,7 +4,7 @@ from pmsapp.due.messages import DUE_NOW
 from pmsapp.register import messages
 from pmsapp.saving.cell_messages import DECIMAL_OR_THOUSANDS
 from pmsapp.web.forms import CHANGED_BY
-from tests.office import OVERHAUL, RATES, TODAY, at, one, sqlite_only
+from tests.office import OVERHAUL, RATES, TODAY, at, one
 from tests.web.reading import faults, saved, stored, table
 from tests.wording import says
 
@@ -59,7 +59,6 @@ def test_renamed_records_keep_their_history_and_their_links(office, site):
     assert office.rows("job_include") == []
 
 
-@sqlite_only
 def test_what_is_retired_leaves_the_due_list_and_can_come_back(office, site):
     office.start(
         ships=[{}, {"ship": "Borealis"}],
@@ -91,7 +90,6 @@ def test_a_model_is_retired_only_after_its_engines(office, site):
     assert stored(office, "engine_model", "retired") == [(None,)]
 
 
-@sqlite_only
 def test_a_namesake_is_refused_not_overwritten(office, site):
     office.start(
         ships=[RATES, {"ship": "Borealis", "retired": "2020-01-01"}],
@@ -116,7 +114,6 @@ def test_a_namesake_is_refused_not_overwritten(office, site):
     assert office.contents() == before
 
 
-@sqlite_only
 def test_saving_a_form_untouched_changes_nothing(office, site):
     office.start(
         ships=RATES | {"imo": 9074729, "series": "A", "labour_rate": 35.266, "daily_cost": 1e9},
@@ -144,7 +141,6 @@ def test_saving_a_form_untouched_changes_nothing(office, site):
     assert office.contents() == before
 
 
-@sqlite_only
 def test_a_refused_form_marks_each_fault_and_keeps_what_was_typed(office, site):
     office.start(jobs=[OVERHAUL, {"job": "Clean", "interval_months": 1}])
     user = site.user()
@@ -171,7 +167,6 @@ def test_a_refused_form_marks_each_fault_and_keeps_what_was_typed(office, site):
     assert stored(office, "job", *columns)[0] == corrected
 
 
-@sqlite_only
 def test_a_new_record_without_its_required_fields_is_refused(office, site):
     office.start()
     user = site.user()
@@ -188,7 +183,6 @@ def test_a_new_record_without_its_required_fields_is_refused(office, site):
     assert office.contents() == before
 
 
-@sqlite_only
 def test_the_second_of_two_editors_gets_a_conflict_and_neither_change_is_lost(office, site):
     office.start(ships=RATES)
     first, second = (site.user(name=name).get("/ships/1/edit") for name in ("first", "second"))
@@ -202,7 +196,6 @@ def test_the_second_of_two_editors_gets_a_conflict_and_neither_change_is_lost(of
     assert stored(office, "ship", *money) == [(60, 2000, 5500)]
 
 
-@sqlite_only
 def test_an_import_since_the_form_was_opened_is_a_conflict_too(office, site):
     office.start()
     page = site.user().get("/parts/1/edit")
@@ -214,7 +207,6 @@ def test_an_import_since_the_form_was_opened_is_a_conflict_too(office, site):
     assert stored(office, "part_type", *columns) == [(True, 4, Decimal("9.99"))]
 
 
-@sqlite_only
 def test_an_edit_sent_twice_does_not_conflict_with_itself(office, site):
     office.load(ships={})
     page = site.user().get("/ships/1/edit")
@@ -285,7 +277,6 @@ def test_search_leads_to_a_serial_numbers_own_history(office, site):
     assert [place.get("href") for place in places] == ["/components/2", "/components/1"]
 
 
-@sqlite_only
 def test_the_equipment_pages_lead_from_the_fleet_to_a_component(office, site):
     office.start(
         ships=[{}, {"ship": "Borealis"}],

@@ -14,7 +14,7 @@ from pmsapp.web.views.imports.page import CHANGED_SINCE_CHECK, NO_FILES
 from pmsapp.web.views.imports.preview import FIELDS, ORDERS, sheet_key
 from pmsapp.web.views.imports.template import template_workbook
 from tests.imports.fleet import workbook
-from tests.office import at, on, sqlite_only
+from tests.office import at, on
 from tests.web.reading import mark_of, saved, send_files, stored, table, upload
 from tests.wording import said, says
 
@@ -38,7 +38,6 @@ def test_the_import_page_checks_first_and_stores_one_copy(office, site):
     ]
 
 
-@sqlite_only
 def test_the_import_page_names_each_bad_row_and_saves_nothing(office, site):
     office.start()
     user = site.user()
@@ -56,7 +55,6 @@ def test_the_import_page_names_each_bad_row_and_saves_nothing(office, site):
     assert office.contents() == before
 
 
-@sqlite_only
 def test_the_import_page_asks_for_the_decimal_mark_in_its_own_terms(office, site):
     user, ships = site.user(), "ship;daily_cost\nAurora;12.000\n"
     refused = upload(user, ships=ships)
@@ -68,7 +66,6 @@ def test_the_import_page_asks_for_the_decimal_mark_in_its_own_terms(office, site
     assert str(FIELDS["decimal"].label) in refused.find("import-errors").text
 
 
-@sqlite_only
 def test_remarks_are_grouped_and_name_columns_as_the_file_does(office, site):
     office.start()
     hours = (
@@ -85,7 +82,6 @@ def test_remarks_are_grouped_and_name_columns_as_the_file_does(office, site):
     assert "--dates" not in report
 
 
-@sqlite_only
 def test_only_what_was_shown_is_confirmed(office, site):
     office.load(ships={})
     user, files = site.user(), {"ships.csv": b"ship,Upkeep\nAurora,5000\n"}
@@ -104,7 +100,6 @@ def test_only_what_was_shown_is_confirmed(office, site):
     assert stored(office, "ship", "daily_cost") == [(5000,)]
 
 
-@sqlite_only
 def test_markup_and_formulas_in_a_file_stay_text(office, site):
     user, tag = site.user(), "<img src=x>"
     sheet = f'Vessel: {tag}\nEngine,Component,Job,Interval,"{tag},+1\n{tag},{tag},{tag},500,{tag},1'
@@ -120,7 +115,6 @@ def test_markup_and_formulas_in_a_file_stay_text(office, site):
     assert office.rows("ship") == []
 
 
-@sqlite_only
 def test_the_template_imports_its_examples_only_once_they_are_copied_in(office, site):
     user = site.user()
     blank = user.client.get("/import/template.xlsx").data

@@ -4,7 +4,7 @@ import pytest
 
 from pmsapp.logbook import typing_errors
 from pmsapp.web.views.logbook import counting
-from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.office import OVERHAUL, TODAY, ago
 from tests.web.logbook.pages import facts
 from tests.web.reading import faults, table
 from tests.wording import says
@@ -68,7 +68,6 @@ def test_wear_is_saved_once_and_can_be_corrected_and_withdrawn(site, chief):
     assert lasts(chief.get(MEASURE))[1].startswith("0.4 ")
 
 
-@sqlite_only
 def test_a_likely_typing_error_is_saved_only_once_confirmed(site, chief):
     form = chief.get(MEASURE)
     assert faults(form.submit(fields={"value-1": "-1"})).keys() == {"value-1"}
@@ -94,7 +93,6 @@ def test_a_likely_typing_error_is_saved_only_once_confirmed(site, chief):
     assert entered(site, "measurement", "value") == [(3,), (4,)]
 
 
-@sqlite_only
 def test_a_sign_off_leads_through_each_part_that_it_measures_and_back(site, chief):
     form = chief.get("/due/sign-off?item=1-3-1&back=/account")
     liner = form.submit(fields={"hours-1": 2005, "date": ago(1)["date"]})

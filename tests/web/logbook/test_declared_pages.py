@@ -7,11 +7,9 @@ from pmsapp.logbook.kinds import KINDS, WORK, Owner
 from pmsapp.saving.cells import as_cell
 from pmsapp.web.views.logbook import reports
 from tests.logbook.samples import FLEET, sample, sample_row
-from tests.office import sqlite_only
 from tests.web.logbook.pages import facts, listed
 from tests.web.reading import saved
 
-pytestmark = sqlite_only
 each_kind = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.name)
 
 

@@ -3,7 +3,7 @@ from datetime import timedelta
 from pmsapp.logbook import messages, service
 from pmsapp.web.views.admin import trail
 from pmsapp.web.views.logbook import entries, new_entries, reports
-from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.office import OVERHAUL, TODAY, ago
 from tests.web.logbook.pages import facts, listed
 from tests.web.reading import faults, saved, stored, table
 from tests.wording import says
@@ -44,7 +44,6 @@ def test_all_of_a_ships_hours_are_saved_together_or_not_at_all(office, site):
     ]
 
 
-@sqlite_only
 def test_typing_a_days_reading_again_is_no_silent_way_to_correct_it(office, site):
     office.start(hours=[ago(10, 5800), ago(0, 5910)])
     user = site.user()
@@ -54,7 +53,6 @@ def test_typing_a_days_reading_again_is_no_silent_way_to_correct_it(office, site
     assert says(higher.text, messages.POSSIBLE_DUPLICATE)
 
 
-@sqlite_only
 def test_a_new_meter_carries_on_from_where_the_old_one_ended(office, site):
     office.start(jobs=OVERHAUL | {"interval_h": 20000}, hours=[ago(900, 0), ago(10, 17950)])
     page = site.user().get("/ships/1/hours").submit(fields={"hours-1": 120})
@@ -85,7 +83,6 @@ def test_a_failure_report_sent_again_never_overwrites_the_first(office, site):
     assert stored(office, "failure", *columns) == [first, (1, *first[1:4], False, 0)]
 
 
-@sqlite_only
 def test_a_report_needs_a_real_position_and_warns_if_it_has_none(office, site):
     office.start(parts={"quantity": 2}, jobs=OVERHAUL, hours=RUNNING)
     page = site.user().get("/engines/1/failure").submit(**REPORT | {"position": 3}, cause="Unknown")
@@ -123,14 +120,12 @@ def test_a_report_is_closed_by_the_office_and_opened_again_by_hand_or_by_a_corre
     assert late.form("close-report").values["note"] == "Nothing new"
 
 
-@sqlite_only
 def test_imported_failures_need_a_review_only_if_they_are_recent(office, site):
     office.start(hours=RUNNING, failures=[ago(days) for days in (200, 31, 30, 12)])
     assert to_review(site.user()) == [str(ago(days)["date"]) for days in (12, 30)]
     assert office.fit()["failures"] == 4
 
 
-@sqlite_only
 def test_an_imported_correction_does_not_close_a_report_that_nobody_has_reviewed(office, site):
     office.start(failures=ago(12, 5760, stop_hours=1))
     office.today += timedelta(days=30)
@@ -170,7 +165,6 @@ def test_a_correction_and_a_withdrawal_move_the_due_point_and_keep_the_original(
     assert len(listed(work)) == len(work.select("tr.withdrawn")) == 1
 
 
-@sqlite_only
 def test_a_form_sent_again_does_not_bring_back_its_withdrawn_entry(office, site):
     office.start(parts={"quantity": 2})
     form = site.user().get("/engines/1/failure")
@@ -181,7 +175,6 @@ def test_a_form_sent_again_does_not_bring_back_its_withdrawn_entry(office, site)
     assert stored(office, "failure", "withdrawn") == [(False,), (True,)]
 
 
-@sqlite_only
 def test_the_failures_lead_to_the_parts_that_were_found_failed(office, site):
     found = ago(20, position=1, found_failed="yes")
     office.start(jobs=OVERHAUL, hours=RUNNING, work=[ago(100, position=1), found])
@@ -192,7 +185,6 @@ def test_the_failures_lead_to_the_parts_that_were_found_failed(office, site):
     assert len(listed(work.submit("filters", found=None))) == 2
 
 
-@sqlite_only
 def test_a_corrected_reading_obeys_the_hours_rules_and_moves_what_is_left(office, site):
     office.start(jobs=OVERHAUL, hours=[*RUNNING, ago(5, 5900)])
     page = entry(site.user(), "hours", 5).follow("logbook.correct").submit(hours=5700)
@@ -201,7 +193,6 @@ def test_a_corrected_reading_obeys_the_hours_rules_and_moves_what_is_left(office
     assert office.due()["remaining_h"] == 149.5
 
 
-@sqlite_only
 def test_a_correction_that_changes_nothing_stores_nothing(office, site):
     said = {"mode": "Gremlins", "description": "One\nTwo", "stop_hours": 1.125, "at_sea": "no"}
     office.start(failures=ago(100, 4000.4, **said))
@@ -211,7 +202,6 @@ def test_a_correction_that_changes_nothing_stores_nothing(office, site):
     assert len(office.rows("failure")) == 1
 
 
-@sqlite_only
 def test_importing_the_old_files_again_undoes_no_correction_or_withdrawal(office, site):
     log = {
         "hours": RUNNING,
@@ -232,7 +222,6 @@ def test_importing_the_old_files_again_undoes_no_correction_or_withdrawal(office
     assert left_h == {1: 8000 - 5790, 2: 10000 - 5790}
 
 
-@sqlite_only
 def test_two_corrections_of_one_entry_conflict_and_neither_is_lost(office, site):
     office.start(failures=ago(12, 5760))
     first, second = (entry(site.user(name=name), "failures", 12) for name in ("first", "second"))
@@ -252,7 +241,6 @@ def test_two_corrections_of_one_entry_conflict_and_neither_is_lost(office, site)
     assert stored(office, "failure", *columns)[3:] == [("second", 3, "Deposits", True)]
 
 
-@sqlite_only
 def test_the_logbook_is_paged_without_losing_an_entry(office, site):
     office.start(
         engines=[{}, {"engine": "Aux"}],

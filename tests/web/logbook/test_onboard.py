@@ -20,7 +20,7 @@ from pmsapp.logbook.kinds.work import FOUND_FAILED_WITHOUT_POSITION
 from pmsapp.saving.sent import TABLES
 from pmsapp.web.language import FIELD_EMPTY
 from pmsapp.web.views.logbook import onboard
-from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.office import OVERHAUL, TODAY, ago
 from tests.web.visitor import PASSWORD
 from tests.wording import says
 
@@ -74,7 +74,6 @@ def crew(site):
     return Device(site, "ship", "Aurora")
 
 
-@sqlite_only
 def test_whoever_may_not_log_for_the_ship_is_refused_in_json_and_writes_nothing(site, crew):
     crew.send(REPORT)
     outsiders = [
@@ -133,7 +132,6 @@ def test_each_entry_has_its_own_answer_and_names_only_its_own_ships_engine(site,
     assert [row.author for row in site.office.rows("failure")] == ["second, sent by Aurora"]
 
 
-@sqlite_only
 def test_wrong_passwords_are_refused_and_then_throttled_in_json(site):
     device, name = Device(site), site.add_user("office")
     for _ in range(5):
@@ -171,7 +169,6 @@ def test_a_photo_is_stored_once_and_served_as_a_jpeg_to_its_ship_and_the_office(
     assert sister.post(f"/onboard/ships/2/photos/{REPORT_ID}", picture()).status_code == 404
 
 
-@sqlite_only
 def test_files_and_data_go_compressed_and_only_when_they_have_changed(site, crew):
     def get(address, headers):
         return crew.client.get(address, headers=headers, buffered=True)
@@ -193,7 +190,6 @@ def test_files_and_data_go_compressed_and_only_when_they_have_changed(site, crew
         assert get(address, GZIP).content_encoding is None
 
 
-@sqlite_only
 def test_the_worker_keeps_every_file_and_changes_with_any_of_them(site, tmp_path, monkeypatch):
     static = tmp_path / "static"
     for folder in ("onboard", "js"):
@@ -216,7 +212,6 @@ def test_the_worker_keeps_every_file_and_changes_with_any_of_them(site, tmp_path
     assert len(set(versions)) == len(versions) > 1
 
 
-@sqlite_only
 def test_the_worker_keeps_the_scripts_translations_and_changes_with_them(site, monkeypatch):
     def served():
         return [
@@ -235,7 +230,6 @@ def test_the_worker_keeps_the_scripts_translations_and_changes_with_them(site, m
     assert served()[1] != worker
 
 
-@sqlite_only
 def test_every_declared_field_has_a_control_under_its_label(site):
     built_by_script = {
         "work": {"position", "found_failed"},
@@ -254,7 +248,6 @@ def test_every_declared_field_has_a_control_under_its_label(site):
         assert not named
 
 
-@sqlite_only
 def test_a_refusal_is_worded_for_somebody_at_a_form(crew):
     work = REPORT | {"table": "work", "job_id": 1, "part_id": None, "found_failed": True}
     unknown = {"engine_id": 9, "names": {"engine": "Boiler"}}
@@ -265,7 +258,6 @@ def test_a_refusal_is_worded_for_somebody_at_a_form(crew):
     assert says(foreign["fields"]["engine"], ASK_THE_OFFICE)
 
 
-@sqlite_only
 def test_ids_count_only_for_things_that_have_or_had_the_names_that_the_page_showed(site, crew):
     def answer(number, **shown):
         names = {"ship": "Aurora", "engine": "Main", "part": "Valve"} | shown

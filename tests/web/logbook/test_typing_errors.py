@@ -4,11 +4,10 @@ from pmsapp.core.names import DID_YOU_MEAN
 from pmsapp.logbook.kinds.failures import STOP_TOO_LONG
 from pmsapp.web.forms import SEND_AGAIN
 from pmsapp.web.views.due import job_forms
-from tests.office import OVERHAUL, TODAY, ago, sqlite_only
+from tests.office import OVERHAUL, TODAY, ago
 from tests.web.reading import faults, saved, stored
 from tests.wording import says
 
-pytestmark = sqlite_only
 RUNNING = [ago(300, 0), ago(1, 5900)]
 
 

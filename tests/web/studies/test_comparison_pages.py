@@ -1,14 +1,13 @@
 import pytest
 
 from pmsapp.studies import messages
-from tests.office import at, filled_once, sqlite_only
+from tests.office import at, filled_once
 from tests.studies.test_comparison import three_sisters
 from tests.studies.test_resource import a_pump
 from tests.web.reading import table
 from tests.web.studies.reading import charts, figures
 from tests.wording import says
 
-pytestmark = sqlite_only
 pump = filled_once(a_pump)
 PAGES = ["/comparison", "/comparison/series", "/comparison/trend", "/resource"]
 

@@ -2,11 +2,10 @@ import pytest
 
 from pmsapp.risk import messages
 from pmsapp.web.typed import ENTER_HORIZON
-from tests.office import OVERHAUL, RATES, at, sqlite_only
+from tests.office import OVERHAUL, RATES, at
 from tests.web.reading import table
 from tests.wording import says
 
-pytestmark = sqlite_only
 PART = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5, "scale_h": 1000}
 JOB = OVERHAUL | {"interval_h": 1000, "labour_h": 2}
 KEYS = [

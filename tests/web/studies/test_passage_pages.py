@@ -1,11 +1,9 @@
 from pmsapp.risk import messages
 from pmsapp.web.views.studies.passage import ENTER_HOURS
-from tests.office import OVERHAUL, ago, filled_once, sqlite_only
+from tests.office import OVERHAUL, ago, filled_once
 from tests.web.reading import table
 from tests.web.studies.reading import figures
 from tests.wording import says
-
-pytestmark = sqlite_only
 
 
 @filled_once

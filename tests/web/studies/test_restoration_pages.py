@@ -1,11 +1,8 @@
 from pmsapp.studies import messages
-from tests.office import sqlite_only
 from tests.studies.test_restoration import tables
 from tests.web.reading import table
 from tests.web.studies.reading import figures
 from tests.wording import says
-
-pytestmark = sqlite_only
 
 
 def test_the_page_says_it_in_words_and_lists_the_tree(office, site):

@@ -1,12 +1,11 @@
 """The spares page, its order list, and shortfalls in the due list."""
 
 from pmsapp.stock import messages
-from tests.office import TODAY, ago, filled_once, sqlite_only
+from tests.office import TODAY, ago, filled_once
 from tests.web.reading import table
 from tests.web.studies.reading import figures
 from tests.wording import says
 
-pytestmark = sqlite_only
 SHIPS = [{"ship": "Aurora"}, {"ship": "Borealis"}]
 
 

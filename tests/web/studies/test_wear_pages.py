@@ -1,11 +1,9 @@
 from pmsapp.wear import messages
-from tests.office import at, sqlite_only
+from tests.office import at
 from tests.wear.test_wear import MEASURED, reported_law, start
 from tests.web.reading import faults, table
 from tests.web.studies.reading import figures
 from tests.wording import says
-
-pytestmark = sqlite_only
 
 
 def test_the_pages_give_the_advice_and_keep_each_worn_position_apart(office, site):
