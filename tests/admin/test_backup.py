@@ -212,7 +212,6 @@ def test_a_backup_taken_during_writes_is_of_one_moment(office, tmp_path):
     assert 1 < models == parts
 
 
-@sqlite_only
 def test_a_backup_of_less_does_not_replace_one_of_more_unasked(full, office, tmp_path):
     nightly = tmp_path / "nightly.zip"
     nightly.write_bytes(full[0].read_bytes())

@@ -79,7 +79,6 @@ def test_a_sound_database_passes_and_is_left_as_it_was(fleet):
     assert fleet.contents() == before
 
 
-@sqlite_only
 @pytest.mark.usefixtures("rows_only")
 def test_an_analysis_is_rebuilt_as_it_was_made_and_only_from_the_same_log(fleet):
     fleet.run("optimise", "--criterion", "long-run", "--estimate", "point")
@@ -160,7 +159,6 @@ def test_damage_to_the_log_under_the_results_is_named(fleet):
     assert says(told, rebuild.LACKS_RECOMMENDATION, run_id=2)
 
 
-@sqlite_only
 @pytest.mark.usefixtures("rows_only")
 def test_stored_plausible_distributions_may_differ_by_rounding_and_no_more(fleet):
     fleet.run("optimise", "--estimate", "posterior")
@@ -206,7 +204,6 @@ def test_a_counter_left_behind_is_named_with_its_fix(fleet):
     fleet.run("check")
 
 
-@sqlite_only
 @pytest.mark.usefixtures("rows_only")
 def test_a_fault_in_many_rows_is_listed_a_few_times_and_counted(office):
     office.start(hours=[at(20 * day) for day in range(30)])

@@ -11,7 +11,7 @@ from pmsapp.web.access import Need, allow
 from pmsapp.web.refusals import FOREIGN_FORM
 from pmsapp.web.views.admin import trail
 from tests.analyses import in_this_process
-from tests.office import TODAY, sqlite_only
+from tests.office import TODAY
 from tests.web.small_fleet import (
     add_photos,
     addresses,
@@ -376,7 +376,6 @@ def test_what_a_ship_sends_stays_on_that_ship_whatever_the_form_names(fleet, tmp
         assert OTHER not in ship.send(saved.location).text.replace(said["serial"], "")
 
 
-@sqlite_only
 def test_a_view_is_closed_unless_it_says_whom_it_is_for_and_its_ids_have_a_rule(site):
     site.app.add_url_rule("/forgotten", "forgotten", lambda: "let in")
     site.app.add_url_rule("/spares/<int:spare_id>", "spare", allow(Need.READ)(lambda **_: "let in"))

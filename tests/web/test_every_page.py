@@ -71,7 +71,6 @@ def test_every_page_works_on_an_empty_database(site):
     assert not any(page.has("simulated") for page in shown)
 
 
-@sqlite_only
 @pytest.mark.parametrize(
     "register",
     [
@@ -94,7 +93,6 @@ def test_every_page_works_on_a_register_with_no_log(site, register):
     walk(site, answering(site).user("admin"))
 
 
-@sqlite_only
 def test_every_page_works_with_as_many_queries_for_a_larger_fleet(site):
     def count_queries():
         # A new application has nothing worked out yet.

@@ -7,7 +7,7 @@ from pmsapp.core.batch import TOO_LONG
 from pmsapp.logbook.kinds import FAILURES, POSTPONEMENTS, WORK
 from pmsapp.logbook.service import AFTER_MACHINE_RETIRED
 from pmsapp.web.views.logbook.new_entries import ENTRY, OVERTAKEN, SENT_BEFORE, WITHDRAWN_ENTRY
-from tests.office import OVERHAUL, RATES, TODAY, ago, sqlite_only
+from tests.office import OVERHAUL, RATES, TODAY, ago
 from tests.web.reading import faults, saved, stored, table
 from tests.wording import said, says
 
@@ -43,7 +43,6 @@ def test_back_and_an_edit_lead_to_the_entry_that_was_made(office, site):
     assert stored(office, "failure", "position") == [(1,)]
 
 
-@sqlite_only
 def test_a_sign_off_sent_again_never_claims_what_does_not_stand(office, site):
     start(office)
     user = site.user()
@@ -57,7 +56,6 @@ def test_a_sign_off_sent_again_never_claims_what_does_not_stand(office, site):
     assert [office.due(position=n)["due_h"] for n in (1, 2)] == [11900, 6000]
 
 
-@sqlite_only
 def test_every_job_that_a_colleague_signed_off_meanwhile_is_named(office, site):
     start(office, jobs=[OVERHAUL, {"job": "Inspect", "interval_h": 6000}])
     both = f"{SIGN_OFF}&item=1-2-1.2"
@@ -68,7 +66,6 @@ def test_every_job_that_a_colleague_signed_off_meanwhile_is_named(office, site):
     assert str(TODAY) in user.get(both).find("not-due").text
 
 
-@sqlite_only
 def test_a_postponement_does_not_silently_follow_another_or_a_sign_off(office, site):
     start(office)
     crew, user = site.user("ship", ship="Aurora"), site.user()
@@ -86,7 +83,6 @@ def test_a_postponement_does_not_silently_follow_another_or_a_sign_off(office, s
     assert stored(office, "postponement", "until_h") == [(6100,)]
 
 
-@sqlite_only
 def test_the_cap_on_a_delay_follows_a_shorter_interval(office, site):
     start(office)
     user = site.user()
@@ -97,7 +93,6 @@ def test_the_cap_on_a_delay_follows_a_shorter_interval(office, site):
         assert (due["status"], due["until_h"]) == (status, 1.25 * interval_h)
 
 
-@sqlite_only
 def test_a_choice_that_has_gone_does_not_become_the_first_one(office, site):
     start(office, parts=[{"quantity": 2}, {"part": "Bearing"}])
     user = site.user()
@@ -108,7 +103,6 @@ def test_a_choice_that_has_gone_does_not_become_the_first_one(office, site):
     assert office.rows("failure") == []
 
 
-@sqlite_only
 def test_hours_typed_for_an_engine_retired_meanwhile_are_kept(office, site):
     start(office, engines=[{}, {"engine": "Generator"}])
     user = site.user()
@@ -118,7 +112,6 @@ def test_hours_typed_for_an_engine_retired_meanwhile_are_kept(office, site):
     assert stored(office, "reading", "engine_id", "hours")[-1] == (2, 77)
 
 
-@sqlite_only
 def test_the_what_if_and_the_engines_page_agree_where_an_assembly_renews_the_part(office, site):
     costs = {"part_cost": 100, "stop_hours": 0.9, "shape": 2.5}
     office.start(

@@ -5,7 +5,7 @@ from pmsapp.i18n import words
 from pmsapp.register.policy import POLICY
 from pmsapp.web.labels import label
 from pmsapp.web.views.admin import trail
-from tests.office import OVERHAUL, RATES, Office, ago, at, one, sqlite_only
+from tests.office import OVERHAUL, RATES, Office, ago, at, one
 from tests.web.advice.test_advice_pages import FLEET
 from tests.web.reading import faults, saved, table, upload
 from tests.web.visitor import Site
@@ -30,7 +30,6 @@ def changes(user, of="register", **query):
     return [row[1:] for row in table(user.get("/admin/audit", of=of, **query), "changes")]
 
 
-@sqlite_only
 def test_the_thresholds_decide_what_is_due_and_stale(office, site):
     # 900 h are left, which is 15% of the interval and 35 days from today.
     office.start(jobs=OVERHAUL, hours=[ago(265, 0), ago(10, 5100)])
@@ -50,7 +49,6 @@ def test_the_thresholds_decide_what_is_due_and_stale(office, site):
     assert shown() == ("ok", True)
 
 
-@sqlite_only
 def test_the_longest_delay_is_a_setting(office, site):
     office.start(jobs=OVERHAUL, hours=[ago(305, 0), ago(0, 6100)])
     admin = site.user("admin")
@@ -59,7 +57,6 @@ def test_the_longest_delay_is_a_setting(office, site):
     assert words.hours(6300) in faults(page)["until_h-1-1"]
 
 
-@sqlite_only
 def test_the_fit_threshold_decides_the_distribution_and_outdates_the_advice(office, site):
     failures = [at(hours) for hours in (400, 1000, 1500, 2200)]
     office.start(**FLEET | {"hours": [at(0), at(2400)], "failures": failures})
@@ -75,7 +72,6 @@ def test_the_fit_threshold_decides_the_distribution_and_outdates_the_advice(offi
     assert late.has("analysis-outdated")
 
 
-@sqlite_only
 def test_the_criterion_is_the_default_of_the_next_analysis(office, site):
     office.start(**FLEET)
     admin = site.user("admin")
@@ -151,7 +147,6 @@ def test_the_trail_has_who_when_before_and_after_for_forms_and_imports(office, s
     assert changes(editor, author="EDIT") == [rows[0][1:]]
 
 
-@sqlite_only
 def test_an_unchanged_import_leaves_no_trace_in_the_trail(office):
     tables = FLEET | {"components": {"serial": "V-1"}, "schedules": {"interval_h": 750}}
     office.start(**tables)
@@ -232,7 +227,6 @@ def test_pages_follow_every_kind_of_change_made_elsewhere(office, site):
     assert overhaul() == ("ok", "1,200", "400")
 
 
-@sqlite_only
 def test_pages_follow_the_date_though_nothing_is_written(office, site):
     office.start(jobs={"interval_months": 1}, work=ago(10))
     user = site.user("viewer")
