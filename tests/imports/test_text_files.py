@@ -156,7 +156,8 @@ def test_another_code_page_has_to_be_named(page):
         ("parts", "part_cost", ["Price (USD)"]),
         ("parts", "code", ["Part No", "Part #"]),
         ("jobs", "interval_h", ["Interval (hrs)", "TBO"]),
-        ("jobs", None, ["Interval (days)", "Job #", "Labour (min)"]),
+        ("jobs", "interval_days", ["Interval (days)", "Frequency, days"]),
+        ("jobs", None, ["Interval (years)", "Job #", "Labour (min)"]),
         ("planning", "last_hours", ["R/H at last O/H", "Last done (hrs)"]),
     ],
 )

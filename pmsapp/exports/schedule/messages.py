@@ -20,10 +20,10 @@ ENDS_BEFORE_START = Text(
 )
 TOO_MANY_LINES = Plural(
     "schedule.too_many_lines",
-    "This schedule has {count} line, and the limit is {most}. Choose a shorter period, or one "
-    "ship.",
-    "This schedule has {count} lines, and the limit is {most}. Choose a shorter period, or one "
-    "ship.",
+    "This schedule has {count} line, and the limit is {most}. Choose a shorter period, one "
+    "ship or one machine.",
+    "This schedule has {count} lines, and the limit is {most}. Choose a shorter period, one "
+    "ship or one machine.",
 )
 NO_MACHINE_ON_SHIP = Text("schedule.no_machine_on_ship", "{ship} has no machine '{name}'.")
 NO_MACHINE_IN_FLEET = Text("schedule.no_machine_in_fleet", "The fleet has no machine '{name}'.")
