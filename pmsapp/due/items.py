@@ -171,10 +171,10 @@ def stale_engines(fleet: Fleet) -> Frame[EngineState]:
 def describe_stale(fleet: Fleet, only: str | None = None) -> list[Message]:
     """Return a sentence for each ship that lacks recent running hours, or for the one named."""
     engines = engine_states(fleet)
-    return [ship["sentence"] for ship in quiet_ships(engines) if only in (None, ship["ship"])]
+    return [ship["sentence"] for ship in stale_ships(engines) if only in (None, ship["ship"])]
 
 
-def quiet_ships(engines: Frame[EngineState]) -> list[StaleShip]:
+def stale_ships(engines: Frame[EngineState]) -> list[StaleShip]:
     """Return, by name, the ships with machines that have no recent running hours."""
     counts = (
         engines.loc[engines["serving"] & engines["metered"], "ship_id"].value_counts().to_dict()

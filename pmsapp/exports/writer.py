@@ -8,6 +8,7 @@ from typing import IO
 from xlsxwriter import Workbook
 
 from pmsapp.i18n.message import Message
+from pmsapp.register.calendar import IN_DAYS
 from pmsapp.saving.cells import as_cell
 from pmsapp.saving.formulas import guarded
 
@@ -20,6 +21,11 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
     """Return the number of rows."""
     with path.open("w", encoding=CSV_ENCODING, newline="") as file:
         return write_lines(file, header, rows)
+
+
+def added_last(columns: list[str]) -> list[str]:
+    """Keep the first release's columns in their places, for a script that counts them."""
+    return sorted(columns, key=lambda name: name == IN_DAYS)
 
 
 def write_lines(file: IO[str], header: Sequence[str], rows: Iterable[Sequence[object]]) -> int:

@@ -258,7 +258,7 @@ def test_the_analyses_run_on_a_logbook_with_every_kind_of_disagreement(ashore, a
     assert {case.kind for case in cases} == set(Kind)
     assert sum(case.text.has(messages.POSITION_GONE) for case in cases) == 7
     told = ashore.run("sync", "unpack", aboard.file(aboard.pack())).stderr
-    assert says(told, sync.TO_SETTLE, ship="Aurora", count=len(cases))
+    assert says(told, sync.DISAGREEMENTS, ship="Aurora", count=len(cases))
     for command in "fit", "optimise", "due", "losses --years 1", "serials":
         ashore.run(*command.split())
     for command in "fit", "due", "losses --years 1":

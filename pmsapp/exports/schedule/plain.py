@@ -8,10 +8,10 @@ from pmsapp.core.frames import Record
 from pmsapp.core.json_values import json_value
 from pmsapp.exports.schedule.lines import Line
 from pmsapp.exports.schedule.plan import Plan
-from pmsapp.exports.writer import CSV_ENCODING, write_lines
+from pmsapp.exports.writer import CSV_ENCODING, added_last, write_lines
 from pmsapp.i18n.reader import PLAIN, worded_for
 
-_KEYS = [*(field.name for field in fields(Line)), "simulated"]
+_KEYS = added_last([*(field.name for field in fields(Line)), "simulated"])
 
 
 def _records(plan: Plan) -> list[Record]:

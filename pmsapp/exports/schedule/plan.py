@@ -11,7 +11,7 @@ from pmsapp.cache.store import CachedFleet
 from pmsapp.core.errors import FieldError
 from pmsapp.core.names import name_key, suggestion
 from pmsapp.core.rows import Frame
-from pmsapp.due.items import DueItem, due_work, engine_states, quiet_ships
+from pmsapp.due.items import DueItem, due_work, engine_states, stale_ships
 from pmsapp.due.lines import DueFilter, in_view
 from pmsapp.exports.labels import RANGE, STATUS_LABELS
 from pmsapp.exports.schedule import messages
@@ -113,7 +113,7 @@ def make_plan(
         today=fleet.today,
         lines=lines,
         filters=_describe_filters(wanted),
-        stale={s["ship"]: s["sentence"] for s in quiet_ships(states) if s["ship"] in stale},
+        stale={s["ship"]: s["sentence"] for s in stale_ships(states) if s["ship"] in stale},
         simulated=is_simulated(session),
         undated_uids=uids.of_undated(fleet.register.engines),
     )

@@ -1,4 +1,4 @@
-"""Format 2: what it adds to format 1. `declaring.py` has the terms, and docs/sync.md examples."""
+"""Format 2: what it adds to format 1. See docs/development/adding-a-field.md."""
 
 from pmsapp.sync.formats.declaring import NewColumn, NewRows
 from pmsapp.sync.formats.format_1 import FORMAT_1

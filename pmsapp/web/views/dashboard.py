@@ -13,7 +13,7 @@ from pmsapp.core.changes import Subject
 from pmsapp.core.db import utc_now
 from pmsapp.core.frames import Record, plain
 from pmsapp.due.hindsight import OverdueShare
-from pmsapp.due.items import Status, quiet_ships
+from pmsapp.due.items import Status, stale_ships
 from pmsapp.due.lines import CHOSEN_BY, DueFilter, DueLine, sort_lines
 from pmsapp.i18n import words
 from pmsapp.logbook import browsing
@@ -79,7 +79,7 @@ def page() -> str:
         report_count=len(reports),
         reports=_newest(current, reports),
         found_failed=len(current.rows(fleet_views.RECENT_FINDS)),
-        without_hours=sorted(quiet_ships(engines), key=lambda ship: ship["read_date"] or date.min),
+        without_hours=sorted(stale_ships(engines), key=lambda ship: ship["read_date"] or date.min),
         heard=_last_heard(current, ships, engines),
         most=most,
         exchange=standings(current.session)[0] if current.on_board else None,

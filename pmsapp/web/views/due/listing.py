@@ -10,7 +10,7 @@ from pmsapp.core.errors import PmsError
 from pmsapp.core.frames import Record
 from pmsapp.core.rows import Frame
 from pmsapp.due.hindsight import fleet_on
-from pmsapp.due.items import DueItem, due_work, quiet_ships
+from pmsapp.due.items import DueItem, due_work, stale_ships
 from pmsapp.due.lines import (
     CHOSEN_BY,
     SORTS,
@@ -65,7 +65,7 @@ def page() -> str:
         counts=view_counts(found),
         paged=page_of_frame(lines, _LINES_PER_PAGE, listed.index, row=DueLine),
         has_jobs=len(lines) > 0,
-        stale=[] if as_of else [ship["sentence"] for ship in quiet_ships(engines)],
+        stale=[] if as_of else [ship["sentence"] for ship in stale_ships(engines)],
     )
 
 
