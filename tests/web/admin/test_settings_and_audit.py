@@ -3,7 +3,7 @@ from datetime import timedelta
 from pmsapp.core.db import utc_now
 from pmsapp.i18n import words
 from pmsapp.register.policy import POLICY
-from pmsapp.web.labels import label
+from pmsapp.web.labels import LABELS, label
 from pmsapp.web.views.admin import trail
 from tests.office import OVERHAUL, RATES, Office, ago, at, one
 from tests.web.advice.test_advice_pages import FLEET
@@ -198,7 +198,10 @@ def test_the_trail_also_shows_the_logbook_reviews_decisions_and_intervals(office
         assert changes(user, of)[0] == ["office", f"{what} {done}", values]
     (criterion,) = (field for field in POLICY.fields if field.name == "criterion")
     shown = f"{criterion.label}: {criterion.choice_labels['failure-free']}"
-    assert shown in changes(user, "analyses")[0][2]
+    values = changes(user, "analyses")[0][2]
+    assert shown in values
+    unlabelled = office.rows("analysis_run")[0].settings.keys() - LABELS.keys()
+    assert [name for name in unlabelled if label(name) in values] == []
 
 
 def test_pages_follow_every_kind_of_change_made_elsewhere(office, site):

@@ -237,7 +237,9 @@ def _decision(row: Record) -> Change:
 
 def _run(row: Record) -> Change:
     what = phrase("Analysis {number:plain}", number=row["id"])
-    return _change(row, what, phrase("Analysed"), None, _with_labels(POLICY, row["settings"]))
+    # How the run stored its notes is no setting, and means nothing to a reader.
+    settings = {name: value for name, value in row["settings"].items() if name != "notes"}
+    return _change(row, what, phrase("Analysed"), None, _with_labels(POLICY, settings))
 
 
 def _review(row: Record) -> Change:
