@@ -10,9 +10,11 @@ from pmsapp.core.errors import PmsError
 from pmsapp.core.names import DID_YOU_MEAN
 from pmsapp.exports.labels import LABELLED, RANGE, STATUS_LABELS
 from pmsapp.exports.papers import record_texts as texts
+from pmsapp.exports.papers.record_cells import stamp
 from pmsapp.fleet import period as periods
 from pmsapp.fleet.period import past_period
 from pmsapp.i18n import words
+from pmsapp.logbook.disagreements import rulings
 from pmsapp.logbook.kinds import FAILURES, WORK
 from pmsapp.register.tables import JOBS
 from pmsapp.saving.intake import take_entries
@@ -158,6 +160,11 @@ def test_it_names_whoever_wrote_reviewed_or_postponed_by_any_way(fleet):
     assert f"{texts.POSTPONED(limits='2026-03-20')} {by}" in text
     assert says(text, texts.NO_POSTPONEMENTS)
     assert f"user02, 2026-02-10. {texts.HISTORY()}" in text
+
+
+def test_an_entry_that_a_ruling_wrote_is_stamped_in_the_readers_words():
+    shown = stamp("office", rulings.CHANNEL, datetime.fromisoformat("2026-02-10"))
+    assert shown == str(texts.BY_SETTLING(author="office", day="2026-02-10"))
 
 
 def test_it_shows_a_new_meter_and_a_part_that_was_found_failed(fleet):

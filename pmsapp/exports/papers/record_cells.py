@@ -12,6 +12,7 @@ from pmsapp.exports.papers.lettering import BAD, GREY, INK
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.message import phrase
+from pmsapp.logbook.disagreements import rulings
 from pmsapp.logbook.kinds.failures import IMPORTED_AS_HISTORY
 from pmsapp.logbook.submission import CAPPED_IMPORT, IMPORT
 from pmsapp.studies.amendments import Amendment
@@ -22,6 +23,7 @@ _STAMPS = {
     CAPPED_IMPORT: texts.BY_IMPORT,
     "form": texts.BY_FORM,
     "onboard": texts.BY_ON_BOARD_PAGE,
+    rulings.CHANNEL: texts.BY_SETTLING,
 }
 _IN_OTHER_COLUMNS = {*NAMING, "date", "position"}
 _REVIEW_STATES = {True: phrase("Closed"), False: texts.OPEN()}
