@@ -48,9 +48,9 @@ NO_USABLE_RUNNING = Text(
 )
 NO_DISTRIBUTION = Plural(
     "backtest.no_distribution",
-    "Up to the cut there was no maker's life data, and no failure from which to fit a life "
+    "Up to the cut there were no maker's life data, and no failure from which to fit a life "
     "distribution. {count} failure has been logged since.",
-    "Up to the cut there was no maker's life data, and no failure from which to fit a life "
+    "Up to the cut there were no maker's life data, and no failure from which to fit a life "
     "distribution. {count} failures have been logged since.",
 )
 ENTER_LIFE = Text("backtest.enter_life", "Enter the part's mean life.")
@@ -150,7 +150,7 @@ IF_REPAIRED_OFTEN = Text(
     "again and again.",
 )
 CORRECT_MAKERS_DATA = Text(
-    "backtest.correct_makers_data", "Correct the maker's life data, which is still in use."
+    "backtest.correct_makers_data", "Correct the maker's life data, which are still in use."
 )
 TRY_LATER_CUT = Text(
     "backtest.try_later_cut",

@@ -24,7 +24,7 @@ FOREIGN_FORM = Text(
 TOO_LARGE = Text("web.too_large", "The limit here is {megabytes} MB. Nothing was saved.")
 NOT_FOUND = Text("web.not_found", "There is nothing at this address.")
 OWN_FAULT = Text(
-    "web.own_fault", "The program met a fault of its own. The server's log has the details."
+    "web.own_fault", "There was an error in the program itself. The server's log has the details."
 )
 BAD_REQUEST = Text(
     "web.bad_request",

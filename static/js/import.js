@@ -43,7 +43,7 @@ async function show(response) {
     const said = [...page.querySelectorAll("main h1, main > p")].slice(0, 2);
     const why = said.map((each) => each.textContent.trim()).join(". ");
     const ended = page.querySelector("[type=password]");
-    if (ended) return complain(gettext("Your login has ended. Reload the page and sign in."));
+    if (ended) return complain(gettext("Your sign-in has ended. Reload the page and sign in."));
     return complain(why || gettext("The server answered with error {status:plain}.", { status: response.status }));
   }
   outcome().replaceWith(fresh);

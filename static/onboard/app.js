@@ -90,7 +90,7 @@ function whySignIn() {
   if (!session) return null;
   if (!session.user) {
     return ship
-      ? ["login-ended", gettext("Your login has ended. You can go on making entries. Sign in to send them.")]
+      ? ["login-ended", gettext("Your sign-in has ended. You can go on making entries. Sign in to send them.")]
       : ["no-data", gettext("Sign in to fetch your ship's data.")];
   }
   if (!session.may_log) {
