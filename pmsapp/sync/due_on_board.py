@@ -6,7 +6,8 @@ later format adds is compared, with no rule of its own here.
 
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -23,6 +24,8 @@ from pmsapp.sync.links import Exchange
 from pmsapp.sync.streams import ENTRIES
 
 _KEY = ["engine_id", "job_id", "position"]
+_LIMITS = ("due_h", "until_h"), ("calendar_date", "until_date")
+"""In hours and by the calendar: where a job falls due, and how far it is postponed."""
 
 
 class JobOnMachine(NamedTuple):
@@ -43,6 +46,7 @@ class LaterDue:
     """By the calendar, not forecast from the hours."""
     ship_due_h: float | None
     ship_due_date: date | None
+    """Hers is None if she has no such limit, or has it only while the job is postponed."""
 
 
 def compare_due_points(
@@ -53,27 +57,43 @@ def compare_due_points(
     memory = sa.create_engine("sqlite://")
     try:
         Base.metadata.create_all(memory)
-        with Session(memory) as aboard:
+        with Session(memory) as copy:
             for table, rows in _rows_on_board(session, exchange, inventory, stored, today).items():
-                insert_rows(aboard, Base.metadata.tables[table], rows)
-            hers = _limits(aboard, ship_id, today)
+                insert_rows(copy, Base.metadata.tables[table], rows)
+            hers = _due_points(copy, ship_id, today)
     finally:
         memory.dispose()
     lacking, later = [], []
-    for key, ours in _limits(session, ship_id, today).items():
+    for key, ours in _due_points(session, ship_id, today).items():
         if (her := hers.get(key)) is None:
             lacking.append(JobOnMachine(ours["engine"], ours["job"]))
-        elif any(
-            ours[limit] is not None and (her[limit] is None or her[limit] > ours[limit])
-            for limit in ("limit_h", "limit_date")
-        ):
-            later.append(
-                LaterDue(
-                    *(ours["engine"], ours["part"], int(ours["position"]), ours["job"]),
-                    *(ours["limit_h"], ours["limit_date"], her["limit_h"], her["limit_date"]),
-                )
-            )
+            continue
+        own = [_limit(ours, *names) for names in _LIMITS]
+        aboard = [None if _lacks(her, ours, *names) else _limit(her, *names) for names in _LIMITS]
+        if any(map(_is_later, aboard, own)):
+            item = ours["engine"], ours["part"], int(ours["position"]), ours["job"]
+            later.append(LaterDue(*item, *own, *aboard))
     return list(dict.fromkeys(lacking)), later
+
+
+def _limit(point: Record, due: str, until: str) -> Any:
+    return max((point[name] for name in (due, until) if point[name] is not None), default=None)
+
+
+def _lacks(her: Record, ours: Record, due: str, until: str) -> bool:
+    """Return whether she is without a limit that we have, now or once her postponement ends."""
+    if ours[due] is not None and her[due] is None:
+        return True
+    return _is_lifted(her, until) and not _is_lifted(ours, until)
+
+
+def _is_lifted(point: Record, until: str) -> bool:
+    """A postponement that gives only the other limit sets this one aside."""
+    return point["reason"] is not None and point[until] is None
+
+
+def _is_later(hers: Any, ours: Any) -> bool:
+    return ours is not None and (hers is None or hers > ours)
 
 
 def _rows_on_board(
@@ -98,14 +118,11 @@ def _rows_on_board(
     return rows
 
 
-def _limits(session: Session, ship_id: int, today: date) -> dict[tuple[int, ...], Record]:
+def _due_points(session: Session, ship_id: int, today: date) -> dict[tuple[int, ...], Record]:
     register = load_components(
         session, load_register(session, components=False).of_ships([ship_id])
     )
     points = due_points(fleet_of(session, register, today))
     points = points.assign(calendar_date=dates(floats(points["calendar_day"])))
-    limits = points[[*_KEY, "engine", "part", "job"]].assign(
-        limit_h=points[["due_h", "until_h"]].max(axis="columns"),
-        limit_date=points[["calendar_date", "until_date"]].max(axis="columns"),
-    )
-    return {tuple(row[name] for name in _KEY): row for row in records(limits)}
+    wanted = [*_KEY, "engine", "part", "job", "reason", *chain(*_LIMITS)]
+    return {tuple(row[name] for name in _KEY): row for row in records(points[wanted])}
