@@ -65,13 +65,21 @@ def held_back(session: Session, exchange: Exchange, today: date) -> HeldBack:
     for stream in ENTRIES.values():
         kept = inventory.held_back(stream, format_.number)
         entries += len(kept)
-        if format_.lacking(stream.declared):
-            stated = inventory.standing_values(stream, inventory.counters[stream].keys() - kept)
-            values.update(column for _, column, _ in stated if column.since > format_.number)
+        stated = inventory.standing_values(stream, without=kept)
+        values.update(column for _, column, _ in stated if column.since > format_.number)
+    found = replace(found, entries=entries, values=_by_name(values))
     if link.on_board:
-        return replace(found, entries=entries, values=_by_name(values))
+        return found
 
-    stored, needs = state.stored_rows(session, link.ship_id), inventory.register_needs
+    policy, usual = asdict(load_policy(session)), asdict(Policy())
+    settings = sorted(n for n in newest.settings - format_.settings if policy[n] != usual[n])
+    needs = inventory.register_needs
+    lacks_rows = entries or any(needed > format_.number for needed in needs.values())
+    may_differ = lacks_rows or settings or any(column.affects_due for column in values)
+    if not (may_differ or state.has_values_beyond(session, format_)):
+        return found
+
+    stored = state.stored_rows(session, link.ship_id)
     values.update(
         column
         for table, rows in state.carried_rows(stored, format_, needs).items()
@@ -80,19 +88,14 @@ def held_back(session: Session, exchange: Exchange, today: date) -> HeldBack:
         for row in rows
         if row[column.name] != column.otherwise and not _is_retired(row.get("retired"), today)
     )
-    policy, usual = asdict(load_policy(session)), asdict(Policy())
-    settings = sorted(n for n in newest.settings - format_.settings if policy[n] != usual[n])
     machines = [
         row["name"]
         for row in stored[Engine.__tablename__]
         if needs.get(f"engine {row['id']}", 1) > format_.number
         and not _is_retired(row["retired"], today)
     ]
-    found = replace(
-        found, entries=entries, values=_by_name(values), settings=settings, machines=machines
-    )
-    lacks_rows = entries or any(needed > format_.number for needed in needs.values())
-    if lacks_rows or settings or any(column.affects_due for column in values):
+    found = replace(found, values=_by_name(values), settings=settings, machines=machines)
+    if may_differ or any(column.affects_due for column in values):
         jobs, later = compare_due_points(session, exchange, inventory, stored, today)
         return replace(found, jobs=jobs, later=later)
     return found

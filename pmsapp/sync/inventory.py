@@ -5,7 +5,7 @@ or if it follows such a row. Below that format it is held back, and counts in no
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Set
 from functools import cached_property
 from typing import Any
 
@@ -94,19 +94,17 @@ class Inventory:
             if any(row[column.name] != column.otherwise for column in columns)
         }
 
-    def standing_values(
-        self, stream: Stream, among: Collection[str]
-    ) -> list[tuple[str, Column, Any]]:
-        """Return the values in added columns of the rows that would stand, given only these."""
+    def standing_values(self, stream: Stream, without: Set[str]) -> list[tuple[str, Column, Any]]:
+        """Return the values in added columns of the rows that would stand without these."""
         if not (rows := self._with_added_values[stream]):
             return []
-        present, added = set(among), stream.declared.added
+        added = stream.declared.added
         corrections = stream.corrections(self._session, self._link.ship_id)
-        latest = {origin: uuid for origin, uuid in corrections if uuid in present}
+        latest = {origin: uuid for origin, uuid in corrections if uuid not in without}
         return [
             (row["uuid"], column, row[column.name])
             for row in rows
-            if row["uuid"] in present and latest.get(row["origin"], row["uuid"]) == row["uuid"]
+            if row["uuid"] not in without and latest.get(row["origin"], row["uuid"]) == row["uuid"]
             for column in added
             if row[column.name] != column.otherwise
         ]
@@ -120,7 +118,7 @@ class Inventory:
         """Return a digest of the standing values in the columns that each format has added."""
         lines: dict[int, dict[str, list[str]]] = {n: {} for n in range(2, number + 1)}
         for stream in ENTRIES.values():
-            values = self.standing_values(stream, rows[stream])
+            values = self.standing_values(stream, self.counters[stream].keys() - rows[stream])
             uuids = aliases.identities_out(self._link, stream, [uuid for uuid, _, _ in values])
             for uuid, (_, column, value) in zip(uuids, values, strict=True):
                 if column.since <= number:

@@ -46,6 +46,7 @@ Rows = dict[str, list[Record]]
 
 _NAMED = (Ship, EngineModel, Engine, PartType, Job)
 _REPLACED = (FleetSetting, Component, JobInclude)
+_OWNED = (*_NAMED, *_REPLACED, Schedule, ScheduleChange)
 _REFERRED: dict[str, type[Engine | PartType | Job]] = {
     "engine": Engine,
     "part": PartType,
@@ -97,8 +98,27 @@ def stored_rows(session: Session, ship_id: int) -> Rows:
     return rows
 
 
+def has_values_beyond(session: Session, format_: Format) -> bool:
+    """Return whether the office owns a value, for any ship, that the format does not carry."""
+    return any(
+        _has_rows(session, table.c[name].is_distinct_from(otherwise))
+        for table in map(_table, _OWNED)
+        for name, otherwise in format_.lacking(formats.newest().tables[table.name]).items()
+    )
+
+
+def _has_rows(session: Session, condition: sa.ColumnElement[bool]) -> bool:
+    return bool(session.scalar(sa.select(sa.exists().where(condition))))
+
+
 def register_needs(session: Session, ship_id: int) -> dict[str, int]:
-    rules = [(number, rows) for number, rows in formats.newest().new_rows if rows.table in SUBJECTS]
+    # Finding her rows means reading her logbook, so first see whether any ship has such rows.
+    rules = [
+        (number, rows)
+        for number, rows in formats.newest().new_rows
+        if rows.table in SUBJECTS
+        and _has_rows(session, rows.where(Base.metadata.tables[rows.table].c))
+    ]
     if not rules:
         return {}
     hers = _conditions(session, ship_id)
@@ -164,7 +184,7 @@ def take_state(session: Session, ship_id: int, format_: Format, needs: Needs) ->
 def rows_of(state: State, format_: Format) -> Rows:
     """Return a package's rows with every column, also those that its format lacks."""
     rows: Rows = {}
-    for model in (*_NAMED, *_REPLACED, Schedule, ScheduleChange):
+    for model in _OWNED:
         name = model.__tablename__
         rows[name] = []
         if table := format_.tables.get(name):

@@ -64,7 +64,8 @@ class Stream:
         """The counter of each of the ship's rows, by identity."""
         named = (self.table.c[name] for name in self.identifying)
         query = sa.select(self.counter, *named).where(self.of_ship(ship_id))
-        return {self.identity(row): row[self.counter] for row in session.execute(query).mappings()}
+        rows = session.connection().execute(query).all()
+        return {" ".join(map(str, row[1:])): row[0] for row in rows}
 
     def corrections(self, session: Session, ship_id: int) -> list[tuple[str, str]]:
         """The origin and UUID of each. An entry's standing revision comes after its others."""
