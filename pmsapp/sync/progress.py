@@ -1,11 +1,14 @@
 """Keeping track of what the other side holds, and checking that against its fingerprints."""
 
+from collections.abc import Collection
+
 from sqlalchemy.orm import Session
 
 from pmsapp.core.frames import Record
 from pmsapp.sync.envelope import Body, Header
 from pmsapp.sync.inventory import Inventory, Selection
 from pmsapp.sync.links import Exchange
+from pmsapp.sync.models import SyncLink
 from pmsapp.sync.streams import STREAMS, Stream
 
 Rows = dict[Stream, list[Record]]
@@ -26,15 +29,26 @@ def take_report(
     inventory = Inventory(session, link)
     follow_register(session, exchange, inventory, header.format)
     came = {s: {s.identity(row) for row in rows.get(s, ())} for s in STREAMS}
-    also_held = {}
-    for stream, names in came.items():
-        # A package with everything shows exactly what they hold, and so corrects any guess.
-        held = names if body.whole else names.union(link.also_held.get(stream.name, ()))
-        needs = inventory.needs[stream]
-        if beyond := sorted(name for name in held if needs.get(name, 1) > header.format):
-            also_held[stream.name] = beyond
-    link.also_held = also_held
+    # A package with everything shows exactly what they hold, and so corrects any guess.
+    earlier = {} if body.whole else link.also_held
+    held = {
+        stream: {*earlier.get(stream.name, ()), *_beyond(inventory, stream, names, header.format)}
+        for stream, names in came.items()
+    }
+    _keep_also_held(link, inventory, held, 1)
     _check(exchange, inventory, header.format, body, came)
+    # After their upgrade these still count, until they have the other rows of that format too.
+    _keep_also_held(link, inventory, held, link.complete_format)
+
+
+def _keep_also_held(link: SyncLink, inventory: Inventory, held: Selection, number: int) -> None:
+    found = {s.name: _beyond(inventory, s, names, number) for s, names in held.items()}
+    link.also_held = {name: rows for name, rows in found.items() if rows}
+
+
+def _beyond(inventory: Inventory, stream: Stream, names: Collection[str], number: int) -> list[str]:
+    """Return those of the rows that need a later format than this."""
+    return sorted(name for name in names if inventory.needs[stream].get(name, 1) > number)
 
 
 def _check(

@@ -164,6 +164,35 @@ class TestAJobThatSheCannotTake:
         assert not exchange(office, ship)
         assert_at_rest(office, ship)
 
+    def test_her_upgrade_causes_no_resending_whoever_writes_first(self, new_office, old_ship):
+        office, ship = new_office, old_ship
+        office.load(jobs={"job": "Grease", "interval_months": 2}, work=run(9, job="Grease"))
+        exchange(office, ship, rounds=2)
+        office.load(jobs=WEEKLY, work=run(1, job="Grease"))
+        exchange(office, ship, rounds=2)
+        ship.upgrade()
+        ship.unpack(office.pack())
+        assert not exchange(office, ship, rounds=2)
+        assert_at_rest(office, ship)
+        assert due(ship) == due(office)
+        assert office.query("SELECT also_held FROM sync_link") == [("{}",)]
+
+    def test_a_new_copy_starts_without_the_entries_that_her_lost_one_had(
+        self, new_office, old_ship, install, old_release
+    ):
+        office, ship = new_office, install("new computer", old_release)
+        office.load(jobs={"job": "Grease", "interval_months": 2}, work=run(9, job="Grease"))
+        exchange(office, old_ship, rounds=2)
+        office.load(jobs=WEEKLY)
+        exchange(office, old_ship)
+        ship.unpack(office.enrol("--replace"))
+        exchange(office, ship, rounds=2)
+        assert_at_rest(office, ship)
+        assert office.status()["held_back_entries"] == 1
+        ship.upgrade()
+        assert not exchange(office, ship, rounds=2)
+        assert ship.standing("work", "uuid") == office.standing("work", "uuid")
+
     def test_she_may_be_put_back_to_the_old_release(self, new_office, old_ship):
         office, ship = new_office, old_ship
         office.load(jobs=WEEKLY, work=run(5, job="Grease"))
