@@ -126,8 +126,8 @@ OUT_OF_STEP = Text(
 # What an older release cannot take.
 SHIP_IS_OLDER = Text(
     "sync.ship_is_older",
-    "{ship} runs an older release of pmsapp, which reads packages of format {number}. What it "
-    "cannot take is held back, and is sent after her upgrade.",
+    "As far as the office knows, {ship} runs an older release of pmsapp, which reads packages of "
+    "format {number}. What it cannot take is held back, and is sent after her upgrade.",
 )
 OFFICE_IS_OLDER = Text(
     "sync.office_is_older",
