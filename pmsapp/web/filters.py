@@ -9,6 +9,7 @@ from pmsapp.due.lines import DueLine
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.message import phrase
+from pmsapp.logbook.failure_modes import MODE_LABELS
 from pmsapp.register.calendar import CalendarInterval, WithCalendar
 from pmsapp.web import labels
 from pmsapp.web.inputs import options
@@ -106,6 +107,11 @@ def status_label(status: str) -> str:
     return str(_STATUSES.get(status, status))
 
 
+def mode_label(mode: str) -> str:
+    """A file may bring a failure mode that is not on our list, which reads as it was written."""
+    return str(MODE_LABELS.get(mode, mode))
+
+
 def role_label(role: str) -> str:
     return str(_ROLES[Role(role)])
 
@@ -119,7 +125,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: function
     for function in (
         *(figure, exact, whole, tenths, rounded, percent, span, chance, stored, day, moment),
-        *(interval, status_label, role_label, item_key, labels.label),
+        *(interval, status_label, mode_label, role_label, item_key, labels.label),
         *(words.fixed, words.month, words.ranges),
     )
 } | {

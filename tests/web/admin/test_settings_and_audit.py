@@ -3,6 +3,7 @@ from datetime import timedelta
 from pmsapp.core.db import utc_now
 from pmsapp.i18n import words
 from pmsapp.register.policy import POLICY
+from pmsapp.web.filters import role_label
 from pmsapp.web.labels import LABELS, label
 from pmsapp.web.views.admin import trail
 from tests.office import OVERHAUL, RATES, Office, ago, at, one
@@ -47,6 +48,11 @@ def test_the_thresholds_decide_what_is_due_and_stale(office, site):
     assert shown() == (item["status"], item["stale"]) == ("due", True)
     change_settings(admin, due_percent="14,9")
     assert shown() == ("ok", True)
+
+
+def test_the_trail_calls_a_role_as_the_list_of_users_does(site):
+    ((_, _, values),) = changes(site.user("admin"), "users")
+    assert f"{label('role')}: {role_label('admin')}" in values
 
 
 def test_the_longest_delay_is_a_setting(office, site):

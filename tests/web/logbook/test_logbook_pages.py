@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from pmsapp.logbook import messages, service
+from pmsapp.logbook.failure_modes import MODE_LABELS
 from pmsapp.web.views.admin import trail
 from pmsapp.web.views.logbook import entries, new_entries, reports
 from tests.office import OVERHAUL, TODAY, ago
@@ -191,6 +192,13 @@ def test_a_corrected_reading_obeys_the_hours_rules_and_moves_what_is_left(office
     assert "5,800" in faults(page)["hours"]
     saved(page.submit(hours="5850,5"))
     assert office.due()["remaining_h"] == 149.5
+
+
+def test_the_list_words_a_known_failure_mode_and_shows_any_other_as_written(office, site):
+    office.start(failures=[ago(100, 4000, mode="Overheating"), ago(50, 5000, mode="Gremlins")])
+    shown = site.user().get("/logbook/failures").text
+    assert str(MODE_LABELS["Overheating"]) in shown
+    assert "Gremlins" in shown
 
 
 def test_a_correction_that_changes_nothing_stores_nothing(office, site):

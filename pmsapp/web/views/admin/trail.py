@@ -26,6 +26,7 @@ from pmsapp.register.models import Engine, Job, Ship
 from pmsapp.register.policy import POLICY
 from pmsapp.register.tables import SUBJECTS
 from pmsapp.sync.models import SyncPackage
+from pmsapp.web.filters import role_label
 
 ADDED = Text("trail.added", "Added ({channel})")
 CORRECTED = Text("trail.corrected", "Corrected ({channel})")
@@ -196,6 +197,8 @@ def _audited(row: Record) -> Change:
     before, after = row["before"], row["after"]
     if table is not None:
         before, after = before and _with_labels(table, before), _with_labels(table, after)
+    elif row["subject"] == "user":
+        before, after = before and _with_role_label(before), _with_role_label(after)
     return _change(row, what, action(subject=subject, channel=channel), before, after)
 
 
@@ -206,6 +209,10 @@ def _with_labels(table: Table, values: Record) -> Record:
         for spec in table.fields
         if spec.choice_labels and values.get(spec.name) in spec.choice_labels
     }
+
+
+def _with_role_label(values: Record) -> Record:
+    return values | {"role": role_label(values["role"])} if "role" in values else values
 
 
 def _stated(row: Record, *names: str) -> Record:
