@@ -90,8 +90,8 @@ def sync() -> None:
     "--format",
     "format_number",
     type=int,
-    help="The package format that her release reads: 1 for the first release. Default: the newest, "
-    "or with --replace the one that she is known to read.",
+    help="The package format that her release reads: 1 for the first release. Default: the oldest "
+    "that carries all her data, or with --replace the one that she is known to read.",
 )
 @click.pass_obj
 def enrol(
@@ -109,7 +109,7 @@ def enrol(
         # The file first: a key that is in no file must not replace one that works.
         with database.write() as session:
             packed = packing.enrol(
-                session, ship, actor, replace=replace, format_number=format_number
+                session, ship, actor, context.today, replace=replace, format_number=format_number
             )
             path = _write(packed, output, mode=_PRIVATE)
     except packing.EnrolledError as error:

@@ -137,6 +137,9 @@ def refuse_unknown_positions(session: Session, batch: Batch) -> None:
     components = _read_for(session, PLACES, batch, "engine_id")
     found = find_rows(batch.rows, components, [*key, "position"])
     missing = (found < 0) & ~np.isnan(floats(batch.rows["position"]))
+    if "withdrawn" in batch.rows:
+        # A withdrawal takes back the stored entry, whatever else its row says.
+        missing &= ~batch.rows["withdrawn"].to_numpy(dtype=bool)
     if missing.any():
         highest = frame_of(components).groupby(key)["position"].max()
         batch.refuse(

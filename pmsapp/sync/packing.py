@@ -4,6 +4,7 @@ import re
 import secrets
 import uuid
 from dataclasses import dataclass
+from datetime import date
 from operator import itemgetter
 from typing import Any
 
@@ -18,6 +19,7 @@ from pmsapp.register.copies import require_office
 from pmsapp.sync import aliases, formats, messages, photo_rows, progress
 from pmsapp.sync.columns import to_columns
 from pmsapp.sync.envelope import SUFFIX, Body, Header, Trailer, seal
+from pmsapp.sync.held_back import held_back as what_is_held_back
 from pmsapp.sync.inventory import Inventory
 from pmsapp.sync.links import Exchange
 from pmsapp.sync.models import SyncLink, SyncPackage
@@ -61,11 +63,17 @@ def new_link(ship_id: int, link_uuid: str, *, on_board: bool) -> SyncLink:
 
 
 def enrol(
-    session: Session, ship: str, actor: Actor, *, replace: bool, format_number: int | None = None
+    session: Session,
+    ship: str,
+    actor: Actor,
+    today: date,
+    *,
+    replace: bool,
+    format_number: int | None = None,
 ) -> Packed:
     """The start file: all of the ship's own data, and the key that signs her packages.
 
-    Unless a format is given, a new ship gets the newest, and an enrolled one that which she reads.
+    Unless a format is given, an enrolled ship gets the one that she is known to read.
     """
     require_office(session)
     ship_id, newest = ship_id_of(session, ship), formats.newest().number
@@ -74,14 +82,17 @@ def enrol(
     link = session.get(SyncLink, ship_id)
     if link and not replace:
         raise EnrolledError("replace", messages.ENROLLED_ALREADY(ship=ship))
-    if format_number is None:
-        format_number = link.their_format if link else newest
+    if format_number is None and link:
+        format_number = link.their_format
     before = {"key": "(old)"} if link else None
     link = link or new_link(ship_id, str(uuid.uuid4()), on_board=False)
     link.key, link.resend_all, link.state_digest = secrets.token_hex(32), True, None
-    link.their_format = format_number
     session.add(link)
     exchange = Exchange(session, link)
+    if format_number is None:
+        _choose_oldest_whole_format(session, exchange, today)
+    else:
+        link.their_format = format_number
     packed, package = _make(session, exchange, actor, photos=False, starts=True)
     # No package can be opened on board before this one, so it needs no acknowledgement.
     link.acknowledged_id, link.state_digest = package.id, package.state_digest
@@ -89,6 +100,14 @@ def enrol(
     change = Change("enrolment", ship_id, exchange.ship, before, {"key": "(new)"})
     record_changes(session, actor, [change])
     return packed
+
+
+def _choose_oldest_whole_format(session: Session, exchange: Exchange, today: date) -> None:
+    """A new ship's release is not known, so as many releases as possible should read her file."""
+    for number in range(1, formats.newest().number + 1):
+        exchange.link.their_format = number
+        if not what_is_held_back(session, exchange, today).message:
+            return
 
 
 def pack(session: Session, exchange: Exchange, actor: Actor, *, photos: bool = True) -> Packed:

@@ -151,6 +151,20 @@ def test_a_withdrawn_entry_stays_withdrawn(fleet):
     assert fleet.fit()["failures"] == 1
 
 
+def test_a_withdrawal_by_id_may_name_a_machine_of_another_model(office):
+    other = {"model": "N", "part": "Pump"}
+    office.start(
+        engines=[{}, {"engine": "Aux", "model": "N"}],
+        parts=[{}, other],
+        jobs=[{"interval_h": 100}, other | {"job": "Clean", "interval_h": 100}],
+        work=on(date(2015, 1, 6), id="a", position=1),
+    )
+    gone = on(date(2015, 1, 6), id="a", position=1, engine="Aux", job="Clean", withdrawn="yes")
+    assert office.load(work=gone).counts == {"work": {"withdrawn": 1}}
+    first, last = office.rows("work")
+    assert (last.engine_id, last.job_id) == (first.engine_id, first.job_id)
+
+
 def test_a_row_with_a_new_date_is_added_with_a_warning(fleet):
     counts(fleet, on(date(2015, 1, 6), 100))
     assert says(

@@ -92,13 +92,24 @@ def test_both_releases_make_the_same_two_versions_of_an_id_used_twice(new_office
         assert new_office.query(made) == old_ship.query(made), table
 
 
-def test_a_ship_on_the_old_release_is_enrolled_in_format_1(install, old_release):
+def test_a_start_file_suits_the_old_release_if_that_can_hold_all_her_data(install, old_release):
     office, ship = install("office"), install("ship", old_release)
     office.load(**FLEET)
+    ship.unpack(office.enrol())
+    assert due(ship) == due(office)
+
+
+@pytest.mark.parametrize(
+    "new", [{"jobs": {"job": "Drain", "interval_days": 7}}, {"work": run(3, done_by="Fitter")}]
+)
+def test_a_start_file_with_newer_data_needs_format_1_for_the_old_release(install, old_release, new):
+    office, ship = install("office"), install("ship", old_release)
+    office.load(**FLEET)
+    office.load(**new)
     assert ship.invoke("sync", "unpack", office.enrol()).exit_code == 1
     ship.unpack(office.enrol("--replace", "--format", 1))
     assert not exchange(office, ship)
-    assert due(ship) == due(office)
+    assert due(ship) == [line for line in due(office) if line[1] != "Drain"]
     assert format_of(office.enrol("--replace")) == 1
 
 

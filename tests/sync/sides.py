@@ -20,7 +20,7 @@ from pmsapp.logbook.submission import Intent, Submission
 from pmsapp.register.editing import claim_name
 from pmsapp.register.queries import load_register
 from pmsapp.saving.typed import save_rows
-from pmsapp.sync import envelope, packing, unpacking
+from pmsapp.sync import envelope, formats, packing, unpacking
 from pmsapp.sync.links import find_exchanges
 from pmsapp.sync.streams import ENTRIES, STREAMS
 from tests.office import _DEFAULTS, OVERHAUL, RATES, TODAY, Office, ago
@@ -88,7 +88,9 @@ class Side(Office):
 
     def enrol(self, ship="Aurora", *, replace=False, **options):
         with release_with(self.formats), self.database.write() as session:
-            return packing.enrol(session, ship, CLERK, replace=replace, **options).data
+            if not replace:
+                options.setdefault("format_number", formats.newest().number)
+            return packing.enrol(session, ship, CLERK, self.today, replace=replace, **options).data
 
     def packed(self, ship_id=None, **options):
         with release_with(self.formats), self.database.write() as session:

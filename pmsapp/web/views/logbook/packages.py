@@ -60,7 +60,9 @@ def enrol() -> ResponseReturnValue:
         # The service refuses 0, as it does any number that is no format.
         number = _format_numbers().get(form["format"], 0) if form["format"] else None
         actor, replace = current.submission(), bool(form["replace"])
-        return packing.enrol(session, form["ship"], actor, replace=replace, format_number=number)
+        return packing.enrol(
+            session, form["ship"], actor, actor.today, replace=replace, format_number=number
+        )
 
     return _download(form, make)
 
