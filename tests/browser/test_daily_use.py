@@ -11,7 +11,6 @@ from playwright.sync_api import expect
 from pmsapp.accounts.messages import WRONG_PASSWORD
 from pmsapp.analysis.turn import STEP, STEPS, take_turn
 from pmsapp.core.db import Database
-from pmsapp.sync import formats
 from pmsapp.web.views.due.job_forms import SIGNED_OFF
 from pmsapp.web.views.logbook.reports import FAILURE_REPORTED
 
@@ -146,7 +145,6 @@ def test_a_start_file_is_downloaded_once_and_the_page_then_shows_the_ship(tab):
     with tab.page.expect_download() as download:
         tab.marked("enrol-button").click()
     assert download.value.suggested_filename.endswith("-start-0001.pms")
-    opening = f"pmsapp package {formats.newest().number}\n".encode()
-    assert download.value.path().read_bytes().startswith(opening)
+    assert download.value.path().read_bytes().startswith(b"pmsapp package ")
     tab.marked("enrolled-ships").get_by_role("button", name=ship).wait_for()
     assert tab.server.sql("SELECT count(*) FROM sync_package") == [(1,)]

@@ -6,7 +6,7 @@ import pytest
 
 from pmsapp.core.frames import records
 from pmsapp.due import messages
-from pmsapp.due.items import describe_stale, engine_states, quiet_ships
+from pmsapp.due.items import describe_stale, engine_states, stale_ships
 from pmsapp.fleet import distribution_notes
 from pmsapp.fleet.serials import fittings
 from pmsapp.logbook import service
@@ -31,7 +31,7 @@ def warnings(result):
 def test_it_never_marks_its_ship():
     engines = [{}, BOAT | NO_METER]
     assert not describe_stale(make_fleet(engines=engines, hours=ago(1, 10)))
-    (ship,) = quiet_ships(engine_states(make_fleet(engines=engines)))
+    (ship,) = stale_ships(engine_states(make_fleet(engines=engines)))
     assert (ship["engine"], ship["stale"], ship["engines"]) == ("Main", 1, 1)
 
 

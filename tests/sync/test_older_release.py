@@ -256,13 +256,14 @@ def test_a_late_package_does_not_make_the_office_forget_her_upgrade(pair):
     assert office.packed().format == 2
 
 
-def test_a_start_file_has_the_newest_format_unless_another_is_given(stage, ashore):
+def test_a_start_file_has_the_format_that_her_data_needs_unless_another_is_given(stage, ashore):
     ashore.restore(stage.unenrolled)
+    ashore.load(jobs={"job": "Drain", "interval_days": 7})
     enrol = "sync", "enrol", "--ship", "Aurora", "-o", ashore.folder
     newest = formats.newest().number
     for number in 0, newest + 1:
         assert says(ashore.refused(*enrol, "--format", number), messages.NO_SUCH_FORMAT)
-    assert says(ashore.run(*enrol).stderr, commands.MAY_BE_TOO_NEW, number=newest)
+    assert says(ashore.run(*enrol).stderr, commands.MAY_BE_TOO_NEW, number=2)
     assert not says(ashore.run(*enrol, "--replace", "--format", 1).stderr, commands.MAY_BE_TOO_NEW)
     assert status(ashore)["format"] == 1
 

@@ -15,7 +15,8 @@ _KEYS = added_last([*(field.name for field in fields(Line)), "simulated"])
 
 
 def _records(plan: Plan) -> list[Record]:
-    return [vars(line) | {"simulated": plan.simulated} for line in plan.lines]
+    in_order = dict.fromkeys(_KEYS)
+    return [in_order | vars(line) | {"simulated": plan.simulated} for line in plan.lines]
 
 
 @worded_for(PLAIN)

@@ -114,7 +114,10 @@ def test_the_pdf_goes_by_month_repeats_its_header_and_gives_each_ship_her_pages(
 def test_every_format_says_that_a_simulated_fleet_is_so(fleet):
     with fleet.database.write() as session:
         session.add(FleetSetting(name="simulated", value="{}"))
-    assert export(fleet, "csv").endswith(b",yes\r\n")
+    rows = csv.DictReader(io.StringIO(export(fleet, "csv").decode("utf-8-sig")))
+    assert {row["simulated"] for row in rows} == {"yes"}
+    # The first release's last column keeps its place.
+    assert rows.fieldnames[-2:] == ["simulated", "interval_days"]
     assert sheets(export(fleet, "xlsx"))[0].title == str(workbook.SIMULATED_SHEET())
     assert all(says(event["summary"], ical.AS_SIMULATED) for event in events(export(fleet, "ics")))
     assert all(says(page, SIMULATED) for page in pdf_pages(export(fleet, "pdf")))
