@@ -34,7 +34,7 @@ WITH_HOURS_MISSING = Plural(
 TOTALS = Text(
     "backtest.totals",
     "Those with enough data ({tested}) predicted {predicted:whole} failures in all, and the log "
-    "has {logged}.",
+    "has {logged} for them.",
 )
 NOT_TESTED = Plural(
     "backtest.not_tested",

@@ -20,7 +20,7 @@ WAS_POSTPONED_TO_EITHER = Text(
 )
 NEVER_LOGGED = Text(
     "due.never_logged",
-    "This job is not in the logbook, and the part's age is unknown. Enter when it was last done.",
+    "This job is not in the logbook, so its due point is unknown. Enter when it was last done.",
 )
 LAST_HOURS_UNKNOWN = Text(
     "due.last_hours_unknown",

@@ -99,7 +99,9 @@ class SheetReader:
         header = planning_header(self.grid, self.choices, self.remarks)
         sheet, sections, lone = self._sheet(PLANNING, header, {})
         sheet = whole_rows(sheet, sections, lone, self.remarks)
-        batch = self._note_sample(parse_with_intervals(sheet, PLANNING, self.remarks))
+        # One "no" holds for all of a machine's rows, so a row's own cell would mislead.
+        parsed = parse_with_intervals(sheet, PLANNING, self.remarks)
+        batch = self._note_sample(parsed, without="metered")
         self.reading.batches = PlanningSheet(batch, self.known).batches()
 
     def _read_engine_columns(self) -> None:
@@ -173,8 +175,8 @@ class SheetReader:
     def _warn(self, row: int, text: Message) -> None:
         self.remarks.warnings.append(Remark(self.grid.source, row, None, text))
 
-    def _note_sample(self, batch: Batch) -> Batch:
-        columns = [spec.name for spec in batch.table.fields if spec.name in batch.given]
+    def _note_sample(self, batch: Batch, without: str = "") -> Batch:
+        columns = [spec.name for spec in batch.table.fields if spec.name in batch.given - {without}]
         first = batch.rows.iloc[:EXAMPLES][columns]
         self.reading.sample = [
             {"row": batch.locate(number, None)[0], **values}

@@ -16,7 +16,7 @@ from pmsapp.fleet.events import Cause
 from pmsapp.i18n import words
 from pmsapp.i18n.message import gettext as _
 from pmsapp.i18n.message import phrase
-from pmsapp.logbook.kinds import FAILURES, POSTPONEMENTS, WORK
+from pmsapp.logbook.kinds import FAILURES, POSTPONEMENTS
 from pmsapp.logbook.submission import IMPORT
 from pmsapp.studies.amendments import Amendment, RegisterEdit
 from pmsapp.studies.record_rows import (
@@ -125,7 +125,7 @@ def jobs_done(document: Document, record: ShipRecord) -> None:
     document.table(
         [
             *(_DATE, _HOURS, Column(JOB.label, 215), _POSITIONS),
-            *(Column(_("Timing"), 130), Column(WORK["note"].label, 132), _RECORDER),
+            *(Column(_("Timing"), 130), Column(_("Findings and details"), 132), _RECORDER),
         ],
         _by_machine(record.work, line, _same_entry("job_id", "total_h", "found_failed", "note")),
         empty=texts.NO_WORK(),
