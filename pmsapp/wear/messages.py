@@ -65,9 +65,7 @@ COSTS_MISSING = Text("wear.costs_missing", "To get an allowed wear, enter {missi
 FREE_RENEWAL = Text(
     "wear.free_renewal", "A planned renewal costs nothing. Enter the part's {part_cost:column}."
 )
-NO_MARGIN = Text(
-    "wear.no_margin", "At the fleet's typical costs and use, a margin saves too little."
-)
+NO_MARGIN = Text("wear.no_margin", "Averaged over all machines, a margin saves too little.")
 NOT_IN_SERVICE = Text("wear.not_in_service", "No machine in service has this part.")
 NO_ADVICE_FOR = Plural(
     "wear.no_advice_for",

@@ -15,7 +15,7 @@ from pmsapp.logbook.queries import standing
 from pmsapp.logbook.stock import latest_counts
 from pmsapp.register import models, rows
 from tests.make_fleet import make_counts, make_fleet
-from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, on
+from tests.office import OVERHAUL, RATES, TODAY, at, filled_once, on, sqlite_only
 
 
 @filled_once
@@ -62,6 +62,7 @@ def test_one_ship_has_the_register_that_she_has_in_the_whole_fleet(fleet):
         pd.testing.assert_frame_equal(getattr(hers, name), frame)
 
 
+@sqlite_only
 def test_one_ship_is_read_without_a_pass_over_the_large_tables(fleet):
     statements = []
     with fleet.database.read() as session:

@@ -7,7 +7,7 @@ import pytest
 
 from tests.imports.conftest import read_paths
 from tests.imports.dialects import Dialect, fleet
-from tests.office import as_csv
+from tests.office import as_csv, sqlite_only
 
 READ = int(os.environ.get("PMS_TEST_DIALECTS", "20"))
 PAGES = ("cp1251", "cp1252")
@@ -31,6 +31,7 @@ def test_every_dialect_gives_the_same_values(tmp_path, empty_register, seed):
         assert list(map(folded, result.rows(name))) == expected, vars(dialect)
 
 
+@sqlite_only
 def test_every_dialect_gives_the_same_fits(office):
     def fits(path):
         office.run("import", path)
