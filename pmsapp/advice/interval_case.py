@@ -11,6 +11,7 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from pmsapp.advice.lengthening import lengthening_faults
+from pmsapp.advice.messages import JOB_RETIRED
 from pmsapp.advice.optimiser import advise, with_plan
 from pmsapp.advice.review import review_advice
 from pmsapp.advice.rows import Advice
@@ -51,7 +52,6 @@ SHIPS_COPY = Text(
     "This is a ship's copy, without the fleet's log. Ask the office for the case.",
 )
 NO_JOBS = Text("case.no_jobs", "This machine has no jobs in service.")
-JOB_RETIRED = Text("case.job_retired", "This job is no longer in service on this machine.")
 DOES_NOT_RENEW = Text(
     "case.does_not_renew",
     "There is no case to make. '{job}' does not renew the part, so the part's lives say nothing "

@@ -27,9 +27,6 @@ UNSETTLED = Plural(
 IS_THE_DATABASE = Text(
     "command.is_the_database", "{path} is the database itself. Give another name."
 )
-NOT_A_FILE_NAME = Text(
-    "command.not_a_file_name", "Cannot write {path}. Give a file's name, in a folder that exists."
-)
 CANNOT_WRITE = Text("command.cannot_write", "Cannot write {path}: {cause}.")
 DEMO_LOADED = Text("command.demo_loaded", "The simulated fleet is in {database}")
 DEMO_WAS_LOADED = Text("command.demo_was_loaded", "The simulated fleet is already in {database}")

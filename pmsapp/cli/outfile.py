@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pmsapp.admin.messages import NOT_A_FILE_NAME
 from pmsapp.cli import messages
 from pmsapp.cli.context import Context
 from pmsapp.core.errors import PmsError
@@ -34,7 +35,7 @@ def save_file(path: Path, content: bytes) -> None:
     # A link must lead to the new file, not be replaced by it.
     path = path.resolve()
     if not path.parent.is_dir() or (path.exists() and not path.is_file()):
-        raise PmsError(messages.NOT_A_FILE_NAME(path=path))
+        raise PmsError(NOT_A_FILE_NAME(path=path))
     try:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".pms-") as scratch:
             with (draft := Path(scratch, "draft")).open("wb") as file:

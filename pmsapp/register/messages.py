@@ -9,7 +9,6 @@ OFFICE_ONLY = Text(
 )
 
 # Names that are not known
-UNKNOWN_SHIP = Text("register.unknown_ship", "There is no ship '{name}'.")
 UNKNOWN_MODEL = Text("register.unknown_model", "There is no model '{name}'.")
 UNKNOWN_ENGINE = Text("register.unknown_engine", "{ship} has no machine '{name}'.")
 UNKNOWN_PART = Text("register.unknown_part", "The model {model} has no part '{name}'.")

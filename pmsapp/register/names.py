@@ -9,6 +9,7 @@ import pandas as pd
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from pmsapp.accounts.messages import NO_SUCH_SHIP
 from pmsapp.core.batch import Batch
 from pmsapp.core.bulk import Query, read_columns
 from pmsapp.core.frames import Arrays, arrays_of, cells_at, find_rows, floats, frame_of, ints, text
@@ -118,7 +119,7 @@ def _refuse_missing(
 def unknown_name(column: str, name: str, row: Any, known: Iterable[str]) -> Message:
     """Say that the owner which `row` names has no such name, and suggest the nearest one."""
     if column in ("ship", "model"):
-        unknown = (messages.UNKNOWN_SHIP if column == "ship" else messages.UNKNOWN_MODEL)(name=name)
+        unknown = (NO_SUCH_SHIP if column == "ship" else messages.UNKNOWN_MODEL)(name=name)
     elif column == "engine":
         unknown = messages.UNKNOWN_ENGINE(ship=row.ship, name=name)
     elif hasattr(row, "model"):

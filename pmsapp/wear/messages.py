@@ -2,9 +2,6 @@
 
 from pmsapp.i18n.message import Plural, Text
 
-AMOUNT = Text("wear.amount", "{value:exact} {unit}")
-BARE_AMOUNT = Text("wear.bare_amount", "{value:exact}")
-
 # A part type's wear law.
 NOT_MEASURED = Text(
     "wear.not_measured", "Nothing has been measured yet. Enter measurements of its wear."

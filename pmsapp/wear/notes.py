@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from pmsapp.i18n.message import NOTHING, Message, sentences
+from pmsapp.logbook import typing_errors
 from pmsapp.wear import messages
 from pmsapp.wear.forecasts import Forecast, Worn
 from pmsapp.wear.laws import PartWear
@@ -16,8 +17,7 @@ def amount(value: float | None, unit: str | None) -> Message:
     """Return an amount of wear, as exactly as it was measured."""
     if value is None:
         return NOTHING
-    value = round(value, _DECIMALS)
-    return messages.AMOUNT(value=value, unit=unit) if unit else messages.BARE_AMOUNT(value=value)
+    return typing_errors.amount(round(value, _DECIMALS), unit)
 
 
 def call_for_work(part: Forecast) -> Message:

@@ -35,6 +35,7 @@ EMPTIED_TOO = Text("form.emptied_too", "Somebody emptied this. Yours is shown he
 CHANGED_BY = Text("form.changed_by", "{user} changed this while you were editing it.")
 CHANGED_BY_SOMEBODY = Text("form.changed", "Somebody changed this while you were editing it.")
 CHECK_MARKED = Text("form.check_marked", "Check the marked fields, then save again.")
+CHOOSE_SHIP = Text("form.choose_ship", "Choose the ship.")
 SEND_AGAIN = Text("form.send_again", "If this is right, send the form again as it is.")
 MORE_WARNINGS = Plural(
     "form.more_warnings",

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge, SecurityError
 
+from pmsapp.api.messages import NOT_FOUND, TOO_LARGE
 from pmsapp.core.errors import DatabaseUnavailableError, DiskFullError, PmsError, lacks_room
 from pmsapp.i18n.message import Message, Text, phrase
 from pmsapp.i18n.message import gettext as _
@@ -21,8 +22,6 @@ FOREIGN_FORM = Text(
     "It comes from an earlier sign-in or from another site, or the browser keeps no cookies. "
     "Nothing was saved. Open the page again, and send it from there.",
 )
-TOO_LARGE = Text("web.too_large", "The limit here is {megabytes} MB. Nothing was saved.")
-NOT_FOUND = Text("web.not_found", "There is nothing at this address.")
 OWN_FAULT = Text(
     "web.own_fault", "There was an error in the program itself. The server's log has the details."
 )

@@ -1,5 +1,6 @@
 import pytest
 
+from pmsapp.accounts.messages import NO_SUCH_SHIP
 from pmsapp.core import batch, errors, names
 from pmsapp.imports.importer import TABLES
 from pmsapp.register import messages
@@ -78,7 +79,7 @@ def test_names_match_whatever_their_case_and_spacing(office):
 def test_an_unknown_name_gets_the_nearest(office):
     office.start()
     message = office.reject(hours=at(0, ship="Aurore"))
-    assert says(message, messages.UNKNOWN_SHIP, name="Aurore")
+    assert says(message, NO_SUCH_SHIP, name="Aurore")
     assert says(message, names.DID_YOU_MEAN, name="Aurora")
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from pmsapp.accounts.messages import NO_SUCH_SHIP
 from pmsapp.core.batch import Batch
 from pmsapp.core.frames import Record
 from pmsapp.core.names import MISSPELLING, suggestion
@@ -63,7 +64,7 @@ def _may_add(line: Record, model: str | None, batch: Batch, known: Known) -> boo
         missing = sentences(NO_SUCH_MACHINE(ship=ship, engine=engine), near)
     else:
         column = "ship"
-        missing = sentences(messages.NO_SUCH_SHIP(ship=ship), suggestion(ship, names))
+        missing = sentences(NO_SUCH_SHIP(name=ship), suggestion(ship, names))
     if column == "ship" and suggestion(ship, names, MISSPELLING):
         fix = messages.FIX_OR_ADD_SHIP()
     elif known.engine_called(engine, ship):

@@ -58,7 +58,6 @@ UNPLANNED = Text("planning.unplanned", "'{cell}' is not an interval, so the row 
 OTHER_MODEL = Text(
     "planning.other_model", "The model of {engine} is {model}. Correct the model or the machine."
 )
-NO_SUCH_SHIP = Text("planning.no_such_ship", "There is no ship '{ship}'.")
 FIX_OR_ADD_SHIP = Text(
     "planning.fix_or_add_ship", "Correct the name, or add the ship to the table ships."
 )

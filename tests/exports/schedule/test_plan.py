@@ -3,7 +3,8 @@
 from datetime import date, timedelta
 from types import SimpleNamespace
 
-from pmsapp.cli.messages import CANNOT_WRITE, IS_THE_DATABASE, NOT_A_FILE_NAME
+from pmsapp.admin.messages import NOT_A_FILE_NAME
+from pmsapp.cli.messages import CANNOT_WRITE, IS_THE_DATABASE
 from pmsapp.cli.schedule import GIVE_FORMAT
 from pmsapp.core.db import Database
 from pmsapp.core.names import DID_YOU_MEAN

@@ -12,7 +12,7 @@ from pmsapp.exports.schedule.plan import Wanted, current_plan
 from pmsapp.i18n.message import Message, Text
 from pmsapp.i18n.message import gettext as _
 from pmsapp.web.access import Need, allow
-from pmsapp.web.forms import Done, Form
+from pmsapp.web.forms import CHOOSE_SHIP, Done, Form
 from pmsapp.web.inputs import Input, options
 from pmsapp.web.page import current_page
 
@@ -20,7 +20,6 @@ blueprint = Blueprint("feeds", __name__)
 
 UNKNOWN = Text("feeds.unknown", "This feed is unknown or revoked. Ask the office for another.")
 UNAVAILABLE = Text("feeds.unavailable", "The database cannot be used just now. Try again later.")
-CHOOSE_SHIP = Text("feeds.choose_ship", "Choose the ship.")
 ENTER_NAME = Text("feeds.enter_name", "Say who will use it.")
 REVOKED = Text("feeds.revoked", "The feed '{name}' is revoked.")
 

@@ -9,13 +9,12 @@ from pmsapp.core.errors import FieldError, PmsError
 from pmsapp.i18n.message import Text
 from pmsapp.i18n.message import gettext as _
 from pmsapp.web.access import Need, allow
-from pmsapp.web.forms import Done, Form
+from pmsapp.web.forms import CHOOSE_SHIP, Done, Form
 from pmsapp.web.inputs import Input, options
 from pmsapp.web.page import current_page
 
 blueprint = Blueprint("tokens", __name__, url_prefix="/admin/tokens")
 
-CHOOSE_SHIP = Text("tokens.choose_ship", "Choose the ship.")
 ENTER_NAME = Text("tokens.enter_name", "Say what will use it.")
 REVOKED = Text("tokens.revoked", "The token '{name}' of {ship} is revoked.")
 

@@ -14,13 +14,12 @@ from pmsapp.sync import envelope, formats, messages, packing, unpacking
 from pmsapp.sync.held_back import HeldBack, held_back
 from pmsapp.sync.links import CHANNEL, find_exchanges, standings
 from pmsapp.web.access import Need, allow
-from pmsapp.web.forms import Form
+from pmsapp.web.forms import CHOOSE_SHIP, Form
 from pmsapp.web.inputs import Input, options
 from pmsapp.web.page import current_page
 
 blueprint = Blueprint("packages", __name__, url_prefix="/packages")
 
-CHOOSE_SHIP = Text("packages.choose_ship", "Choose the ship.")
 CHOOSE_FILES = Text("packages.choose_files", "Choose one or more package files.")
 ADMIN_ONLY = Text("packages.admin_only", "It is a start file, which only an admin may unpack.")
 TICK_THE_BOX = Text("packages.tick_the_box", "To go ahead, tick the box.")
