@@ -177,10 +177,6 @@ def yes_no(column: str, *, default: bool = False, label: Message = NOTHING) -> F
     return Field(column, Kind.YES_NO, default=default, label=label)
 
 
-def position(*, required: bool) -> Field:
-    return replace(POSITION, required=required)
-
-
 def in_section(title: Message, *fields: Field) -> tuple[Field, ...]:
     return tuple(replace(spec, section=title) for spec in fields)
 

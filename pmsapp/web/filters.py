@@ -129,6 +129,5 @@ FILTERS: dict[str, Callable[..., Any]] = {
         *(words.fixed, words.month, words.ranges),
     )
 } | {
-    "listing": lambda items: words.listing(map(str, items)),
     "pairs": lambda names: list(options(names)),
 }
